@@ -1,0 +1,72 @@
+cmake_minimum_required(VERSION 3.25)
+project(obdmon VERSION 0.1.0 LANGUAGES CXX
+  DESCRIPTION "Rule-driven vehicle monitor for the OBD-II port")
+
+option(OBDMON_TESTS "Build the tests" ON)
+option(OBDMON_WERROR "Treat compiler warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion
+  # Designated initialisers leave members at their defaults on purpose.
+  -Wno-missing-field-initializers
+  # GCC 12 reports overlaps in std::string that do not exist (GCC bug 105329).
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
+  $<$<CXX_COMPILER_ID:Clang>:-Wno-sign-conversion>
+  $<$<BOOL:${OBDMON_WERROR}>:-Werror>)
+
+find_package(Boost 1.81 REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(FastFloat REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(SQLite3 REQUIRED)
+find_package(Threads REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(mosquitto REQUIRED IMPORTED_TARGET libmosquitto)
+pkg_check_modules(re2 REQUIRED IMPORTED_TARGET re2)
+pkg_check_modules(socketcan REQUIRED IMPORTED_TARGET libsocketcan)
+
+# obdmon_part(NAME SOURCES ... [USES ...] [USES_PRIVATELY ...])
+#
+# Makes the current folder a library. Its include path holds a link to that folder alone, so
+# including a header of a part that it does not use fails to compile.
+function(obdmon_part name)
+  cmake_parse_arguments(PARSE_ARGV 1 part "" "" "SOURCES;USES;USES_PRIVATELY")
+  file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
+  set(view ${PROJECT_BINARY_DIR}/include/${name})
+  cmake_path(GET folder PARENT_PATH parent)
+  file(MAKE_DIRECTORY ${view}/${parent})
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${view}/${folder} SYMBOLIC)
+
+  add_library(${name} STATIC ${part_SOURCES})
+  set_target_properties(${name} PROPERTIES ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+  target_include_directories(${name} PUBLIC ${view})
+  target_link_libraries(${name} PUBLIC ${part_USES} PRIVATE ${part_USES_PRIVATELY})
+endfunction()
+
+# Adds every folder below the current one that has a CMakeLists.txt.
+function(obdmon_add_folders)
+  file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+  foreach(list IN LISTS lists)
+    cmake_path(GET list PARENT_PATH folder)
+    add_subdirectory(${folder})
+  endforeach()
+endfunction()
+
+add_subdirectory(core)
+add_subdirectory(obd)
+add_subdirectory(app)
+
+if(OBDMON_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

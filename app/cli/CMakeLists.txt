@@ -1,0 +1,17 @@
+obdmon_part(app_cli
+  SOURCES
+    command.cpp
+    command_line.cpp
+    commands.cpp
+  USES_PRIVATELY
+    CLI11::CLI11
+    fmt::fmt
+    spdlog::spdlog
+)
+# Argument parsing runs once, and CLI11 is slow to optimise.
+set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O1)
+target_compile_definitions(app_cli PRIVATE OBDMON_VERSION="${PROJECT_VERSION}")
+
+add_executable(obdmon main.cpp)
+target_link_libraries(obdmon PRIVATE app_cli spdlog::spdlog)
+set_target_properties(obdmon PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

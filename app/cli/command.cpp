@@ -1,0 +1,26 @@
+#include "app/cli/command.hpp"
+
+#include <fmt/core.h>
+
+namespace app::cli {
+
+std::optional<std::string> Arguments::text(const std::string& name) const {
+  const std::vector<std::string> values = texts(name);
+  if (values.empty()) {
+    return std::nullopt;
+  }
+  return values.back();
+}
+
+std::vector<std::string> Arguments::texts(const std::string& name) const {
+  const auto found = given_.find(name);
+  return found == given_.end() ? std::vector<std::string>{} : found->second.values;
+}
+
+void Arguments::refuse(const std::string& name, std::string_view cause) const {
+  const auto found = given_.find(name);
+  const std::string& place = found == given_.end() ? name : found->second.place;
+  throw UsageError(fmt::format("{}: {}", place, cause));
+}
+
+}  // namespace app::cli

@@ -1,0 +1,74 @@
+#include "app/cli/command_line.hpp"
+
+#include <CLI/CLI.hpp>
+
+namespace app::cli {
+namespace {
+
+void declare(CLI::App& parser, const Option& option) {
+  if (option.arity == Arity::flag) {
+    parser.add_flag(option.name)->description(option.help);
+    return;
+  }
+  CLI::Option* declared = parser.add_option(option.name)->description(option.help);
+  declared->type_name(option.placeholder)->required(option.required);
+  if (option.arity == Arity::one) {
+    declared->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+    return;
+  }
+  declared->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  if (declared->get_positional()) {
+    declared->expected(1, -1)->allow_extra_args();
+  }
+}
+
+void declare(CLI::App& root, const Command& command) {
+  CLI::App* parser = root.add_subcommand(command.name, command.summary);
+  for (const Option& option : command.options) {
+    declare(*parser, option);
+  }
+  std::string footer = command.notes.empty() ? "Examples:" : command.notes + "\n\nExamples:";
+  for (const std::string& example : command.examples) {
+    footer += "\n  " + example;
+  }
+  parser->footer(footer);
+}
+
+Arguments collect(const CLI::App& parser, const Command& command) {
+  Arguments arguments;
+  for (const Option& option : command.options) {
+    const CLI::Option* parsed = parser.get_option(option.name);
+    if (parsed->count() > 0) {
+      arguments.set(option.name, {.values = parsed->results(), .place = option.name});
+    }
+  }
+  return arguments;
+}
+
+}  // namespace
+
+ExitStatus run_command_line(const std::vector<Command>& commands, std::span<char*> words) {
+  CLI::App root("Watches a car through its OBD-II port, with rules written in RTLola.", "obdmon");
+  root.set_version_flag("--version", "obdmon " OBDMON_VERSION);
+  root.footer("Examples:\n  obdmon run --source sim: --format text\n  obdmon run --help");
+  root.require_subcommand(0, 1);
+  for (const Command& command : commands) {
+    declare(root, command);
+  }
+
+  try {
+    root.parse(static_cast<int>(words.size()), words.data());
+  } catch (const CLI::ParseError& error) {
+    return root.exit(error) == 0 ? ExitStatus::done : ExitStatus::bad_usage;
+  }
+
+  for (const Command& command : commands) {
+    if (root.got_subcommand(command.name)) {
+      return command.run(collect(*root.get_subcommand(command.name), command));
+    }
+  }
+  std::cerr << root.help();
+  return ExitStatus::bad_usage;
+}
+
+}  // namespace app::cli

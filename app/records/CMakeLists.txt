@@ -1,0 +1,3 @@
+obdmon_part(app_records
+  SOURCES json_line.cpp json_text.cpp record.cpp
+  USES_PRIVATELY fmt::fmt)

@@ -1,0 +1,114 @@
+#include "app/records/json_line.hpp"
+
+#include "app/records/json_text.hpp"
+
+namespace app {
+namespace {
+
+/// Writes the fields that follow `type` and `t`.
+class FieldWriter {
+ public:
+  explicit FieldWriter(std::string& out) : out_(out) {}
+
+  void operator()(const Alert& alert) {
+    envelope(alert.envelope);
+    text("state", name(alert.state));
+    text("rule", alert.rule);
+    text("message", alert.message);
+    text("severity", alert.severity);
+    array("params", alert.params, json::append_datum);
+    object("values", alert.values);
+    if (alert.duration) {
+      json::append_seconds(key("duration"), *alert.duration);
+    }
+    if (alert.trouble_codes) {
+      array("trouble_codes", *alert.trouble_codes, json::append_string);
+      object("freeze_frame", alert.freeze_frame);
+    }
+  }
+
+  void operator()(const Status& status) {
+    envelope(status.envelope);
+    text("state", name(status.state));
+    text("detail", status.detail);
+    if (!status.signal.empty()) {
+      text("signal", status.signal);
+    }
+    if (!status.signal.empty() || !status.rules.empty()) {
+      array("rules", status.rules, json::append_string);
+    }
+  }
+
+  void operator()(const Firing& firing) {
+    key("index") += std::to_string(firing.index);
+    text("message", firing.message);
+    array("params", firing.params, json::append_datum);
+  }
+
+  void operator()(const Update& update) {
+    text("stream", update.stream);
+    json::append_datum(key("value"), update.value);
+    if (!update.params.empty()) {
+      array("params", update.params, json::append_datum);
+    }
+  }
+
+  void operator()(const Request& request) {
+    array("pids", request.pids, json::append_string);
+    text("reason", request.reason);
+  }
+
+ private:
+  std::string& key(std::string_view field) { return out_.append(",\"").append(field) += "\":"; }
+
+  void text(std::string_view field, std::string_view value) {
+    json::append_string(key(field), value);
+  }
+
+  void envelope(const Envelope& stamp) {
+    key("schema") += std::to_string(record_schema);
+    text("id", stamp.id);
+    json::append_wall_time(key("time"), stamp.time);
+    text("vehicle", stamp.vehicle);
+  }
+
+  template <typename Item, typename Append>
+  void array(std::string_view field, const std::vector<Item>& items, Append append) {
+    key(field) += '[';
+    for (const Item& item : items) {
+      out_ += &item == items.data() ? "" : ",";
+      append(out_, item);
+    }
+    out_ += ']';
+  }
+
+  void object(std::string_view field, const std::vector<NamedDatum>& members) {
+    key(field) += '{';
+    for (const NamedDatum& member : members) {
+      out_ += &member == members.data() ? "" : ",";
+      json::append_string(out_, member.name);
+      out_ += ':';
+      json::append_datum(out_, member.datum);
+    }
+    out_ += '}';
+  }
+
+  std::string& out_;
+};
+
+}  // namespace
+
+void append_json(std::string& out, const Record& record) {
+  out.append(R"({"type":")").append(name(record.kind())).append(R"(","t":)");
+  json::append_seconds(out, record.t);
+  std::visit(FieldWriter(out), record.body);
+  out += '}';
+}
+
+std::string to_json(const Record& record) {
+  std::string line;
+  append_json(line, record);
+  return line;
+}
+
+}  // namespace app

@@ -1,0 +1,130 @@
+#include "app/records/json_text.hpp"
+
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <iterator>
+
+#include <fmt/core.h>
+
+namespace app::json {
+namespace {
+
+/// The length of the well-formed multi-byte sequence that starts `text`, or 0 (RFC 3629).
+std::size_t utf8_length(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text.front());
+  if (lead < 0xC2 || lead > 0xF4) {
+    return 0;
+  }
+  const std::size_t length = 2U + (lead >= 0xE0 ? 1U : 0U) + (lead >= 0xF0 ? 1U : 0U);
+  if (text.size() < length) {
+    return 0;
+  }
+  char32_t point = lead & (0x7FU >> length);
+  for (const char byte : text.substr(1, length - 1)) {
+    const auto next = static_cast<unsigned char>(byte);
+    if ((next & 0xC0U) != 0x80U) {
+      return 0;
+    }
+    point = (point << 6U) | (next & 0x3FU);
+  }
+  constexpr std::array<char32_t, 5> smallest{0, 0, 0x80, 0x800, 0x10000};
+  const bool surrogate = point >= 0xD800 && point <= 0xDFFF;
+  return point < smallest[length] || point > 0x10FFFF || surrogate ? 0 : length;
+}
+
+/// Appends the first character of `text`, and returns how many bytes it had.
+std::size_t append_character(std::string& out, std::string_view text) {
+  const auto byte = static_cast<unsigned char>(text.front());
+  if (byte >= 0x80) {
+    const std::size_t length = utf8_length(text);
+    out += length == 0 ? "\uFFFD" : text.substr(0, length);
+    return length == 0 ? 1 : length;
+  }
+  if (byte < 0x20 || byte == 0x7F) {
+    fmt::format_to(std::back_inserter(out), "\\u{:04x}", byte);
+    return 1;
+  }
+  if (byte == '"' || byte == '\\') {
+    out += '\\';
+  }
+  out += text.front();
+  return 1;
+}
+
+template <typename Number>
+std::string_view append_digits(std::string& out, Number number) {
+  std::array<char, 32> digits{};
+  char* end = std::to_chars(digits.data(), digits.data() + digits.size(), number).ptr;
+  const std::size_t start = out.size();
+  out.append(digits.data(), end);
+  return std::string_view(out).substr(start);
+}
+
+struct DatumWriter {
+  std::string& out;
+
+  void operator()(bool truth) const { out += truth ? "true" : "false"; }
+  void operator()(std::int64_t number) const { append_digits(out, number); }
+  void operator()(std::uint64_t number) const { append_digits(out, number); }
+  void operator()(double number) const { append_float(out, number); }
+  void operator()(const std::string& text) const { append_string(out, text); }
+  void operator()(const std::vector<Datum>& tuple) const {
+    out += '[';
+    for (const Datum& element : tuple) {
+      out += &element == tuple.data() ? "" : ",";
+      append_datum(out, element);
+    }
+    out += ']';
+  }
+};
+
+}  // namespace
+
+void append_string(std::string& out, std::string_view text) {
+  out += '"';
+  while (!text.empty()) {
+    text.remove_prefix(append_character(out, text));
+  }
+  out += '"';
+}
+
+void append_float(std::string& out, double number) {
+  if (std::isnan(number)) {
+    out += "null";
+  } else if (std::isinf(number)) {
+    out += number > 0 ? R"("inf")" : R"("-inf")";
+  } else if (append_digits(out, number).find_first_of(".e") == std::string_view::npos) {
+    out += ".0";
+  }
+}
+
+void append_seconds(std::string& out, Time time) {
+  constexpr std::int64_t billion = 1'000'000'000;
+  if (time < Time::zero()) {
+    out += '-';
+    time = -time;
+  }
+  append_digits(out, time.count() / billion);
+  // Adding a billion pads the fraction to nine digits; its leading 1 becomes the point.
+  const std::size_t point = out.size();
+  append_digits(out, billion + time.count() % billion);
+  out[point] = '.';
+  out.resize(std::max(out.find_last_not_of('0') + 1, point + 2));
+}
+
+void append_wall_time(std::string& out, WallTime time) {
+  const auto midnight = std::chrono::floor<std::chrono::days>(time);
+  const std::chrono::year_month_day date(midnight);
+  const std::chrono::hh_mm_ss clock(time - midnight);
+  fmt::format_to(std::back_inserter(out), R"("{:04}-{:02}-{:02}T{:02}:{:02}:{:02}.{:03}Z")",
+                 static_cast<int>(date.year()), static_cast<unsigned>(date.month()),
+                 static_cast<unsigned>(date.day()), clock.hours().count(), clock.minutes().count(),
+                 clock.seconds().count(), clock.subseconds().count());
+}
+
+void append_datum(std::string& out, const Datum& datum) {
+  std::visit(DatumWriter{out}, datum.value);
+}
+
+}  // namespace app::json

@@ -1,0 +1,1 @@
+obdmon_test(app_records_test SOURCES json_line_test.cpp USES app_records)

@@ -1,0 +1,1 @@
+"""What the end-to-end tests, the peers and the benchmarks share."""
