@@ -35,6 +35,8 @@ pkg_check_modules(mosquitto REQUIRED IMPORTED_TARGET libmosquitto)
 pkg_check_modules(re2 REQUIRED IMPORTED_TARGET re2)
 pkg_check_modules(socketcan REQUIRED IMPORTED_TARGET libsocketcan)
 
+add_library(obdmon_parts INTERFACE)
+
 # obdmon_part(NAME SOURCES ... [USES ...] [USES_PRIVATELY ...])
 #
 # Makes the current folder a library. Its include path holds a link to that folder alone, so
@@ -51,6 +53,8 @@ function(obdmon_part name)
   set_target_properties(${name} PROPERTIES ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
   target_include_directories(${name} PUBLIC ${view})
   target_link_libraries(${name} PUBLIC ${part_USES} PRIVATE ${part_USES_PRIVATELY})
+  set_property(TARGET obdmon_parts APPEND PROPERTY INTERFACE_LINK_LIBRARIES
+    $<$<NOT:$<BOOL:$<FILTER:${folder},INCLUDE,^(tests|app/cli)>>>:${name}>)
 endfunction()
 
 # Adds every folder below the current one that has a CMakeLists.txt.
@@ -65,6 +69,7 @@ endfunction()
 add_subdirectory(core)
 add_subdirectory(obd)
 add_subdirectory(app)
+add_subdirectory(udev)
 
 if(OBDMON_TESTS)
   enable_testing()

@@ -1,10 +1,11 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX main.cpp)
 obdmon_part(app_cli
-  SOURCES
-    command.cpp
-    command_line.cpp
-    commands.cpp
+  SOURCES ${sources}
   USES_PRIVATELY
+    obdmon_parts
     CLI11::CLI11
+    nlohmann_json::nlohmann_json
     fmt::fmt
     spdlog::spdlog
 )
@@ -15,3 +16,6 @@ target_compile_definitions(app_cli PRIVATE OBDMON_VERSION="${PROJECT_VERSION}")
 add_executable(obdmon main.cpp)
 target_link_libraries(obdmon PRIVATE app_cli spdlog::spdlog)
 set_target_properties(obdmon PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+list(LENGTH sources count)
+set_source_files_properties(commands.cpp PROPERTIES COMPILE_DEFINITIONS SOURCES=${count})
