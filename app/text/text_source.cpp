@@ -1,0 +1,84 @@
+#include "app/text/text_source.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstring>
+
+#include <fmt/core.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+namespace app {
+namespace {
+
+/// Small enough that a piece is still in the cache when it is parsed.
+constexpr std::size_t piece_bytes = std::size_t{32} * 1024;
+
+int leave_open(std::FILE*) { return 0; }
+
+int close_file(std::FILE* file) { return std::fclose(file); }
+
+}  // namespace
+
+TextSource::TextSource(const std::string& path)
+    : name_(path == "-" ? "stdin" : path), file_(stdin, leave_open), bytes_(piece_bytes) {
+  if (path != "-") {
+    file_ = {std::fopen(path.c_str(), "rbe"), close_file};
+  }
+  if (!file_) {
+    throw TextError(fmt::format("cannot open {}: {}", path, std::strerror(errno)));
+  }
+  struct stat status {};
+  if (::fstat(::fileno(file_.get()), &status) == 0 && S_ISREG(status.st_mode)) {
+    size_ = static_cast<std::uint64_t>(status.st_size);
+  }
+}
+
+bool TextSource::append_to(std::string& text) {
+  if (ended_) {
+    return false;
+  }
+  ssize_t count = 0;
+  do {
+    count = ::read(::fileno(file_.get()), bytes_.data(), bytes_.size());
+  } while (count < 0 && errno == EINTR);
+  if (count < 0) {
+    throw TextError(fmt::format("cannot read {}: {}", name_, std::strerror(errno)));
+  }
+  const std::string_view piece(bytes_.data(), static_cast<std::size_t>(count));
+  if (read_ == 0) {
+    refuse_known_binary(piece);
+  }
+  read_ += piece.size();
+  ended_ = piece.empty();
+  decoder_.decode(piece, ended_, text);
+  return true;
+}
+
+std::optional<double> TextSource::progress() const {
+  if (size_ == 0) {
+    return std::nullopt;
+  }
+  return std::min(1.0, static_cast<double>(read_) / static_cast<double>(size_));
+}
+
+void TextSource::refuse_known_binary(std::string_view start) const {
+  struct Signature {
+    std::string_view bytes;
+    std::string_view advice;
+  };
+  constexpr std::array<Signature, 4> signatures{{
+      {"PK\x03\x04", "a ZIP archive or an Office document; unpack it, or save it as text or CSV"},
+      {"\x1F\x8B", "compressed with gzip; unpack it first"},
+      {"\xD0\xCF\x11\xE0", "an Office document; save it as text or CSV"},
+      {"{\\rtf", "a rich-text document; save it as plain text"},
+  }};
+  for (const Signature& signature : signatures) {
+    if (start.starts_with(signature.bytes)) {
+      throw TextError(fmt::format("{} is {}", name_, signature.advice));
+    }
+  }
+}
+
+}  // namespace app

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <cstdio>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "app/text/decoder.hpp"
+#include "app/text/text_error.hpp"
+
+namespace app {
+
+/// A file or, for the path "-", standard input, as a stream of UTF-8. Failures throw TextError.
+class TextSource {
+ public:
+  explicit TextSource(const std::string& path);
+
+  /// Appends the next piece, which may be empty. Returns false once the end has been passed.
+  /// It waits for no more than one read, so a pipe's lines are handled as they arrive.
+  bool append_to(std::string& text);
+
+  /// How messages name the source.
+  const std::string& name() const { return name_; }
+  /// The share read so far, from 0 to 1. A pipe has none.
+  std::optional<double> progress() const;
+
+ private:
+  void refuse_known_binary(std::string_view start) const;
+
+  std::string name_;
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
+  std::vector<char> bytes_;
+  Decoder decoder_;
+  std::uint64_t size_ = 0;
+  std::uint64_t read_ = 0;
+  bool ended_ = false;
+};
+
+}  // namespace app
