@@ -35,6 +35,7 @@ pkg_check_modules(mosquitto REQUIRED IMPORTED_TARGET libmosquitto)
 pkg_check_modules(re2 REQUIRED IMPORTED_TARGET re2)
 pkg_check_modules(socketcan REQUIRED IMPORTED_TARGET libsocketcan)
 
+# Every part of the product, for the command line to link.
 add_library(obdmon_parts INTERFACE)
 
 # obdmon_part(NAME SOURCES ... [USES ...] [USES_PRIVATELY ...])
@@ -53,8 +54,9 @@ function(obdmon_part name)
   set_target_properties(${name} PROPERTIES ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
   target_include_directories(${name} PUBLIC ${view})
   target_link_libraries(${name} PUBLIC ${part_USES} PRIVATE ${part_USES_PRIVATELY})
-  set_property(TARGET obdmon_parts APPEND PROPERTY INTERFACE_LINK_LIBRARIES
-    $<$<NOT:$<BOOL:$<FILTER:${folder},INCLUDE,^(tests|app/cli)>>>:${name}>)
+  if(NOT folder MATCHES "^(tests|app/cli)")
+    target_link_libraries(obdmon_parts INTERFACE ${name})
+  endif()
 endfunction()
 
 # Adds every folder below the current one that has a CMakeLists.txt.
