@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "app/traces/trace_options.hpp"
+#include "obd/signals/catalogue.hpp"
+#include "obd/sim/drive.hpp"
+
+namespace app {
+
+/// Reads a trace of any known format as a drive for the simulator: every column that is a signal,
+/// in the signal's own unit, without the cells in which a logger only repeated its last answer.
+/// Throws TextError, which names the line and the cause.
+obd::sim::Drive load_drive(const std::string& path, const obd::Catalogue& catalogue,
+                           const TraceOptions& options);
+
+}  // namespace app

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <string>
+
+#include "app/rules/rules.hpp"
+#include "app/text/text_error.hpp"
+#include "core/lola/eval/event.hpp"
+
+namespace app {
+
+/// Writes events as a native trace whose replay gives the same values at the same times.
+class Recorder {
+ public:
+  /// In a live run each row reaches the kernel at once, and a thread of the recorder's own takes it
+  /// to the disk within seconds. In virtual time rows are gathered into large writes.
+  enum class Pace { live, virtual_time };
+
+  /// An earlier recording at `path` is kept as `path.1`, `path.2` and so on. Any other file with
+  /// content is left alone. That, and a path that cannot be written, throws TextError.
+  Recorder(const std::string& path, const Rules& rules, Pace pace);
+  ~Recorder();
+
+  /// Never throws. After a failed write, as on a full disk, it records no more and keeps the cause.
+  void record(const lola::Event& event);
+  /// Ends the trace with a row without values, so that a replay's periodic streams run as far as
+  /// the run's did, and takes it to the disk.
+  void finish(std::chrono::nanoseconds time);
+
+  /// Why recording stopped, or empty.
+  const std::string& failure() const;
+  /// Where the earlier recording went, or empty.
+  const std::string& kept_as() const;
+
+ private:
+  class Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace app

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "app/rules/rules.hpp"
+#include "app/traces/trace_options.hpp"
+#include "core/lola/eval/event.hpp"
+#include "obd/signals/catalogue.hpp"
+
+namespace app {
+
+/// Streams a trace of any known format as events for a set of rules, in constant memory.
+/// A fault in the trace or in a mapping throws TextError, which names the line and the cause.
+class TraceReader {
+ public:
+  /// `path` may be "-" for standard input. The rules and the catalogue must outlive the reader.
+  /// A trace that feeds none of the inputs is refused.
+  TraceReader(const std::string& path, const Rules& rules, const obd::Catalogue& catalogue,
+              const TraceOptions& options);
+  ~TraceReader();
+
+  /// Clears `event` and fills it from the next row; false at the end. Times never decrease.
+  /// An event without values only moves the clock.
+  bool next(lola::Event& event);
+
+  /// The inputs that the trace is known not to feed. A table's header tells this at once; for a
+  /// log of one reading a line it is known, and given, only at the end.
+  std::vector<lola::InputId> missing_inputs() const;
+  /// The date and time at time zero, if the trace gives them.
+  std::optional<std::chrono::system_clock::time_point> start() const;
+  /// The share read so far, from 0 to 1. A pipe has none.
+  std::optional<double> progress() const;
+
+ private:
+  class Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace app
