@@ -1,0 +1,119 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+/// What a link tells its user.
+namespace obd {
+
+/// Monotonic time since the link was opened; on a simulated link, the drive's time.
+using LinkTime = std::chrono::nanoseconds;
+
+/// A position in the list last given to Link::want().
+using WantedIndex = std::size_t;
+
+/// A position in the latest Discovered::channels.
+using ChannelIndex = std::size_t;
+
+enum class LinkState { connecting, online, offline, asleep };
+
+/// Reported when the state or its detail changes, so not at every retry. Each `online` is followed
+/// by a Discovered before anything can be requested.
+struct StateChanged {
+  LinkState state{};
+  std::string detail;
+  /// Waiting will not help: a missing device, a denied permission, a kernel without CAN. The
+  /// detail says what to do. The link keeps trying all the same.
+  bool needs_user = false;
+};
+
+/// One thing to ask for: a PID of one ECU, or the adapter's voltage.
+struct Channel {
+  /// "0x0C", "0x149A" for a service-22 identifier, or "ATRV".
+  std::string label;
+  /// The wanted signals that one reading gives.
+  std::vector<WantedIndex> signals;
+  /// Only channels of the same group can share a request.
+  std::size_t group = 0;
+  /// What it adds to a reply, the PID's own number included.
+  std::size_t reply_bytes = 0;
+  /// Whether it may share a request at all.
+  bool shareable = false;
+};
+
+/// What the car offers of the wanted signals. It replaces the previous one, and all its channels
+/// start as working.
+struct Discovered {
+  /// Empty if the car does not tell.
+  std::string vin;
+  std::vector<Channel> channels;
+  std::vector<WantedIndex> unsupported;
+  /// The most channels that one request holds.
+  std::size_t max_channels = 1;
+};
+
+/// A request left for the vehicle bus, be it the user's or the link's own.
+struct RequestSent {
+  /// As "0x0C"; empty for a request that reads no PID.
+  std::vector<std::string> pids;
+  std::string reason;
+};
+
+struct Sample {
+  WantedIndex signal = 0;
+  /// In the signal's own unit.
+  double value = 0;
+};
+
+/// Ends a Link::request().
+struct Answered {
+  /// A channel can answer and give no sample: a sensor is absent, or reports "no value".
+  std::vector<Sample> samples;
+  /// The channels asked for that gave no valid reply.
+  std::vector<ChannelIndex> missed;
+};
+
+/// A channel keeps failing, or works again. While it is down the link probes it by itself, ever
+/// more rarely, and it should not be requested.
+struct ChannelChanged {
+  ChannelIndex channel = 0;
+  bool working = false;
+  std::string detail;
+};
+
+struct FrozenValue {
+  std::string signal;
+  double value = 0;
+};
+
+/// Ends a Link::read_diagnosis(). Codes read as "P0301".
+struct Diagnosis {
+  /// False if no ECU answered for the stored codes, so that an empty list means nothing.
+  bool answered = false;
+  std::vector<std::string> stored;
+  std::vector<std::string> pending;
+  std::vector<std::string> permanent;
+  /// The code that froze the frame; empty if there is no frame.
+  std::string freeze_frame_code;
+  std::vector<FrozenValue> freeze_frame;
+};
+
+/// The link finished a request of its own: Link::next_slot() has a value again.
+struct Idle {};
+
+/// The simulated drive is over. Nothing follows.
+struct DriveEnded {};
+
+struct LinkEvent {
+  LinkTime time{};
+  std::variant<StateChanged, Discovered, RequestSent, Answered, ChannelChanged, Diagnosis, Idle,
+               DriveEnded>
+      what;
+};
+
+}  // namespace obd

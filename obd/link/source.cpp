@@ -1,0 +1,75 @@
+#include "obd/link/source.hpp"
+
+#include <charconv>
+#include <cstdint>
+#include <stdexcept>
+
+namespace obd {
+namespace {
+
+/// IFNAMSIZ, less the terminator.
+constexpr std::size_t max_interface_name = 15;
+
+[[noreturn]] void refuse(std::string_view text, std::string_view cause) {
+  throw std::invalid_argument("'" + std::string(text) + "' " + std::string(cause));
+}
+
+bool is_port(std::string_view text) {
+  std::uint16_t port = 0;
+  const char* const end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data(), end, port);
+  return error == std::errc() && stop == end && port != 0;
+}
+
+Source parse_tcp(std::string_view text, std::string_view address) {
+  if (address.starts_with("//")) {
+    address.remove_prefix(2);
+  }
+  const std::size_t colon = address.rfind(':');
+  if (colon == std::string_view::npos || colon == 0) {
+    refuse(text, "needs a host and a port, as in tcp:192.168.0.10:35000");
+  }
+  std::string_view host = address.substr(0, colon);
+  const std::string_view port = address.substr(colon + 1);
+  if (!is_port(port)) {
+    refuse(text, "needs a port from 1 to 65535");
+  }
+  if (host.size() > 2 && host.starts_with('[') && host.ends_with(']')) {
+    host = host.substr(1, host.size() - 2);
+  }
+  return {.kind = Source::Kind::tcp, .address = std::string(host), .port = std::string(port)};
+}
+
+}  // namespace
+
+Source parse_source(std::string_view text) {
+  const std::size_t colon = text.find(':');
+  const std::string_view scheme = colon == std::string_view::npos ? "" : text.substr(0, colon);
+  const std::string address(text.substr(colon + 1));
+  if (scheme == "sim") {
+    return {.kind = Source::Kind::sim, .address = address};
+  }
+  if (scheme == "tcp") {
+    return parse_tcp(text, address);
+  }
+  if (scheme == "can") {
+    if (address.empty() || address.size() > max_interface_name) {
+      refuse(text, "needs an interface name of 1 to 15 characters, as in can:can0");
+    }
+    return {.kind = Source::Kind::can, .address = address};
+  }
+  // `pty:` is how `obdmon sim` names the same device.
+  if (scheme == "serial" || scheme == "pty") {
+    if (address.empty()) {
+      refuse(text, "needs a device, as in serial:/dev/ttyUSB0");
+    }
+    return {.kind = Source::Kind::serial, .address = address};
+  }
+  // Names under /dev/serial/by-path hold colons, but only after a slash.
+  if (text.find('/') < colon) {
+    return {.kind = Source::Kind::serial, .address = std::string(text)};
+  }
+  refuse(text, "is not a source; use serial:DEVICE, tcp:HOST:PORT, can:IFACE, sim: or sim:DRIVE");
+}
+
+}  // namespace obd

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace obd {
+
+/// Where the car is, as the user wrote it.
+struct Source {
+  enum class Kind { serial, tcp, can, sim };
+
+  Kind kind{};
+  /// A device, a host, an interface, or a drive's file (empty for the built-in scenario).
+  std::string address;
+  /// For TCP only.
+  std::string port;
+};
+
+/// Reads `serial:DEVICE` or a bare path, `tcp:HOST:PORT`, `can:IFACE`, `sim:` or `sim:DRIVE`.
+/// Throws std::invalid_argument with the cause.
+Source parse_source(std::string_view text);
+
+}  // namespace obd
