@@ -1,0 +1,28 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace obd {
+
+/// What a request names: a PID of service 01, or a 16-bit data identifier of service 22.
+struct Pid {
+  static constexpr std::uint8_t current_data = 0x01;
+  static constexpr std::uint8_t data_by_identifier = 0x22;
+
+  std::uint16_t number{};
+  std::uint8_t service = current_data;
+
+  constexpr bool is_standard() const { return service == current_data; }
+  friend constexpr auto operator<=>(const Pid&, const Pid&) = default;
+};
+
+/// "0x0C", or four digits for a data identifier: "0x1E1C".
+std::string to_string(Pid pid);
+/// Reads what to_string() writes. The digits are hexadecimal with or without the "0x".
+std::optional<Pid> parse_pid(std::string_view text);
+
+}  // namespace obd

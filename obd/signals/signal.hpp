@@ -1,0 +1,98 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "obd/signals/pid.hpp"
+#include "obd/signals/unit.hpp"
+
+namespace obd {
+
+/// Where a value lies in a PID's data, and what its bits mean. Bit 0 is the top bit of the first
+/// data byte, which J1979 calls A7. value = raw * multiply / divide + offset.
+struct Field {
+  unsigned first_bit = 0;
+  unsigned bits = 8;
+  bool is_signed = false;
+  double multiply = 1;
+  double divide = 1;
+  double offset = 0;
+};
+
+/// The ranges that an ECU can change through PIDs 4F and 50.
+enum class Range : std::uint8_t { fixed, lambda, o2_voltage, o2_current, intake_pressure, maf };
+
+/// One ECU's answers to PIDs 4F and 50. Zero keeps the standard's range.
+struct Scaling {
+  static constexpr Pid maxima_pid{0x4F};
+  static constexpr Pid maf_maximum_pid{0x50};
+
+  /// The data of PID 4F.
+  std::array<std::uint8_t, 4> maxima{};
+  /// The first data byte of PID 50.
+  std::uint8_t maf_maximum = 0;
+
+  /// Takes the data of either PID, and ignores any other.
+  void learn(Pid pid, std::span<const std::uint8_t> data);
+};
+
+/// One value that a rule can read.
+struct Signal {
+  enum class Kind : std::uint8_t {
+    /// A measurement, which varies smoothly.
+    quantity,
+    /// A count, a state's number or a set of bits: whole, and never interpolated.
+    code,
+    /// 0 or 1.
+    flag,
+  };
+
+  std::string name;
+  std::string description;
+  Unit unit;
+  Kind kind = Kind::quantity;
+  /// Absent for the adapter's voltage, which no ECU is asked for.
+  std::optional<Pid> pid;
+  /// The CAN id that a user's signal is requested on (0x7E0, 0x18DA10F1). Absent: whoever answers.
+  std::optional<std::uint32_t> ecu;
+  Field field;
+  /// Counted as Field::first_bit. Where this bit is clear the car has no such sensor.
+  std::optional<unsigned> support_bit;
+  /// The raw value by which an ECU says "no value".
+  std::optional<std::uint32_t> sentinel;
+  Range range = Range::fixed;
+};
+
+/// `data` is what follows the PID in a reply. Nothing if the data is too short, the support bit is
+/// clear or the field holds the sentinel.
+std::optional<double> decode(const Signal& signal, std::span<const std::uint8_t> data,
+                             const Scaling& scaling = {});
+
+/// False if this reply shows that the car lacks the signal, rather than a value for the moment.
+bool is_present(const Signal& signal, std::span<const std::uint8_t> data);
+
+/// Writes the nearest value that the field can hold, other than the sentinel, and sets the support
+/// bit. `data` must hold bytes_needed(); other bits stay as they are.
+void encode(const Signal& signal, double value, std::span<std::uint8_t> data,
+            const Scaling& scaling = {});
+
+/// Writes the sentinel, if the signal has one.
+void encode_no_value(const Signal& signal, std::span<std::uint8_t> data);
+
+/// How many data bytes a reply needs to hold the signal.
+std::size_t bytes_needed(const Signal& signal);
+
+struct Limits {
+  double least{};
+  double most{};
+  /// The step between neighbouring values.
+  double resolution{};
+};
+
+/// What the field can hold.
+Limits limits(const Signal& signal, const Scaling& scaling = {});
+
+}  // namespace obd

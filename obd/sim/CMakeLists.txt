@@ -1,0 +1,4 @@
+obdmon_part(obd_sim
+  SOURCES drive.cpp
+  USES obd_signals
+)
