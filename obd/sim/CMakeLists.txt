@@ -1,4 +1,4 @@
 obdmon_part(obd_sim
   SOURCES drive.cpp
-  USES obd_signals
+  USES obd_protocol obd_signals
 )

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "obd/sim/setup.hpp"
+#include "obd/sim/tally.hpp"
+
+namespace obd::sim {
+
+/// An ELM327 plugged into the simulated car: bytes in, timed bytes out. It has no clock; `now`
+/// starts at 0 with the drive and never goes back. It starts connected.
+class Elm327 {
+ public:
+  /// The drive runs `drive_speed` times as fast as `now`; the adapter and the ECUs do not.
+  explicit Elm327(const Setup& setup, double drive_speed = 1);
+  ~Elm327();
+
+  /// A host opens the port anew. False while the adapter cannot be reached.
+  bool connect(Time now);
+  /// The far end has closed the connection: the host reads end-of-file until it connects again.
+  bool hung_up(Time now) const;
+  /// The rate of the host's serial port. At a wrong rate both sides see junk. Zero, the default,
+  /// suits any adapter, as over TCP.
+  void set_host_baud(unsigned baud);
+
+  void receive(std::string_view bytes, Time now);
+  /// When transmit() or hung_up() next has news, if nothing more is received.
+  std::optional<Time> next_event() const;
+  /// The bytes that have reached the host by `now`; may be empty.
+  std::string transmit(Time now);
+
+  const Tally& tally() const;
+
+ private:
+  class Chip;
+
+  std::unique_ptr<Chip> chip_;
+};
+
+}  // namespace obd::sim

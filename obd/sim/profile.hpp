@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "obd/protocol/protocol.hpp"
+
+namespace obd::sim {
+
+enum class Powertrain : std::uint8_t {
+  conventional,
+  /// The engine halts whenever the car stands.
+  start_stop,
+  /// The engine halts below town speed.
+  hybrid,
+};
+
+/// What kind of car is simulated.
+struct Profile {
+  Protocol protocol = Protocol::can_11bit_500k;
+  /// Answers `22 F4xx` and service 19 in place of services 01 to 0A. Only on CAN.
+  bool j1979_2 = false;
+  Powertrain powertrain = Powertrain::conventional;
+  /// From 1 to 6. The first is the engine's.
+  unsigned ecus = 2;
+  /// The fuel trims have two bytes.
+  bool four_banks = false;
+  /// A gateway keeps the car's own CAN traffic away from the port.
+  bool gateway = false;
+};
+
+/// One word of `--car`, which changes one side of the default car.
+struct Trait {
+  std::string_view name;
+  std::string_view description;
+  void (*apply)(Profile&);
+};
+
+std::span<const Trait> trait_table();
+/// Null if there is none.
+const Trait* find_trait(std::string_view name);
+
+}  // namespace obd::sim

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+
+#include "obd/signals/catalogue.hpp"
+#include "obd/sim/drive.hpp"
+#include "obd/sim/fault.hpp"
+#include "obd/sim/profile.hpp"
+
+namespace obd::sim {
+
+/// Lets a test see what really happened in the car.
+struct Witness {
+  /// A request reached the bus; the adapter's keep-alives count.
+  std::function<void(Time)> request;
+  /// An ECU put a value into a reply. It is given as a right decoder would read it.
+  std::function<void(Time, const Signal&, double)> value;
+};
+
+/// All that decides what the simulator does. Equal set-ups and inputs give equal outputs.
+struct Setup {
+  /// Null is the built-in scenario. The car supports the signals of its drive, and PID 01.
+  std::shared_ptr<const Drive> drive;
+  /// Starts the drive again whenever it ends.
+  bool loop = false;
+  Catalogue catalogue;
+  Profile car;
+  /// From the end of a request to the engine ECU's reply, which holds the values of that instant.
+  Time latency = std::chrono::milliseconds(20);
+  /// Of the adapter's serial port. Zero makes its bytes take no time.
+  unsigned baud = 38400;
+  Faults faults;
+  std::uint64_t seed = 1;
+  /// Simulated seconds to a real one; absent for virtual time. The machines ignore it: whoever
+  /// drives them owns the clock.
+  std::optional<double> pace = 1;
+  Witness witness;
+};
+
+/// The drive of `setup`, or else the built-in scenario.
+const Drive& drive_of(const Setup& setup);
+
+/// When the drive ends; nothing if it loops.
+std::optional<Time> end_of(const Setup& setup);
+
+}  // namespace obd::sim
