@@ -1,0 +1,3 @@
+obdmon_part(app_fleet
+  SOURCES settings.cpp
+  USES app_records)

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "app/records/record.hpp"
+
+namespace app::fleet {
+
+/// Stands for the vehicle while neither the user nor the car has named it.
+constexpr std::string_view unknown_vehicle = "unknown";
+
+/// Holds about 40,000 alerts, and is nothing to an SD card.
+constexpr std::uint64_t default_spool_bytes = 16'000'000;
+
+/// Where the MQTT broker is, and how to log in. Unused paths are empty.
+struct Broker {
+  std::string host;
+  std::uint16_t port{};
+  bool tls = false;
+  std::string user;
+  /// This and the files below are read at every connection, so they can be replaced in service.
+  std::filesystem::path password_file;
+  /// Without it the system's certificate authorities are trusted.
+  std::filesystem::path ca_file;
+  std::filesystem::path certificate_file;
+  std::filesystem::path key_file;
+};
+
+struct Settings {
+  /// Without it, records wait for the broker in memory.
+  std::optional<std::filesystem::path> state_directory;
+  std::uint64_t spool_bytes = default_spool_bytes;
+  /// Without it, records wait in the spool for a run that has one.
+  std::optional<Broker> broker;
+  std::optional<Time> telemetry_period;
+  bool home_assistant = false;
+};
+
+/// Reads mqtt[s]://[USER@]HOST[:PORT]. Throws std::invalid_argument with the cause, which never
+/// quotes the URL: it may hold a password by mistake.
+Broker parse_broker_url(std::string_view url);
+
+}  // namespace app::fleet

@@ -1,0 +1,1 @@
+obdmon_part(app_service SOURCES supervisor.cpp)
