@@ -1,0 +1,164 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/lola/analysis/expression.hpp"
+#include "core/lola/analysis/ids.hpp"
+#include "core/lola/analysis/pacing.hpp"
+#include "core/lola/analysis/type.hpp"
+#include "core/lola/analysis/value.hpp"
+#include "core/lola/syntax/source.hpp"
+#include "core/lola/syntax/tag.hpp"
+
+namespace lola {
+
+/// What inputs and outputs have in common.
+struct Stream {
+  /// Unique in its Spec. A trigger is `trigger_0`, `trigger_1`... Where two sources declare one
+  /// name, each gets its file's stem in front: `engine_health::hot`.
+  std::string name;
+  Type type;
+  /// Of the name, or of the word `trigger`.
+  Span span;
+  Tags tags;
+  /// The values to keep, per instance: the latest, and as many before it as offsets reach.
+  std::uint32_t memory = 1;
+};
+
+/// One that several sources declare has the tags of them all, so `priority` and `deadline` may
+/// each occur more than once.
+struct Input : Stream {};
+
+struct Parameter {
+  std::string name;
+  Type type;
+};
+
+/// Creates the instance that `with` names, unless it is alive already.
+struct Spawn {
+  Pacing pacing;
+  std::optional<ExprId> when;
+  /// The one parameter's value, or a tuple of them all. Absent if there are no parameters.
+  std::optional<ExprId> with;
+};
+
+struct EvalClause {
+  Pacing pacing;
+  std::optional<ExprId> when;
+  ExprId with{};
+  Tags tags;
+  Span span;
+};
+
+/// Ends an instance once the cycle is over.
+struct Close {
+  Pacing pacing;
+  ExprId when{};
+};
+
+/// An output stream or a trigger. A trigger's condition is its clause's `when`, and its value is
+/// its message, a String.
+struct Output : Stream {
+  std::vector<Parameter> parameters;
+  /// Absent for a stream that lives from the start.
+  std::optional<Spawn> spawn;
+  /// One or more, all of one PacingKind. The first whose pacing and `when` hold gives the value.
+  std::vector<EvalClause> clauses;
+  std::optional<Close> close;
+  /// Set for a trigger: its position among the triggers.
+  std::optional<std::size_t> trigger;
+  /// Made by the compiler, and of no interest to users. Its name ends in `'`.
+  bool hidden = false;
+};
+
+enum class WindowKind { sliding, discrete };
+
+/// One `aggregate(over...)` in the text. There is a window for each instance of the target.
+struct Window {
+  WindowKind kind = WindowKind::sliding;
+  StreamId target;
+  /// The stream in whose spawn, eval or close it stands.
+  OutputId reader{};
+  Aggregator aggregator;
+  /// `over_exactly`: no value until the window has been filled once.
+  bool exact = false;
+  /// A sliding window's length.
+  Period duration;
+  /// The pacing of the clause that reads it; periodic for a sliding window.
+  Pacing pacing;
+  /// A sliding window's bucket: the longest time that divides its length and its reader's period.
+  std::chrono::nanoseconds bucket{};
+  /// The buckets of a sliding window, or the values in a discrete one.
+  std::uint32_t size = 0;
+  Span span;
+};
+
+enum class Phase { spawn, eval };
+
+struct Step {
+  OutputId output{};
+  Phase phase = Phase::eval;
+
+  bool operator==(const Step&) const = default;
+};
+
+/// A named constant, for reports only: expressions hold its value.
+struct Constant {
+  std::string name;
+  Type type;
+  Value value;
+};
+
+/// A checked specification, with all shorthand spelt out.
+struct Spec {
+  /// What the spans point into.
+  std::vector<Source> sources;
+  /// The `#![...]` tags of all sources. With several sources, a key may occur more than once.
+  Tags tags;
+  std::vector<Constant> constants;
+  std::vector<Input> inputs;
+  /// Outputs and triggers in the order of the text, then the hidden streams.
+  std::vector<Output> outputs;
+  /// The triggers among the outputs, by position.
+  std::vector<OutputId> triggers;
+  std::vector<Expr> expressions;
+  std::vector<Window> windows;
+  /// Every spawn and eval, each after all that it reads in the same cycle other than by an offset.
+  /// An event and a deadline are separate cycles. Close conditions follow the last step.
+  std::vector<Step> order;
+
+  const Input& operator[](InputId id) const { return inputs[index(id)]; }
+  const Output& operator[](OutputId id) const { return outputs[index(id)]; }
+  const Expr& operator[](ExprId id) const { return expressions[index(id)]; }
+  const Window& operator[](WindowId id) const { return windows[index(id)]; }
+  const Stream& stream(StreamId id) const;
+
+  /// These search the whole list.
+  std::optional<InputId> find_input(std::string_view name) const;
+  std::optional<OutputId> find_output(std::string_view name) const;
+
+  /// For a layer that extends a compiled Spec; see update_order_and_memory().
+  ExprId add(Expr expression);
+  OutputId add(Output output);
+};
+
+/// The expressions of an output's spawn, eval clauses and close.
+std::vector<ExprId> expressions_of(const Output& output);
+
+/// The streams that an expression reads in any way, each once.
+std::vector<StreamId> streams_read(const Spec& spec, ExprId expression);
+
+/// The inputs whose values can reach the output through any chain of reads, in ascending order.
+/// An input that only paces it is not among them, unless no other input is.
+std::vector<InputId> inputs_behind(const Spec& spec, OutputId output);
+
+/// Call after adding outputs. Their types and pacings must be right, they may share existing
+/// expressions (a window only under its own period), and no older stream may read them.
+void update_order_and_memory(Spec& spec);
+
+}  // namespace lola

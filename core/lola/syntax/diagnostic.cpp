@@ -1,0 +1,91 @@
+#include "core/lola/syntax/diagnostic.hpp"
+
+#include <algorithm>
+#include <string_view>
+
+#include <fmt/core.h>
+
+#include "core/lola/syntax/utf8.hpp"
+
+namespace lola {
+namespace {
+
+/// How much of a long line is shown on each side of the caret, in bytes.
+constexpr std::size_t excerpt_reach = 100;
+
+/// The line on which a span begins, split at that point.
+struct Line {
+  std::size_t number;
+  std::string_view before;
+  std::string_view rest;
+};
+
+Line line_of(Span span, std::string_view text) {
+  const std::string_view head = text.substr(0, span.begin);
+  const std::string_view tail = text.substr(head.size());
+  const std::size_t last_break = head.find_last_of('\n');
+  std::string_view before = last_break == std::string_view::npos ? head : head.substr(last_break + 1);
+  if (before.starts_with(utf8::byte_order_mark)) {
+    before.remove_prefix(utf8::byte_order_mark.size());
+  }
+  return {.number = static_cast<std::size_t>(std::ranges::count(head, '\n')) + 1,
+          .before = before,
+          .rest = tail.substr(0, tail.find_first_of("\r\n"))};
+}
+
+/// Tabs would move the caret, and other control characters would drive the terminal.
+std::string printable(std::string_view text) {
+  std::string shown(text);
+  std::ranges::replace_if(
+      shown, [](unsigned char byte) { return byte < ' ' || byte == 0x7F; }, ' ');
+  return shown;
+}
+
+std::string excerpt(Span span, const Line& line) {
+  std::string before = printable(line.before);
+  if (before.size() > excerpt_reach) {
+    before = "..." + before.substr(utf8::boundary(before, before.size() - excerpt_reach));
+  }
+  std::string rest = printable(line.rest);
+  if (rest.size() > excerpt_reach) {
+    rest = rest.substr(0, utf8::boundary(rest, excerpt_reach)) + "...";
+  }
+  const std::size_t marked = utf8::length(std::string_view(rest).substr(0, span.end - span.begin));
+  return fmt::format("{:5} | {}{}\n      | {}^{}\n", line.number, before, rest,
+                     std::string(utf8::length(before), ' '),
+                     std::string(std::max<std::size_t>(marked, 1) - 1, '~'));
+}
+
+}  // namespace
+
+std::string place(Span span, std::span<const Source> sources) {
+  if (span.source >= sources.size()) {
+    return {};
+  }
+  const Source& source = sources[span.source];
+  const Line line = line_of(span, source.text);
+  return fmt::format("{}:{}:{}", source.name, line.number, utf8::length(line.before) + 1);
+}
+
+std::string render(const Diagnostic& diagnostic, std::span<const Source> sources) {
+  const Span span = diagnostic.span;
+  std::string text = fmt::format("error: {}\n", printable(diagnostic.cause));
+  if (span.source < sources.size()) {
+    text = place(span, sources) + ": " + text +
+           excerpt(span, line_of(span, sources[span.source].text));
+  }
+  if (!diagnostic.hint.empty()) {
+    text += fmt::format("      hint: {}\n", printable(diagnostic.hint));
+  }
+  return text;
+}
+
+std::string render(const Diagnostics& diagnostics, std::span<const Source> sources) {
+  std::string text;
+  for (const Diagnostic& diagnostic : diagnostics) {
+    text += render(diagnostic, sources);
+  }
+  return text;
+}
+
+}  // namespace lola
