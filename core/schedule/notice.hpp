@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "core/lola/analysis/ids.hpp"
+
+namespace schedule {
+
+/// A promise of the plan that is being broken, or is kept again. Each is told once.
+struct Notice {
+  enum class Kind {
+    /// The link is too slow for the deadlines or the frequency.
+    overloaded,
+    /// It is fast enough again.
+    relieved,
+    /// The policy has left a working input unread for longer than its maximum age.
+    starved,
+    /// That input has been read again.
+    fed,
+  };
+
+  Kind kind{};
+  std::string detail;
+  /// Set for `starved` and `fed`.
+  std::optional<lola::InputId> input;
+};
+
+}  // namespace schedule

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "core/schedule/cycle.hpp"
+#include "core/schedule/notice.hpp"
+#include "core/schedule/plan.hpp"
+#include "core/schedule/policy.hpp"
+#include "core/schedule/supply.hpp"
+
+namespace lola {
+class Event;
+class Monitor;
+}  // namespace lola
+
+namespace schedule {
+
+/// Decides what to ask for next. It has no clock and does no IO:
+///
+///     once due() has come and the link is free:
+///       const Cycle& cycle = scheduler.next(now, monitor);
+///       from cycle.due on, send the requests and gather the samples in one event
+///       monitor.accept(event), unless it is empty
+///       scheduler.finish(event, monitor);
+///
+/// Make a new one whenever the link has come back: ages count from its first cycle, so that time
+/// spent offline is not taken for overload.
+class Scheduler {
+ public:
+  /// The plan must outlive it, and the monitor must run `plan.spec`.
+  Scheduler(const Plan& plan, Policy policy, Supply supply);
+  Scheduler(Scheduler&&) noexcept;
+  Scheduler& operator=(Scheduler&&) noexcept;
+  ~Scheduler();
+
+  /// The earliest time for the next cycle; it may lie in the past. Nothing while no channel works.
+  std::optional<Time> due() const;
+
+  /// At least one request, if due() has a value. The cycle is valid until the next call.
+  const Cycle& next(Time now, const lola::Monitor& monitor);
+
+  /// Ends the cycle. The event's time is that of the last reply, and it is empty if all failed.
+  void finish(const lola::Event& event, const lola::Monitor& monitor);
+
+  /// A channel that does not work is not asked for. All start as working.
+  void set_working(ChannelIndex channel, bool working);
+
+  /// What has happened since the last call. Ask after finish().
+  std::vector<Notice> take_notices();
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace schedule
