@@ -19,6 +19,8 @@ using WallTime = std::chrono::sys_time<std::chrono::milliseconds>;
 /// A stream's value. The vector is a tuple.
 struct Datum {
   std::variant<bool, std::int64_t, std::uint64_t, double, std::string, std::vector<Datum>> value;
+
+  bool operator==(const Datum&) const = default;
 };
 
 struct NamedDatum {

@@ -1,0 +1,123 @@
+"use strict";
+
+// Users' text reaches the page through textContent and data attributes only, never as markup.
+
+const REFRESH_MS = 1000;
+const TIMEOUT_MS = 5000;
+const CHART = { seconds: 120, width: 240, height: 48, margin: 3 };
+// A longer silence is drawn as a gap, not as a line that was never measured.
+const LONGEST_STEP_SECONDS = 20;
+
+const byId = (id) => document.getElementById(id);
+
+function fromTemplate(id, textByClass) {
+  const element = byId(id).content.firstElementChild.cloneNode(true);
+  for (const [name, text] of Object.entries(textByClass)) {
+    element.querySelector(`.${name}`).textContent = text;
+  }
+  return element;
+}
+
+function formatValue(value) {
+  if (typeof value !== "number") return value === null ? "–" : String(value);
+  return String(Math.abs(value) >= 1000 ? Math.round(value) : Number(value.toPrecision(4)));
+}
+
+function formatSeconds(seconds) {
+  if (seconds < 10) return `${Math.max(seconds, 0).toFixed(1)} s`;
+  if (seconds < 120) return `${Math.round(seconds)} s`;
+  if (seconds < 7200) return `${Math.round(seconds / 60)} min`;
+  return `${Math.round(seconds / 3600)} h`;
+}
+
+function alertRow(alert, now) {
+  const rule = alert.params.length ? `${alert.rule}(${alert.params.join(", ")})` : alert.rule;
+  const values = Object.entries(alert.values).map(([name, v]) => `${name} ${formatValue(v)}`);
+  const since = formatSeconds(now - alert.t);
+  const row = fromTemplate("alert-row", {
+    message: alert.message || alert.rule,
+    when: alert.state === "raised" ? `for ${since}` : `${formatSeconds(alert.duration)}, ${since} ago`,
+    facts: [alert.severity, rule, ...values].join(" · "),
+  });
+  row.dataset.severity = alert.severity;
+  return row;
+}
+
+function shareRow(signal, budget) {
+  const row = fromTemplate("share-row", {
+    name: signal.name,
+    rate: `${signal.rate.toFixed(1)}/s`,
+    reason: signal.reason,
+  });
+  row.querySelector(".fill").style.width = `${Math.min(100, (100 * signal.rate) / budget)}%`;
+  return row;
+}
+
+function chartPath(points, now, low, high) {
+  const x = (t) => CHART.width * (1 - (now - t) / CHART.seconds);
+  const fraction = (value) => (high > low ? (high - value) / (high - low) : 0.5);
+  const y = (value) => CHART.margin + fraction(value) * (CHART.height - 2 * CHART.margin);
+  const steps = points.map(([t, value], index) => {
+    const joined = index > 0 && t - points[index - 1][0] <= LONGEST_STEP_SECONDS;
+    return `${joined ? "L" : "M"}${x(t).toFixed(1)} ${y(value).toFixed(1)}h0`;
+  });
+  return steps.join("");
+}
+
+function signalNote(signal, low, high) {
+  if (signal.state !== "ok") {
+    const rules = signal.blinded_rules.join(", ");
+    return rules ? `${signal.state}: blinds ${rules}` : signal.state;
+  }
+  return signal.chart.length ? `${formatValue(low)} to ${formatValue(high)}` : "no value yet";
+}
+
+function signalCard(signal, now) {
+  const values = signal.chart.map(([, value]) => value);
+  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const card = fromTemplate("signal-card", {
+    name: signal.name,
+    age: signal.age === null ? "" : `${formatSeconds(signal.age)} old`,
+    value: formatValue(signal.value),
+    unit: signal.unit,
+    note: signalNote(signal, low, high),
+  });
+  card.dataset.state = signal.state;
+  card.querySelector("path").setAttribute("d", chartPath(signal.chart, now, low, high));
+  return card;
+}
+
+function showState(state, detail) {
+  byId("state").textContent = state;
+  byId("state").dataset.state = state;
+  byId("detail").textContent = detail;
+  document.querySelector("main").classList.toggle("outdated", state === "unreachable");
+}
+
+function show(status) {
+  const { t: now, active_alerts: active, recent_alerts: recent, signals } = status;
+  showState(status.state, status.detail);
+  document.title = active.length ? `(${active.length}) obdmon` : "obdmon";
+  byId("vehicle").textContent = status.vehicle;
+  byId("active").replaceChildren(...active.map((alert) => alertRow(alert, now)));
+  byId("all-clear").hidden = active.length > 0;
+  byId("recent").replaceChildren(...recent.map((alert) => alertRow(alert, now)));
+  byId("history").hidden = recent.length === 0;
+  byId("budget").textContent =
+    `${status.rate.toFixed(1)} of ${status.budget} requests/s · ${status.policy} policy`;
+  const polled = signals.filter((signal) => signal.state !== "unsupported");
+  byId("shares").replaceChildren(...polled.map((signal) => shareRow(signal, status.budget)));
+  byId("signals").replaceChildren(...signals.map((signal) => signalCard(signal, now)));
+}
+
+async function refresh() {
+  try {
+    const reply = await fetch("api/status", { signal: AbortSignal.timeout(TIMEOUT_MS) });
+    show(await reply.json());
+  } catch {
+    showState("unreachable", "obdmon does not answer. What is shown below is out of date.");
+  }
+  setTimeout(refresh, REFRESH_MS);
+}
+
+refresh();

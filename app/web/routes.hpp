@@ -1,0 +1,20 @@
+#pragma once
+
+#include <functional>
+
+#include "app/web/board.hpp"
+
+namespace app::web {
+
+struct Reply {
+  unsigned status = 200;
+  std::string_view content_type;
+  std::string body;
+};
+
+using ViewSource = std::function<View()>;
+
+/// Answers a GET of `target`, which may end in a query.
+Reply route(std::string_view target, const ViewSource& view);
+
+}  // namespace app::web

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "app/web/board.hpp"
+
+namespace app::web {
+
+/// The body of /api/status.
+std::string status_json(const View& view);
+
+}  // namespace app::web

@@ -1,0 +1,65 @@
+#include "app/web/board.hpp"
+
+#include <catch2/catch.hpp>
+
+#include "app/web/metrics.hpp"
+#include "app/web/routes.hpp"
+#include "app/web/server.hpp"
+
+using namespace std::chrono_literals;
+
+namespace app::web {
+
+TEST_CASE("the board stays bounded however long the run") {
+  Board board;
+  board.set_up({.budget = 10, .inputs = {{"speed", "km/h", "0x0D"}}});
+  for (Time t = 0s; t < 1000s; t += 100ms) {
+    board.publish({t, Request{{"0x0D"}, "its turn"}});
+    board.publish({t, Update{"speed", {50.0}}});
+    board.publish({t, Alert{.state = AlertState::raised, .rule = "fast"}});
+    board.publish({t, Alert{.state = AlertState::cleared, .rule = "fast"}});
+  }
+  const View view = board.view();
+  CHECK(view.signals.at(0).chart.size() == 240);
+  CHECK(view.signals.at(0).samples == 10'000);
+  CHECK(rate(view.signals.at(0).asked, 999'900ms) == 10.0);
+  CHECK(view.asked.size() == 50);
+  CHECK(view.active.empty());
+  CHECK(view.recent.size() == recent_alerts_kept);
+}
+
+TEST_CASE("instances of a rule are separate alerts") {
+  Board board;
+  board.publish({1s, Alert{.state = AlertState::raised, .rule = "r", .params = {{1.0}}}});
+  board.publish({2s, Alert{.state = AlertState::raised, .rule = "r", .params = {{2.0}}}});
+  board.publish({3s, Alert{.state = AlertState::cleared, .rule = "r", .params = {{1.0}}}});
+  REQUIRE(board.view().active.size() == 1);
+  CHECK(board.view().active.front().t == 2s);
+}
+
+TEST_CASE("a rule's name cannot break out of its metric label") {
+  const View view{.raised_by_rule = {{"a\"} 9\nb\\", 2}}};
+  CHECK_THAT(metrics_text(view),
+             Catch::Contains(R"(obdmon_alerts_raised_total{rule="a\"} 9\nb\\"} 2)"));
+}
+
+TEST_CASE("health follows the link, and a parked car is healthy") {
+  const auto health = [](StatusState state) {
+    return route("/healthz?x=1", [=] { return View{.link = {.state = state}}; }).status;
+  };
+  CHECK(health(StatusState::online) == 200);
+  CHECK(health(StatusState::asleep) == 200);
+  CHECK(health(StatusState::connecting) == 503);
+  CHECK(health(StatusState::offline) == 503);
+}
+
+TEST_CASE("a bare port means loopback") {
+  CHECK(parse_address("8080")->host == "127.0.0.1");
+  CHECK(parse_address(":8080")->host == "127.0.0.1");
+  CHECK(parse_address("[::1]:80")->host == "::1");
+  CHECK(parse_address("car.local:65535")->port == 65535);
+  CHECK_FALSE(parse_address("car.local:65536"));
+  CHECK_FALSE(parse_address("car.local"));
+}
+
+}  // namespace app::web
