@@ -1,1 +1,1 @@
-obdmon_test(app_records_test SOURCES json_line_test.cpp USES app_records)
+obdmon_test(app_records_test SOURCES json_line_test.cpp text_line_test.cpp USES app_records)

@@ -1,0 +1,3 @@
+obdmon_part(app_config
+  SOURCES settings.cpp
+  USES_PRIVATELY fmt::fmt tomlplusplus::tomlplusplus)

@@ -1,0 +1,64 @@
+#include "app/config/settings.hpp"
+
+#include <fmt/core.h>
+#include <toml++/toml.h>
+
+namespace app {
+namespace {
+
+std::string place_of(const toml::source_region& region) {
+  return fmt::format("{}:{}:{}", *region.path, region.begin.line, region.begin.column);
+}
+
+std::string spell(const toml::node& node) {
+  if (const auto* text = node.as_string()) {
+    return text->get();
+  }
+  if (const auto* truth = node.as_boolean()) {
+    return truth->get() ? "true" : "false";
+  }
+  if (const auto* whole = node.as_integer()) {
+    return std::to_string(whole->get());
+  }
+  if (const auto* number = node.as_floating_point()) {
+    return fmt::format("{}", number->get());
+  }
+  throw SettingsError(
+      fmt::format("{}: expected a quoted text, a number, true or false", place_of(node.source())));
+}
+
+Setting read_setting(const toml::key& key, const toml::node& node) {
+  Setting setting{.key = std::string(key.str()),
+                  .shape = Setting::Shape::list,
+                  .place = place_of(key.source())};
+  if (const toml::array* list = node.as_array()) {
+    for (const toml::node& item : *list) {
+      setting.values.push_back(spell(item));
+    }
+  } else if (const toml::table* table = node.as_table()) {
+    for (const auto& [name, item] : *table) {
+      setting.values.push_back(fmt::format("{}={}", name.str(), spell(item)));
+    }
+  } else {
+    setting.shape = node.is_boolean() ? Setting::Shape::truth : Setting::Shape::scalar;
+    setting.values.push_back(spell(node));
+  }
+  return setting;
+}
+
+}  // namespace
+
+std::vector<Setting> parse_settings(std::string_view text, const std::string& file_name) {
+  try {
+    const toml::table document = toml::parse(text, file_name);
+    std::vector<Setting> settings;
+    for (const auto& [key, node] : document) {
+      settings.push_back(read_setting(key, node));
+    }
+    return settings;
+  } catch (const toml::parse_error& error) {
+    throw SettingsError(fmt::format("{}: {}", place_of(error.source()), error.description()));
+  }
+}
+
+}  // namespace app

@@ -1,0 +1,88 @@
+#include "app/records/text_line.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "app/records/json_text.hpp"
+
+namespace app {
+namespace {
+
+std::string show(const std::string& text) {
+  return text;
+}
+
+std::string show(const Datum& datum) {
+  if (const auto* number = std::get_if<double>(&datum.value)) {
+    return std::abs(*number) < 1e5 ? fmt::format("{:.5g}", *number)
+                                   : fmt::format("{:.7g}", *number);
+  }
+  std::string text;
+  json::append_datum(text, datum);
+  return text;
+}
+
+std::string show(const NamedDatum& named) {
+  return named.name + ' ' + show(named.datum);
+}
+
+/// The items between `before` and `after`, or nothing if there are none.
+template <typename Item>
+std::string list(std::string_view before, const std::vector<Item>& items, std::string_view after) {
+  std::string text;
+  for (const Item& item : items) {
+    text += text.empty() ? before : ", ";
+    text += show(item);
+  }
+  return items.empty() ? text : text.append(after);
+}
+
+std::string line(std::string_view label, std::string_view text) {
+  return fmt::format("{:<11} {}", label, text);
+}
+
+std::string describe(const Alert& alert) {
+  const std::string rule = alert.rule + list("(", alert.params, ")");
+  const std::string values = list("  (", alert.values, ")");
+  if (alert.duration) {
+    const std::chrono::duration<double> seconds = *alert.duration;
+    return line("cleared", fmt::format("{} after {:.1f} s{}", rule, seconds.count(), values));
+  }
+  const std::string message = alert.message == alert.rule ? "" : ": " + alert.message;
+  return line("ALERT", fmt::format("[{}] {}{}{}{}", alert.severity, rule, message, values,
+                                   list("  freeze frame: ", alert.freeze_frame, "")));
+}
+
+std::string describe(const Status& status) {
+  const std::string signal = status.signal.empty() ? "" : status.signal + ": ";
+  return line(name(status.state), signal + status.detail + list("  (rules: ", status.rules, ")"));
+}
+
+std::string describe(const Firing& firing) {
+  return line("trigger",
+              fmt::format("#{}{} {}", firing.index, list("(", firing.params, ")"), firing.message));
+}
+
+std::string describe(const Update& update) {
+  return line("value", update.stream + list("(", update.params, ")") + " = " + show(update.value));
+}
+
+std::string describe(const Request& request) {
+  return line("request", list("", request.pids, "  ") + request.reason);
+}
+
+bool is_control(char letter) {
+  return static_cast<unsigned char>(letter) < 0x20 || letter == 0x7F;
+}
+
+}  // namespace
+
+void append_text(std::string& out, const Record& record) {
+  std::string text = std::visit([](const auto& body) { return describe(body); }, record.body);
+  std::ranges::replace_if(text, is_control, ' ');
+  out += fmt::format("{:8.1f} s  {}", std::chrono::duration<double>(record.t).count(), text);
+}
+
+}  // namespace app
