@@ -1,4 +1,11 @@
 obdmon_part(obd_signals
-  SOURCES pid.cpp signal.cpp trouble_code.cpp unit.cpp
-  USES_PRIVATELY fmt::fmt
+  SOURCES
+    catalogue.cpp
+    definitions.cpp
+    pid.cpp
+    signal.cpp
+    standard_table.cpp
+    trouble_code.cpp
+    unit.cpp
+  USES_PRIVATELY fmt::fmt tomlplusplus::tomlplusplus
 )

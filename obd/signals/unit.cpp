@@ -118,6 +118,10 @@ std::string plain(std::string_view spelling) {
 }
 
 const Definition* find_definition(std::string_view spelling) {
+  const auto* const exact = std::ranges::find(definitions, spelling, &Definition::symbol);
+  if (exact != definitions.end()) {
+    return exact;
+  }
   const std::string text = plain(spelling);
   if (text.find('|') != std::string::npos) {
     return nullptr;

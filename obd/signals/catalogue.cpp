@@ -1,0 +1,135 @@
+#include "obd/signals/catalogue.hpp"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <map>
+
+#include "obd/signals/definitions.hpp"
+#include "obd/signals/standard_table.hpp"
+
+namespace obd {
+namespace {
+
+Signal signal_of(const table::Row& row) {
+  Signal signal{.name = std::string(row.name),
+                .description = std::string(row.description),
+                .unit = Unit(row.format.unit),
+                .kind = row.format.kind,
+                .pid = Pid{row.pid},
+                .field = row.format.field,
+                .sentinel = row.format.sentinel,
+                .range = row.format.range};
+  signal.field.first_bit = row.first_bit;
+  if (row.support_mask != 0) {
+    signal.support_bit = std::countl_zero(row.support_mask);
+  }
+  return signal;
+}
+
+std::vector<Signal> standard_signals() {
+  std::vector<Signal> signals;
+  signals.reserve(table::rows().size() + 1);
+  for (const table::Row& row : table::rows()) {
+    signals.push_back(signal_of(row));
+  }
+  signals.push_back({.name = std::string(adapter_voltage_name),
+                     .description = "Battery voltage at the port, measured by an ELM327",
+                     .unit = Unit("V"),
+                     .field = {.bits = 9, .divide = 10}});
+  return signals;
+}
+
+const table::OddLength* find_odd_length(Pid pid) {
+  for (const table::OddLength& odd : table::odd_lengths()) {
+    if (pid.is_standard() && odd.first_pid <= pid.number && pid.number <= odd.last_pid) {
+      return &odd;
+    }
+  }
+  return nullptr;
+}
+
+/// By PID; zero where the length is not known.
+std::array<std::size_t, 256> standard_lengths() {
+  constexpr std::size_t pids_per_bitmap = 32;
+  std::array<std::size_t, 256> lengths{};
+  for (const table::Row& row : table::rows()) {
+    const std::size_t bytes = (row.first_bit + row.format.field.bits + 7) / 8;
+    const table::OddLength* odd = find_odd_length(Pid{row.pid});
+    lengths.at(row.pid) = odd != nullptr ? odd->bytes : std::max(lengths.at(row.pid), bytes);
+  }
+  for (std::size_t bitmap = 0; bitmap < lengths.size(); bitmap += pids_per_bitmap) {
+    lengths.at(bitmap) = pids_per_bitmap / 8;
+  }
+  return lengths;
+}
+
+}  // namespace
+
+struct Catalogue::Contents {
+  std::vector<Signal> signals;
+  std::map<std::string_view, const Signal*> by_name;
+  std::map<Pid, std::vector<const Signal*>> by_pid;
+};
+
+Catalogue::Catalogue() {
+  static const Catalogue standard(standard_signals());
+  contents_ = standard.contents_;
+}
+
+Catalogue::Catalogue(std::vector<Signal> signals) {
+  auto contents = std::make_shared<Contents>();
+  contents->signals = std::move(signals);
+  for (const Signal& signal : contents->signals) {
+    contents->by_name[signal.name] = &signal;
+    if (signal.pid) {
+      contents->by_pid[*signal.pid].push_back(&signal);
+    }
+  }
+  contents_ = std::move(contents);
+}
+
+Catalogue Catalogue::with_definitions(std::string_view toml, std::string_view file_name) const {
+  return Catalogue(apply_definitions(contents_->signals, toml, file_name));
+}
+
+std::span<const Signal> Catalogue::all() const {
+  return contents_->signals;
+}
+
+std::vector<std::string> Catalogue::names() const {
+  std::vector<std::string> names;
+  names.reserve(all().size());
+  for (const Signal& signal : all()) {
+    names.push_back(signal.name);
+  }
+  return names;
+}
+
+const Signal* Catalogue::find(std::string_view name) const {
+  const auto found = contents_->by_name.find(name);
+  return found == contents_->by_name.end() ? nullptr : found->second;
+}
+
+std::span<const Signal* const> Catalogue::find(Pid pid) const {
+  const auto found = contents_->by_pid.find(pid);
+  if (found == contents_->by_pid.end()) {
+    return {};
+  }
+  return found->second;
+}
+
+std::optional<std::size_t> data_length(Pid pid) {
+  static const std::array<std::size_t, 256> lengths = standard_lengths();
+  if (!pid.is_standard() || pid.number >= lengths.size() || lengths.at(pid.number) == 0) {
+    return std::nullopt;
+  }
+  return lengths.at(pid.number);
+}
+
+bool length_depends_on_banks(Pid pid) {
+  const table::OddLength* odd = find_odd_length(pid);
+  return odd != nullptr && odd->cause == table::OddLength::Cause::banks;
+}
+
+}  // namespace obd
