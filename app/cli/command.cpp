@@ -4,6 +4,14 @@
 
 namespace app::cli {
 
+std::vector<Option> join(std::initializer_list<std::vector<Option>> groups) {
+  std::vector<Option> options;
+  for (const std::vector<Option>& group : groups) {
+    options.insert(options.end(), group.begin(), group.end());
+  }
+  return options;
+}
+
 std::optional<std::string> Arguments::text(const std::string& name) const {
   const std::vector<std::string> values = texts(name);
   if (values.empty()) {

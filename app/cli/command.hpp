@@ -12,8 +12,8 @@ namespace app::cli {
 
 enum class ExitStatus { done = 0, failed = 1, bad_usage = 2, alert_raised = 3 };
 
-/// A fault in the flags, a spec, a trace or the configuration. Any other exception is a failure
-/// at run time.
+/// A fault in the flags or the configuration. Like SpecError and TextError it is bad usage; any
+/// other exception is a failure at run time.
 class UsageError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
@@ -30,6 +30,9 @@ struct Option {
   std::string placeholder;
   bool required = false;
 };
+
+/// The groups, one after the other.
+std::vector<Option> join(std::initializer_list<std::vector<Option>> groups);
 
 /// What the user gave, as text, by option name.
 class Arguments {

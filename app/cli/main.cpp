@@ -5,6 +5,8 @@
 
 #include "app/cli/command_line.hpp"
 #include "app/cli/commands.hpp"
+#include "app/rules/rules.hpp"
+#include "app/text/text_error.hpp"
 
 namespace {
 
@@ -13,6 +15,13 @@ using app::cli::ExitStatus;
 ExitStatus run(std::span<char*> words) {
   try {
     return app::cli::run_command_line(app::cli::all_commands(), words);
+  } catch (const app::SpecError& error) {
+    // Each fault starts with its place, as editors expect.
+    fmt::print(stderr, "{}\n", error.what());
+    return ExitStatus::bad_usage;
+  } catch (const app::TextError& error) {
+    spdlog::error("{}", error.what());
+    return ExitStatus::bad_usage;
   } catch (const app::cli::UsageError& error) {
     spdlog::error("{}", error.what());
     return ExitStatus::bad_usage;

@@ -21,10 +21,6 @@ class FieldWriter {
     if (alert.duration) {
       json::append_seconds(key("duration"), *alert.duration);
     }
-    if (alert.trouble_codes) {
-      array("trouble_codes", *alert.trouble_codes, json::append_string);
-      object("freeze_frame", alert.freeze_frame);
-    }
   }
 
   void operator()(const Status& status) {
@@ -36,6 +32,9 @@ class FieldWriter {
     }
     if (!status.signal.empty() || !status.rules.empty()) {
       array("rules", status.rules, json::append_string);
+    }
+    if (status.diagnosis) {
+      diagnosis(*status.diagnosis);
     }
   }
 
@@ -70,6 +69,15 @@ class FieldWriter {
     text("id", stamp.id);
     json::append_wall_time(key("time"), stamp.time);
     text("vehicle", stamp.vehicle);
+  }
+
+  void diagnosis(const Diagnosis& found) {
+    key("lamp_on") += found.lamp_on ? "true" : "false";
+    array("stored_codes", found.stored, json::append_string);
+    array("pending_codes", found.pending, json::append_string);
+    array("permanent_codes", found.permanent, json::append_string);
+    text("freeze_frame_code", found.freeze_frame_code);
+    object("freeze_frame", found.freeze_frame);
   }
 
   template <typename Item, typename Append>

@@ -48,9 +48,6 @@ struct Alert {
   std::vector<NamedDatum> values;
   /// Set when cleared.
   std::optional<Time> duration;
-  /// Set on the alert for the car's own warning lamp.
-  std::optional<std::vector<std::string>> trouble_codes;
-  std::vector<NamedDatum> freeze_frame;
 };
 
 enum class StatusState {
@@ -62,6 +59,21 @@ enum class StatusState {
   unsupported,
   overloaded,
   stopped,
+  /// obdmon itself is losing something: records, or instances past the cap.
+  degraded,
+  /// The car's warning lamp has come on or gone off.
+  warning_lamp,
+};
+
+/// What the car gives as the cause of its warning lamp. Codes read as "P0301".
+struct Diagnosis {
+  bool lamp_on = false;
+  std::vector<std::string> stored;
+  std::vector<std::string> pending;
+  std::vector<std::string> permanent;
+  /// The code that froze the frame; empty if there is no frame.
+  std::string freeze_frame_code;
+  std::vector<NamedDatum> freeze_frame;
 };
 
 struct Status {
@@ -72,6 +84,8 @@ struct Status {
   std::string signal;
   /// The rules that cannot see.
   std::vector<std::string> rules;
+  /// Set for StatusState::warning_lamp.
+  std::optional<Diagnosis> diagnosis;
 };
 
 struct Firing {

@@ -40,7 +40,7 @@ std::string list(std::string_view before, const std::vector<Item>& items, std::s
 }
 
 std::string line(std::string_view label, std::string_view text) {
-  return fmt::format("{:<11} {}", label, text);
+  return fmt::format("{:<12} {}", label, text);
 }
 
 std::string describe(const Alert& alert) {
@@ -51,13 +51,15 @@ std::string describe(const Alert& alert) {
     return line("cleared", fmt::format("{} after {:.1f} s{}", rule, seconds.count(), values));
   }
   const std::string message = alert.message == alert.rule ? "" : ": " + alert.message;
-  return line("ALERT", fmt::format("[{}] {}{}{}{}", alert.severity, rule, message, values,
-                                   list("  freeze frame: ", alert.freeze_frame, "")));
+  return line("ALERT", fmt::format("[{}] {}{}{}", alert.severity, rule, message, values));
 }
 
 std::string describe(const Status& status) {
   const std::string signal = status.signal.empty() ? "" : status.signal + ": ";
-  return line(name(status.state), signal + status.detail + list("  (rules: ", status.rules, ")"));
+  const std::string facts = status.diagnosis
+      ? list("  (freeze frame: ", status.diagnosis->freeze_frame, ")")
+      : list("  (rules: ", status.rules, ")");
+  return line(name(status.state), signal + status.detail + facts);
 }
 
 std::string describe(const Firing& firing) {

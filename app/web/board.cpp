@@ -80,8 +80,10 @@ void Board::note(const Record& record, const Alert& alert) {
   }
 }
 
-void Board::note(const Record& /*record*/, const Status& status) {
-  if (status.signal.empty()) {
+void Board::note(const Record& record, const Status& status) {
+  if (status.state == StatusState::degraded || status.state == StatusState::warning_lamp) {
+    view_.notices[status.state] = record;
+  } else if (status.signal.empty()) {
     view_.link = status;
   } else if (SignalView* signal = find_signal(status.signal)) {
     signal->trouble = status.state == StatusState::online ? std::nullopt : std::optional(status);

@@ -61,6 +61,8 @@ struct View {
   std::string policy;
   double budget = 0;
   Status link;
+  /// The latest status record of each state that is about neither the link nor a signal.
+  std::map<StatusState, Record> notices;
   std::vector<SignalView> signals;
   /// Alert records, oldest first.
   std::vector<Record> active;

@@ -56,6 +56,10 @@ std::string status_json(const View& view) {
   status["rate"] = rate(view.asked, view.now);
   status["active_alerts"] = newest_first(view.active);
   status["recent_alerts"] = newest_first(view.recent);
+  status["notices"] = Json::array();
+  for (const auto& [state, record] : view.notices) {
+    status["notices"].push_back(Json::parse(to_json(record)));
+  }
   status["signals"] = Json::array();
   for (const SignalView& signal : view.signals) {
     status["signals"].push_back(describe(signal, view.now));

@@ -30,17 +30,28 @@ function formatSeconds(seconds) {
   return `${Math.round(seconds / 3600)} h`;
 }
 
+function listValues(values) {
+  return Object.entries(values).map(([name, value]) => `${name} ${formatValue(value)}`);
+}
+
 function alertRow(alert, now) {
   const rule = alert.params.length ? `${alert.rule}(${alert.params.join(", ")})` : alert.rule;
-  const values = Object.entries(alert.values).map(([name, v]) => `${name} ${formatValue(v)}`);
   const since = formatSeconds(now - alert.t);
   const row = fromTemplate("alert-row", {
     message: alert.message || alert.rule,
     when: alert.state === "raised" ? `for ${since}` : `${formatSeconds(alert.duration)}, ${since} ago`,
-    facts: [alert.severity, rule, ...values].join(" · "),
+    facts: [alert.severity, rule, ...listValues(alert.values)].join(" · "),
   });
   row.dataset.severity = alert.severity;
   return row;
+}
+
+function noticeRow(notice, now) {
+  return fromTemplate("alert-row", {
+    message: notice.detail,
+    when: `${formatSeconds(now - notice.t)} ago`,
+    facts: listValues(notice.freeze_frame ?? {}).join(" · "),
+  });
 }
 
 function shareRow(signal, budget) {
@@ -101,6 +112,7 @@ function show(status) {
   byId("vehicle").textContent = status.vehicle;
   byId("active").replaceChildren(...active.map((alert) => alertRow(alert, now)));
   byId("all-clear").hidden = active.length > 0;
+  byId("notices").replaceChildren(...status.notices.map((notice) => noticeRow(notice, now)));
   byId("recent").replaceChildren(...recent.map((alert) => alertRow(alert, now)));
   byId("history").hidden = recent.length === 0;
   byId("budget").textContent =

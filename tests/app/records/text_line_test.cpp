@@ -14,7 +14,7 @@ TEST_CASE("an alert is one line of text, whatever its message holds") {
   std::string line;
   append_text(line, {12'340ms, alert});
   CHECK(line ==
-        "    12.3 s  ALERT       [critical] hot: too hot [2J  (coolant_temp 111, mil false)");
+        "    12.3 s  ALERT        [critical] hot: too hot [2J  (coolant_temp 111, mil false)");
 }
 
 }  // namespace app

@@ -1,0 +1,60 @@
+#include "app/rules/spec_files.hpp"
+
+#include <algorithm>
+#include <filesystem>
+
+#include <fmt/format.h>
+
+#include "app/text/text_file.hpp"
+#include "core/lola/syntax/limits.hpp"
+#include "core/lola/syntax/nearest.hpp"
+
+namespace app {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Found from the program's own place, so that an installed tree can be moved.
+fs::path ready_made_folder() {
+  std::error_code ignored;
+  const fs::path prefix = fs::read_symlink("/proc/self/exe", ignored).parent_path().parent_path();
+  const fs::path installed = prefix / "share/obdmon/specs";
+  return fs::is_directory(installed, ignored) ? installed : prefix / "specs";
+}
+
+std::string locate(const fs::path& given) {
+  std::error_code ignored;
+  const bool is_file = fs::exists(given, ignored) && !fs::is_directory(given, ignored);
+  if (is_file || given.has_parent_path()) {
+    return given;
+  }
+  const std::string name = given.extension() == ".lola" ? given.stem() : given;
+  const std::vector<std::string> names = ready_made_specs();
+  if (std::ranges::binary_search(names, name)) {
+    return ready_made_folder() / (name + ".lola");
+  }
+  const std::string all = fmt::format("the ready-made ones are {}", fmt::join(names, ", "));
+  throw TextError(fmt::format("{}: no such file or rule set; {}", given.string(),
+                              lola::did_you_mean(name, names, all)));
+}
+
+}  // namespace
+
+std::vector<std::string> ready_made_specs() {
+  std::vector<std::string> names;
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(ready_made_folder(), ignored)) {
+    if (entry.path().extension() == ".lola") {
+      names.push_back(entry.path().stem());
+    }
+  }
+  std::ranges::sort(names);
+  return names;
+}
+
+lola::Source read_spec(const std::string& path_or_name) {
+  const std::string path = locate(path_or_name);
+  return {path, read_text_file(path, lola::limits::source_bytes)};
+}
+
+}  // namespace app
