@@ -64,6 +64,7 @@ std::string_view append_digits(std::string& out, Number number) {
 struct DatumWriter {
   std::string& out;
 
+  void operator()(std::monostate) const { out += "null"; }
   void operator()(bool truth) const { out += truth ? "true" : "false"; }
   void operator()(std::int64_t number) const { append_digits(out, number); }
   void operator()(std::uint64_t number) const { append_digits(out, number); }

@@ -40,6 +40,7 @@ void Board::set_up(const Setup& setup) {
     const bool same = before != nullptr && before->input.unit == input.unit;
     signals.push_back(same ? *before : SignalView{});
     signals.back().input = input;
+    signals.back().trouble.reset();
   }
   view_.signals = std::move(signals);
   view_.policy = setup.policy;
@@ -85,8 +86,11 @@ void Board::note(const Record& record, const Status& status) {
     view_.notices[status.state] = record;
   } else if (status.signal.empty()) {
     view_.link = status;
-  } else if (SignalView* signal = find_signal(status.signal)) {
-    signal->trouble = status.state == StatusState::online ? std::nullopt : std::optional(status);
+  }
+  for (SignalView& signal : view_.signals) {
+    if (signal.input.signal == status.signal) {
+      signal.trouble = status.state == StatusState::online ? std::nullopt : std::optional(status);
+    }
   }
 }
 

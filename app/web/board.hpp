@@ -19,6 +19,8 @@ constexpr std::size_t recent_alerts_kept = 50;
 struct Setup {
   struct Input {
     std::string name;
+    /// As in a status record.
+    std::string signal;
     std::string unit;
     /// As in a request record.
     std::string pid;

@@ -12,7 +12,7 @@ namespace app::web {
 
 TEST_CASE("the board stays bounded however long the run") {
   Board board;
-  board.set_up({.budget = 10, .inputs = {{"speed", "km/h", "0x0D"}}});
+  board.set_up({.budget = 10, .inputs = {{"speed", "speed", "km/h", "0x0D"}}});
   for (Time t = 0s; t < 1000s; t += 100ms) {
     board.publish({t, Request{{"0x0D"}, "its turn"}});
     board.publish({t, Update{"speed", {50.0}}});

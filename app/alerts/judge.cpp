@@ -1,0 +1,178 @@
+#include "app/alerts/judge.hpp"
+
+#include <fmt/core.h>
+
+#include "app/alerts/datum.hpp"
+
+namespace app {
+
+std::uint64_t Findings::total_raised() const {
+  std::uint64_t total = 0;
+  for (const auto& [rule, count] : raised) {
+    total += count;
+  }
+  return total;
+}
+
+Judge::Judge(const Rules& rules, const lola::Spec& spec, Sink& sink, Findings& findings,
+             JudgeOptions options)
+    : rules_(rules),
+      sink_(sink),
+      findings_(findings),
+      options_(std::move(options)),
+      wanted_(sink.wanted()),
+      monitor_(spec, {.instance_cap = options_.instance_cap,
+                      .report_values = wanted_.contains(RecordKind::value)}),
+      arrivals_(spec.inputs.size()),
+      episodes_(rules.triggers.size()),
+      inputs_behind_(rules.triggers.size()) {}
+
+void Judge::accept(const lola::Event& event) {
+  // The deadlines before the event must not know of it.
+  if (const auto deadline = monitor_.next_deadline(); deadline && *deadline < event.time) {
+    advance(event.time - lola::Time(1));
+  }
+  arrivals_.note(event);
+  monitor_.accept(event, *this);
+}
+
+void Judge::succeed(Judge& previous) {
+  const lola::Time elapsed = options_.epoch - previous.options_.epoch;
+  for (std::size_t old = 0; old < previous.episodes_.size(); ++old) {
+    const auto kept =
+        std::ranges::find(rules_.triggers, previous.rules_.triggers[old].name, &Rule::name);
+    const auto trigger = static_cast<std::size_t>(kept - rules_.triggers.begin());
+    // Instances do not survive a reload, so nothing would ever clear their alerts.
+    const bool survives =
+        kept != rules_.triggers.end() && !rules_.spec[rules_.spec.triggers[trigger]].spawn;
+    Episodes& open = previous.episodes_[old];
+    if (const auto plain = open.find(lola::Params{}); survives && plain != open.end()) {
+      episodes_[trigger][{}] = {.raised = plain->second.raised - elapsed,
+                                .message = plain->second.message};
+      monitor_.watch_lapses(trigger);
+      open.erase(plain);
+    }
+    while (!open.empty()) {
+      previous.clear(elapsed, old, open.begin());
+    }
+  }
+}
+
+void Judge::fired(lola::Time time, std::size_t trigger, lola::Params params,
+                  std::string_view message) {
+  if (wanted_.contains(RecordKind::trigger)) {
+    publish(time, Firing{trigger, std::string(message), to_data(params)});
+  }
+  Episodes& open = episodes_[trigger];
+  auto episode = open.find(params);
+  if (episode == open.end()) {
+    const Episode started{.raised = time, .message = std::string(message)};
+    episode = open.emplace(std::vector(params.begin(), params.end()), started).first;
+    ++findings_.raised[rules_.triggers[trigger].name];
+    announce(time, trigger, *episode, AlertState::raised);
+  }
+  episode->second.last_fired = time;
+  episode->second.ceased.reset();
+}
+
+bool Judge::ceased(lola::Time time, std::size_t trigger, lola::Params params) {
+  const auto found = episodes_[trigger].find(params);
+  if (found == episodes_[trigger].end()) {
+    return false;
+  }
+  Episode& episode = found->second;
+  // A periodic rule goes on being evaluated over windows that have run empty.
+  const bool periodic = rules_.spec[rules_.spec.triggers[trigger]].clauses[0].pacing.is_periodic();
+  if (periodic && arrivals_.have_dried_up(inputs_behind(trigger), episode.last_fired, time)) {
+    return true;
+  }
+  episode.ceased = episode.ceased.value_or(time);
+  if (time - *episode.ceased < rules_.triggers[trigger].clear_after) {
+    return true;
+  }
+  clear(time, trigger, found);
+  return false;
+}
+
+void Judge::closed(lola::Time time, std::size_t trigger, lola::Params params) {
+  if (const auto found = episodes_[trigger].find(params); found != episodes_[trigger].end()) {
+    clear(time, trigger, found);
+  }
+}
+
+void Judge::updated(lola::Time time, lola::StreamId stream, lola::Params params,
+                    const lola::Value& value) {
+  const auto* output = std::get_if<lola::OutputId>(&stream);
+  if (output == nullptr || lola::index(*output) < rules_.spec.outputs.size()) {
+    publish(time, Update{rules_.spec.stream(stream).name, to_datum(value), to_data(params)});
+  }
+}
+
+void Judge::undefined(lola::Time time, lola::OutputId output) {
+  if (lola::index(output) >= rules_.spec.outputs.size()) {
+    return;
+  }
+  const lola::Output& stream = rules_.spec[output];
+  if (findings_.undefined[stream.name]++ == 0) {
+    options_.warn(fmt::format(
+        "{}: `{}` has no value at {:.3f} s, as after 0/0 or sqrt(-1); further cases are counted",
+        lola::place(stream.span, rules_.spec.sources), stream.name,
+        std::chrono::duration<double>(options_.epoch + time).count()));
+  }
+}
+
+void Judge::cap_reached(lola::Time time, lola::OutputId output) {
+  if (lola::index(output) >= rules_.spec.outputs.size()) {
+    return;
+  }
+  const std::string& stream = rules_.spec[output].name;
+  if (findings_.refused_instances[stream]++ == 0) {
+    const std::string detail =
+        fmt::format("`{}` has {} instances and gets no more until one closes; see --max-instances",
+                    stream, options_.instance_cap);
+    options_.warn(detail);
+    publish(time, Status{.state = StatusState::degraded, .detail = detail});
+  }
+}
+
+void Judge::clear(lola::Time time, std::size_t trigger, Episodes::iterator episode) {
+  ++findings_.cleared;
+  announce(time, trigger, *episode, AlertState::cleared);
+  episodes_[trigger].erase(episode);
+}
+
+void Judge::announce(lola::Time time, std::size_t trigger, const Episodes::value_type& episode,
+                     AlertState state) {
+  if (!wanted_.contains(RecordKind::alert)) {
+    return;
+  }
+  const Rule& rule = rules_.triggers[trigger];
+  Alert alert{.state = state,
+              .rule = rule.name,
+              .message = episode.second.message,
+              .severity = rule.severity,
+              .params = to_data(episode.first)};
+  for (const lola::InputId input : inputs_behind(trigger)) {
+    if (const std::optional<lola::Value> value = monitor_.latest(input)) {
+      alert.values.push_back({rules_.spec[input].name, to_datum(*value)});
+    }
+  }
+  if (state == AlertState::cleared) {
+    alert.duration = time - episode.second.raised;
+  }
+  publish(time, std::move(alert));
+}
+
+const std::vector<lola::InputId>& Judge::inputs_behind(std::size_t trigger) {
+  auto& inputs = inputs_behind_[trigger];
+  if (!inputs) {
+    inputs = lola::inputs_behind(rules_.spec, rules_.spec.triggers[trigger]);
+  }
+  return *inputs;
+}
+
+void Judge::publish(lola::Time time, Record::Body body) {
+  sink_.publish({options_.epoch + time, std::move(body)});
+}
+
+}  // namespace app

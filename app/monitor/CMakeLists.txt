@@ -1,0 +1,10 @@
+obdmon_part(app_monitor
+  SOURCES
+    lamp_watch.cpp
+    live_run.cpp
+    poller.cpp
+    signal_health.cpp
+    watch.cpp
+    wiring.cpp
+  USES app_alerts app_records app_rules obd_link schedule
+  USES_PRIVATELY fmt::fmt)

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "app/records/record.hpp"
+#include "obd/link/link.hpp"
+
+namespace app {
+
+/// Follows the car's warning lamp, and reports the trouble codes and the freeze frame when it
+/// comes on.
+class LampWatch {
+ public:
+  /// `budget` is the run's, of which the lamp takes a hundredth at most.
+  LampWatch(obd::Link& link, Sink& sink, double budget);
+
+  /// When the lamp should be looked at, unless the rules have had it read by then.
+  Time due() const { return due_; }
+  /// The car is online. The rules' inputs go first, so the first look waits a little.
+  void restart(Time now);
+  void asked(Time now);
+  void seen(Time now, bool lamp_on);
+  void diagnosed(Time now, const obd::Diagnosis& found);
+
+ private:
+  enum class State { off, reading_codes, codes_unread, reported };
+
+  obd::Link& link_;
+  Sink& sink_;
+  Time period_;
+  Time due_{};
+  State state_ = State::off;
+  int failed_reads_ = 0;
+};
+
+}  // namespace app

@@ -1,0 +1,167 @@
+#include "app/monitor/live_run.hpp"
+
+#include <algorithm>
+
+namespace app {
+namespace {
+
+/// An event at a deadline goes first, so a deadline is evaluated only once it is this far past.
+constexpr Time instant{1};
+/// While the car is parked, periodic streams are caught up with in batches, to let the CPU sleep.
+constexpr Time parked_batch = std::chrono::seconds(5);
+
+StatusState status_of(obd::LinkState state) {
+  switch (state) {
+    case obd::LinkState::connecting:
+      return StatusState::connecting;
+    case obd::LinkState::online:
+      return StatusState::online;
+    case obd::LinkState::asleep:
+      return StatusState::asleep;
+    case obd::LinkState::offline:
+      break;
+  }
+  return StatusState::offline;
+}
+
+}  // namespace
+
+LiveRun::LiveRun(obd::Link& link, std::shared_ptr<const Program> program, Sink& sink,
+                 LiveOptions options)
+    : link_(link),
+      sink_(sink),
+      options_(std::move(options)),
+      lamp_(link, sink, options_.budget),
+      watch_(std::make_unique<Watch>(std::move(program), Time::zero(), sink, tally_, options_)) {
+  link_.want(watch_->wiring().signals);
+}
+
+std::optional<Ending> LiveRun::step(std::optional<Time> longest_wait) {
+  const std::optional<obd::LinkEvent> event = link_.wait(next_stop(longest_wait));
+  move_to(event ? event->time : link_.now());
+  if (event && event->time <= now_) {
+    std::visit([this](const auto& what) { handle(what); }, event->what);
+  }
+  if (!ending_ && now_ == options_.duration) {
+    ending_ = Ending::duration_over;
+  }
+  return ending_;
+}
+
+Ending LiveRun::run_to_end() {
+  while (!step()) {
+  }
+  stop(std::string(describe(*ending_)));
+  return *ending_;
+}
+
+void LiveRun::reload(std::shared_ptr<const Program> program) {
+  settle();
+  auto next = std::make_unique<Watch>(std::move(program), now_, sink_, tally_, options_);
+  next->judge().succeed(watch_->judge());
+  poller_.reset();
+  watch_ = std::move(next);
+  link_.want(watch_->wiring().signals);
+}
+
+void LiveRun::stop(std::string reason) {
+  settle();
+  link_.close();
+  sink_.publish({now_, Status{.state = StatusState::stopped, .detail = std::move(reason)}});
+}
+
+/// Polls, and returns the time at which there is something to do even if the link stays silent.
+Time LiveRun::next_stop(std::optional<Time> longest_wait) {
+  const Time now = link_.now();
+  Time stop = options_.duration.value_or(Time::max());
+  if (const std::optional<Time> due = poller_ ? poller_->poll(now) : std::nullopt) {
+    stop = std::min(stop, *due);
+  }
+  if (const std::optional<lola::Time> deadline = watch_->judge().monitor().next_deadline()) {
+    const bool parked = link_state_.state == obd::LinkState::asleep;
+    const Time earliest = parked ? now_ + parked_batch : now_;
+    stop = std::min(stop, std::max(watch_->to_run_clock(*deadline) + instant, earliest));
+  }
+  return longest_wait ? std::min(stop, now + *longest_wait) : stop;
+}
+
+void LiveRun::move_to(Time time) {
+  const Time reached = std::min(time, options_.duration.value_or(Time::max()));
+  if (reached > now_) {
+    now_ = reached;
+    watch_->judge().advance(rules_time() - instant);
+  }
+}
+
+/// Judges all that the present rules have been given, as a replay does at the end of its trace.
+void LiveRun::settle() {
+  watch_->conclude(now_);
+  watch_->judge().advance(rules_time());
+}
+
+void LiveRun::handle(const obd::StateChanged& change) {
+  link_state_ = change;
+  link_state_published_ = false;
+  if (change.state == obd::LinkState::online) {
+    // Published with the discovery that follows, which names the vehicle.
+    has_been_online_ = true;
+    return;
+  }
+  if (poller_) {
+    poller_->cut_short(now_);
+  }
+  publish_link_state();
+  if (change.needs_user && !has_been_online_) {
+    ending_ = Ending::needs_user;
+  }
+}
+
+void LiveRun::handle(const obd::Discovered& car) {
+  if (poller_) {
+    poller_->cut_short(now_);
+  }
+  if (!car.vin.empty()) {
+    options_.on_vin(car.vin);
+  }
+  publish_link_state();
+  for (const obd::WantedIndex signal : car.unsupported) {
+    watch_->health().unsupported(now_, signal);
+  }
+  lamp_.restart(now_);
+  poller_.emplace(link_, car, *watch_, lamp_, sink_, options_.budget);
+}
+
+void LiveRun::handle(const obd::RequestSent& sent) {
+  ++tally_.requests;
+  if (sink_.wanted().contains(RecordKind::request)) {
+    sink_.publish({now_, Request{sent.pids, sent.reason}});
+  }
+}
+
+void LiveRun::handle(const obd::ChannelChanged& change) {
+  if (poller_) {
+    poller_->channel_changed(now_, change);
+  }
+}
+
+void LiveRun::publish_link_state() {
+  if (!link_state_published_) {
+    link_state_published_ = true;
+    sink_.publish(
+        {now_, Status{.state = status_of(link_state_.state), .detail = link_state_.detail}});
+  }
+}
+
+std::string_view describe(Ending ending) {
+  switch (ending) {
+    case Ending::duration_over:
+      return "the duration is over";
+    case Ending::drive_over:
+      return "the drive is over";
+    case Ending::needs_user:
+      break;
+  }
+  return "the link cannot be opened";
+}
+
+}  // namespace app

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <memory>
+
+#include "app/monitor/lamp_watch.hpp"
+#include "app/monitor/poller.hpp"
+#include "app/monitor/watch.hpp"
+#include "obd/link/link.hpp"
+
+namespace app {
+
+/// Why a live run ends by itself.
+enum class Ending {
+  duration_over,
+  drive_over,
+  /// The link failed before it ever worked, in a way that waiting will not mend.
+  needs_user,
+};
+
+/// The cycle that joins a link to the rules. Records leave it without their envelopes.
+class LiveRun {
+ public:
+  /// The link and the sink must outlive it.
+  LiveRun(obd::Link& link, std::shared_ptr<const Program> program, Sink& sink, LiveOptions options);
+
+  /// Sends what is due and handles what happens next, waiting for that no longer than given.
+  std::optional<Ending> step(std::optional<Time> longest_wait = std::nullopt);
+  /// Steps until the run ends by itself, and stops it.
+  Ending run_to_end();
+
+  /// Replaces the rules, which start afresh on a clock of their own. Raised alerts stay raised.
+  void reload(std::shared_ptr<const Program> program);
+  /// Closes the link and publishes the last status. Nothing may follow.
+  void stop(std::string reason);
+
+  /// As far as the run has got, and the same on the clock of the present rules.
+  Time now() const { return now_; }
+  lola::Time rules_time() const { return watch_->to_rules_clock(now_); }
+  const obd::StateChanged& link_state() const { return link_state_; }
+  bool has_been_online() const { return has_been_online_; }
+  const Tally& tally() const { return tally_; }
+
+ private:
+  Time next_stop(std::optional<Time> longest_wait);
+  void move_to(Time time);
+  void settle();
+  void handle(const obd::StateChanged& change);
+  void handle(const obd::Discovered& car);
+  void handle(const obd::RequestSent& sent);
+  void handle(const obd::Answered& answer) { poller_->answered(now_, answer); }
+  void handle(const obd::ChannelChanged& change);
+  void handle(const obd::Diagnosis& found) { lamp_.diagnosed(now_, found); }
+  void handle(const obd::Idle& /*idle*/) {}
+  void handle(const obd::DriveEnded& /*end*/) { ending_ = Ending::drive_over; }
+  void publish_link_state();
+
+  obd::Link& link_;
+  Sink& sink_;
+  LiveOptions options_;
+  Tally tally_;
+  LampWatch lamp_;
+  std::unique_ptr<Watch> watch_;
+  std::optional<Poller> poller_;
+  obd::StateChanged link_state_;
+  bool link_state_published_ = true;
+  bool has_been_online_ = false;
+  Time now_{};
+  std::optional<Ending> ending_;
+};
+
+std::string_view describe(Ending ending);
+
+}  // namespace app

@@ -1,0 +1,149 @@
+#include "app/monitor/poller.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace app {
+namespace {
+
+std::optional<obd::ChannelIndex> channel_of(const obd::Discovered& car,
+                                            std::optional<obd::WantedIndex> signal) {
+  for (obd::ChannelIndex channel = 0; signal && channel < car.channels.size(); ++channel) {
+    if (std::ranges::count(car.channels[channel].signals, *signal) > 0) {
+      return channel;
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+Poller::Poller(obd::Link& link, obd::Discovered car, Watch& watch, LampWatch& lamp, Sink& sink,
+               double budget)
+    : link_(link),
+      car_(std::move(car)),
+      watch_(watch),
+      lamp_(lamp),
+      sink_(sink),
+      scheduler_(watch.program().plan, watch.program().policy,
+                 supply_of(car_, watch.wiring(), watch.program().rules, budget)),
+      lamp_channel_(channel_of(car_, watch.wiring().lamp)) {}
+
+std::optional<Time> Poller::poll(Time now) {
+  const std::optional<Time> slot = link_.next_slot();
+  const std::optional<Time> due = next_due();
+  if (awaiting_ != Awaiting::nothing || !slot || !due) {
+    return std::nullopt;
+  }
+  if (const Time earliest = std::max(*slot, *due); earliest > now) {
+    return earliest;
+  }
+  if (is_lamps_turn()) {
+    awaiting_ = Awaiting::lamp;
+    lamp_.asked(now);
+    link_.request({&*lamp_channel_, 1}, "a look at the warning lamp");
+    return std::nullopt;
+  }
+  if (cycle_.requests.empty()) {
+    cycle_ = scheduler_.next(watch_.to_rules_clock(now), watch_.judge().monitor());
+    if (const Time planned = watch_.to_run_clock(cycle_.due); planned > now) {
+      return planned;
+    }
+  }
+  const schedule::Request& request = cycle_.requests[sent_++];
+  awaiting_ = Awaiting::cycle;
+  link_.request(request.channels, request.reason);
+  return std::nullopt;
+}
+
+std::optional<Time> Poller::next_due() const {
+  if (is_lamps_turn()) {
+    return lamp_.due();
+  }
+  const std::optional<lola::Time> due = cycle_.requests.empty() ? scheduler_.due() : cycle_.due;
+  return due ? std::optional(watch_.to_run_clock(*due)) : std::nullopt;
+}
+
+/// Right after a cycle, where a schedule with a frequency has its slack.
+bool Poller::is_lamps_turn() const {
+  return lamp_channel_ && lamp_channel_works_ && cycle_.requests.empty() &&
+         (lamp_.due() <= last_cycle_ended_ || !scheduler_.due());
+}
+
+void Poller::answered(Time now, const obd::Answered& answer) {
+  if (std::exchange(awaiting_, Awaiting::nothing) == Awaiting::cycle) {
+    for (const obd::Sample& sample : answer.samples) {
+      watch_.gather(now, sample);
+    }
+    note_blanks(now, answer);
+    if (sent_ == cycle_.requests.size()) {
+      end_cycle(now);
+    }
+  }
+  for (const obd::Sample& sample : answer.samples) {
+    if (sample.signal == watch_.wiring().lamp) {
+      lamp_.seen(now, sample.value != 0);
+    }
+  }
+}
+
+void Poller::note_blanks(Time now, const obd::Answered& answer) {
+  for (const obd::ChannelIndex channel : cycle_.requests[sent_ - 1].channels) {
+    if (std::ranges::count(answer.missed, channel) > 0) {
+      continue;
+    }
+    for (const obd::WantedIndex signal : car_.channels[channel].signals) {
+      if (std::ranges::count(answer.samples, signal, &obd::Sample::signal) == 0) {
+        watch_.health().answered_blank(now, signal);
+      }
+    }
+  }
+}
+
+void Poller::channel_changed(Time now, const obd::ChannelChanged& change) {
+  scheduler_.set_working(change.channel, change.working);
+  if (change.channel == lamp_channel_) {
+    lamp_channel_works_ = change.working;
+  }
+  if (!change.working) {
+    for (const obd::WantedIndex signal : car_.channels[change.channel].signals) {
+      watch_.health().stale(now, signal, change.detail);
+    }
+  }
+}
+
+void Poller::cut_short(Time now) {
+  const bool under_way = !cycle_.requests.empty();
+  cycle_.requests.resize(sent_);
+  if (under_way && awaiting_ == Awaiting::nothing) {
+    end_cycle(now);
+  }
+}
+
+void Poller::end_cycle(Time now) {
+  scheduler_.finish(watch_.conclude(now), watch_.judge().monitor());
+  cycle_.requests.clear();
+  sent_ = 0;
+  last_cycle_ended_ = now;
+  for (const schedule::Notice& notice : scheduler_.take_notices()) {
+    report(now, notice);
+  }
+}
+
+void Poller::report(Time now, const schedule::Notice& notice) {
+  using Kind = schedule::Notice::Kind;
+  if (notice.kind == Kind::overloaded || notice.kind == Kind::relieved) {
+    const bool overloaded = notice.kind == Kind::overloaded;
+    sink_.publish({now, Status{.state = overloaded ? StatusState::overloaded : StatusState::online,
+                               .detail = notice.detail}});
+  } else if (notice.kind == Kind::starved) {
+    const auto& inputs = watch_.wiring().inputs;
+    for (obd::WantedIndex signal = 0; signal < inputs.size(); ++signal) {
+      if (std::ranges::count(inputs[signal], *notice.input) > 0) {
+        watch_.health().stale(now, signal, notice.detail);
+      }
+    }
+  }
+}
+
+}  // namespace app

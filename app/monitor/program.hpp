@@ -1,0 +1,15 @@
+#pragma once
+
+#include "app/rules/rules.hpp"
+#include "core/schedule/plan.hpp"
+
+namespace app {
+
+/// What a live run watches for and how it polls: all that a reload replaces.
+struct Program {
+  Rules rules;
+  schedule::Plan plan;
+  schedule::Policy policy{};
+};
+
+}  // namespace app

@@ -1,0 +1,65 @@
+#include "app/monitor/signal_health.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace app {
+namespace {
+
+/// Sensors give "no value" for a moment, as while the engine is cranking.
+constexpr std::uint64_t blanks_until_stale = 3;
+constexpr Time blank_time_until_stale = std::chrono::seconds(3);
+
+}  // namespace
+
+SignalHealth::SignalHealth(const Rules& rules, const Wiring& wiring, Sink& sink)
+    : rules_(rules), wiring_(wiring), sink_(sink), health_(wiring.signals.size()) {}
+
+void SignalHealth::unsupported(Time now, obd::WantedIndex signal) {
+  const std::optional<obd::Pid> pid = wiring_.signals[signal].pid;
+  change(now, signal, StatusState::unsupported,
+         pid ? fmt::format("the car does not offer it (PID {})", to_string(*pid))
+             : "this link cannot measure it");
+}
+
+void SignalHealth::stale(Time now, obd::WantedIndex signal, std::string detail) {
+  change(now, signal, StatusState::stale, std::move(detail));
+}
+
+void SignalHealth::sampled(Time now, obd::WantedIndex signal) {
+  health_[signal].blanks = 0;
+  if (health_[signal].state != StatusState::online) {
+    change(now, signal, StatusState::online, "values are arriving");
+  }
+}
+
+void SignalHealth::answered_blank(Time now, obd::WantedIndex signal) {
+  Health& health = health_[signal];
+  if (health.blanks++ == 0) {
+    health.first_blank = now;
+  }
+  if (health.blanks >= blanks_until_stale && now - health.first_blank >= blank_time_until_stale &&
+      health.state == StatusState::online) {
+    stale(now, signal, "the car answers, but without a value for it");
+  }
+}
+
+void SignalHealth::change(Time now, obd::WantedIndex signal, StatusState state,
+                          std::string detail) {
+  if (health_[signal].state == state || wiring_.inputs[signal].empty()) {
+    return;
+  }
+  health_[signal].state = state;
+  Status status{.state = state, .detail = std::move(detail), .signal = wiring_.signals[signal].name};
+  for (const lola::InputId input : wiring_.inputs[signal]) {
+    for (std::string& rule : rules_blinded_by(rules_, input)) {
+      if (std::ranges::find(status.rules, rule) == status.rules.end()) {
+        status.rules.push_back(std::move(rule));
+      }
+    }
+  }
+  sink_.publish({now, std::move(status)});
+}
+
+}  // namespace app

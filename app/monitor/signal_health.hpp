@@ -1,0 +1,36 @@
+#pragma once
+
+#include "app/monitor/wiring.hpp"
+#include "app/records/record.hpp"
+
+namespace app {
+
+/// Says, once, when a signal stops reaching its rules, which rules that blinds, and when it is
+/// back.
+class SignalHealth {
+ public:
+  SignalHealth(const Rules& rules, const Wiring& wiring, Sink& sink);
+
+  void unsupported(Time now, obd::WantedIndex signal);
+  void stale(Time now, obd::WantedIndex signal, std::string detail);
+  void sampled(Time now, obd::WantedIndex signal);
+  /// Its PID was answered, but with "no value" or without this sensor.
+  void answered_blank(Time now, obd::WantedIndex signal);
+
+ private:
+  struct Health {
+    StatusState state = StatusState::online;
+    /// The blank answers in a row, and the time of the first.
+    std::uint64_t blanks = 0;
+    Time first_blank{};
+  };
+
+  void change(Time now, obd::WantedIndex signal, StatusState state, std::string detail);
+
+  const Rules& rules_;
+  const Wiring& wiring_;
+  Sink& sink_;
+  std::vector<Health> health_;
+};
+
+}  // namespace app

@@ -1,0 +1,55 @@
+#include "app/monitor/watch.hpp"
+
+namespace app {
+namespace {
+
+JudgeOptions starting_at(Time epoch, JudgeOptions options) {
+  options.epoch = epoch;
+  return options;
+}
+
+}  // namespace
+
+Watch::Watch(std::shared_ptr<const Program> program, Time epoch, Sink& sink, Tally& tally,
+             const LiveOptions& options)
+    : program_(std::move(program)),
+      epoch_(epoch),
+      options_(options),
+      tally_(tally),
+      wiring_(wire(program_->rules, options.watch_lamp)),
+      health_(program_->rules, wiring_, sink),
+      judge_(program_->rules, program_->plan.spec, sink, tally.findings,
+             starting_at(epoch, options.judging)),
+      gathering_(program_->plan.spec),
+      concluded_(program_->plan.spec) {
+  for (const std::optional<Binding>& binding : program_->rules.bindings) {
+    if (binding) {
+      tally_.samples.try_emplace(binding->signal->name);
+    }
+  }
+}
+
+void Watch::gather(Time now, const obd::Sample& sample) {
+  const Rules& rules = program_->rules;
+  const std::vector<lola::InputId>& inputs = wiring_.inputs[sample.signal];
+  for (const lola::InputId input : inputs) {
+    gathering_.set(input, input_value(*rules.binding(input), rules.spec[input].type, sample.value));
+  }
+  if (!inputs.empty()) {
+    ++tally_.samples[wiring_.signals[sample.signal].name];
+    health_.sampled(now, sample.signal);
+  }
+}
+
+const lola::Event& Watch::conclude(Time now) {
+  std::swap(gathering_, concluded_);
+  gathering_.clear();
+  concluded_.time = to_rules_clock(now);
+  if (!concluded_.empty()) {
+    options_.on_event(concluded_);
+    judge_.accept(concluded_);
+  }
+  return concluded_;
+}
+
+}  // namespace app
