@@ -10,7 +10,7 @@ namespace app::cli {
 /// The flags for the output file, the spool and the broker.
 std::vector<Option> delivery_options();
 
-/// Throws UsageError. It opens nothing, so it can run before the link is touched.
+/// Throws UsageError. It creates nothing, so it can run before the link is touched.
 DeliverySettings read_delivery_settings(const Arguments& arguments);
 
 }  // namespace app::cli

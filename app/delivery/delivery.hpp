@@ -1,12 +1,12 @@
 #pragma once
 
 #include <cstdint>
-#include <filesystem>
 #include <functional>
 #include <memory>
 #include <optional>
 #include <string>
 
+#include "app/delivery/output_file.hpp"
 #include "app/fleet/inventory.hpp"
 #include "app/fleet/settings.hpp"
 #include "app/records/record.hpp"
@@ -22,21 +22,16 @@ struct DeliveryContext {
   /// In virtual time nothing is missed by waiting, so publish() waits instead of dropping.
   bool virtual_time = false;
   /// Whether the user has asked to stop, which cuts those waits short.
-  std::function<bool()> stop_requested = [] { return false; };
+  std::function<bool()> stop_requested = [] {
+    return false;
+  };
   /// Called when a write finds that stdout has no reader, to wake the run.
-  std::function<void()> on_stdout_closed = [] {};
+  std::function<void()> on_stdout_closed = [] {
+  };
   /// Also gets the records it wants, once they are spooled: with a spool or a broker, on another
   /// thread than the publisher's. It must live until finish() returns.
   Sink* page = nullptr;
   int stdout_descriptor = 1;
-};
-
-/// A JSON Lines file that is rotated to FILE.1, FILE.2 and so on.
-struct OutputFile {
-  std::filesystem::path path;
-  std::uint64_t max_bytes = 10'000'000;
-  /// How many rotated files are kept beside it.
-  unsigned rotations = 4;
 };
 
 struct DeliverySettings {
@@ -65,7 +60,7 @@ class Delivery final : public Sink {
  public:
   /// Throws std::runtime_error if another process has the state directory, a later release wrote
   /// the spool, or the output file's path is wrong.
-  Delivery(const DeliverySettings& settings, DeliveryContext context);
+  Delivery(const DeliverySettings& settings, const DeliveryContext& context);
   ~Delivery() override;
 
   RecordKinds wanted() const override;

@@ -1,3 +1,20 @@
 obdmon_part(app_fleet
-  SOURCES settings.cpp
-  USES app_records)
+  SOURCES
+    connection.cpp
+    database.cpp
+    forwarder.cpp
+    home_assistant.cpp
+    message.cpp
+    outbox.cpp
+    percent_encoding.cpp
+    session.cpp
+    settings.cpp
+    shelf.cpp
+    spool.cpp
+    stamper.cpp
+    state_directory.cpp
+    telemetry.cpp
+    topics.cpp
+    uplink.cpp
+  USES app_records app_service
+  USES_PRIVATELY app_text fmt::fmt PkgConfig::mosquitto spdlog::spdlog SQLite::SQLite3)

@@ -1,1 +1,3 @@
-obdmon_part(app_service SOURCES supervisor.cpp)
+obdmon_part(app_service
+  SOURCES supervisor.cpp thread.cpp
+  USES Threads::Threads)

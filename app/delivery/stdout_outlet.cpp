@@ -1,0 +1,84 @@
+#include "app/delivery/stdout_outlet.hpp"
+
+#include <climits>
+
+#include <poll.h>
+#include <spdlog/spdlog.h>
+#include <sys/stat.h>
+
+#include "app/delivery/write_all.hpp"
+
+namespace app {
+namespace {
+
+bool is_pipe_or_socket(int descriptor) {
+  struct stat status{};
+  return ::fstat(descriptor, &status) == 0 &&
+         (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode));
+}
+
+int write_readiness(int descriptor) {
+  pollfd watched{.fd = descriptor, .events = POLLOUT};
+  return ::poll(&watched, 1, 0) > 0 ? watched.revents : 0;
+}
+
+}  // namespace
+
+bool has_lost_its_reader(int descriptor) {
+  return (write_readiness(descriptor) & (POLLERR | POLLHUP)) != 0;
+}
+
+StdoutOutlet::StdoutOutlet(int descriptor, Format format, std::function<void()> on_closed)
+    : descriptor_(descriptor),
+      format_(std::move(format)),
+      on_closed_(std::move(on_closed)),
+      tells_readiness_(is_pipe_or_socket(descriptor)) {}
+
+bool StdoutOutlet::try_write(const Record& record) {
+  if (!tells_readiness_ || write_readiness(descriptor_) != POLLOUT) {
+    return false;
+  }
+  lines_.clear();
+  format_(lines_, record);
+  lines_ += '\n';
+  return lines_.size() <= PIPE_BUF && !write_all(descriptor_, lines_);
+}
+
+std::size_t StdoutOutlet::write(std::span<const Record> records) {
+  // All are formatted first: after a write that blocks, the run may have ended.
+  std::vector<std::size_t> line_ends;
+  lines_.clear();
+  for (const Record& record : records) {
+    format_(lines_, record);
+    line_ends.push_back((lines_ += '\n').size());
+  }
+  // A pipe takes up to PIPE_BUF bytes whole, so a reader never gets half a line from a killed run.
+  std::size_t written = 0;
+  for (std::size_t start = 0; written < records.size();) {
+    std::size_t last = written;
+    while (last + 1 < records.size() && line_ends[last + 1] - start <= PIPE_BUF) {
+      ++last;
+    }
+    if (!flush(std::string_view(lines_).substr(start, line_ends[last] - start))) {
+      break;
+    }
+    start = line_ends[last];
+    written = last + 1;
+  }
+  return written;
+}
+
+bool StdoutOutlet::flush(std::string_view text) {
+  const std::error_code error = write_all(descriptor_, text);
+  if (error == std::errc::broken_pipe || error == std::errc::connection_reset) {
+    on_closed_();
+    return true;
+  }
+  if (error && !failing_) {
+    spdlog::error("cannot write to stdout: {}", error.message());
+  }
+  failing_ = static_cast<bool>(error);
+  return !failing_;
+}
+
+}  // namespace app

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "app/delivery/outlet.hpp"
+
+namespace app {
+
+/// Writes a line a record. The descriptor is shared with the shell and perhaps with stderr, so it
+/// is never made non-blocking.
+class StdoutOutlet final : public Outlet {
+ public:
+  using Format = std::function<void(std::string&, const Record&)>;
+
+  StdoutOutlet(int descriptor, Format format, std::function<void()> on_closed);
+
+  std::size_t write(std::span<const Record> records) override;
+  bool try_write(const Record& record) override;
+
+ private:
+  /// False if the text is lost to a reader that is still there.
+  bool flush(std::string_view text);
+
+  int descriptor_;
+  Format format_;
+  std::function<void()> on_closed_;
+  /// A pipe or socket says truly whether a write would wait; a file or terminal does not.
+  bool tells_readiness_;
+  bool failing_ = false;
+  std::string lines_;
+};
+
+/// Whether the other end of a pipe, socket or terminal has gone.
+bool has_lost_its_reader(int descriptor);
+
+}  // namespace app

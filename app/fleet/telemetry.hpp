@@ -1,0 +1,42 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+
+#include "app/fleet/inventory.hpp"
+#include "app/records/record.hpp"
+
+namespace app::fleet {
+
+/// The latest value of each input that was read during one period.
+struct Snapshot {
+  /// When the last of them was read.
+  Time t{};
+  std::map<std::string, Datum> values;
+};
+
+/// Thins the stream of values to one snapshot a period. It asks the car for nothing and has no
+/// timer, so a parked car sends none.
+class Telemetry {
+ public:
+  explicit Telemetry(Time period) : period_(period) {}
+
+  void describe(const Inventory& inventory);
+  /// Returns the snapshot that this record closes, if it does.
+  std::optional<Snapshot> accept(const Record& record);
+
+ private:
+  std::optional<Snapshot> close();
+
+  Time period_;
+  std::set<std::string> inputs_;
+  Snapshot open_;
+  std::optional<Time> period_end_;
+};
+
+/// The `telemetry` record.
+std::string to_json(const Snapshot& snapshot, const Envelope& envelope);
+
+}  // namespace app::fleet
