@@ -28,7 +28,9 @@ std::string device_id(const Settings& settings) {
 Message to_message(const Record& record) {
   const std::string& vehicle = envelope_of(record)->vehicle;
   const bool alert = record.kind() == RecordKind::alert;
-  return {.kind = alert ? MessageKind::alert : MessageKind::status,
+  // Trouble codes are as hard to replace as an alert.
+  const bool precious = alert || std::get<Status>(record.body).diagnosis;
+  return {.kind = precious ? MessageKind::alert : MessageKind::status,
           .topic = alert ? alerts_topic(vehicle) : status_topic(vehicle),
           .payload = to_json(record),
           .retained = is_presence(record)};

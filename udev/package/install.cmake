@@ -1,0 +1,50 @@
+# Runs during `cmake --install` and `cpack`, when the prefix is finally known.
+cmake_policy(VERSION 3.25)
+
+cmake_path(GET CMAKE_CURRENT_LIST_DIR PARENT_PATH sources)
+get_filename_component(prefix "${CMAKE_INSTALL_PREFIX}/" ABSOLUTE)
+cmake_path(APPEND prefix bin OUTPUT_VARIABLE bindir)
+cmake_path(APPEND prefix etc OUTPUT_VARIABLE sysconfdir)
+if(prefix STREQUAL "/usr")
+  set(sysconfdir /etc)
+endif()
+
+set(unit_comment "The instance is a source, as systemd-escape writes it: obdmon@tcp:192.168.0.10:35000")
+set(source "%I")
+set(privileges [[
+SupplementaryGroups=dialout
+CapabilityBoundingSet=
+DeviceAllow=char-ttyUSB rw
+DeviceAllow=char-ttyACM rw
+DeviceAllow=char-ttyAMA rw
+DeviceAllow=char-ttyS rw
+DeviceAllow=char-rfcomm rw]])
+configure_file("${sources}/obdmon.service.in" "${scratch}/obdmon@.service" @ONLY)
+
+set(unit_comment "The instance is a CAN interface: obdmon-can@can0")
+set(source "can:%I")
+set(privileges [[
+# To set the bitrate, and to restart the interface after bus-off.
+AmbientCapabilities=CAP_NET_ADMIN
+CapabilityBoundingSet=CAP_NET_ADMIN
+PrivateDevices=yes]])
+configure_file("${sources}/obdmon.service.in" "${scratch}/obdmon-can@.service" @ONLY)
+
+file(INSTALL "${scratch}/obdmon@.service" "${scratch}/obdmon-can@.service"
+  DESTINATION "${prefix}/lib/systemd/system")
+
+# The user may have edited one that is there.
+if(NOT EXISTS "$ENV{DESTDIR}${sysconfdir}/obdmon/obdmon.toml")
+  file(INSTALL "${sources}/obdmon.toml" DESTINATION "${sysconfdir}/obdmon")
+endif()
+
+if(cross_compiling AND NOT emulator)
+  message(WARNING "No manual page: it is made by running obdmon. Set CMAKE_CROSSCOMPILING_EMULATOR.")
+  return()
+endif()
+execute_process(
+  COMMAND "${CMAKE_CURRENT_LIST_DIR}/manual" "${sysconfdir}" ${emulator} "${program}"
+  COMMAND gzip -9n
+  OUTPUT_FILE "${scratch}/obdmon.1.gz"
+  COMMAND_ERROR_IS_FATAL ANY)
+file(INSTALL "${scratch}/obdmon.1.gz" DESTINATION "${prefix}/share/man/man1")
