@@ -18,16 +18,18 @@ class Elm327 {
   explicit Elm327(const Setup& setup, double drive_speed = 1);
   ~Elm327();
 
-  /// A host opens the port anew. False while the adapter cannot be reached.
+  /// False while the adapter is unplugged or its network is down.
+  bool reachable(Time now) const;
+  /// A host opens the port anew. Returns reachable().
   bool connect(Time now);
   /// The far end has closed the connection: the host reads end-of-file until it connects again.
-  bool hung_up(Time now) const;
+  bool hung_up(Time now);
   /// The rate of the host's serial port. At a wrong rate both sides see junk. Zero, the default,
   /// suits any adapter, as over TCP.
   void set_host_baud(unsigned baud);
 
   void receive(std::string_view bytes, Time now);
-  /// When transmit() or hung_up() next has news, if nothing more is received.
+  /// When transmit(), hung_up() or reachable() may next have news, if nothing more is received.
   std::optional<Time> next_event() const;
   /// The bytes that have reached the host by `now`; may be empty.
   std::string transmit(Time now);

@@ -60,6 +60,7 @@ enum class Fault : std::uint8_t {
   half_open,
   silent_ecu,
   ignition_off,
+  warning_lamp,
   dead_pid,
   lost_reply,
   lost_frame,
@@ -87,6 +88,8 @@ struct FaultInfo {
   std::string_view description;
   /// When it strikes unless the user says otherwise.
   Period usual{};
+  /// It is part of how the car or the adapter is built, so it cannot come and go.
+  bool permanent = false;
 };
 
 /// In the order of Fault.
@@ -101,11 +104,12 @@ class Faults {
   void add(Fault fault);
   void add(Fault fault, Period period);
 
-  bool active(Fault fault, Time time) const;
-  /// Of the fault's periods, the one that holds `time`, or else the next to begin.
-  std::optional<Period> current_or_next(Fault fault, Time time) const;
+  /// The period of the fault that holds `time`.
+  std::optional<Period> current(Fault fault, Time time) const;
   /// Sorted and disjoint.
-  std::span<const Period> periods(Fault fault) const;
+  std::span<const Period> periods(Fault fault) const {
+    return periods_.at(static_cast<std::size_t>(fault));
+  }
 
  private:
   std::array<std::vector<Period>, fault_count> periods_;
