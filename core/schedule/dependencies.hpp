@@ -1,0 +1,66 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/lola/analysis/spec.hpp"
+#include "core/schedule/task.hpp"
+
+namespace schedule {
+
+struct Read {
+  enum class Kind {
+    /// The value of this cycle or an offset from it, which the reader's pacing provides.
+    synchronous,
+    /// `hold`, `get` or `is_fresh`.
+    held,
+    /// A window or an aggregation of instances.
+    aggregated,
+  };
+
+  lola::StreamId stream;
+  Kind kind{};
+};
+
+std::vector<Read> reads_of(const lola::Spec& spec, std::span<const lola::ExprId> expressions);
+
+/// The pacings of an output's spawn, eval clauses and close.
+std::vector<lola::Pacing> pacings_of(const lola::Output& output);
+
+/// The names of an event pacing's inputs, with `all` inside an alternative and `any` between two.
+std::string join_inputs(const lola::Spec& spec, const lola::Pacing& pacing, std::string_view all,
+                        std::string_view any);
+
+/// The input named `time`, which every event fills without being asked.
+bool is_clock(const lola::Spec& spec, lola::InputId input);
+
+/// Finds the tasks on which the values in a specification depend.
+class Dependencies {
+ public:
+  /// The spec must outlive it. Outputs added later are not known.
+  Dependencies(const lola::Spec& spec, std::span<const Task> tasks);
+
+  /// Nothing for a pacing that needs no input: a periodic one, or `@true`.
+  std::optional<TaskIndex> task_of(const lola::Pacing& pacing) const;
+
+  /// The tasks that renew whatever the expressions read through a hold or a window, directly or
+  /// by way of other streams. The pacing of the expressions does not provide those.
+  std::vector<TaskIndex> held_tasks(std::span<const lola::ExprId> expressions) const;
+
+  /// All tasks on which an output depends.
+  std::vector<TaskIndex> tasks_behind(lola::OutputId output) const;
+
+ private:
+  std::vector<TaskIndex> follow(std::vector<Read> pending) const;
+
+  const lola::Spec& spec_;
+  std::map<std::vector<lola::Pacing::Conjunction>, TaskIndex> tasks_;
+  /// By output.
+  std::vector<std::vector<Read>> reads_;
+};
+
+}  // namespace schedule

@@ -1,0 +1,220 @@
+#include "core/schedule/feasibility.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <map>
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include "core/schedule/packer.hpp"
+#include "core/schedule/ranking.hpp"
+#include "core/schedule/roster.hpp"
+
+namespace schedule {
+namespace {
+
+std::size_t divide_up(std::size_t dividend, std::size_t divisor) {
+  return (dividend + divisor - 1) / divisor;
+}
+
+std::size_t size_of(const Standing& standing) {
+  return std::ranges::max(standing.options, {}, &Option::size).size();
+}
+
+class Assessor {
+ public:
+  Assessor(const Plan& plan, Policy policy, const Supply& supply)
+      : plan_(plan),
+        policy_(policy),
+        supply_(supply),
+        bandwidth_(plan, supply),
+        roster_(plan, supply, bandwidth_) {
+    result_.task_ages.resize(plan.tasks.size());
+    result_.input_ages.resize(plan.spec.inputs.size());
+  }
+
+  Feasibility assess() && {
+    if (roster_.available().empty()) {
+      return std::move(result_);
+    }
+    bound_round();
+    for (const TaskIndex task : roster_.available()) {
+      if (policy_ != Policy::fixed) {
+        check_size(task);
+      }
+      check_age(task);
+      note_input_ages(task);
+    }
+    return std::move(result_);
+  }
+
+ private:
+  /// The most channels that fit into a cycle whichever they are. The worst choice opens a request
+  /// with each channel for as long as it can, and then with each that overflows one.
+  std::size_t sure_capacity() const {
+    std::size_t openers = 0;
+    std::map<std::size_t, std::size_t> group_sizes;
+    for (const ChannelIndex position : roster_.all_channels()) {
+      const Channel& channel = supply_.channels[position];
+      if (!channel.shareable || group_sizes[channel.group]++ == 0) {
+        ++openers;
+      }
+    }
+    std::size_t requests = openers;
+    for (const auto& [group, size] : group_sizes) {
+      requests += divide_up(size, supply_.channels_per_request) - 1;
+    }
+    std::size_t capacity = bandwidth_.requests;
+    if (requests <= bandwidth_.requests) {
+      capacity = roster_.all_channels().size();
+    } else if (openers <= bandwidth_.requests) {
+      capacity = openers + (bandwidth_.requests + 1 - openers) * supply_.channels_per_request - 1;
+    }
+    return std::min(capacity, bandwidth_.channels);
+  }
+
+  /// A cycle is closed only by a task that does not fit. So each but the last holds at least as
+  /// many tasks as the largest would, and at least so many channels that the largest overflows it.
+  std::size_t most_cycles() const {
+    const std::size_t capacity = sure_capacity();
+    if (roster_.all_channels().size() <= capacity) {
+      return 1;
+    }
+    std::vector<std::size_t> sizes;
+    for (const TaskIndex task : roster_.available()) {
+      sizes.push_back(size_of(roster_[task]));
+    }
+    std::ranges::sort(sizes, std::greater{});
+    const std::size_t largest = sizes.front();
+    std::partial_sum(sizes.begin(), sizes.end(), sizes.begin());
+    const auto fitting = std::ranges::upper_bound(sizes, capacity) - sizes.begin();
+    if (fitting == 0) {
+      return sizes.size();
+    }
+    return std::min(divide_up(sizes.size(), static_cast<std::size_t>(fitting)),
+                    divide_up(sizes.back(), capacity - largest + 1));
+  }
+
+  void bound_round() {
+    if (policy_ == Policy::fixed) {
+      Packer packer(supply_, bandwidth_);
+      packer.add(roster_.all_channels());
+      result_.round_cycles = 1;
+      result_.round_time = bandwidth_.cycle_time(packer.request_count());
+      return;
+    }
+    // A cycle lasts as long as its first task needs, and each task is first at most once.
+    std::vector<Time> times;
+    for (const TaskIndex task : roster_.available()) {
+      times.push_back(bandwidth_.cycle_time(roster_[task].requests));
+    }
+    std::ranges::sort(times, std::greater{});
+    result_.round_cycles = most_cycles();
+    times.resize(result_.round_cycles);
+    result_.round_time = std::accumulate(times.begin(), times.end(), Time::zero());
+  }
+
+  void check_size(TaskIndex task) {
+    const Standing& standing = roster_[task];
+    const std::string& name = plan_.tasks[task].name;
+    if (size_of(standing) > bandwidth_.channels) {
+      result_.faults.push_back(fmt::format("`{}` needs {} inputs in one event, but the bound is {}",
+                                           name, size_of(standing), bandwidth_.channels));
+    }
+    // Allows for the nanosecond that a period loses by being cut.
+    if (plan_.period && bandwidth_.cycle_time(standing.requests) > *plan_.period + Time(1)) {
+      const double frequency = 1 / to_seconds(*plan_.period);
+      result_.faults.push_back(fmt::format(
+          "`{}` at the frequency of {:.4g} Hz takes {:.4g} requests/s, but the budget is {:g}",
+          name, frequency, frequency * static_cast<double>(standing.requests), supply_.budget));
+    }
+  }
+
+  void check_age(TaskIndex position) {
+    const Task& task = plan_.tasks[position];
+    const std::string deadline =
+        fmt::format("`{}` has a {} of {:g} s", task.name,
+                    task.deadlines.empty() ? "maximum age" : "deadline",
+                    to_seconds(task.shortest_deadline));
+    const std::optional<Time> age = worst_age(task);
+    result_.task_ages[position] = age;
+    if (!age) {
+      if (!task.deadlines.empty()) {
+        result_.faults.push_back(deadline + ", which the priority policy does not look at");
+      }
+    } else if (task.shortest_deadline <= result_.round_time) {
+      result_.faults.push_back(fmt::format(
+          "{}, which must exceed the {:.4g} s ({} {}) that it can take to serve every task once",
+          deadline, to_seconds(result_.round_time), result_.round_cycles,
+          result_.round_cycles == 1 ? "cycle" : "cycles"));
+    }
+  }
+
+  std::optional<Time> worst_age(const Task& task) const {
+    const auto is_equally_due = [&](const Task& other) {
+      return other.shortest_deadline >= task.longest_deadline;
+    };
+    const auto ranks_no_higher = [&](const Task& other) {
+      return other.highest_priority <= task.lowest_priority;
+    };
+    const bool takes_turns =
+        result_.round_cycles == 1 || policy_ == Policy::round_robin ||
+        (policy_ == Policy::deadline && std::ranges::all_of(plan_.tasks, is_equally_due));
+    if (takes_turns) {
+      return result_.round_time;
+    }
+    if (keeps_deadline(policy_, task.highest_priority)) {
+      return std::max(task.longest_deadline, result_.round_time);
+    }
+    if (std::ranges::all_of(plan_.tasks, ranks_no_higher)) {
+      return result_.round_time;
+    }
+    return std::nullopt;
+  }
+
+  void note_input_ages(TaskIndex task) {
+    const std::optional<Time> age = result_.task_ages[task];
+    const auto& alternatives = plan_.tasks[task].pacing.alternatives;
+    if (!age || alternatives.size() > 1 || roster_[task].partial) {
+      return;
+    }
+    for (const lola::InputId input : alternatives.front()) {
+      std::optional<Time>& kept = result_.input_ages[index(input)];
+      kept = std::min(*age, kept.value_or(*age));
+    }
+  }
+
+  const Plan& plan_;
+  Policy policy_;
+  const Supply& supply_;
+  Bandwidth bandwidth_;
+  Roster roster_;
+  Feasibility result_;
+};
+
+}  // namespace
+
+Feasibility assess_feasibility(const Plan& plan, Policy policy, const Supply& supply) {
+  return Assessor(plan, policy, supply).assess();
+}
+
+std::optional<double> smallest_budget(const Plan& plan, Policy policy, Supply supply) {
+  constexpr double steps_per_request = 10;
+  const auto suffices = [&](int steps) {
+    supply.budget = steps / steps_per_request;
+    return assess_feasibility(plan, policy, supply).faults.empty();
+  };
+  int too_few = 0;
+  int enough = static_cast<int>(largest_suggested_budget * steps_per_request);
+  if (!suffices(enough)) {
+    return std::nullopt;
+  }
+  while (enough - too_few > 1) {
+    const int middle = std::midpoint(too_few, enough);
+    (suffices(middle) ? enough : too_few) = middle;
+  }
+  return enough / steps_per_request;
+}
+
+}  // namespace schedule

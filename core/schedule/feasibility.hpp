@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/schedule/plan.hpp"
+#include "core/schedule/policy.hpp"
+#include "core/schedule/supply.hpp"
+#include "core/schedule/time.hpp"
+
+namespace schedule {
+
+/// No link is faster, so no larger budget is suggested.
+inline constexpr double largest_suggested_budget = 1000;
+
+/// What a policy can promise whatever the values, on a link that is as fast as its budget.
+struct Feasibility {
+  /// The theorem's `n`: an upper bound on the cycles that serve every task once, in any order.
+  std::size_t round_cycles = 0;
+  /// An upper bound on the time that they take.
+  Time round_time{};
+  /// The longest time between two readings, by task and by input. Nothing for one that can
+  /// starve, or that no channel feeds.
+  std::vector<std::optional<Time>> task_ages;
+  std::vector<std::optional<Time>> input_ages;
+  /// Why a deadline, the bound or the frequency cannot be kept. Empty if all can.
+  std::vector<std::string> faults;
+};
+
+Feasibility assess_feasibility(const Plan& plan, Policy policy, const Supply& supply);
+
+/// The least budget without faults, in steps of 0.1. Nothing if more requests would not help.
+std::optional<double> smallest_budget(const Plan& plan, Policy policy, Supply supply);
+
+}  // namespace schedule

@@ -1,0 +1,367 @@
+#include "core/schedule/margin/derive.hpp"
+
+#include <algorithm>
+#include <map>
+#include <tuple>
+#include <utility>
+
+#include "core/schedule/dependencies.hpp"
+#include "core/schedule/margin/operations.hpp"
+
+namespace schedule {
+namespace {
+
+namespace expr = lola::expr;
+using Kind = Node::Kind;
+using Path = std::vector<std::uint32_t>;
+/// Nothing where the value cannot be predicted.
+using Derived = std::optional<NodeIndex>;
+
+/// Past these the rest counts as unpredictable, which keeps the stack and each decision small.
+constexpr int max_depth = 400;
+constexpr std::size_t max_nodes = 20'000;
+
+/// What is being derived.
+struct Place {
+  /// The task whose event evaluates it; nothing under a clock.
+  std::optional<TaskIndex> task;
+  /// The part of a tuple that is wanted.
+  Path path;
+
+  Place whole() const { return {task, {}}; }
+};
+
+const lola::Type& type_at(const lola::Type& type, std::span<const std::uint32_t> path) {
+  return path.empty() ? type : type_at(type.elements[path.front()], path.subspan(1));
+}
+
+bool is_bool(const lola::Type& type) { return type.kind == lola::TypeKind::boolean; }
+
+std::string rule_name(const lola::Spec& spec, const lola::Output& trigger) {
+  if (const lola::Tag* name = lola::find_tag(trigger.tags, "name")) {
+    return name->value;
+  }
+  const auto* message = spec[trigger.clauses.front().with].as<expr::Literal>();
+  const auto* text = message == nullptr ? nullptr : std::get_if<std::string>(&message->value.data);
+  return text == nullptr || text->empty() ? trigger.name : *text;
+}
+
+class Deriver {
+ public:
+  explicit Deriver(const Plan& plan) : spec_(plan.spec), dependencies_(plan.spec, plan.tasks) {
+    graph_.steady.resize(plan.tasks.size());
+  }
+
+  Graph derive() && {
+    for (const lola::OutputId id : spec_.triggers) {
+      const lola::Output& trigger = spec_[id];
+      graph_.rules.push_back({.name = rule_name(spec_, trigger)});
+      const lola::EvalClause& clause = trigger.clauses.front();
+      if (trigger.spawn || trigger.close || trigger.clauses.size() > 1 || !clause.when) {
+        keep_steady(dependencies_.tasks_behind(id), Time::zero());
+        continue;
+      }
+      const Place place{dependencies_.task_of(clause.pacing)};
+      const NodeIndex verdict = condition(*clause.when, place);
+      graph_.rules.back().verdict = verdict;
+      graph_.rules.back().task = place.task;
+    }
+    return std::move(graph_);
+  }
+
+ private:
+  NodeIndex add(Node node) {
+    graph_.nodes.push_back(node);
+    return static_cast<NodeIndex>(graph_.nodes.size() - 1);
+  }
+
+  Derived add(Node node, Derived first, Derived second = 0, Derived third = 0) {
+    if (!first || !second || !third) {
+      return std::nullopt;
+    }
+    node.operands = {*first, *second, *third};
+    return add(node);
+  }
+
+  static std::uint32_t position_in(std::vector<Field>& fields, const Field& field) {
+    const auto position = std::ranges::find(fields, field) - fields.begin();
+    if (position == std::ssize(fields)) {
+      fields.push_back(field);
+    }
+    return static_cast<std::uint32_t>(position);
+  }
+
+  void keep_steady(std::span<const TaskIndex> tasks, Time period) {
+    for (const TaskIndex task : tasks) {
+      std::optional<Graph::Steady>& steady = graph_.steady[task];
+      if (!steady || period < steady->period) {
+        steady = {period, graph_.rules.size() - 1};
+      }
+    }
+  }
+
+  /// A Bool always gets a node, so that the rest of a rule is still understood.
+  NodeIndex condition(lola::ExprId id, const Place& place) {
+    if (const Derived node = expression(id, place.whole())) {
+      return *node;
+    }
+    std::vector<TaskIndex> tasks = dependencies_.held_tasks({&id, 1});
+    if (place.task) {
+      tasks.push_back(*place.task);
+    }
+    keep_steady(tasks, Time::zero());
+    return add({Kind::unknown});
+  }
+
+  Derived expression(lola::ExprId id, const Place& place) {
+    const lola::Type& type = type_at(spec_[id].type, place.path);
+    if (depth_ >= max_depth || graph_.nodes.size() >= max_nodes ||
+        !(type.is_number() || is_bool(type))) {
+      return std::nullopt;
+    }
+    // The empty entry also ends a cycle of holds.
+    const auto [entry, is_new] = derived_.try_emplace({id, place.task, place.path});
+    if (is_new) {
+      ++depth_;
+      const auto visit = [&](const auto& node) { return derive(node, spec_[id], place); };
+      entry->second = std::visit(visit, spec_[id].node);
+      --depth_;
+    }
+    return entry->second;
+  }
+
+  /// Parameters and aggregations of instances.
+  template <class Other>
+  Derived derive(const Other&, const lola::Expr&, const Place&) {
+    return std::nullopt;
+  }
+
+  Derived derive(const expr::Literal& literal, const lola::Expr&, const Place& place) {
+    return add({.constant = number_at(literal.value, place.path)});
+  }
+
+  Derived derive(const expr::Now&, const lola::Expr&, const Place&) { return add({Kind::clock}); }
+
+  Derived derive(const expr::Tuple&, const lola::Expr& tuple, const Place& place) {
+    const Path rest(place.path.begin() + 1, place.path.end());
+    return expression(tuple.operands[place.path.front()], {place.task, rest});
+  }
+
+  Derived derive(const expr::Projection& projection, const lola::Expr& whole, Place place) {
+    place.path.insert(place.path.begin(), projection.position);
+    return expression(whole.operands[0], place);
+  }
+
+  Derived derive(const expr::Default&, const lola::Expr& choice, const Place& place) {
+    return add({Kind::fallback}, expression(choice.operands[0], place),
+               expression(choice.operands[1], place));
+  }
+
+  Derived derive(const expr::Conditional&, const lola::Expr& choice, const Place& place) {
+    return choose(type_at(choice.type, place.path), condition(choice.operands[0], place),
+                  expression(choice.operands[1], place), expression(choice.operands[2], place));
+  }
+
+  Derived choose(const lola::Type& type, NodeIndex test, Derived yes, Derived no) {
+    return add({is_bool(type) ? Kind::choose_bool : Kind::choose_number}, test, yes, no);
+  }
+
+  Derived derive(const expr::Unary& unary, const lola::Expr& whole, const Place& place) {
+    if (unary.op == lola::UnaryOp::logical_not) {
+      return add({Kind::negation}, condition(whole.operands[0], place));
+    }
+    return arithmetic(whole, place);
+  }
+
+  Derived derive(const expr::Call&, const lola::Expr& whole, const Place& place) {
+    return arithmetic(whole, place);
+  }
+
+  Derived arithmetic(const lola::Expr& whole, const Place& place) {
+    const std::optional<Node> node = arithmetic_node(whole);
+    if (!node || is_bool(whole.type) || is_bool(spec_[whole.operands[0]].type)) {
+      return std::nullopt;
+    }
+    return add(*node, expression(whole.operands[0], place),
+               whole.operands.size() > 1 ? expression(whole.operands[1], place) : 0);
+  }
+
+  Derived derive(const expr::Binary& binary, const lola::Expr& whole, const Place& place) {
+    if (!is_bool(whole.type)) {
+      return arithmetic(whole, place);
+    }
+    if (is_bool(spec_[whole.operands[0]].type)) {
+      const NodeIndex left = condition(whole.operands[0], place);
+      return connect(binary.op, left, condition(whole.operands[1], place));
+    }
+    const Derived left = expression(whole.operands[0], place);
+    return compare(binary.op, left, expression(whole.operands[1], place));
+  }
+
+  Derived connect(lola::BinaryOp op, NodeIndex left, NodeIndex right) {
+    switch (op) {
+      case lola::BinaryOp::logical_and:
+        return add({Kind::both}, left, right);
+      case lola::BinaryOp::logical_or:
+        return add({Kind::either}, left, right);
+      case lola::BinaryOp::equal:
+        return add({Kind::choose_bool}, left, right, add({Kind::negation}, right));
+      case lola::BinaryOp::not_equal:
+        return add({Kind::choose_bool}, left, add({Kind::negation}, right), right);
+      default:
+        return std::nullopt;
+    }
+  }
+
+  Derived compare(lola::BinaryOp op, Derived first, Derived second) {
+    switch (op) {
+      case lola::BinaryOp::less:
+        return add({Kind::less}, first, second);
+      case lola::BinaryOp::less_equal:
+        return add({Kind::less_equal}, first, second);
+      case lola::BinaryOp::greater:
+        return add({Kind::less}, second, first);
+      case lola::BinaryOp::greater_equal:
+        return add({Kind::less_equal}, second, first);
+      case lola::BinaryOp::equal:
+        return add({Kind::equal}, first, second);
+      default:
+        return add({Kind::negation}, add({Kind::equal}, first, second));
+    }
+  }
+
+  Derived derive(const expr::Access& access, const lola::Expr& whole, const Place& place) {
+    if (!whole.operands.empty()) {
+      return std::nullopt;
+    }
+    switch (access.kind) {
+      case lola::AccessKind::current:
+        return stream(access.stream, place);
+      case lola::AccessKind::past:
+        return access.offset == 1 ? Derived(memory({access.stream, place.path})) : std::nullopt;
+      case lola::AccessKind::hold:
+      case lola::AccessKind::get:
+        return held(access.stream, place.path);
+      case lola::AccessKind::is_fresh:
+        break;
+    }
+    return std::nullopt;
+  }
+
+  Derived derive(const expr::WindowAccess& access, const lola::Expr& whole, const Place& place) {
+    const lola::Window& window = spec_[access.window];
+    const bool slides = window.kind == lola::WindowKind::sliding;
+    const Time half = slides ? window.duration.nanoseconds() / 2 : Time::zero();
+    if (!whole.operands.empty() || !picks_from_its_values(window.aggregator)) {
+      return std::nullopt;
+    }
+    // A window that runs empty would blind its rule.
+    if (slides) {
+      keep_steady(tasks_behind(window.target), half);
+    }
+    // An extreme passes a threshold only if one sample does; a mean comes after its samples.
+    const Derived sample = held(window.target, place.path);
+    if (!slides || !is_central(window.aggregator)) {
+      return sample;
+    }
+    return add({.kind = Kind::lagging, .constant = to_seconds(half)}, sample);
+  }
+
+  /// Counts, sums and spreads depend on when the samples are taken, and so need an even rate.
+  static bool picks_from_its_values(lola::Aggregator aggregator) {
+    using enum lola::Aggregation;
+    const auto kinds = {min, max, last, average, percentile, forall, exists};
+    return std::ranges::find(kinds, aggregator.kind) != kinds.end();
+  }
+
+  static bool is_central(lola::Aggregator aggregator) {
+    return aggregator.kind == lola::Aggregation::average ||
+           aggregator.kind == lola::Aggregation::percentile;
+  }
+
+  std::vector<TaskIndex> tasks_behind(lola::StreamId id) const {
+    if (const auto* output = std::get_if<lola::OutputId>(&id)) {
+      return dependencies_.tasks_behind(*output);
+    }
+    const auto task = own_task(id);
+    return task ? std::vector{*task} : std::vector<TaskIndex>{};
+  }
+
+  std::optional<TaskIndex> own_task(lola::StreamId id) const {
+    if (const auto* input = std::get_if<lola::InputId>(&id)) {
+      return dependencies_.task_of(lola::Pacing::on(*input));
+    }
+    return dependencies_.task_of(spec_[std::get<lola::OutputId>(id)].clauses.front().pacing);
+  }
+
+  Derived held(lola::StreamId id, const Path& path) {
+    const Derived node = stream(id, {own_task(id), path});
+    // A held time stamp, as behind `age()`, measures the polling itself.
+    const bool is_stamp = node && graph_.nodes[*node].kind == Kind::clock &&
+                          std::holds_alternative<lola::OutputId>(id);
+    return is_stamp ? std::nullopt : node;
+  }
+
+  NodeIndex memory(const Field& field) {
+    return add({.kind = Kind::memory, .field = position_in(graph_.memories, field)});
+  }
+
+  Derived stream(lola::StreamId id, const Place& place) {
+    const auto [entry, is_new] = streams_.try_emplace({id, place.task, place.path});
+    if (is_new) {
+      entry->second = std::visit([&](auto stream) { return define(stream, place); }, id);
+    }
+    return entry->second;
+  }
+
+  Derived define(lola::InputId input, const Place& place) {
+    if (is_clock(spec_, input)) {
+      return add({Kind::clock});
+    }
+    if (!place.task) {
+      return std::nullopt;
+    }
+    const NodeIndex sensor = add({.kind = Kind::sensor,
+                                  .field = position_in(graph_.sensors, {input, place.path}),
+                                  .task = *place.task});
+    if (is_bool(type_at(spec_[input].type, place.path))) {
+      return add({Kind::less}, add({.constant = 0.5}), sensor);
+    }
+    return sensor;
+  }
+
+  /// The first clause that applies, or else the value that the stream has.
+  Derived define(lola::OutputId id, const Place& place) {
+    const lola::Output& output = spec_[id];
+    const auto paced_alike = [&](const lola::EvalClause& clause) {
+      return clause.pacing == output.clauses.front().pacing;
+    };
+    if (output.spawn || output.close || !std::ranges::all_of(output.clauses, paced_alike)) {
+      return std::nullopt;
+    }
+    Derived value = output.clauses.back().when ? Derived(memory({id, place.path})) : std::nullopt;
+    for (auto clause = output.clauses.rbegin(); clause != output.clauses.rend(); ++clause) {
+      const Derived with = expression(clause->with, place);
+      if (clause->when) {
+        value = choose(type_at(output.type, place.path), condition(*clause->when, place), with,
+                       value);
+      } else {
+        value = with;
+      }
+    }
+    return value;
+  }
+
+  const lola::Spec& spec_;
+  Dependencies dependencies_;
+  Graph graph_;
+  std::map<std::tuple<lola::ExprId, std::optional<TaskIndex>, Path>, Derived> derived_;
+  std::map<std::tuple<lola::StreamId, std::optional<TaskIndex>, Path>, Derived> streams_;
+  int depth_ = 0;
+};
+
+}  // namespace
+
+Graph derive_graph(const Plan& plan) { return Deriver(plan).derive(); }
+
+}  // namespace schedule

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/lola/analysis/ids.hpp"
+#include "core/lola/analysis/value.hpp"
+#include "core/schedule/task.hpp"
+
+namespace schedule {
+
+/// A position in Graph::nodes. Node 0 is a constant that unused operands point to.
+using NodeIndex = std::uint32_t;
+
+/// A number or a Bool in a stream's value: the positions that lead to it through tuples.
+struct Field {
+  lola::StreamId stream;
+  std::vector<std::uint32_t> path;
+
+  bool operator==(const Field&) const = default;
+};
+
+/// NaN if the value has nothing there.
+double number_at(const lola::Value& value, std::span<const std::uint32_t> path);
+
+struct Node {
+  enum class Kind : std::uint8_t {
+    // Without operands.
+    constant,
+    clock,
+    /// Graph::sensors[field], as it will be when `task` is served.
+    sensor,
+    /// Graph::memories[field], which no reading changes: what an offset will give.
+    memory,
+    /// A Bool that cannot be predicted.
+    unknown,
+    // Numbers.
+    add,
+    subtract,
+    multiply,
+    minimum,
+    maximum,
+    /// `function` of two operands.
+    function,
+    /// An average that follows its operand with a delay of `constant` seconds.
+    lagging,
+    /// A condition and two numbers.
+    choose_number,
+    /// The first operand if it has a value, else the second. Also for Bools.
+    fallback,
+    // Bools.
+    less,
+    less_equal,
+    equal,
+    negation,
+    both,
+    either,
+    /// A condition and two Bools.
+    choose_bool,
+  };
+
+  Kind kind = Kind::constant;
+  /// Each lies before this node.
+  std::array<NodeIndex, 3> operands{};
+  std::uint32_t field = 0;
+  TaskIndex task = 0;
+  double constant = 0;
+  double (*function)(double, double) = nullptr;
+};
+
+/// The triggers' conditions as plain arithmetic over sensors, with the outputs spelt out.
+struct Graph {
+  struct Rule {
+    std::string name;
+    NodeIndex verdict = 0;
+    /// What makes the monitor evaluate it, unless a clock does.
+    std::optional<TaskIndex> task;
+  };
+
+  /// A task to read at a steady rate, whatever the chances.
+  struct Steady {
+    /// Zero stands for its even share of the budget, which is also the most that it gets.
+    Time period{};
+    /// A position in `rules`.
+    std::size_t rule = 0;
+  };
+
+  std::vector<Node> nodes{Node{}};
+  std::vector<Field> sensors;
+  std::vector<Field> memories;
+  std::vector<Rule> rules;
+  /// By task.
+  std::vector<std::optional<Steady>> steady;
+};
+
+}  // namespace schedule

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/lola/eval/monitor.hpp"
+#include "core/schedule/margin/graph.hpp"
+#include "core/schedule/margin/propagate.hpp"
+#include "core/schedule/margin/trend.hpp"
+#include "core/schedule/plan.hpp"
+#include "core/schedule/roster.hpp"
+#include "core/schedule/supply.hpp"
+
+namespace schedule {
+
+/// Tells for each task the chance that serving it changes a verdict. Estimates flow up the graph
+/// from the sensors to the verdicts; the doubt about each verdict then flows back down to the
+/// tasks that can remove it.
+class Margin {
+ public:
+  Margin(const Plan& plan, const Supply& supply);
+
+  /// Learns from a cycle's readings, once the roster has.
+  void observe(const lola::Event& event, const Roster& roster);
+  /// Works out the chances for readings that arrive at that time.
+  void assess(Time time, const lola::Monitor& monitor);
+
+  /// Summed over the rules, so it can pass 1.
+  double chance(TaskIndex task) const { return tasks_[task].total; }
+  double total_chance() const { return total_chance_; }
+  /// The rule with the largest part in a chance above zero.
+  const std::string& likeliest_rule(TaskIndex task) const;
+
+  /// As in Graph::Steady. Nothing if the chances alone decide.
+  std::optional<Time> steady_period(TaskIndex task) const;
+  const std::string& steady_rule(TaskIndex task) const;
+
+ private:
+  /// The doubt that has come down to a node or a task.
+  struct Blame {
+    double total = 0;
+    double largest = 0;
+    std::size_t rule = 0;
+
+    void add(double amount, std::size_t from_rule);
+  };
+
+  struct NodeState {
+    Outcome outcome;
+    Blame blame;
+    /// A sensor below it has been read since the last assessment.
+    bool renewed = false;
+    Calibration calibration;
+  };
+
+  struct Sensor {
+    Trend trend;
+    bool renewed = false;
+  };
+
+  struct RuleState {
+    /// Its verdict when the monitor last evaluated it.
+    bool held = false;
+    bool evaluated = false;
+  };
+
+  void estimate(const Node& node, NodeState& state, double time, const lola::Monitor& monitor);
+  void blame_rules();
+  void blame_tasks();
+
+  Graph graph_;
+  std::vector<Sensor> sensors_;
+  std::vector<NodeState> nodes_;
+  std::vector<RuleState> rules_;
+  std::vector<Blame> tasks_;
+  double total_chance_ = 0;
+  double assessed_at_ = 0;
+};
+
+}  // namespace schedule

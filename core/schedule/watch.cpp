@@ -1,0 +1,140 @@
+#include "core/schedule/watch.hpp"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "core/schedule/dependencies.hpp"
+#include "core/schedule/ranking.hpp"
+
+namespace schedule {
+namespace {
+
+/// Fewer can be one timeout or a read of trouble codes, which is no overload.
+constexpr int breaches_to_report = 3;
+/// Below this, lateness is the jitter of an ordinary link.
+constexpr double noticeable_slowdown = 1.2;
+/// The slowdown is an average over about this many cycles.
+constexpr double cycles_averaged = 8;
+/// One stall counts as no more than this many times the slowdown so far.
+constexpr double largest_jump = 3;
+
+}  // namespace
+
+Watch::Watch(const Plan& plan, Policy policy, const Roster& roster, const Bandwidth& bandwidth)
+    : plan_(plan),
+      policy_(policy),
+      roster_(roster),
+      bandwidth_(bandwidth),
+      starved_(plan.tasks.size()),
+      starved_tasks_(plan.spec.inputs.size()) {}
+
+double Watch::slowdown() const { return std::max(slowdown_, 1.0); }
+
+void Watch::cycle_began(Time now, Time planned) {
+  if (cycle_start_) {
+    const double ratio = to_seconds(now - *cycle_start_) / to_seconds(planned_);
+    slowdown_ += (std::min(ratio, largest_jump * slowdown()) - slowdown_) / cycles_averaged;
+  }
+  cycle_start_ = now;
+  planned_ = planned;
+}
+
+void Watch::cycle_ended(Time now, std::size_t channel_count) {
+  if (now >= calm_at_) {
+    breaches_ = 0;
+    if (std::exchange(overloaded_, false)) {
+      notices_.push_back({Notice::Kind::relieved, "the link keeps up with the rules again"});
+    }
+  }
+  for (const TaskIndex task : roster_.available()) {
+    if (auto detail = broken_promise(task)) {
+      count_breach(now, std::move(*detail), 2 * *roster_[task].gap);
+      break;
+    }
+  }
+  if (auto detail = broken_bandwidth(channel_count)) {
+    count_breach(now, std::move(*detail), 2 * std::max(planned_, roster_.round_time()));
+  }
+  for (const TaskIndex task : roster_.available()) {
+    watch_starvation(task, now);
+  }
+}
+
+std::optional<std::string> Watch::broken_promise(TaskIndex task) const {
+  const Standing& standing = roster_[task];
+  if (!standing.gap || *standing.gap <= standing.deadline) {
+    return std::nullopt;
+  }
+  if (!keeps_deadline(policy_, standing.priority) && slowdown_ < noticeable_slowdown) {
+    return std::nullopt;
+  }
+  return fmt::format("{} was read after {:.3g} s, past its deadline of {:g} s",
+                     plan_.tasks[task].name, to_seconds(*standing.gap),
+                     to_seconds(standing.deadline));
+}
+
+std::optional<std::string> Watch::broken_bandwidth(std::size_t channel_count) const {
+  if (policy_ == Policy::fixed) {
+    return std::nullopt;
+  }
+  if (channel_count > bandwidth_.channels) {
+    return fmt::format("a rule needs {} inputs in one event, above the bound of {}", channel_count,
+                       bandwidth_.channels);
+  }
+  const double period = to_seconds(planned_) * slowdown();
+  if (plan_.period && period > to_seconds(*plan_.period) * noticeable_slowdown) {
+    return fmt::format("events come at {:.3g} Hz, not at the frequency of {:.3g} Hz", 1 / period,
+                       1 / to_seconds(*plan_.period));
+  }
+  return std::nullopt;
+}
+
+void Watch::count_breach(Time now, std::string detail, Time remember_for) {
+  calm_at_ = std::max(calm_at_, now + std::max(remember_for, default_max_age));
+  if (overloaded_ || ++breaches_ < breaches_to_report) {
+    return;
+  }
+  overloaded_ = true;
+  const double budget = 1 / to_seconds(bandwidth_.request_time);
+  detail += slowdown_ < noticeable_slowdown
+                ? fmt::format("; `obdmon check` tells what a budget of {:.3g} can keep", budget)
+                : fmt::format("; the link is {:.2g} times slower than planned", slowdown_);
+  notices_.push_back({Notice::Kind::overloaded, std::move(detail)});
+}
+
+void Watch::watch_starvation(TaskIndex task, Time now) {
+  const Standing& standing = roster_[task];
+  const Time limit = std::max(standing.deadline, default_max_age);
+  const bool starved = starved_[task] ? !standing.gap
+                                      : !standing.is_ailing() && now - standing.turn > limit;
+  if (starved == starved_[task]) {
+    return;
+  }
+  starved_[task] = starved;
+
+  std::set<lola::InputId> inputs;
+  for (const lola::Pacing::Conjunction& alternative : plan_.tasks[task].pacing.alternatives) {
+    inputs.insert(alternative.begin(), alternative.end());
+  }
+  std::erase_if(inputs, [&](lola::InputId input) { return is_clock(plan_.spec, input); });
+  for (const lola::InputId input : inputs) {
+    int& count = starved_tasks_[index(input)];
+    count += starved ? 1 : -1;
+    if (starved && count == 1) {
+      notices_.push_back({Notice::Kind::starved,
+                          fmt::format("the {} policy has had no room for {} in {:g} s",
+                                      name(policy_), plan_.tasks[task].name, to_seconds(limit)),
+                          input});
+    } else if (count == 0) {
+      notices_.push_back(
+          {Notice::Kind::fed, fmt::format("{} is read again", plan_.spec[input].name), input});
+    }
+  }
+}
+
+std::vector<Notice> Watch::take_notices() { return std::exchange(notices_, {}); }
+
+}  // namespace schedule

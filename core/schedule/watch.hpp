@@ -1,0 +1,55 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/schedule/notice.hpp"
+#include "core/schedule/packer.hpp"
+#include "core/schedule/plan.hpp"
+#include "core/schedule/roster.hpp"
+
+namespace schedule {
+
+/// Compares what happens with what the plan promises, and tells when they part.
+class Watch {
+ public:
+  /// All must outlive it.
+  Watch(const Plan& plan, Policy policy, const Roster& roster, const Bandwidth& bandwidth);
+
+  /// How many times longer than planned the recent cycles took; at least 1.
+  double slowdown() const;
+
+  /// `planned` is the time from this cycle to the next, were the link as fast as the budget.
+  void cycle_began(Time now, Time planned);
+  /// Call after the roster has learnt the outcome.
+  void cycle_ended(Time now, std::size_t channel_count);
+
+  std::vector<Notice> take_notices();
+
+ private:
+  std::optional<std::string> broken_promise(TaskIndex task) const;
+  std::optional<std::string> broken_bandwidth(std::size_t channel_count) const;
+  void count_breach(Time now, std::string detail, Time remember_for);
+  void watch_starvation(TaskIndex task, Time now);
+
+  const Plan& plan_;
+  Policy policy_;
+  const Roster& roster_;
+  const Bandwidth& bandwidth_;
+
+  std::optional<Time> cycle_start_;
+  Time planned_{};
+  double slowdown_ = 1;
+
+  int breaches_ = 0;
+  Time calm_at_{};
+  bool overloaded_ = false;
+
+  /// By task, and by input the number of starved tasks that hold it.
+  std::vector<bool> starved_;
+  std::vector<int> starved_tasks_;
+  std::vector<Notice> notices_;
+};
+
+}  // namespace schedule
