@@ -108,8 +108,9 @@ void Watch::count_breach(Time now, std::string detail, Time remember_for) {
 void Watch::watch_starvation(TaskIndex task, Time now) {
   const Standing& standing = roster_[task];
   const Time limit = std::max(standing.deadline, default_max_age);
-  const bool starved = starved_[task] ? !standing.gap
-                                      : !standing.is_ailing() && now - standing.turn > limit;
+  // A failing channel is the link's to report.
+  const bool passed_over = !standing.is_new && !standing.is_ailing() && now - standing.turn > limit;
+  const bool starved = starved_[task] ? !standing.gap : passed_over;
   if (starved == starved_[task]) {
     return;
   }
