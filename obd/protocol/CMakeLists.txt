@@ -1,4 +1,20 @@
 obdmon_part(obd_protocol
-  SOURCES bytes.cpp can_frame.cpp checksum.cpp isotp.cpp protocol.cpp
+  SOURCES
+    budget.cpp
+    bytes.cpp
+    can_frame.cpp
+    checksum.cpp
+    diagnosis.cpp
+    discovery.cpp
+    exchange.cpp
+    gate.cpp
+    isotp.cpp
+    patience.cpp
+    protocol.cpp
+    readings.cpp
+    search.cpp
+    vehicle.cpp
+    vin.cpp
+  USES obd_signals
   USES_PRIVATELY Boost::headers
 )

@@ -1,0 +1,96 @@
+#include "obd/can/collector.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace obd::can {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// P2* of ISO 15765-4: the wait after "answer pending".
+constexpr Time pending_time = 5s;
+/// Twice P2, the time within which all ECUs should answer.
+constexpr Time straggler_time = 100ms;
+/// An ECU that keeps promising an answer must not hold the link for ever.
+constexpr Time longest_exchange = 15s;
+/// Eight ECUs may answer, a few times each. More is a flood, and is dropped.
+constexpr std::size_t max_messages = 64;
+
+}  // namespace
+
+Collector::Collector(Request request, bool extended_ids, Time sent)
+    : request_(std::move(request)), extended_ids_(extended_ids), sent_(sent) {}
+
+bool Collector::accept(const CanFrame& frame, Time now) {
+  if (!is_reply(frame.id) || frame.id.extended != extended_ids_) {
+    return false;
+  }
+  Sender& sender = senders_[frame.id];
+  using Progress = isotp::Reassembler::Progress;
+  switch (sender.reassembler.accept(frame)) {
+    case Progress::started:
+      // What answers another tester is that tester's to steer.
+      if (!answers(request_.payload, frame.bytes().subspan(2))) {
+        sender.reassembler.reset();
+        return false;
+      }
+      sender.busy_until = now + request_.timeout;
+      return true;
+    case Progress::continued:
+      sender.busy_until = now + request_.timeout;
+      break;
+    case Progress::complete:
+      accept_message({frame.id.value}, sender, now);
+      break;
+    case Progress::ignored:
+    case Progress::broken:
+      break;
+  }
+  return false;
+}
+
+void Collector::accept_message(Ecu ecu, Sender& sender, Time now) {
+  const Bytes& message = sender.reassembler.message();
+  if (is_pending(request_.payload, message)) {
+    sender.busy_until = now + pending_time;
+  } else if (answers(request_.payload, message) || refusal(request_.payload, message)) {
+    const auto same = [&](const Message& earlier) {
+      return earlier.ecu == ecu && earlier.bytes == message;
+    };
+    if (std::ranges::any_of(reply_.messages, same)) {
+      return;
+    }
+    sender.busy_until = {};
+    frames_answered_ += isotp::frames_needed(message.size());
+    last_answer_ = now;
+  }
+  if (reply_.messages.size() < max_messages) {
+    reply_.messages.push_back({ecu, message});
+  }
+}
+
+bool Collector::complete() const {
+  const auto busy = [](const auto& entry) { return entry.second.busy_until != Time::zero(); };
+  return request_.frames > 0 && frames_answered_ >= request_.frames &&
+         std::ranges::none_of(senders_, busy);
+}
+
+Time Collector::deadline() const {
+  Time deadline = sent_ + request_.timeout;
+  if (frames_answered_ > 0 && !request_.patient) {
+    deadline = std::min(deadline, last_answer_ + straggler_time);
+  }
+  for (const auto& [id, sender] : senders_) {
+    deadline = std::max(deadline, sender.busy_until);
+  }
+  return std::min(deadline, sent_ + longest_exchange);
+}
+
+Reply Collector::finish(Time now) {
+  reply_.on_bus_by = frames_answered_ > 0 ? last_answer_ : now;
+  reply_.latency = reply_.on_bus_by - sent_;
+  return std::move(reply_);
+}
+
+}  // namespace obd::can
