@@ -20,6 +20,8 @@ struct Field {
   double multiply = 1;
   double divide = 1;
   double offset = 0;
+
+  bool operator==(const Field&) const = default;
 };
 
 /// The ranges that an ECU can change through PIDs 4F and 50.
@@ -64,6 +66,8 @@ struct Signal {
   /// The raw value by which an ECU says "no value".
   std::optional<std::uint32_t> sentinel;
   Range range = Range::fixed;
+
+  bool operator==(const Signal&) const = default;
 };
 
 /// `data` is what follows the PID in a reply. Nothing if the data is too short, the support bit is
