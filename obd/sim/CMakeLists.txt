@@ -21,3 +21,5 @@ obdmon_part(obd_sim
   USES obd_protocol obd_signals
   USES_PRIVATELY fmt::fmt
 )
+
+obdmon_add_folders()

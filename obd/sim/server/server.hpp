@@ -1,0 +1,38 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "obd/sim/setup.hpp"
+#include "obd/sim/tally.hpp"
+
+namespace obd::sim {
+
+/// Where the simulator can be reached.
+struct Endpoint {
+  enum class Kind : std::uint8_t { pty, tcp, can };
+
+  Kind kind{};
+  /// A path, a host or an interface.
+  std::string name;
+  /// For TCP; zero takes any free port.
+  std::uint16_t port = 0;
+};
+
+struct ServerOptions {
+  Endpoint endpoint;
+  /// Holds the drive at its start until the first byte or frame arrives.
+  bool wait_for_tester = false;
+  /// In real time.
+  std::optional<Time> duration;
+  /// Called once a tester can connect, with the address as `--source` takes it.
+  std::function<void(const std::string&)> on_listening;
+};
+
+/// Plays the car in real time until the drive or the duration ends, or SIGINT or SIGTERM comes.
+/// The set-up's pace, which it must have, speeds up the drive alone.
+/// Throws std::runtime_error if the endpoint cannot be opened.
+Tally serve(const Setup& setup, const ServerOptions& options);
+
+}  // namespace obd::sim
