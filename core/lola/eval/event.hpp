@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <chrono>
 #include <cmath>
 #include <cstdint>
@@ -48,6 +49,17 @@ class Event {
   bool has(InputId input) const { return (present_[word(input)] & bit(input)) != 0; }
   bool empty() const;
   std::optional<Value> get(InputId input) const;
+
+  /// Calls `visit` with each input that has a value, in ascending order.
+  template <class Visit>
+  void for_each_input(Visit visit) const {
+    for (std::size_t word = 0; word < present_.size(); ++word) {
+      for (std::uint64_t bits = present_[word]; bits != 0; bits &= bits - 1) {
+        const auto lowest = static_cast<std::size_t>(std::countr_zero(bits));
+        visit(id_at<InputId>(word * inputs_per_word + lowest));
+      }
+    }
+  }
 
   /// A bit for each input that has a value, at word() and bit().
   std::span<const std::uint64_t> present() const { return present_; }

@@ -39,6 +39,10 @@ class Monitor {
   /// whenever next_deadline() comes before the next event.
   void advance(Time time, Observer& observer);
 
+  /// Opens an episode of a trigger without parameters, as if it had fired: Observer::ceased will
+  /// be called when it is first found not to hold. For an alert that outlives a reload.
+  void watch_lapses(std::size_t trigger);
+
   Time now() const;
   /// Nothing while no periodic stream is waiting.
   std::optional<Time> next_deadline() const;

@@ -21,10 +21,10 @@ class Observer {
 
   /// Every firing. `trigger` is its position in Spec::triggers.
   virtual void fired(Time, std::size_t /*trigger*/, Params, std::string_view /*message*/) {}
-  /// A trigger that has fired was evaluated and holds no longer. Once an episode, and never for
-  /// missing or undefined data.
-  virtual void ceased(Time, std::size_t /*trigger*/, Params) {}
-  /// A trigger's instance was closed after it fired and before it ceased.
+  /// A trigger that has fired was evaluated and holds no longer; never for missing or undefined
+  /// data. Return true to keep the episode open, and so hear of the next such evaluation too.
+  virtual bool ceased(Time, std::size_t /*trigger*/, Params) { return false; }
+  /// A trigger's instance was closed while its episode was open.
   virtual void closed(Time, std::size_t /*trigger*/, Params) {}
 
   /// Every new value of an input, or of an output that is neither hidden nor a trigger. Only
