@@ -7,7 +7,7 @@
 namespace app {
 
 Audience::Audience(const std::optional<OutputFile>& output, const DeliveryContext& context,
-                   const std::shared_ptr<fleet::Stamper>& stamper)
+                   const std::shared_ptr<fleet::Reporter>& reporter)
     : stdout_descriptor_(context.stdout_descriptor), wanted_(context.emitted) {
   tether_->page = context.page;
   tether_->on_stdout_closed = context.on_stdout_closed;
@@ -20,11 +20,11 @@ Audience::Audience(const std::optional<OutputFile>& output, const DeliveryContex
       std::make_unique<StdoutOutlet>(stdout_descriptor_,
                                      context.format ? context.format : append_json,
                                      [tether = tether_] { tether->report_stdout_closed(); }),
-      stamper);
+      reporter);
   if (output) {
     file_ = std::make_shared<Relay>(Relay::Settings{"the output file", context.emitted,
                                                     patience_of(context), disk_stop_timeout},
-                                    std::make_unique<FileOutlet>(*output), stamper);
+                                    std::make_unique<FileOutlet>(*output), reporter);
   }
 }
 

@@ -13,7 +13,7 @@ namespace app {
 class Audience final : public Sink {
  public:
   Audience(const std::optional<OutputFile>& output, const DeliveryContext& context,
-           const std::shared_ptr<fleet::Stamper>& stamper);
+           const std::shared_ptr<fleet::Reporter>& reporter);
 
   RecordKinds wanted() const override { return wanted_; }
   void publish(const Record& record) override;

@@ -60,7 +60,7 @@ void log_outcome(const DeliveryCounters& counters, const fleet::Settings& settin
 struct Delivery::Parts {
   fleet::Settings settings;
   Patience patience;
-  std::shared_ptr<fleet::Stamper> stamper = std::make_shared<fleet::Stamper>();
+  std::shared_ptr<fleet::Reporter> reporter = std::make_shared<fleet::Reporter>();
   std::shared_ptr<Audience> audience;
   /// Both are unset without a state directory or a broker.
   std::shared_ptr<fleet::Forwarder> forwarder;
@@ -75,19 +75,19 @@ Delivery::Delivery(const DeliverySettings& settings, const DeliveryContext& cont
   Parts& parts = *parts_;
   parts.settings = settings.fleet;
   parts.patience = patience_of(context);
-  parts.audience = std::make_shared<Audience>(settings.output, context, parts.stamper);
+  parts.audience = std::make_shared<Audience>(settings.output, context, parts.reporter);
   if (!settings.fleet.broker && !settings.fleet.state_directory) {
     return;
   }
   if (!settings.fleet.state_directory) {
     spdlog::warn("without --state-dir, what the broker has not acknowledged is lost at a stop");
   }
-  parts.forwarder = std::make_shared<fleet::Forwarder>(settings.fleet, parts.stamper);
+  parts.forwarder = std::make_shared<fleet::Forwarder>(settings.fleet, parts.reporter);
   RecordKinds kinds = parts.audience->wanted();
   kinds.add(parts.forwarder->wanted());
   parts.spool = std::make_shared<Relay>(
       Relay::Settings{"the spool", kinds, parts.patience, disk_stop_timeout},
-      std::make_unique<SpoolOutlet>(parts.forwarder, parts.audience), parts.stamper);
+      std::make_unique<SpoolOutlet>(parts.forwarder, parts.audience), parts.reporter);
 }
 
 Delivery::~Delivery() {
@@ -99,7 +99,7 @@ RecordKinds Delivery::wanted() const {
 }
 
 void Delivery::publish(const Record& record) {
-  parts_->stamper->follow(record);
+  parts_->reporter->follow(record);
   parts_->entrance().publish(record);
 }
 

@@ -19,8 +19,8 @@ constexpr std::chrono::milliseconds patience_check{100};
 }  // namespace
 
 Relay::Relay(Settings settings, std::unique_ptr<Outlet> outlet,
-             std::shared_ptr<fleet::Stamper> stamper)
-    : settings_(std::move(settings)), outlet_(std::move(outlet)), stamper_(std::move(stamper)) {}
+             std::shared_ptr<fleet::Reporter> reporter)
+    : settings_(std::move(settings)), outlet_(std::move(outlet)), reporter_(std::move(reporter)) {}
 
 void Relay::publish(const Record& record) {
   if (!settings_.kinds.contains(record.kind())) {
@@ -86,9 +86,9 @@ std::size_t Relay::write(std::vector<Record> records, std::uint64_t& unreported)
   const std::size_t count = records.size();
   if (unreported > 0 && settings_.kinds.contains(RecordKind::status)) {
     records.push_back(
-        stamper_->status(StatusState::degraded,
-                         fmt::format("lost {} records: dropped while {} was blocked or failing",
-                                     unreported, settings_.name)));
+        reporter_->status(StatusState::degraded,
+                          fmt::format("lost {} records: dropped while {} was blocked or failing",
+                                      unreported, settings_.name)));
   }
   const std::size_t written = outlet_->write(records);
   const std::size_t failed = count - std::min(count, written);

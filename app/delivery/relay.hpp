@@ -11,7 +11,7 @@
 
 #include "app/delivery/outlet.hpp"
 #include "app/delivery/patience.hpp"
-#include "app/fleet/stamper.hpp"
+#include "app/fleet/reporter.hpp"
 
 namespace app {
 
@@ -34,7 +34,8 @@ class Relay final : public Sink, public std::enable_shared_from_this<Relay> {
     std::chrono::milliseconds stop_timeout{};
   };
 
-  Relay(Settings settings, std::unique_ptr<Outlet> outlet, std::shared_ptr<fleet::Stamper> stamper);
+  Relay(Settings settings, std::unique_ptr<Outlet> outlet,
+        std::shared_ptr<fleet::Reporter> reporter);
 
   RecordKinds wanted() const override { return settings_.kinds; }
   /// What is dropped is counted, and reported to the outlet in a `degraded` status.
@@ -52,7 +53,7 @@ class Relay final : public Sink, public std::enable_shared_from_this<Relay> {
 
   const Settings settings_;
   const std::unique_ptr<Outlet> outlet_;
-  const std::shared_ptr<fleet::Stamper> stamper_;
+  const std::shared_ptr<fleet::Reporter> reporter_;
   std::atomic<std::uint64_t> dropped_ = 0;
 
   std::mutex mutex_;

@@ -2,6 +2,7 @@
 
 #include <climits>
 
+#include <fcntl.h>
 #include <poll.h>
 #include <spdlog/spdlog.h>
 #include <sys/stat.h>
@@ -29,19 +30,19 @@ bool has_lost_its_reader(int descriptor) {
 }
 
 StdoutOutlet::StdoutOutlet(int descriptor, Format format, std::function<void()> on_closed)
-    : descriptor_(descriptor),
+    : descriptor_(::fcntl(descriptor, F_DUPFD_CLOEXEC, 0)),
       format_(std::move(format)),
       on_closed_(std::move(on_closed)),
       tells_readiness_(is_pipe_or_socket(descriptor)) {}
 
 bool StdoutOutlet::try_write(const Record& record) {
-  if (!tells_readiness_ || write_readiness(descriptor_) != POLLOUT) {
+  if (!tells_readiness_ || write_readiness(descriptor_.get()) != POLLOUT) {
     return false;
   }
   lines_.clear();
   format_(lines_, record);
   lines_ += '\n';
-  return lines_.size() <= PIPE_BUF && !write_all(descriptor_, lines_);
+  return lines_.size() <= PIPE_BUF && !write_all(descriptor_.get(), lines_);
 }
 
 std::size_t StdoutOutlet::write(std::span<const Record> records) {
@@ -69,7 +70,7 @@ std::size_t StdoutOutlet::write(std::span<const Record> records) {
 }
 
 bool StdoutOutlet::flush(std::string_view text) {
-  const std::error_code error = write_all(descriptor_, text);
+  const std::error_code error = write_all(descriptor_.get(), text);
   if (error == std::errc::broken_pipe || error == std::errc::connection_reset) {
     on_closed_();
     return true;

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "app/delivery/outlet.hpp"
+#include "app/service/descriptor.hpp"
 
 namespace app {
 
@@ -22,7 +23,8 @@ class StdoutOutlet final : public Outlet {
   /// False if the text is lost to a reader that is still there.
   bool flush(std::string_view text);
 
-  int descriptor_;
+  /// A copy, since a write that is stuck can outlast the run.
+  service::Descriptor descriptor_;
   Format format_;
   std::function<void()> on_closed_;
   /// A pipe or socket says truly whether a write would wait; a file or terminal does not.

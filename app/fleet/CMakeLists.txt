@@ -7,11 +7,11 @@ obdmon_part(app_fleet
     message.cpp
     outbox.cpp
     percent_encoding.cpp
+    reporter.cpp
     session.cpp
     settings.cpp
     shelf.cpp
     spool.cpp
-    stamper.cpp
     state_directory.cpp
     telemetry.cpp
     topics.cpp

@@ -38,12 +38,12 @@ Message to_message(const Record& record) {
 
 }  // namespace
 
-Forwarder::Forwarder(const Settings& settings, std::shared_ptr<Stamper> stamper)
-    : stamper_(std::move(stamper)),
+Forwarder::Forwarder(const Settings& settings, std::shared_ptr<Reporter> reporter)
+    : reporter_(std::move(reporter)),
       directory_(settings.state_directory),
       outbox_(std::make_shared<Outbox>(settings.state_directory, settings.spool_bytes)) {
   if (settings.broker) {
-    uplink_ = std::make_shared<Uplink>(*settings.broker, device_id(settings), outbox_, stamper_);
+    uplink_ = std::make_shared<Uplink>(*settings.broker, device_id(settings), outbox_, reporter_);
   }
   if (settings.telemetry_period) {
     telemetry_.emplace(*settings.telemetry_period);
@@ -100,7 +100,7 @@ std::vector<Message> Forwarder::to_messages(std::span<const Record> records) {
   std::vector<Message> messages;
   for (const Record& record : records) {
     if (const auto snapshot = telemetry_ ? telemetry_->accept(record) : std::nullopt) {
-      const Envelope envelope = stamper_->envelope();
+      const Envelope envelope = reporter_->envelope();
       messages.push_back({.kind = MessageKind::telemetry,
                           .topic = telemetry_topic(envelope.vehicle),
                           .payload = to_json(*snapshot, envelope)});
@@ -129,14 +129,14 @@ std::vector<Record> Forwarder::report_trouble(bool with_losses) {
   for (const std::string& incident : outbox_->take_incidents()) {
     spdlog::error("{}", incident);
     const Message message =
-        to_message(statuses.emplace_back(stamper_->status(StatusState::degraded, incident)));
+        to_message(statuses.emplace_back(reporter_->status(StatusState::degraded, incident)));
     outbox_->add({&message, 1}, Clock::now());
   }
   // This status is not spooled: the broker gets one for all losses when it can next be reached.
   const Losses losses = with_losses ? outbox_->take_new_losses() : Losses{};
   if (losses.total() > 0) {
     spdlog::error("{}", losses.describe());
-    statuses.push_back(stamper_->status(StatusState::degraded, losses.describe()));
+    statuses.push_back(reporter_->status(StatusState::degraded, losses.describe()));
     next_loss_report_ = Clock::now() + loss_report_period;
   }
   return statuses;

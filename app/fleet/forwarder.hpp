@@ -19,7 +19,7 @@ constexpr std::chrono::minutes loss_report_period{1};
 class Forwarder {
  public:
   /// Throws as Outbox does.
-  Forwarder(const Settings& settings, std::shared_ptr<Stamper> stamper);
+  Forwarder(const Settings& settings, std::shared_ptr<Reporter> reporter);
 
   RecordKinds wanted() const;
   /// Safe on any thread; never waits for the disk.
@@ -42,7 +42,7 @@ class Forwarder {
   std::vector<Record> report_trouble(bool with_losses);
   void tell_uplink();
 
-  std::shared_ptr<Stamper> stamper_;
+  std::shared_ptr<Reporter> reporter_;
   std::optional<StateDirectory> directory_;
   std::shared_ptr<Outbox> outbox_;
   std::shared_ptr<Uplink> uplink_;

@@ -7,8 +7,8 @@
 
 namespace app::fleet {
 
-Session::Session(Outbox& outbox, Stamper& stamper, Publish publish)
-    : outbox_(outbox), stamper_(stamper), publish_(std::move(publish)) {
+Session::Session(Outbox& outbox, Reporter& reporter, Publish publish)
+    : outbox_(outbox), reporter_(reporter), publish_(std::move(publish)) {
   outbox_.rewind();
 }
 
@@ -38,7 +38,7 @@ void Session::send_parcels(const Standing& standing, Instant now) {
         return Message{
             .kind = MessageKind::loss_report,
             .topic = own_status,
-            .payload = to_json(stamper_.status(StatusState::degraded, losses.describe()))};
+            .payload = to_json(reporter_.status(StatusState::degraded, losses.describe()))};
       },
       now);
   for (Parcel& parcel : outbox_.take(room(), held_)) {
@@ -74,7 +74,7 @@ void Session::send_notices(const Notices& notices) {
 /// or subscribers would drop it as a repeat.
 void Session::restore_presence(const Standing& standing) {
   if (standing.presence) {
-    const Record status = stamper_.status(standing.presence->state, standing.presence->detail);
+    const Record status = reporter_.status(standing.presence->state, standing.presence->detail);
     send_unspooled(
         {.topic = status_topic(standing.vehicle), .payload = to_json(status), .retained = true});
     presence_sent_ = true;

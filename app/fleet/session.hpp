@@ -10,7 +10,7 @@
 #include "app/fleet/connection.hpp"
 #include "app/fleet/home_assistant.hpp"
 #include "app/fleet/outbox.hpp"
-#include "app/fleet/stamper.hpp"
+#include "app/fleet/reporter.hpp"
 
 namespace app::fleet {
 
@@ -33,7 +33,7 @@ class Session {
   using Instant = Outbox::Instant;
   using Publish = std::function<PacketId(const Message&)>;
 
-  Session(Outbox& outbox, Stamper& stamper, Publish publish);
+  Session(Outbox& outbox, Reporter& reporter, Publish publish);
 
   /// Sends what the window has room for. Throws ConnectionError if the broker has gone quiet.
   void send(const Standing& standing, Instant now);
@@ -57,7 +57,7 @@ class Session {
   void hold_back(const std::string& topic, Instant now);
 
   Outbox& outbox_;
-  Stamper& stamper_;
+  Reporter& reporter_;
   Publish publish_;
   std::map<PacketId, Sent> in_flight_;
   Instant last_answer_;

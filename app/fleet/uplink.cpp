@@ -23,8 +23,8 @@ Backoff::Delay jittered(Backoff::Delay delay) {
   return delay - Backoff::Delay(noise % (delay.count() / 2 + 1));
 }
 
-Message last_will(Stamper& stamper, const std::string& vehicle) {
-  const Record status = stamper.status(
+Message last_will(Reporter& reporter, const std::string& vehicle) {
+  const Record status = reporter.status(
       StatusState::offline, "last will: the broker lost obdmon at some time after this one");
   return {.topic = status_topic(vehicle), .payload = to_json(status), .retained = true};
 }
@@ -32,11 +32,11 @@ Message last_will(Stamper& stamper, const std::string& vehicle) {
 }  // namespace
 
 Uplink::Uplink(Broker broker, std::string device_id, std::shared_ptr<Outbox> outbox,
-               std::shared_ptr<Stamper> stamper)
+               std::shared_ptr<Reporter> reporter)
     : broker_(std::move(broker)),
       device_id_(std::move(device_id)),
       outbox_(std::move(outbox)),
-      stamper_(std::move(stamper)),
+      reporter_(std::move(reporter)),
       doorbell_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
   if (!doorbell_.is_open()) {
     throw std::system_error(errno, std::generic_category(), "eventfd");
@@ -105,12 +105,12 @@ void Uplink::converse_in_either_version() {
 void Uplink::converse(MqttVersion version) {
   const std::string vehicle = standing()->vehicle;
   Connection connection(broker_, version, "obdmon-" + topic_level(vehicle) + "-" + device_id_,
-                        last_will(*stamper_, vehicle));
+                        last_will(*reporter_, vehicle));
   if (!await_login(connection)) {
     return;
   }
   const Clock::time_point since = Clock::now();
-  Session session(*outbox_, *stamper_,
+  Session session(*outbox_, *reporter_,
                   [&](const Message& message) { return connection.publish(message); });
   while (phase_ != Phase::stopping) {
     // Read before the outbox is, so that nothing added before the stop is left behind.

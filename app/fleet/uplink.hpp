@@ -20,7 +20,7 @@ constexpr std::chrono::seconds broker_stop_timeout{5};
 class Uplink : public std::enable_shared_from_this<Uplink> {
  public:
   Uplink(Broker broker, std::string device_id, std::shared_ptr<Outbox> outbox,
-         std::shared_ptr<Stamper> stamper);
+         std::shared_ptr<Reporter> reporter);
 
   /// Call after adding to the outbox. The first call starts the thread.
   void update(std::shared_ptr<const Standing> standing);
@@ -49,7 +49,7 @@ class Uplink : public std::enable_shared_from_this<Uplink> {
   const Broker broker_;
   const std::string device_id_;
   const std::shared_ptr<Outbox> outbox_;
-  const std::shared_ptr<Stamper> stamper_;
+  const std::shared_ptr<Reporter> reporter_;
   const service::Descriptor doorbell_;
   std::atomic<bool> connected_ = false;
   std::atomic<Phase> phase_ = Phase::running;

@@ -1,7 +1,8 @@
-#include "app/fleet/stamper.hpp"
+#include "app/fleet/reporter.hpp"
+
+#include <random>
 
 #include <fmt/core.h>
-#include <sys/random.h>
 
 #include "app/fleet/settings.hpp"
 
@@ -15,15 +16,13 @@ const Envelope* envelope_of(const Record& record) {
   return status == nullptr ? nullptr : &status->envelope;
 }
 
-Stamper::Stamper() : vehicle_(unknown_vehicle) {
+Reporter::Reporter() : vehicle_(unknown_vehicle) {
   // Random, since a device without a clock battery starts at the same time on every boot.
-  std::uint64_t bits = 0;
-  while (::getrandom(&bits, sizeof bits, 0) < 0 && errno == EINTR) {
-  }
-  id_prefix_ = fmt::format("{:016x}", bits);
+  std::random_device random;
+  id_prefix_ = fmt::format("{:08x}{:08x}", random(), random());
 }
 
-void Stamper::follow(const Record& record) {
+void Reporter::follow(const Record& record) {
   const std::scoped_lock lock(mutex_);
   t_ = record.t;
   if (const Envelope* envelope = envelope_of(record)) {
@@ -31,14 +30,14 @@ void Stamper::follow(const Record& record) {
   }
 }
 
-Envelope Stamper::envelope() {
+Envelope Reporter::envelope() {
   const std::scoped_lock lock(mutex_);
   return {.id = fmt::format("{}-{}", id_prefix_, ++stamped_),
           .time = std::chrono::floor<WallTime::duration>(std::chrono::system_clock::now()),
           .vehicle = vehicle_};
 }
 
-Record Stamper::status(StatusState state, std::string detail) {
+Record Reporter::status(StatusState state, std::string detail) {
   Status status{.envelope = envelope(), .state = state, .detail = std::move(detail)};
   const std::scoped_lock lock(mutex_);
   return {.t = t_, .body = std::move(status)};

@@ -11,11 +11,11 @@ namespace app::fleet {
 /// The envelope of an alert or a status; null for other records.
 const Envelope* envelope_of(const Record& record);
 
-/// Dates and names the records that delivery makes by itself, after the run's latest. Safe on any
-/// thread.
-class Stamper {
+/// Makes the records that delivery adds to a run's, for the vehicle and `t` of its latest. Safe on
+/// any thread.
+class Reporter {
  public:
-  Stamper();
+  Reporter();
 
   void follow(const Record& record);
 

@@ -1,0 +1,1 @@
+obdmon_test(app_fleet_test SOURCES outbox_test.cpp session_test.cpp USES app_fleet)
