@@ -1,0 +1,75 @@
+#include "core/lola/eval/state.hpp"
+
+#include <algorithm>
+
+namespace lola::eval {
+namespace {
+
+bool suits_a_tree(const Expr& expression) {
+  const auto& aggregation = *expression.as<expr::InstanceAggregation>();
+  return !aggregation.fresh_only && expression.operands.empty() &&
+         aggregation.aggregator.kind != Aggregation::percentile;
+}
+
+}  // namespace
+
+State::State(const Spec& spec, const MonitorOptions& options)
+    : subscribers(spec.inputs.size() + spec.outputs.size()),
+      windows(spec.windows.size()),
+      present(spec.inputs.size() / Event::inputs_per_word + 1),
+      inputs_(spec.inputs.size()) {
+  const std::size_t cap = std::min(options.instance_cap, MonitorOptions::largest_instance_cap);
+  for (std::size_t i = 0; i < spec.inputs.size(); ++i) {
+    streams.emplace_back(spec, id_at<InputId>(i), cap, storage, cycle);
+  }
+  for (std::size_t i = 0; i < spec.outputs.size(); ++i) {
+    streams.emplace_back(spec, id_at<OutputId>(i), cap, storage, cycle);
+  }
+  for (const OutputId trigger : spec.triggers) {
+    triggers.emplace_back(triggers.size(), stream(trigger), open_triggers, cycle);
+  }
+  open_triggers.reserve(triggers.size());
+  for (const Output& output : spec.outputs) {
+    for (const ExprId root : expressions_of(output)) {
+      subscribe(spec, root);
+    }
+  }
+}
+
+InstanceTree* State::tree_for(const Expr& aggregation) {
+  const auto& over = *aggregation.as<expr::InstanceAggregation>();
+  auto& trees = subscribers_of(over.stream).trees;
+  const auto found = std::ranges::find_if(
+      trees, [&](const auto& tree) { return tree.first == over.aggregator.kind; });
+  return found != trees.end() && suits_a_tree(aggregation) ? found->second.get() : nullptr;
+}
+
+std::size_t State::position(StreamId id) const {
+  const auto* input = std::get_if<InputId>(&id);
+  return input != nullptr ? index(*input) : inputs_ + index(std::get<OutputId>(id));
+}
+
+void State::subscribe(const Spec& spec, ExprId id) {
+  const Expr& expression = spec[id];
+  for (const ExprId operand : expression.operands) {
+    subscribe(spec, operand);
+  }
+  if (const auto* access = expression.as<expr::WindowAccess>()) {
+    const Window& window = spec[access->window];
+    std::unique_ptr<WindowSet>& set = windows[index(access->window)];
+    if (!set) {
+      set = make_window_set({spec, access->window, expression.operands, stream(window.target),
+                             stream(window.reader), storage, cycle});
+      subscribers_of(window.target).windows.push_back(set.get());
+    }
+  } else if (const auto* over = expression.as<expr::InstanceAggregation>()) {
+    Subscribers& of_stream = subscribers_of(over->stream);
+    of_stream.fresh_instances = of_stream.fresh_instances || over->fresh_only;
+    if (suits_a_tree(expression) && tree_for(expression) == nullptr) {
+      const Aggregation kind = over->aggregator.kind;
+      of_stream.trees.emplace_back(kind, make_instance_tree(kind, stream(over->stream)));
+    }
+  }
+}
+
+}  // namespace lola::eval

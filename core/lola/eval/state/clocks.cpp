@@ -1,0 +1,149 @@
+#include "core/lola/eval/state/clocks.hpp"
+
+#include <algorithm>
+#include <ratio>
+
+namespace lola::eval {
+namespace {
+
+__extension__ using Wide = __int128;
+
+}  // namespace
+
+ExactTime ExactTime::of(Period period) {
+  const Wide rest = Wide{period.numerator} * std::nano::den % period.denominator;
+  return {period.nanoseconds(), static_cast<std::int64_t>(rest), period.denominator};
+}
+
+void ExactTime::advance(const ExactTime& span) {
+  whole = later_by(whole, span.whole);
+  numerator -= denominator - span.numerator;
+  if (numerator < 0) {
+    numerator += denominator;
+  } else {
+    whole = later_by(whole, Time(1));
+  }
+}
+
+std::strong_ordering ExactTime::compare_fractions(const ExactTime& other) const {
+  return Wide{numerator} * other.denominator <=> Wide{other.numerator} * denominator;
+}
+
+std::strong_ordering ExactTime::operator<=>(const ExactTime& other) const {
+  return whole != other.whole ? whole.count() <=> other.whole.count() : compare_fractions(other);
+}
+
+const Cell& Clocks::global(Period period) {
+  const ExactTime exact = ExactTime::of(period);
+  const auto [place, is_new] = global_by_period_.try_emplace(
+      {period.numerator, period.denominator}, GlobalClock{.period = exact, .next = exact});
+  GlobalClock& clock = place->second;
+  if (is_new) {
+    if (global_.empty() || exact < next_exact_) {
+      next_exact_ = exact;
+      next_ = next_global_ = exact.whole;
+    }
+    global_.push_back(&clock);
+    include(period);
+  }
+  return clock.ticked;
+}
+
+const LocalClock& Clocks::local(OutputId stream, Instances& instances, Period period) {
+  const auto [place, is_new] =
+      local_by_period_.try_emplace({stream, {period.numerator, period.denominator}});
+  LocalClock& clock = place->second;
+  if (is_new) {
+    clock.period = period.nanoseconds();
+    local_.push_back(&clock);
+    include(period);
+    // A node of the queue with its links, and a place in each of two half-full vectors.
+    constexpr std::size_t bytes = sizeof(LocalClock::Waiting) + 8 * sizeof(void*);
+    instances.attach([this, &clock](Record& record) { start(clock, record); },
+                     [this, &clock](Record& record) { stop(clock, record); }, bytes);
+  }
+  return clock;
+}
+
+void Clocks::tick() {
+  if (next_global_ == next_) {
+    tick_global();
+  }
+  for (LocalClock* clock : local_) {
+    tick_local(*clock);
+  }
+  find_next();
+}
+
+std::optional<Time> Clocks::common_period() const {
+  return repeats_ && common_period_ ? std::optional(common_period_->nanoseconds()) : std::nullopt;
+}
+
+void Clocks::include(Period period) {
+  common_period_ = common_multiple(common_period_.value_or(period), period);
+  repeats_ = repeats_ && common_period_ && ExactTime::of(period).numerator == 0;
+}
+
+void Clocks::start(LocalClock& clock, Record& record) {
+  if (clock.spare.empty()) {
+    clock.spare.emplace_back();
+  }
+  const auto place = clock.spare.begin();
+  clock.waiting.splice(clock.waiting.end(), clock.spare, place);
+  *place = {later_by(record.born, clock.period), &record};
+  item_for(clock.places, record.number) = place;
+  clock.due.reserve(clock.places.capacity());
+  next_ = std::min(next_, place->deadline);
+}
+
+void Clocks::stop(LocalClock& clock, const Record& record) {
+  const auto place = clock.places[record.number];
+  clock.spare.splice(clock.spare.begin(), clock.waiting, place);
+  if (place->deadline == next_) {
+    find_next();
+  }
+}
+
+void Clocks::tick_global() {
+  last_exact_ = next_exact_;
+  cycle_.lead = last_exact_.whole - next_global_;
+  for (GlobalClock* clock : global_) {
+    if (std::is_eq(clock->next <=> last_exact_)) {
+      clock->ticked.stamp = cycle_.stamp;
+      clock->next.advance(clock->period);
+    }
+  }
+  find_next_global();
+}
+
+void Clocks::tick_local(LocalClock& clock) const {
+  clock.due.clear();
+  while (!clock.waiting.empty() && clock.waiting.front().deadline == next_) {
+    const auto first = clock.waiting.begin();
+    clock.ticked.stamp = cycle_.stamp;
+    clock.due.push_back(first->record);
+    first->deadline = later_by(first->deadline, clock.period);
+    clock.waiting.splice(clock.waiting.end(), clock.waiting, first);
+  }
+}
+
+void Clocks::find_next_global() {
+  next_exact_ = global_.front()->next;
+  for (const GlobalClock* clock : global_) {
+    next_exact_ = std::min(next_exact_, clock->next);
+  }
+  const Time cut(std::is_lt(next_exact_.compare_fractions(last_exact_)) ? 1 : 0);
+  next_global_ =
+      next_exact_.whole == end_of_time ? end_of_time : next_exact_.whole - cycle_.lead - cut;
+}
+
+void Clocks::find_next() {
+  next_ = next_global_;
+  for (const LocalClock* clock : local_) {
+    if (!clock->waiting.empty()) {
+      next_ = std::min(next_, clock->waiting.front().deadline);
+    }
+  }
+}
+
+}  // namespace lola::eval

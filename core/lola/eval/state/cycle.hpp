@@ -1,0 +1,40 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+
+#include "core/lola/eval/observer.hpp"
+#include "core/lola/eval/values/cell.hpp"
+
+namespace lola::eval {
+
+inline double to_seconds(Time time) {
+  return std::chrono::duration<double>(time).count();
+}
+
+/// The event or deadline that is being evaluated, and the tallies of all so far.
+struct Cycle {
+  Stamp stamp = never;
+  Time time{};
+  /// The time without the silences that were skipped. Clocks and sliding windows run on it.
+  Time clock_time{};
+  /// How far the global clocks are ahead of their exact periods; see Clocks.
+  Time lead{};
+  Observer* observer = nullptr;
+
+  std::uint64_t undefined_results = 0;
+  std::uint64_t refused_instances = 0;
+  /// Firings, episodes that ended, spawns and closes.
+  std::uint64_t occurrences = 0;
+
+  void report_undefined(OutputId output) {
+    ++undefined_results;
+    observer->undefined(time, output);
+  }
+  void report_cap(OutputId output) {
+    ++refused_instances;
+    observer->cap_reached(time, output);
+  }
+};
+
+}  // namespace lola::eval

@@ -1,0 +1,131 @@
+#include "core/lola/eval/windows/window_set.hpp"
+
+#include <algorithm>
+#include <list>
+#include <vector>
+
+#include "core/lola/eval/windows/local_windows.hpp"
+
+namespace lola::eval {
+namespace {
+
+/// Over a stream without parameters.
+class SingleWindow final : public WindowSet {
+ public:
+  explicit SingleWindow(const Context& context) : WindowSet(context), state_(plan(), true) {
+    // Time would empty a sliding window, but nothing else would empty a discrete one.
+    Instances* targets = context.target.instances();
+    if (targets != nullptr && plan().is_discrete()) {
+      targets->attach([this](Record&) { state_.restart(); }, {}, 0);
+    }
+  }
+
+  void add(const Record& target) override { state_.add(target.value); }
+  std::uint64_t most_instances() const override { return 1; }
+
+ private:
+  WindowState* find(const Cell*, const Record&) override { return &state_; }
+
+  WindowState state_;
+};
+
+/// One for each instance of the target. It outlives the instance until its samples have left it, a
+/// new instance of that name starts it afresh, or the cap is reached by such orphans alone.
+class TargetWindows final : public WindowSet {
+ public:
+  explicit TargetWindows(const Context& context)
+      : WindowSet(context),
+        index_(context.target.key_shape(), context.storage),
+        cap_(context.target.instances()->cap()),
+        reader_(context.spec[context.window].reader),
+        cycle_(context.cycle) {
+    const std::size_t bookkeeping = 2 * (index_.bytes_per_key() + 8 * sizeof(void*));
+    context.target.instances()->attach([this](Record& target) { adopt(target); },
+                                       [this](Record& target) { orphan(target); }, bookkeeping);
+  }
+
+  void add(const Record& target) override {
+    windows_[by_target_[target.number]].state.add(target.value);
+  }
+  std::uint64_t most_instances() const override { return 2 * cap_; }
+
+ private:
+  using Numbers = std::list<std::uint32_t>;
+
+  struct Entry {
+    WindowState state;
+    /// In orphans_ or in others_.
+    Numbers::iterator place;
+  };
+
+  WindowState* find(const Cell* target_key, const Record&) override {
+    const std::uint32_t number = index_.find(target_key);
+    return number == KeyIndex::missing ? nullptr : &windows_[number].state;
+  }
+
+  void adopt(const Record& target) {
+    std::uint32_t number = index_.find(target.key);
+    if (number != KeyIndex::missing) {
+      others_.splice(others_.end(), orphans_, windows_[number].place);
+    } else {
+      drop_orphans();
+      number = index_.insert(target.key);
+    }
+    if (number == windows_.size()) {
+      windows_.push_back({WindowState(plan(), false), others_.insert(others_.end(), number)});
+    }
+    windows_[number].state.restart();
+    item_for(by_target_, target.number) = number;
+  }
+
+  void orphan(const Record& target) {
+    orphans_.splice(orphans_.end(), others_, windows_[by_target_[target.number]].place);
+  }
+
+  void drop_orphans() {
+    while (!orphans_.empty()) {
+      if (!plan().is_discrete() && !windows_[orphans_.front()].state.is_spent()) {
+        if (orphans_.size() <= cap_) {
+          return;
+        }
+        cycle_.report_cap(reader_);
+      }
+      index_.erase(orphans_.front());
+      others_.splice(others_.end(), orphans_, orphans_.begin());
+    }
+  }
+
+  KeyIndex index_;
+  std::size_t cap_;
+  OutputId reader_;
+  Cycle& cycle_;
+  /// By their number in the index.
+  std::vector<Entry> windows_;
+  std::vector<std::uint32_t> by_target_;
+  /// Oldest first.
+  Numbers orphans_;
+  Numbers others_;
+};
+
+}  // namespace
+
+Reading WindowSet::read(const Cell* target_key, const Record& reader) {
+  if (WindowState* state = find(target_key, reader)) {
+    return state->read();
+  }
+  const bool filled = !plan_.is_discrete() && plan_.now() - reader.born.count() >= plan_.length();
+  return plan_.is_exact() && !filled ? Reading{} : plan_.empty_reading();
+}
+
+std::unique_ptr<WindowSet> make_window_set(const WindowSet::Context& context) {
+  const Window& window = context.spec[context.window];
+  if (window.kind == WindowKind::sliding && window.pacing.kind == PacingKind::local) {
+    return make_local_windows(context);
+  }
+  if (context.arguments.empty()) {
+    return std::make_unique<SingleWindow>(context);
+  }
+  return std::make_unique<TargetWindows>(context);
+}
+
+}  // namespace lola::eval
