@@ -50,9 +50,8 @@ std::string take_host(std::string_view& rest) {
 
 std::uint16_t take_port(std::string_view& rest) {
   const std::string_view digits = rest.substr(0, rest.find('/'));
-  const char* last = digits.data() + digits.size();
   std::uint16_t port = 0;
-  if (std::from_chars(digits.data(), last, port).ptr != last || port == 0) {
+  if (std::from_chars(digits.begin(), digits.end(), port).ptr != digits.end() || port == 0) {
     throw std::invalid_argument("the port must be a number from 1 to 65535");
   }
   rest.remove_prefix(digits.size());

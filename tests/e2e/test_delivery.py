@@ -1,4 +1,4 @@
-"""What a run does when its disk, its reader or its clock lets it down, and what it tells systemd."""
+"""A run whose disk, reader or clock lets it down, and what a run tells systemd."""
 
 import fcntl
 import os
