@@ -29,6 +29,7 @@ bool LineReader::next_after_refill(std::string_view& line) {
   if (!marked_) {
     drop_read_text();
   }
+  before_read_();
   text_.resize(end_);
   std::size_t line_end = std::string::npos;
   while (line_end == std::string::npos && end_ - at_ <= max_line_bytes &&

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -20,7 +21,10 @@ class LineReader {
   /// many at once from anywhere up to that line end.
   static constexpr std::size_t padding = 16;
 
-  explicit LineReader(const std::string& path) : source_(path), text_(padding, '\n') {}
+  /// `before_read` is called whenever more text must be fetched, which on a pipe may block.
+  explicit LineReader(
+      const std::string& path, std::function<void()> before_read = [] {})
+      : source_(path), before_read_(std::move(before_read)), text_(padding, '\n') {}
 
   /// Gives the next line without its line end, valid until the next call.
   bool next(std::string_view& line) {
@@ -57,6 +61,7 @@ class LineReader {
   void drop_read_text();
 
   TextSource source_;
+  std::function<void()> before_read_;
   /// The text up to `end_`, then the padding.
   std::string text_;
   std::size_t at_ = 0;

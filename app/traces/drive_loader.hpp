@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <string>
 
 #include "app/traces/trace_options.hpp"
@@ -7,6 +8,10 @@
 #include "obd/sim/drive.hpp"
 
 namespace app {
+
+/// A drive is held in memory, at about 30 bytes a value. This is ten hours of ten columns at 14 rows
+/// a second.
+constexpr std::size_t max_drive_values = 5'000'000;
 
 /// Reads a trace of any known format as a drive for the simulator: every column that is a signal,
 /// in the signal's own unit, without the cells in which a logger only repeated its last answer.

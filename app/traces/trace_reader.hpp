@@ -9,7 +9,6 @@
 #include "app/rules/rules.hpp"
 #include "app/traces/trace_options.hpp"
 #include "core/lola/eval/event.hpp"
-#include "obd/signals/catalogue.hpp"
 
 namespace app {
 
@@ -17,10 +16,9 @@ namespace app {
 /// A fault in the trace or in a mapping throws TextError, which names the line and the cause.
 class TraceReader {
  public:
-  /// `path` may be "-" for standard input. The rules and the catalogue must outlive the reader.
+  /// `path` may be "-" for standard input. The rules must outlive the reader.
   /// A trace that feeds none of the inputs is refused.
-  TraceReader(const std::string& path, const Rules& rules, const obd::Catalogue& catalogue,
-              const TraceOptions& options);
+  TraceReader(const std::string& path, const Rules& rules, const TraceOptions& options);
   ~TraceReader();
 
   /// Clears `event` and fills it from the next row; false at the end. Times never decrease.
@@ -34,6 +32,8 @@ class TraceReader {
   std::optional<std::chrono::system_clock::time_point> start() const;
   /// The share read so far, from 0 to 1. A pipe has none.
   std::optional<double> progress() const;
+  /// How many columns of values a row has; 0 if the format has one reading a line.
+  std::size_t value_columns() const;
 
  private:
   class Parts;

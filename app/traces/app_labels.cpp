@@ -1,0 +1,101 @@
+#include "app/traces/app_labels.hpp"
+
+#include <array>
+
+namespace app::traces {
+namespace {
+
+// The English labels of Torque, Car Scanner and OBD Fusion, the wording of SAE J1979, and the
+// command names of python-OBD. Values that an app works out itself ("Calculated instant fuel
+// rate", "Fuel flow rate/hour") are not the car's signals and have no place here.
+constexpr auto labels = std::to_array<AppLabels>({
+    {"mil", "MIL status|Malfunction indicator lamp|Check engine light", "MIL on|CEL"},
+    {"dtc_count", "Number of DTCs|Number of trouble codes|Trouble code count"},
+    {"engine_load", "Calculated engine load value|Calculated load value|Calculated load", "Load"},
+    {"coolant_temp", "Coolant temperature (engine)|Engine coolant|Engine water temperature",
+     "ECT|Coolant|Water temperature|Engine temperature"},
+    {"short_fuel_trim_1",
+     "Fuel Trim Bank 1 Short Term|Short term fuel trim bank 1|Short term fuel trim B1",
+     "STFT|STFT 1|STFT B1|STFT bank 1|Short term fuel trim|Short term fuel trim 1|SHRTFT1"},
+    {"long_fuel_trim_1",
+     "Fuel Trim Bank 1 Long Term|Long term fuel trim bank 1|Long term fuel trim B1",
+     "LTFT|LTFT 1|LTFT B1|LTFT bank 1|Long term fuel trim|Long term fuel trim 1|LONGFT1"},
+    {"short_fuel_trim_2",
+     "Fuel Trim Bank 2 Short Term|Short term fuel trim bank 2|Short term fuel trim B2",
+     "STFT 2|STFT B2|STFT bank 2|Short term fuel trim 2|SHRTFT2"},
+    {"long_fuel_trim_2",
+     "Fuel Trim Bank 2 Long Term|Long term fuel trim bank 2|Long term fuel trim B2",
+     "LTFT 2|LTFT B2|LTFT bank 2|Long term fuel trim 2|LONGFT2"},
+    {"intake_pressure", "Intake Manifold Pressure|Manifold absolute pressure",
+     "MAP|Manifold pressure"},
+    {"rpm", "Engine RPM", "Revs"},
+    {"speed", "Speed (OBD)|OBD speed|Vehicle Speed Sensor", "VSS"},
+    {"timing_advance", "Ignition timing advance for #1 cylinder|Ignition timing advance",
+     "Spark advance|Ignition advance"},
+    {"intake_temp", "Air intake temperature", "IAT"},
+    {"maf",
+     "Mass Air Flow Rate|MAF air flow rate|Air Flow Rate from Mass Flow Sensor|"
+     "Air flow rate from mass air flow sensor|Mass air flow sensor",
+     "MAF rate"},
+    {"throttle", "Throttle Position(Manifold)|Throttle position", "TPS|Throttle pos"},
+    {"o2_voltage_1",
+     "O2 Volts Bank 1 sensor 1|O2 Bank 1 Sensor 1 Voltage|Oxygen sensor 1 Bank 1 Voltage|"
+     "O2 voltage (Bank 1 Sensor 1)",
+     "O2 B1S1"},
+    {"o2_voltage_2",
+     "O2 Volts Bank 1 sensor 2|O2 Bank 1 Sensor 2 Voltage|Oxygen sensor 2 Bank 1 Voltage|"
+     "O2 voltage (Bank 1 Sensor 2)",
+     "O2 B1S2"},
+    {"o2_fuel_trim_1",
+     "Fuel trim bank 1 sensor 1|Oxygen sensor 1 Bank 1 Short term fuel trim|"
+     "Short term fuel trim (Bank 1 Sensor 1)"},
+    {"o2_fuel_trim_2",
+     "Fuel trim bank 1 sensor 2|Oxygen sensor 2 Bank 1 Short term fuel trim|"
+     "Short term fuel trim (Bank 1 Sensor 2)"},
+    {"run_time", "Run time since engine start|Time since engine start|Engine run time"},
+    {"mil_distance",
+     "Distance travelled with MIL/CEL lit|Distance traveled with MIL on|"
+     "Distance traveled while MIL is activated",
+     "Distance w MIL"},
+    {"fuel_rail_relative", "Fuel Rail Pressure (relative to manifold vacuum)"},
+    {"fuel_rail_pressure",
+     "Fuel rail gauge pressure|Fuel rail pressure (diesel, or gasoline direct inject)"},
+    {"o2_lambda_1", "O2 Sensor1 Equivalence Ratio|O2 Sensor1 Wide Range Equivalence Ratio"},
+    {"commanded_egr", "EGR Commanded|Commanded EGR duty"},
+    {"fuel_level", "Fuel Level (From Engine ECU)|Fuel level input|Fuel tank level input"},
+    {"warm_ups", "Warm-ups since codes cleared|Number of warm-ups since DTCs cleared"},
+    {"distance_since_clear",
+     "Distance travelled since codes cleared|Distance traveled since DTCs cleared"},
+    {"evap_pressure", "Evap System Vapour Pressure|Evap. system vapor pressure"},
+    {"barometric_pressure", "Barometric pressure (from vehicle)|Absolute barometric pressure",
+     "Baro"},
+    {"module_voltage", "Voltage (Control Module)|Control module voltage|ECU voltage",
+     "Battery voltage"},
+    {"absolute_load", "Engine Load(Absolute)|Absolute load value"},
+    {"commanded_lambda", "Commanded Equivalence Ratio|Fuel/Air commanded equivalence ratio"},
+    {"ambient_temp", "Outside air temperature", "AAT|Ambiant air temp|Outside temperature"},
+    {"pedal_d", "Absolute pedal position D", "Accelerator pos D"},
+    {"pedal_e", "Absolute pedal position E", "Accelerator pos E"},
+    {"pedal_f", "Absolute pedal position F", "Accelerator pos F"},
+    {"commanded_throttle", "Commanded throttle actuator control"},
+    {"mil_time", "Time run with MIL on|Engine run time while MIL is activated"},
+    {"time_since_clear", "Time since trouble codes cleared|Engine run time since DTCs cleared"},
+    {"ethanol", "Ethanol Fuel %|Ethanol fuel percent|Alcohol Fuel Percentage"},
+    {"fuel_rail_absolute", "Fuel rail absolute pressure"},
+    {"hybrid_battery_charge", "Hybrid battery pack remaining life|Hybrid Battery Charge (%)"},
+    {"oil_temp", "Engine oil temperature", "EOT"},
+    {"fuel_rate", "Fuel Rate (direct from ECU)"},
+    {"demanded_torque", "Drivers demand engine % torque|Driver's demand engine - percent torque"},
+    {"actual_torque", "Actual engine % torque|Actual engine - percent torque"},
+    {"reference_torque", "Engine reference torque"},
+    {"odometer", "Odometer(from ECU)|Vehicle odometer reading"},
+    {"adapter_voltage", "Voltage (OBD Adapter)|OBD Module Voltage", "ELM voltage"},
+});
+
+}  // namespace
+
+std::span<const AppLabels> app_labels() {
+  return labels;
+}
+
+}  // namespace app::traces

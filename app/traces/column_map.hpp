@@ -1,0 +1,106 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <set>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "app/rules/rules.hpp"
+#include "app/traces/column_name.hpp"
+#include "app/traces/mapping.hpp"
+#include "app/traces/notes.hpp"
+
+namespace app::traces {
+
+/// What names a series of values: a table's heading, or the name in a log of one reading a line.
+struct Label {
+  std::string text;
+  /// From a row or a column of units.
+  std::string unit;
+
+  auto operator<=>(const Label&) const = default;
+};
+
+/// How a series reaches one input.
+struct Feed {
+  lola::InputId input{};
+  const lola::Type* type = nullptr;
+  /// Null if the input is not a car's signal.
+  const Binding* binding = nullptr;
+  /// The series' unit, if the trace or the user states it and the input has one.
+  std::optional<obd::Unit> unit;
+  /// To the input's unit.
+  obd::Conversion convert;
+};
+
+using Feeds = std::vector<Feed>;
+
+/// Decides which series feeds which input, and remembers that for the report.
+class ColumnMap {
+ public:
+  /// Throws TextError for a faulty mapping.
+  ColumnMap(const Rules& rules, const TraceOptions& options, Notes& notes);
+
+  std::span<const Mapping> mappings() const { return mappings_; }
+  bool is_input(std::string_view name) const { return by_name_.contains(name); }
+  /// Whether any input needs a column; one named `time` does not.
+  bool wants_columns() const { return !by_name_.empty(); }
+  /// The signal that a label stands for, whether or not an input wants it.
+  const obd::Signal* signal_of(const Label& label);
+
+  /// For a table's header. Of rival columns, the one with the surest name feeds the input.
+  std::vector<Feeds> match_all(std::span<const Label> labels);
+  /// For a name when it first appears in a log. Of rival names, the first feeds the input.
+  Feeds match_one(const Label& label);
+  /// For a signal that the reader has decoded itself, and calls `source` in the report.
+  Feeds match_signal(const obd::Signal& signal, const std::string& source);
+
+  bool feeds_any() const { return !sources_.empty() || !wants_columns(); }
+  std::vector<lola::InputId> missing() const;
+  /// Says what feeds what. Throws TextError if nothing does, or if a mapping found no column.
+  void report(std::string_view format) const;
+
+ private:
+  /// From the surest.
+  enum class Rank { mapped, input_name, app_label, similar_name, short_label, pid };
+  struct Claim {
+    lola::InputId input{};
+    Rank rank = Rank::mapped;
+    std::string unit;
+    /// The unit to assume if none is stated; the input's own if null.
+    const obd::Unit* usual_unit = nullptr;
+  };
+  struct Source {
+    std::string label;
+    std::string description;
+  };
+
+  std::vector<Claim> claims_of(const Label& label);
+  std::vector<Claim> mapped_claims(const Mapping& mapping, const Label& label) const;
+  std::vector<Claim> unaided_claims(const Label& label);
+  std::vector<Claim> named_claims(const NameAndUnit& name, const Label& label);
+  void claim_signal(const obd::Signal& signal, Claim claim, std::vector<Claim>& claims) const;
+  std::optional<Feed> to_feed(const Claim& claim) const;
+  void accept(const Claim& claim, const Feed& feed, const Label& label);
+  void explain_unit(const Claim& claim, const Label& label);
+  void explain_rival(lola::InputId input, const Label& label);
+  void check_mappings() const;
+
+  const Rules& rules_;
+  Notes& notes_;
+  SignalNames signal_names_;
+  std::vector<Mapping> mappings_;
+  std::set<std::string> used_mappings_;
+  /// The inputs that wait for the name a mapping gives them.
+  std::set<lola::InputId> reserved_;
+  std::map<std::string, lola::InputId, std::less<>> by_name_;
+  std::multimap<std::string, lola::InputId> by_key_;
+  std::multimap<const obd::Signal*, lola::InputId> by_signal_;
+  std::map<lola::InputId, Source> sources_;
+  /// The first labels of the trace, to show when none matches.
+  std::vector<std::string> seen_;
+};
+
+}  // namespace app::traces

@@ -1,0 +1,72 @@
+#include "app/traces/drive_loader.hpp"
+
+#include <bit>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "app/traces/repeats.hpp"
+#include "app/traces/trace_reader.hpp"
+
+namespace app {
+namespace {
+
+/// Rules that have an input for everything that the simulator can play.
+Rules every_signal(const obd::Catalogue& catalogue) {
+  Rules rules{.catalogue = catalogue};
+  const auto add = [&](std::string_view name, lola::Type type, std::optional<Binding> binding) {
+    rules.spec.inputs.push_back({{.name = std::string(name), .type = std::move(type)}});
+    rules.bindings.push_back(std::move(binding));
+  };
+  for (const obd::Signal& signal : rules.catalogue.all()) {
+    add(signal.name, lola::Type::float64(), Binding{&signal, signal.unit});
+  }
+  add(obd::sim::ignition_name, lola::Type::boolean(), std::nullopt);
+  return rules;
+}
+
+/// Returns how many values the event has.
+std::size_t collect(const lola::Event& event, std::size_t row, std::vector<traces::Series>& all) {
+  std::size_t count = 0;
+  for (std::size_t word = 0; word < event.present().size(); ++word) {
+    for (std::uint64_t bits = event.present()[word]; bits != 0; bits &= bits - 1, ++count) {
+      const std::size_t input =
+          word * lola::Event::inputs_per_word + static_cast<std::size_t>(std::countr_zero(bits));
+      const lola::Value value = *event.get(lola::id_at<lola::InputId>(input));
+      all[input].push_back({row, event.time, *to_double(value)});
+    }
+  }
+  return count;
+}
+
+}  // namespace
+
+obd::sim::Drive load_drive(const std::string& path, const obd::Catalogue& catalogue,
+                           const TraceOptions& options) {
+  const Rules rules = every_signal(catalogue);
+  TraceReader reader(path, rules, options);
+  lola::Event event(rules.spec);
+  std::vector<traces::Series> all(rules.spec.inputs.size());
+  obd::sim::Drive drive;
+  std::size_t values = 0;
+  for (std::size_t row = 0; reader.next(event); ++row) {
+    values += collect(event, row, all);
+    if (values > max_drive_values) {
+      throw TextError(fmt::format("{}: a drive may have {} values, and this one has more; split it",
+                                  path, max_drive_values));
+    }
+    drive.extend_to(event.time);
+  }
+  if (values == 0) {
+    throw TextError(fmt::format("{}: there are no readings to drive the simulator with", path));
+  }
+  traces::drop_repeats(all, reader.value_columns());
+  for (std::size_t input = 0; input < all.size(); ++input) {
+    for (const traces::RecordedValue& recorded : std::exchange(all[input], {})) {
+      drive.add(rules.spec.inputs[input].name, recorded.time, recorded.value);
+    }
+  }
+  return drive;
+}
+
+}  // namespace app

@@ -1,0 +1,110 @@
+#include "app/traces/long_table.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "app/traces/words.hpp"
+
+namespace app::traces {
+namespace {
+
+/// Past this many names, which no real log has, they are forgotten to keep memory constant.
+constexpr std::size_t most_names_remembered = 10'000;
+
+class LongTable final : public EventSource {
+ public:
+  LongTable(Trace& trace, std::unique_ptr<Table> table) : trace_(trace), table_(std::move(table)) {}
+
+  bool next(lola::Event& event) override {
+    if (waiting_ == nullptr && !find_reading()) {
+      return false;
+    }
+    event.time = time_;
+    const auto is_taken = [&](const Feed& feed) { return event.has(feed.input); };
+    do {
+      store_row(event);
+    } while (find_reading() && time_ == event.time && std::ranges::none_of(*waiting_, is_taken));
+    return true;
+  }
+
+  std::string_view format() const override {
+    return table_->header().time_key == "seconds" ? "Car Scanner log" : "log of readings";
+  }
+
+ private:
+  const TableHeader::LongForm& form() const { return *table_->header().long_form; }
+
+  bool find_reading();
+  const Feeds* feeds_of_row();
+  bool is_cut_short(const Label& label) const;
+  void store_row(lola::Event& event);
+
+  Trace& trace_;
+  std::unique_ptr<Table> table_;
+  std::map<Label, Feeds> feeds_;
+  /// The feeds and the time of the table's latest row, while no event has taken it.
+  const Feeds* waiting_ = nullptr;
+  Time time_{};
+};
+
+bool LongTable::find_reading() {
+  waiting_ = nullptr;
+  std::string_view line;
+  while (waiting_ == nullptr && trace_.lines.next(line)) {
+    const Feeds* feeds = table_->read(line) == Table::Row::data ? feeds_of_row() : nullptr;
+    // Rows of other values, some stamped by the GPS's clock, count only as the log's start.
+    if (feeds == nullptr || (feeds->empty() && trace_.clock.started())) {
+      continue;
+    }
+    if (const std::optional<Time> time = table_->time(); time && !feeds->empty()) {
+      time_ = *time;
+      waiting_ = feeds;
+    }
+  }
+  return waiting_ != nullptr;
+}
+
+const Feeds* LongTable::feeds_of_row() {
+  const Cells cells = table_->cells();
+  const std::string_view unit = form().unit ? trim(cells[*form().unit]) : "";
+  const Label label{std::string(trim(cells[form().name])), std::string(unit == "-" ? "" : unit)};
+  if (is_cut_short(label)) {
+    trace_.note_cut_line();
+    return nullptr;
+  }
+  if (const auto known = feeds_.find(label); known != feeds_.end()) {
+    return &known->second;
+  }
+  if (feeds_.size() == most_names_remembered) {
+    feeds_.clear();
+  }
+  return &feeds_.emplace(label, trace_.columns.match_one(label)).first->second;
+}
+
+bool LongTable::is_cut_short(const Label& label) const {
+  const auto known = feeds_.find(label);
+  if (known == feeds_.end()) {
+    const auto same_name = feeds_.lower_bound({label.text});
+    return form().unit && table_->ends_in(*form().unit) && same_name != feeds_.end() &&
+           same_name->first.text == label.text;
+  }
+  const auto is_cut = [&](const Feed& feed) {
+    return table_->cell_reader().is_cut_short(feed, form().value, table_->cells()[form().value]);
+  };
+  return table_->ends_in(form().value) && std::ranges::any_of(known->second, is_cut);
+}
+
+void LongTable::store_row(lola::Event& event) {
+  const Cells cells = table_->cells();
+  for (const Feed& feed : *waiting_) {
+    table_->cell_reader().store(feed, form().value, cells[form().name], cells[form().value], event);
+  }
+}
+
+}  // namespace
+
+std::unique_ptr<EventSource> read_long_table(Trace& trace, std::unique_ptr<Table> table) {
+  return std::make_unique<LongTable>(trace, std::move(table));
+}
+
+}  // namespace app::traces

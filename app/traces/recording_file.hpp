@@ -1,0 +1,44 @@
+#pragma once
+
+#include <chrono>
+#include <condition_variable>
+#include <cstdint>
+#include <mutex>
+#include <string>
+#include <string_view>
+#include <thread>
+
+namespace app::traces {
+
+/// The most that a power cut loses. Syncing more often would wear an SD card.
+constexpr std::chrono::seconds sync_interval{5};
+
+/// A new file that grows by whole rows, and that a thread of its own takes to the disk.
+class RecordingFile {
+ public:
+  /// Moves an earlier recording aside. Throws TextError rather than touch any other content.
+  explicit RecordingFile(const std::string& path);
+  RecordingFile(const RecordingFile&) = delete;
+  RecordingFile& operator=(const RecordingFile&) = delete;
+  ~RecordingFile();
+
+  /// Throws std::system_error, having taken back whatever part of a row it wrote.
+  void append(std::string_view rows);
+  /// Returns once all is on the disk. Throws std::system_error.
+  void sync() const;
+
+  const std::string& kept_as() const { return kept_as_; }
+
+ private:
+  void keep_syncing(const std::stop_token& stop);
+
+  std::string kept_as_;
+  int descriptor_ = -1;
+  std::int64_t size_ = 0;
+  std::mutex mutex_;
+  std::condition_variable_any written_;
+  bool dirty_ = false;
+  std::jthread syncer_;
+};
+
+}  // namespace app::traces

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <set>
+#include <string>
+
+#include "app/traces/cell_reader.hpp"
+#include "app/traces/table_header.hpp"
+#include "app/traces/trace.hpp"
+
+namespace app::traces {
+
+/// A header is looked for in this many lines; titles and export details take a few dozen at most.
+constexpr std::uint64_t max_lines_to_header = 200;
+
+/// A CSV file with a time column: finds its header, and tells its rows of data from the rest.
+class Table {
+ public:
+  /// Reads up to the header. Throws TextError if there is none.
+  explicit Table(Trace& trace);
+
+  enum class Row {
+    data,
+    /// Empty, a comment, a repeat of the header or of what stood above it, or cut short.
+    other,
+    /// A header that differs from the one before.
+    new_header,
+  };
+
+  /// Splits the row that starts with `line`. Throws LineFault if it does not fit the header.
+  Row read(std::string_view line);
+
+  /// These three are about the latest row of data. Its time is nothing if that is cut short.
+  Cells cells() const { return csv_.cells(); }
+  std::optional<Time> time();
+  /// Whether the file ends in this cell, which may therefore be incomplete.
+  bool ends_in(std::size_t column) const;
+
+  const TableHeader& header() const { return header_; }
+  char separator() const { return csv_.separator; }
+  const NumberStyle& numbers() const { return numbers_; }
+  const TimeReader& times() const { return times_; }
+  CellReader& cell_reader() { return cell_reader_; }
+
+ private:
+  TableHeader find_header();
+  void look_ahead();
+  Row read_other(bool is_comment);
+  void check_width() const;
+  Time read_time();
+
+  Trace& trace_;
+  CsvReader csv_;
+  /// The titles and the row of units, each as one text, so that their repeats are known.
+  std::set<std::string> rows_above_;
+  TableHeader header_;
+  NumberStyle numbers_;
+  TimeReader times_;
+  CellReader cell_reader_;
+};
+
+}  // namespace app::traces

@@ -1,0 +1,155 @@
+#include "app/traces/table_header.hpp"
+
+#include <algorithm>
+#include <array>
+#include <limits>
+
+#include "app/traces/cell_reader.hpp"
+#include "app/traces/words.hpp"
+
+namespace app::traces {
+namespace {
+
+/// Keys of time columns, from the most trusted. Torque's "GPS Time" stands still without a fix.
+constexpr std::array<std::string_view, 6> time_keys{
+    "devicetime",
+    "time",
+    "ts|timestamp|timestamps",
+    "seconds|millis|milliseconds|datetime|dateandtime|datumzeit|unixtime|unixtimestamp|epoch|"
+    "epochtime|utc|utctime|timeutc|timestamputc|localtime|timeofday|logtime|frametime|sessiontime|"
+    "elapsed|elapsedtime|timeelapsed|timeoffset|zeit|uhrzeit|zeitstempel|temps|heure|tiempo|tempo|"
+    "hora|tijd|czas|Время|время",
+    "t|sec|secs",
+    "gpstime|date",
+};
+
+struct TimeCandidate {
+  std::size_t rank = std::numeric_limits<std::size_t>::max();
+  std::string key;
+  std::string unit;
+};
+
+TimeCandidate as_time_column(std::string_view heading, const ColumnMap& columns) {
+  for (const Mapping& mapping : columns.mappings()) {
+    if (mapping.names(heading)) {
+      const NameAndUnit own = ways_to_read(heading).back();
+      const bool has_own_unit = mapping.unit.empty() && is_time_unit(own.unit);
+      return mapping.is_time() ? TimeCandidate{0, name_key(heading),
+                                               has_own_unit ? own.unit : mapping.unit}
+                               : TimeCandidate{};
+    }
+  }
+  for (const NameAndUnit& way : ways_to_read(heading)) {
+    const auto* keys = std::ranges::find_if(
+        time_keys, [&](std::string_view list) { return is_among(way.key, list); });
+    const bool unit_suits =
+        way.unit_place != NameAndUnit::Place::last_words || is_time_unit(way.unit);
+    if (keys != time_keys.end() && unit_suits) {
+      // An input may be called `t` or `ts` and still not be the time.
+      const std::size_t rank = 1 + static_cast<std::size_t>(keys - time_keys.begin()) +
+                               (columns.is_input(heading) ? time_keys.size() : 0);
+      return {rank, way.key, way.unit.empty() && is_time_unit(way.key) ? way.key : way.unit};
+    }
+  }
+  return {};
+}
+
+TimeFormat time_format(const TimeCandidate& time, std::string_view heading) {
+  TimeFormat format{.unit = time.unit,
+                    .native = is_among(lower(trim(heading)), "time|ts|timestamp|# time"),
+                    .dated = is_among(time.key, "devicetime|gpstime|date|datetime|dateandtime")};
+  if (time.unit == "mdy") {
+    format.date_order = DateOrder::month_first;
+  } else if (time.unit == "dmy") {
+    format.date_order = DateOrder::day_first;
+  }
+  return format;
+}
+
+std::optional<std::size_t> find_column(const TableHeader& header, const ColumnMap& columns,
+                                       std::string_view keys) {
+  for (std::size_t column = 0; column < header.labels.size(); ++column) {
+    const std::string& text = header.labels[column].text;
+    if (column != header.time_column && is_among(name_key(text), keys) && !columns.is_input(text)) {
+      return column;
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<TableHeader::LongForm> long_form(const TableHeader& header,
+                                               const ColumnMap& columns) {
+  const auto value = find_column(header, columns, "value|reading");
+  auto name = find_column(header, columns, "name|signal|parameter|sensor|channel|metric|pidname");
+  if (!name) {
+    name = find_column(header, columns, "pid");
+  }
+  if (!name || !value) {
+    return std::nullopt;
+  }
+  return TableHeader::LongForm{*name, *value, find_column(header, columns, "unit|units")};
+}
+
+}  // namespace
+
+std::optional<TableHeader> read_header(Cells cells, const ColumnMap& columns) {
+  TableHeader header;
+  TimeCandidate time;
+  for (std::size_t column = 0; column < cells.size(); ++column) {
+    const std::string_view heading = trim(cells[column]);
+    header.labels.push_back({std::string(heading)});
+    header.width = heading.empty() ? header.width : column + 1;
+    if (TimeCandidate candidate = as_time_column(heading, columns); candidate.rank < time.rank) {
+      time = std::move(candidate);
+      header.time_column = column;
+    }
+  }
+  if (time.rank == TimeCandidate{}.rank) {
+    return std::nullopt;
+  }
+  // Above a table, "Date,2024-01-02" and a lone "Time" are details of the export.
+  const std::string_view next =
+      header.time_column + 1 < cells.size() ? trim(cells[header.time_column + 1]) : "";
+  const bool is_detail =
+      has_clock_time(next) || (time.key == "date" && !next.empty() && is_digit(next.front()));
+  if (is_detail || (header.width == 1 && columns.wants_columns())) {
+    return std::nullopt;
+  }
+  header.time_key = time.key;
+  header.time_format = time_format(time, cells[header.time_column]);
+  header.date_column = find_column(header, columns, "date|datum|fecha");
+  header.long_form = long_form(header, columns);
+  return header;
+}
+
+bool read_units_row(Cells cells, TableHeader& header) {
+  if (cells.size() <= header.time_column) {
+    return false;
+  }
+  const auto unit_in = [](std::string_view cell) {
+    cell = trim(cell);
+    if (cell.size() >= 2 && (cell.front() == '(' || cell.front() == '[')) {
+      cell = cell.substr(1, cell.size() - 2);
+    }
+    return std::string(is_placeholder(cell) ? "" : cell);
+  };
+  const auto is_number = [&](std::string_view cell) {
+    const std::string text = unit_in(cell);
+    return !text.empty() && is_digit(text.back()) && !is_letter(text.front());
+  };
+  const std::string time_unit = unit_in(cells[header.time_column]);
+  const bool suits_time =
+      time_unit.empty() || is_time_unit(time_unit) || lower(time_unit).find("mm") != std::string::npos;
+  if (!suits_time || std::ranges::any_of(cells, is_number)) {
+    return false;
+  }
+  for (std::size_t column = 0; column < std::min(cells.size(), header.labels.size()); ++column) {
+    header.labels[column].unit = unit_in(cells[column]);
+  }
+  if (header.time_format.unit.empty() && is_time_unit(time_unit)) {
+    header.time_format.unit = time_unit;
+  }
+  return true;
+}
+
+}  // namespace app::traces

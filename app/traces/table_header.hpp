@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "app/traces/column_map.hpp"
+#include "app/traces/csv_reader.hpp"
+#include "app/traces/time_reader.hpp"
+
+namespace app::traces {
+
+/// What a table's header row says.
+struct TableHeader {
+  /// The columns of a log that has one reading a line.
+  struct LongForm {
+    std::size_t name = 0;
+    std::size_t value = 0;
+    std::optional<std::size_t> unit;
+  };
+
+  std::vector<Label> labels;
+  /// Up to the last column that has a heading: the cells that a row must have.
+  std::size_t width = 0;
+  std::size_t time_column = 0;
+  /// The name_key() of the time's heading, by which apps are told apart.
+  std::string time_key;
+  TimeFormat time_format;
+  /// Where the date is, if it stands apart from the time of day.
+  std::optional<std::size_t> date_column;
+  std::optional<LongForm> long_form;
+};
+
+/// Nothing unless one of the cells names a time column.
+std::optional<TableHeader> read_header(Cells cells, const ColumnMap& columns);
+
+/// Takes the row's units into the header, if it is a row of units.
+bool read_units_row(Cells cells, TableHeader& header);
+
+}  // namespace app::traces

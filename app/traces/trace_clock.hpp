@@ -1,0 +1,59 @@
+#pragma once
+
+#include <chrono>
+#include <optional>
+
+#include "app/traces/notes.hpp"
+
+namespace app::traces {
+
+using Time = std::chrono::nanoseconds;
+using WallTime = std::chrono::system_clock::time_point;
+
+/// A phone's clock is corrected by less than this. A longer step back means joined or sorted logs.
+constexpr Time max_step_back = std::chrono::seconds(2);
+/// The year 2103, counted from 1970. The difference of any two times then fits 63 bits.
+constexpr Time max_stamp = std::chrono::seconds(4'200'000'000);
+
+/// Whether a count from an unknown zero is large enough to be a Unix time: the year 2000 or later.
+constexpr bool is_unix_time(Time stamp) {
+  return stamp >= std::chrono::seconds(946'684'800);
+}
+
+/// Turns a trace's own stamps into the time since it began, which never runs backwards.
+class TraceClock {
+ public:
+  explicit TraceClock(Notes& notes) : notes_(notes) {}
+
+  bool started() const { return started_; }
+  /// Makes the stamp `origin` time zero.
+  void start(Time origin, std::optional<WallTime> wall_time) {
+    origin_ = origin;
+    wall_time_ = wall_time;
+    started_ = true;
+  }
+  std::optional<WallTime> wall_time_at_start() const { return wall_time_; }
+
+  /// Throws LineFault if the stamp lies more than `max_step_back` before the latest.
+  Time place(Time stamp) {
+    const Time time = stamp - origin_;
+    if (time < latest_ || time - latest_ > remarkable_gap) [[unlikely]] {
+      return place_irregular(time);
+    }
+    latest_ = time;
+    return time;
+  }
+
+ private:
+  static constexpr Time remarkable_gap = std::chrono::days(7);
+
+  Time place_irregular(Time time);
+
+  Notes& notes_;
+  Time origin_{};
+  Time latest_{};
+  std::optional<WallTime> wall_time_;
+  bool started_ = false;
+};
+
+}  // namespace app::traces

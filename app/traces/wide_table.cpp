@@ -1,0 +1,193 @@
+#include "app/traces/wide_table.hpp"
+
+#include <algorithm>
+
+#include "app/traces/quick_row.hpp"
+#include "app/traces/words.hpp"
+
+namespace app::traces {
+namespace {
+
+/// The general reader takes the first rows, and learns how the file writes its numbers.
+constexpr std::uint64_t rows_to_learn_from = 32;
+/// Fewer signals can all be zero in earnest: a car at rest with its engine off.
+constexpr std::size_t zeros_that_mean_unread = 3;
+
+bool is_zero(std::string_view text) {
+  text = trim(text);
+  return text.starts_with('0') && text.find_first_not_of("0.,eE+") == std::string_view::npos;
+}
+
+/// Whether a car that answers can never give a zero in this feed's unit.
+bool cannot_be_zero(const Feed& feed) {
+  const bool is_fahrenheit = feed.unit && feed.unit->symbol() == "°F";
+  return feed.binding != nullptr &&
+         (is_fahrenheit || is_among(feed.binding->signal->name,
+                                    "module_voltage|adapter_voltage|barometric_pressure|"
+                                    "intake_pressure|fuel_level|odometer"));
+}
+
+class WideTable final : public EventSource {
+ public:
+  WideTable(Trace& trace, std::unique_ptr<Table> table) : trace_(trace), table_(std::move(table)) {
+    match_columns();
+  }
+
+  bool next(lola::Event& event) override {
+    std::string_view line;
+    while (trace_.lines.next(line)) {
+      if (is_quick_ && !trace_.lines.unterminated() && quick_->read(line, event)) {
+        event.time = trace_.clock.place(event.time);
+        return true;
+      }
+      event.clear();
+      if (read_general(line, event)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  std::string_view format() const override {
+    if (is_torque()) {
+      return "Torque log";
+    }
+    if (is_obd_fusion()) {
+      return "OBD Fusion log";
+    }
+    return has_input_names_ && table_->header().time_format.native ? "native trace" : "table";
+  }
+
+  // Torque starts logging before the car answers, and lists the PIDs in a later header.
+  bool knows_its_signals() const override { return !is_torque(); }
+  std::size_t value_columns() const override { return table_->header().width - 1; }
+
+ private:
+  bool is_torque() const { return table_->header().time_key == "devicetime"; }
+  bool is_obd_fusion() const {
+    const TableHeader& header = table_->header();
+    return header.time_format.zero || lower(header.labels[header.time_column].text) == "time (sec)";
+  }
+
+  void match_columns();
+  bool read_general(std::string_view line, lola::Event& event);
+  bool is_cut_short() const;
+  bool is_row_of_zeros() const;
+  void store_cells(lola::Event& event);
+  bool may_read_quickly() const;
+
+  Trace& trace_;
+  std::unique_ptr<Table> table_;
+  std::vector<Feeds> feeds_;
+  /// By column: its zeros so far only mean "not read yet".
+  std::vector<bool> unread_;
+  std::optional<QuickRow> quick_;
+  std::uint64_t rows_ = 0;
+  bool is_quick_ = false;
+  bool has_input_names_ = false;
+};
+
+void WideTable::match_columns() {
+  const TableHeader& header = table_->header();
+  std::vector<Label> labels = header.labels;
+  if (!trace_.columns.is_input(labels[header.time_column].text)) {
+    labels[header.time_column] = {};
+  }
+  feeds_ = trace_.columns.match_all(labels);
+  has_input_names_ = std::ranges::any_of(
+      labels, [this](const Label& label) { return trace_.columns.is_input(label.text); });
+  unread_.clear();
+  for (const Feeds& feeds : feeds_) {
+    unread_.push_back(is_obd_fusion() && std::ranges::any_of(feeds, cannot_be_zero));
+  }
+  quick_ = QuickRow::plan(feeds_, header.time_column, table_->separator());
+  is_quick_ = false;
+}
+
+bool WideTable::read_general(std::string_view line, lola::Event& event) {
+  const Table::Row row = table_->read(line);
+  if (row == Table::Row::new_header) {
+    match_columns();
+    trace_.notes.about_line("a new header; the columns are mapped again");
+  }
+  if (row != Table::Row::data) {
+    return false;
+  }
+  if (is_cut_short()) {
+    trace_.note_cut_line();
+    return false;
+  }
+  const std::optional<Time> time = table_->time();
+  if (!time) {
+    return false;
+  }
+  event.time = *time;
+  if (++rows_ == 1 && is_row_of_zeros()) {
+    trace_.notes.about_line("a first row of zeros means \"not read yet\", so it is left out");
+  } else {
+    store_cells(event);
+  }
+  is_quick_ = may_read_quickly();
+  return true;
+}
+
+bool WideTable::is_cut_short() const {
+  const std::size_t last = table_->cells().size() - 1;
+  const auto is_cut = [&](const Feed& feed) {
+    return table_->cell_reader().is_cut_short(feed, last, table_->cells()[last]);
+  };
+  return table_->ends_in(last) && last < feeds_.size() && std::ranges::any_of(feeds_[last], is_cut);
+}
+
+bool WideTable::is_row_of_zeros() const {
+  const TableHeader& header = table_->header();
+  if (header.time_format.native && has_input_names_) {
+    return false;
+  }
+  // The phone's own sensors may have values already, so only the car's signals count.
+  std::size_t zeros = 0;
+  for (std::size_t column = 0; column < header.width; ++column) {
+    const bool is_signal =
+        !feeds_[column].empty() || trace_.columns.signal_of(header.labels[column]) != nullptr;
+    if (is_signal && !is_zero(table_->cells()[column])) {
+      return false;
+    }
+    zeros += is_signal ? 1 : 0;
+  }
+  return zeros >= (is_obd_fusion() ? 1 : zeros_that_mean_unread);
+}
+
+void WideTable::store_cells(lola::Event& event) {
+  const TableHeader& header = table_->header();
+  for (std::size_t column = 0; column < header.width; ++column) {
+    const std::string_view text = table_->cells()[column];
+    unread_[column] = unread_[column] && is_zero(text);
+    if (unread_[column]) {
+      continue;
+    }
+    for (const Feed& feed : feeds_[column]) {
+      table_->cell_reader().store(feed, column, header.labels[column].text, text, event);
+    }
+  }
+}
+
+bool WideTable::may_read_quickly() const {
+  if (!quick_ || rows_ < rows_to_learn_from || !table_->times().counts_plain_seconds()) {
+    return false;
+  }
+  for (std::size_t column = 0; column < feeds_.size(); ++column) {
+    const bool is_read = !feeds_[column].empty() || column == table_->header().time_column;
+    if (unread_[column] || (is_read && !table_->numbers().point_is_decimal(column))) {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+std::unique_ptr<EventSource> read_wide_table(Trace& trace, std::unique_ptr<Table> table) {
+  return std::make_unique<WideTable>(trace, std::move(table));
+}
+
+}  // namespace app::traces

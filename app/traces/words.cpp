@@ -1,0 +1,87 @@
+#include "app/traces/words.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace app::traces {
+
+std::string_view trim(std::string_view text) {
+  const auto is_visible_ascii = [](char character) { return character > ' ' && character <= '~'; };
+  if (text.empty() || (is_visible_ascii(text.front()) && is_visible_ascii(text.back()))) {
+    return text;
+  }
+  using namespace std::string_view_literals;
+  constexpr std::array blanks{" "sv,    "\t"sv,     "\n"sv,     "\0"sv,
+                              "\x1A"sv, "\u00A0"sv, "\u202F"sv, "\uFEFF"sv};
+  for (std::size_t before = 0; before != text.size();) {
+    before = text.size();
+    for (const std::string_view blank : blanks) {
+      consume(text, blank);
+      if (text.ends_with(blank)) {
+        text.remove_suffix(blank.size());
+      }
+    }
+  }
+  return text;
+}
+
+std::string lower(std::string_view text) {
+  std::string result(text);
+  for (char& character : result) {
+    if (character >= 'A' && character <= 'Z') {
+      character = static_cast<char>(character - 'A' + 'a');
+    }
+  }
+  return result;
+}
+
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+  std::string result;
+  std::string_view rest = text;
+  for (auto at = rest.find(from); at != std::string_view::npos; at = rest.find(from)) {
+    result.append(rest.substr(0, at)).append(to);
+    rest.remove_prefix(at + from.size());
+  }
+  text = result.append(rest);
+}
+
+bool consume(std::string_view& text, std::string_view prefix) {
+  if (!text.starts_with(prefix)) {
+    return false;
+  }
+  text.remove_prefix(prefix.size());
+  return true;
+}
+
+std::string_view take_digits(std::string_view& text) {
+  const std::string_view digits(text.begin(), std::ranges::find_if_not(text, is_digit));
+  text.remove_prefix(digits.size());
+  return digits;
+}
+
+std::vector<std::string_view> split(std::string_view text, std::string_view separators) {
+  std::vector<std::string_view> parts;
+  while (!text.empty()) {
+    const std::string_view part = text.substr(0, text.find_first_of(separators));
+    if (!part.empty()) {
+      parts.push_back(part);
+    }
+    text.remove_prefix(std::min(text.size(), part.size() + 1));
+  }
+  return parts;
+}
+
+bool is_among(std::string_view word, std::string_view list) {
+  while (true) {
+    const std::size_t bar = list.find('|');
+    if (list.substr(0, bar) == word) {
+      return true;
+    }
+    if (bar == std::string_view::npos) {
+      return false;
+    }
+    list.remove_prefix(bar + 1);
+  }
+}
+
+}  // namespace app::traces
