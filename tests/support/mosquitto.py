@@ -17,7 +17,8 @@ from support.product import free_port, wait_until
 
 def make_certificate(folder, name, issuer=None, host=None):
     """Writes NAME.pem and NAME.key: an authority, or with `issuer` a certificate signed by one."""
-    command = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2".split()
+    command = ["openssl", "req", "-x509", "-days", "2", "-nodes"]
+    command += ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256"]
     command += ["-subj", f"/CN={name}", "-keyout", f"{name}.key", "-out", f"{name}.pem"]
     if issuer:
         command += ["-CA", f"{issuer}.pem", "-CAkey", f"{issuer}.key"]
