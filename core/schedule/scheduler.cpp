@@ -79,6 +79,19 @@ class Scheduler::State {
     watch_.cycle_ended(event.time, packer_.channels().size());
   }
 
+  bool can_spare_a_request() const {
+    const Time busy = bandwidth_.request_time * static_cast<Time::rep>(cycle_.requests.size() + 1);
+    if (busy <= bandwidth_.period) {
+      return true;
+    }
+    const Time round = roster_.round_time();
+    return std::ranges::none_of(roster_.available(), [&](TaskIndex task) {
+      const Time deadline = roster_[task].deadline;
+      return !roster_[task].is_ailing() && round < deadline &&
+             deadline <= round + bandwidth_.request_time;
+    });
+  }
+
   Roster& roster() { return roster_; }
   Watch& watch() { return watch_; }
 
@@ -194,6 +207,8 @@ const Cycle& Scheduler::next(Time now, const lola::Monitor& monitor) {
 void Scheduler::finish(const lola::Event& event, const lola::Monitor& monitor) {
   state_->finish(event, monitor);
 }
+
+bool Scheduler::can_spare_a_request() const { return state_->can_spare_a_request(); }
 
 void Scheduler::set_working(ChannelIndex channel, bool working) {
   state_->roster().set_working(channel, working);

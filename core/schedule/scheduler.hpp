@@ -44,6 +44,10 @@ class Scheduler {
   /// Ends the cycle. The event's time is that of the last reply, and it is empty if all failed.
   void finish(const lola::Event& event, const lola::Monitor& monitor);
 
+  /// Whether one request for another purpose can go before the next cycle without breaking a
+  /// deadline that would otherwise be kept.
+  bool can_spare_a_request() const;
+
   /// A channel that does not work is not asked for. All start as working.
   void set_working(ChannelIndex channel, bool working);
 

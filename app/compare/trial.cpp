@@ -1,0 +1,59 @@
+#include "app/compare/trial.hpp"
+
+#include <utility>
+
+#include "app/monitor/live_run.hpp"
+#include "obd/link/open.hpp"
+
+namespace app::compare {
+namespace {
+
+class TrialSink : public Sink {
+ public:
+  explicit TrialSink(Trial& trial) : trial_(trial) {}
+
+  RecordKinds wanted() const override { return {RecordKind::trigger, RecordKind::request}; }
+
+  void publish(const Record& record) override {
+    if (const auto* firing = std::get_if<Firing>(&record.body)) {
+      trial_.firings[{firing->index, firing->params}].push_back(record.t);
+    } else if (const auto* request = std::get_if<Request>(&record.body)) {
+      ++trial_.requests;
+      for (const std::string& pid : request->pids) {
+        trial_.polls[pid].push_back(record.t);
+      }
+    }
+  }
+
+ private:
+  Trial& trial_;
+};
+
+template <class Key>
+std::span<const Time> times_of(const std::map<Key, std::vector<Time>>& times, const Key& key) {
+  const auto found = times.find(key);
+  return found == times.end() ? std::span<const Time>() : found->second;
+}
+
+}  // namespace
+
+std::span<const Time> Trial::firings_of(const Subject& subject) const {
+  return times_of(firings, subject);
+}
+
+std::span<const Time> Trial::polls_of(const obd::Signal& signal) const {
+  return signal.pid ? times_of(polls, obd::to_string(*signal.pid)) : std::span<const Time>();
+}
+
+Trial run_trial(std::shared_ptr<const Program> program, obd::sim::Setup setup,
+                const obd::LinkOptions& options) {
+  setup.pace.reset();
+  setup.loop = false;
+  Trial trial;
+  TrialSink sink(trial);
+  const std::unique_ptr<obd::Link> link = obd::open_link(setup, options);
+  LiveRun(*link, std::move(program), sink, {.budget = options.budget}).run_to_end();
+  return trial;
+}
+
+}  // namespace app::compare

@@ -1,0 +1,85 @@
+#include "app/compare/truth.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "app/alerts/datum.hpp"
+#include "app/records/json_text.hpp"
+#include "core/lola/eval/monitor.hpp"
+
+namespace app::compare {
+namespace {
+
+class EpisodeFinder : public lola::Observer {
+ public:
+  void fired(Time time, std::size_t trigger, lola::Params params, std::string_view) override {
+    open_.try_emplace({trigger, to_data(params)}, time);
+  }
+
+  bool ceased(Time time, std::size_t trigger, lola::Params params) override {
+    closed(time, trigger, params);
+    return true;
+  }
+
+  void closed(Time time, std::size_t trigger, lola::Params params) override {
+    if (const auto open = open_.extract({trigger, to_data(params)})) {
+      keep({open.key(), open.mapped(), time});
+    }
+  }
+
+  std::vector<Episode> finish(Time end) && {
+    for (const auto& [subject, start] : open_) {
+      keep({subject, start, end});
+    }
+    std::ranges::stable_sort(episodes_, {}, &Episode::start);
+    return std::move(episodes_);
+  }
+
+ private:
+  void keep(Episode episode) {
+    if (episode.end - episode.start >= shortest_episode) {
+      episodes_.push_back(std::move(episode));
+    }
+  }
+
+  std::map<Subject, Time> open_;
+  std::vector<Episode> episodes_;
+};
+
+}  // namespace
+
+Subject::Subject(std::size_t position, const std::vector<Datum>& params) : trigger(position) {
+  if (!params.empty()) {
+    json::append_datum(instance, Datum{params});
+  }
+}
+
+double true_value(const Binding& binding, const obd::sim::Drive& drive, Time time) {
+  return binding.convert(drive.find(binding.signal->name)->at(time, binding.signal->kind));
+}
+
+std::vector<Episode> true_episodes(const Rules& rules, const obd::sim::Drive& drive) {
+  std::vector<std::pair<lola::InputId, const obd::sim::Track*>> tracks;
+  for (std::size_t position = 0; position < rules.bindings.size(); ++position) {
+    const std::optional<Binding>& binding = rules.bindings[position];
+    if (const auto* track = binding ? drive.find(binding->signal->name) : nullptr) {
+      tracks.emplace_back(lola::id_at<lola::InputId>(position), track);
+    }
+  }
+
+  lola::Monitor monitor(rules.spec);
+  lola::Event event(rules.spec);
+  EpisodeFinder finder;
+  for (; event.time <= drive.duration(); event.time += truth_step) {
+    for (const auto& [input, track] : tracks) {
+      const Binding& binding = *rules.binding(input);
+      const double reading = track->at(event.time, binding.signal->kind);
+      event.set(input, input_value(binding, rules.spec[input].type, reading));
+    }
+    monitor.accept(event, finder);
+  }
+  monitor.advance(drive.duration(), finder);
+  return std::move(finder).finish(drive.duration());
+}
+
+}  // namespace app::compare

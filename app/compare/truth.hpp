@@ -1,0 +1,41 @@
+#pragma once
+
+#include <chrono>
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "app/records/record.hpp"
+#include "app/rules/rules.hpp"
+#include "obd/sim/drive.hpp"
+
+namespace app::compare {
+
+inline constexpr Time truth_step = std::chrono::milliseconds(50);
+/// No budget of a few requests a second can be blamed for missing a shorter one.
+inline constexpr Time shortest_episode = std::chrono::seconds(1);
+
+/// A trigger, or one instance of it.
+struct Subject {
+  std::size_t trigger = 0;
+  /// Its parameters, as JSON.
+  std::string instance;
+
+  Subject(std::size_t position, const std::vector<Datum>& params);
+  auto operator<=>(const Subject&) const = default;
+};
+
+/// A time during which a rule really held: [start, end).
+struct Episode {
+  Subject subject;
+  Time start{};
+  Time end{};
+};
+
+/// The input's value at that time, as a number in the input's unit. Its signal must be in the drive.
+double true_value(const Binding& binding, const obd::sim::Drive& drive, Time time);
+
+/// What the rules find when they see every signal at every step, in the order of their starts.
+std::vector<Episode> true_episodes(const Rules& rules, const obd::sim::Drive& drive);
+
+}  // namespace app::compare
