@@ -18,7 +18,7 @@ class EpisodeFinder : public lola::Observer {
 
   bool ceased(Time time, std::size_t trigger, lola::Params params) override {
     closed(time, trigger, params);
-    return true;
+    return false;
   }
 
   void closed(Time time, std::size_t trigger, lola::Params params) override {

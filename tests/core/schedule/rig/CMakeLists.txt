@@ -1,0 +1,1 @@
+obdmon_part(schedule_rig SOURCES rig.cpp USES schedule)
