@@ -13,6 +13,7 @@
 namespace app::cli {
 namespace {
 
+using schedule::Time;
 using Rows = std::vector<std::vector<std::string>>;
 
 /// A CAN car whose engine ECU has every signal. Any other input counts as one more PID of it.
