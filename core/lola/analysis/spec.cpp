@@ -4,6 +4,8 @@
 #include <unordered_set>
 #include <utility>
 
+#include "core/lola/analysis/reads.hpp"
+
 namespace lola {
 namespace {
 
@@ -22,17 +24,9 @@ void sort_and_deduplicate(std::vector<Item>& items) {
   items.erase(std::unique(items.begin(), items.end()), items.end());
 }
 
-void collect_reads(const Spec& spec, ExprId id, std::vector<StreamId>& streams) {
-  const Expr& expression = spec[id];
-  if (const auto* access = expression.as<expr::Access>()) {
-    streams.push_back(access->stream);
-  } else if (const auto* window = expression.as<expr::WindowAccess>()) {
-    streams.push_back(spec[window->window].target);
-  } else if (const auto* instances = expression.as<expr::InstanceAggregation>()) {
-    streams.emplace_back(instances->stream);
-  }
-  for (const ExprId operand : expression.operands) {
-    collect_reads(spec, operand, streams);
+void collect_streams(const Spec& spec, ExprId expression, std::vector<StreamId>& streams) {
+  for (const Read& read : reads_of(spec, expression)) {
+    streams.push_back(read.target);
   }
 }
 
@@ -83,7 +77,7 @@ std::vector<ExprId> expressions_of(const Output& output) {
 
 std::vector<StreamId> streams_read(const Spec& spec, ExprId expression) {
   std::vector<StreamId> streams;
-  collect_reads(spec, expression, streams);
+  collect_streams(spec, expression, streams);
   sort_and_deduplicate(streams);
   return streams;
 }
@@ -98,7 +92,7 @@ std::vector<InputId> inputs_behind(const Spec& spec, OutputId output) {
     pending.pop_back();
     std::vector<StreamId> streams;
     for (const ExprId root : expressions_of(current)) {
-      collect_reads(spec, root, streams);
+      collect_streams(spec, root, streams);
     }
     for (const StreamId stream : streams) {
       if (const auto* input = std::get_if<InputId>(&stream)) {

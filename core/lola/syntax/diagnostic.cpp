@@ -35,9 +35,17 @@ Line line_of(Span span, std::string_view text) {
 
 /// Tabs would move the caret, and other control characters would drive the terminal.
 std::string printable(std::string_view text) {
-  std::string shown(text);
-  std::ranges::replace_if(
-      shown, [](unsigned char byte) { return byte < ' ' || byte == 0x7F; }, ' ');
+  std::string shown;
+  while (!text.empty()) {
+    const auto [code, size] = utf8::first_character(text);
+    const bool control = code < ' ' || (code >= 0x7F && code < 0xA0);
+    if (size == 0) {
+      shown += '?';
+    } else {
+      shown += control ? " " : text.substr(0, size);
+    }
+    text.remove_prefix(std::max<std::size_t>(size, 1));
+  }
   return shown;
 }
 

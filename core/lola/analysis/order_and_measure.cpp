@@ -1,0 +1,148 @@
+#include <algorithm>
+#include <cassert>
+#include <deque>
+#include <numeric>
+#include <string>
+#include <unordered_map>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "core/lola/analysis/components.hpp"
+#include "core/lola/analysis/limits.hpp"
+#include "core/lola/analysis/passes.hpp"
+#include "core/lola/analysis/reads.hpp"
+
+namespace lola {
+namespace {
+
+/// Whether the read sees a value of the cycle in which it is made.
+bool needs_target_first(const Read& read, const Pacing& reader, const Pacing& target) {
+  if (!is_known(reader) || !is_known(target)) {
+    return read.kind == ReadKind::current;
+  }
+  return read.kind != ReadKind::past && reader.is_periodic() == target.is_periodic();
+}
+
+Dependencies same_cycle_dependencies(const Spec& spec) {
+  Dependencies graph(spec.outputs.size());
+  for (std::size_t i = 0; i < graph.size(); ++i) {
+    for (const Part& part : parts_of(spec.outputs[i])) {
+      if (part.role == Role::close) {
+        continue;
+      }
+      for (const Read& read : reads_of(spec, part)) {
+        const auto* target = std::get_if<OutputId>(&read.target);
+        if (target != nullptr && needs_target_first(read, pacing_of(spec.outputs[i], part),
+                                                    spec[*target].clauses.front().pacing)) {
+          graph[i].push_back(*target);
+        }
+      }
+    }
+  }
+  return graph;
+}
+
+/// A shortest way from a component's first stream back to it, or nothing.
+std::vector<OutputId> find_cycle(const Dependencies& graph, const std::vector<OutputId>& component) {
+  const OutputId start = component.front();
+  std::unordered_map<OutputId, OutputId> reached_from;
+  for (std::deque<OutputId> pending{start}; !pending.empty(); pending.pop_front()) {
+    for (const OutputId next : graph[index(pending.front())]) {
+      if (std::ranges::binary_search(component, next) &&
+          reached_from.emplace(next, pending.front()).second) {
+        pending.push_back(next);
+      }
+    }
+  }
+  if (reached_from.empty()) {
+    return {};
+  }
+  std::vector<OutputId> cycle{start};
+  do {
+    cycle.push_back(reached_from.at(cycle.back()));
+  } while (cycle.back() != start);
+  std::reverse(cycle.begin(), cycle.end());
+  return cycle;
+}
+
+void report_cycle(const Spec& spec, const std::vector<OutputId>& cycle, Report& report) {
+  std::string path;
+  for (const OutputId id : cycle) {
+    path += (path.empty() ? "" : " -> ") + spec[id].name;
+  }
+  const Output& first = spec[cycle.front()];
+  report.error(first.span, fmt::format("`{}` depends on its own current value: {}", first.name, abridge(path)),
+               "let one stream in the cycle read the previous value, with `.last(or: ...)`");
+}
+
+void order(Spec& spec, Report& report) {
+  const Dependencies graph = same_cycle_dependencies(spec);
+  spec.order.clear();
+  for (const std::vector<OutputId>& component : components(graph)) {
+    if (const std::vector<OutputId> cycle = find_cycle(graph, component); !cycle.empty()) {
+      report_cycle(spec, cycle, report);
+    }
+    const OutputId id = component.front();
+    if (spec[id].spawn) {
+      spec.order.push_back({id, Phase::spawn});
+    }
+    spec.order.push_back({id, Phase::eval});
+  }
+}
+
+void measure_offsets(Spec& spec) {
+  for (const Expr& expression : spec.expressions) {
+    if (const auto* access = expression.as<expr::Access>()) {
+      const auto* input = std::get_if<InputId>(&access->stream);
+      std::uint32_t& memory = input != nullptr
+                                  ? spec.inputs[index(*input)].memory
+                                  : spec.outputs[index(std::get<OutputId>(access->stream))].memory;
+      memory = std::max(memory, access->offset + 1);
+    }
+  }
+}
+
+void measure_window(Window& window, Report& report) {
+  const Period period = window.pacing.period;
+  std::int64_t length = window.duration.nanoseconds().count();
+  // The clock cuts a period of 1/3 s short. Three of those periods are still a window of 1 s.
+  if (window.duration.is_multiple_of(period)) {
+    length -= length % period.nanoseconds().count();
+  }
+  window.bucket = std::chrono::nanoseconds(std::gcd(length, period.nanoseconds().count()));
+  const std::int64_t buckets = length / window.bucket.count();
+  if (buckets > limits::window_size) {
+    report.error(window.span,
+                 fmt::format("this window needs {} buckets, and {} is the limit", buckets,
+                             limits::window_size),
+                 "read it less often, and make its length a multiple of the reader's period");
+    return;
+  }
+  window.size = static_cast<std::uint32_t>(buckets);
+}
+
+void update(Spec& spec, Report& report) {
+  order(spec, report);
+  measure_offsets(spec);
+  for (Window& window : spec.windows) {
+    if (window.kind == WindowKind::sliding && window.pacing.is_periodic()) {
+      measure_window(window, report);
+    }
+  }
+}
+
+}  // namespace
+
+Spec order_and_measure(Paced paced, Report& report) {
+  update(paced.draft.spec, report);
+  return std::move(paced.draft.spec);
+}
+
+void update_order_and_memory(Spec& spec) {
+  Report report;
+  update(spec, report);
+  assert(report.empty());
+}
+
+}  // namespace lola

@@ -1,0 +1,191 @@
+#include "core/lola/analysis/print.hpp"
+
+#include <algorithm>
+#include <array>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include <fmt/core.h>
+
+#include "core/lola/analysis/builtins.hpp"
+#include "core/lola/analysis/expression_printer.hpp"
+#include "core/lola/analysis/reads.hpp"
+#include "core/lola/analysis/unique_names.hpp"
+
+namespace lola {
+namespace {
+
+/// The reference takes the start of a name such as `notch` for one of these keywords.
+constexpr std::array<std::string_view, 4> misread_prefixes{"not", "if", "true", "false"};
+
+template <class Test>
+bool any_within(const Spec& spec, std::optional<ExprId> root, const Test& test) {
+  return root && (test(spec[*root]) || std::ranges::any_of(spec[*root].operands, [&](ExprId operand) {
+                    return any_within(spec, operand, test);
+                  }));
+}
+
+bool is_now(const Expr& expression) {
+  return expression.as<expr::Now>() != nullptr;
+}
+
+class PlainPrinter {
+ public:
+  explicit PlainPrinter(const Spec& spec) : spec_(spec), printer_(spec, spelling_) {
+    spelling_.pins_types = true;
+    spelling_.name = [this](const std::string& own) { return plain_name(own); };
+    for (const Input& input : spec.inputs) {
+      names_.take(input.name);
+    }
+    for (const Output& output : spec.outputs) {
+      names_.take(output.name);
+    }
+  }
+
+  std::string run() {
+    find_clocks();
+    imports();
+    for (const Input& input : spec_.inputs) {
+      text_ += fmt::format("input {} : {}\n", plain_name(input.name), to_string(input.type));
+    }
+    clocks();
+    for (std::size_t i = 0; i < spec_.outputs.size(); ++i) {
+      output(id_at<OutputId>(i));
+    }
+    return std::move(text_);
+  }
+
+ private:
+  /// Stands in for the time of a deadline, which no input carries.
+  struct Clock {
+    Period period;
+    std::string name;
+  };
+
+  std::string plain_name(const std::string& own) {
+    const bool misread = std::ranges::any_of(
+        misread_prefixes, [&](std::string_view prefix) { return own.starts_with(prefix); });
+    const bool hides_time = uses_now_ && own == "time" && !spec_.find_input(own);
+    const bool hides_function = find_function(own) != nullptr && is_parameterized(own);
+    if (!misread && !hides_time && !hides_function) {
+      return own;
+    }
+    const auto [entry, is_new] = renamed_.try_emplace(own);
+    if (is_new) {
+      entry->second = names_.take("_" + own);
+    }
+    return entry->second;
+  }
+
+  bool is_parameterized(const std::string& name) const {
+    const std::optional<OutputId> id = spec_.find_output(name);
+    return id && !spec_[*id].parameters.empty();
+  }
+
+  void imports() {
+    for (const Module module : {Module::math, Module::regex}) {
+      const bool needed = std::ranges::any_of(spec_.expressions, [&](const Expr& expression) {
+        const auto* call = expression.as<expr::Call>();
+        return call != nullptr && find_function(name(call->function))->module == module;
+      });
+      if (needed || (module == Module::math && !clocks_.empty())) {
+        text_ += module == Module::math ? "import math\n\n" : "import regex\n\n";
+      }
+    }
+  }
+
+  void find_clocks() {
+    for (const Output& stream : spec_.outputs) {
+      for (const Part& part : parts_of(stream)) {
+        if (!any_within(spec_, part.when, is_now) && !any_within(spec_, part.with, is_now)) {
+          continue;
+        }
+        uses_now_ = true;
+        const Pacing& pacing = pacing_of(stream, part);
+        if (pacing.kind == PacingKind::global &&
+            std::ranges::count(clocks_, pacing.period, &Clock::period) == 0) {
+          clocks_.push_back({pacing.period, names_.take("clock", "'")});
+        }
+      }
+    }
+  }
+
+  /// At an event, `now` is the input `time`. At a deadline it is the latest tick of any clock.
+  void clocks() {
+    const std::optional<InputId> time = spec_.find_input("time");
+    if (uses_now_ && !time) {
+      text_ += "input time : Float64\n";
+    }
+    event_time_ = "time.hold(or: 0.0)";
+    if (time && spec_[*time].type != Type::float64()) {
+      const Type& type = spec_[*time].type;
+      event_time_ = fmt::format("cast<{}, Float64>(time.hold(or: {}))", to_string(type),
+                                type.is_real() ? "0.0" : "0");
+    }
+    deadline_time_ = event_time_;
+    for (const auto& [period, name] : clocks_) {
+      text_ += fmt::format("\noutput {0} : Float64 @Global({1}) := {0}.last(or: 0.0) + {2}.0\n", name,
+                           to_string(period), period.nanoseconds().count());
+      deadline_time_ = fmt::format("max({}, {}.hold(or: 0.0) / 1.0e9)", deadline_time_, name);
+    }
+  }
+
+  void output(OutputId id) {
+    const Output& stream = spec_[id];
+    std::string parameters;
+    for (const Parameter& parameter : stream.parameters) {
+      parameters += fmt::format("{}{}: {}", parameters.empty() ? "(" : ", ",
+                                plain_name(parameter.name), to_string(parameter.type));
+    }
+    parameters += parameters.empty() ? "" : ")";
+    text_ += stream.trigger ? fmt::format("\ntrigger{}\n", parameters)
+                            : fmt::format("\noutput {}{} : {}\n", plain_name(stream.name), parameters,
+                                          to_string(stream.type));
+    for (const Part& part : parts_of(stream)) {
+      clause(id, part);
+    }
+  }
+
+  void clause(OutputId owner, const Part& part) {
+    constexpr std::array<std::string_view, 3> keywords{"spawn", "eval", "close"};
+    const Pacing& pacing = pacing_of(spec_[owner], part);
+    spelling_.now = pacing.is_periodic() ? deadline_time_ : event_time_;
+    text_ += fmt::format("    {} {}", keywords[index(part.role)], printer_.print(pacing));
+    if (part.when) {
+      text_ += " when " + printer_.print(*part.when, owner);
+    }
+    // The empty tuple cannot be written: it is the value of a clause without `with`.
+    if (const std::string value = part.with ? printer_.print(*part.with, owner) : "()"; value != "()") {
+      text_ += " with " + value;
+    }
+    text_ += '\n';
+  }
+
+  const Spec& spec_;
+  Spelling spelling_;
+  ExpressionPrinter printer_;
+  UniqueNames names_;
+  std::unordered_map<std::string, std::string> renamed_;
+  bool uses_now_ = false;
+  std::vector<Clock> clocks_;
+  std::string event_time_;
+  std::string deadline_time_;
+  std::string text_;
+};
+
+}  // namespace
+
+std::string print_plain(const Spec& spec) {
+  return PlainPrinter(spec).run();
+}
+
+std::string to_string(const Spec& spec, ExprId expression, OutputId owner) {
+  return ExpressionPrinter(spec, {}).print(expression, owner);
+}
+
+std::string to_string(const Spec& spec, const Pacing& pacing) {
+  return ExpressionPrinter(spec, {}).print(pacing);
+}
+
+}  // namespace lola
