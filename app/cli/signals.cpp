@@ -13,6 +13,12 @@
 namespace app::cli {
 namespace {
 
+constexpr std::string_view markdown_head =
+    "# Signal table\n\n"
+    "This page is the output of `obdmon signals --markdown`.\n\n"
+    "| PID | Name | Range | Meaning |\n"
+    "|---|---|---|---|\n";
+
 std::string pid_of(const obd::Signal& signal) {
   return signal.pid ? obd::to_string(*signal.pid) : "ATRV";
 }
@@ -66,6 +72,19 @@ std::string as_text(const obd::Signal& signal) {
                      signal.description);
 }
 
+std::string as_table_row(const obd::Signal& signal) {
+  const auto cell = [](std::string_view text) {
+    std::string escaped;
+    for (const char letter : text) {
+      escaped += std::string_view("|\\<`").find(letter) != std::string_view::npos ? "\\" : "";
+      escaped += letter == '\n' ? ' ' : letter;
+    }
+    return escaped;
+  };
+  return fmt::format("| {} | `{}` | {} | {} |", pid_of(signal), signal.name, cell(range_of(signal)),
+                     cell(signal.description));
+}
+
 bool mentions(const obd::Signal& signal, std::string_view word) {
   const auto lower = [](unsigned char letter) { return std::tolower(letter); };
   const std::string text = fmt::format("{} {} {}", pid_of(signal), signal.name, signal.description);
@@ -75,7 +94,9 @@ bool mentions(const obd::Signal& signal, std::string_view word) {
 ExitStatus list_signals(const Arguments& arguments) {
   const obd::Catalogue catalogue = load_catalogue(arguments);
   const std::string word = arguments.text("WORD").value_or("");
-  const auto format = arguments.flag("--json") ? as_json : as_text;
+  const bool markdown = arguments.flag("--markdown") && !arguments.flag("--json");
+  const auto for_people = markdown ? as_table_row : as_text;
+  const auto format = arguments.flag("--json") ? as_json : for_people;
   std::string listing;
   for (const obd::Signal& signal : catalogue.all()) {
     if (mentions(signal, word)) {
@@ -84,6 +105,9 @@ ExitStatus list_signals(const Arguments& arguments) {
   }
   if (listing.empty()) {
     arguments.refuse("WORD", fmt::format("no signal mentions `{}`", word));
+  }
+  if (markdown) {
+    listing.insert(0, markdown_head);
   }
   std::fputs(listing.c_str(), stdout);
   return ExitStatus::done;
@@ -97,6 +121,7 @@ Command signals_command() {
       .summary = "List the signals that rules can read",
       .options = {{"WORD", "List only the signals that mention this", Arity::one, "TEXT"},
                   {"--json", "One JSON object a line", Arity::flag},
+                  {"--markdown", "A Markdown page", Arity::flag},
                   signals_option()},
       .examples = {"obdmon signals coolant", "obdmon signals --json --signals my-car.toml"},
       .run = list_signals,

@@ -1,0 +1,170 @@
+"""A Honda Civic's replies, through the real parser, against the values that OBDb lists for them."""
+
+import subprocess
+from collections import Counter, defaultdict
+
+import pytest
+import yaml
+
+from support.product import BUILD, DATA, NO_DATA
+
+NAMES = {
+    "MIL": "mil",
+    "DTC_CNT": "dtc_count",
+    "CIM_SUP": "compression_ignition",
+    "CIM_SUP_FLAG": "cycle_compression_ignition",
+    "FUELSYS1": "fuel_system_1",
+    "FUELSYS2": "fuel_system_2",
+    "LOAD_PCT": "engine_load",
+    "ECT": "coolant_temp",
+    "SHRTFT1": "short_fuel_trim_1",
+    "LONGFT1": "long_fuel_trim_1",
+    "MAP": "intake_pressure",
+    "RPM": "rpm",
+    "VSS": "speed",
+    "SPARKADV": "timing_advance",
+    "TP": "throttle",
+    "O2S12": "o2_voltage_2",
+    "SHRTFT11": "o2_fuel_trim_2",
+    "OBDSUP": "obd_standard",
+    "RUNTM": "run_time",
+    "MIL_DIST": "mil_distance",
+    "FRP": "fuel_rail_pressure",
+    "LAMBDA11_VOLT": "o2_lambda_1",
+    "O2S11_VOLT": "o2_wide_voltage_1",
+    "EGR_PCT": "commanded_egr",
+    "EGR_ERR": "egr_error",
+    "EVAP_PCT": "commanded_purge",
+    "FLI": "fuel_level",
+    "WARM_UPS": "warm_ups",
+    "CLR_DIST": "distance_since_clear",
+    "BARO": "barometric_pressure",
+    "LAMBDA11_CURRENT": "o2_current_lambda_1",
+    "O2S11_CURRENT": "o2_current_1",
+    "CATEMP11": "catalyst_temp_b1s1",
+    "VPWR": "module_voltage",
+    "LOAD_ABS": "absolute_load",
+    "EQ_RAT": "commanded_lambda",
+    "TP_B": "throttle_b",
+    "APP_D": "pedal_d",
+    "APP_E": "pedal_e",
+    "FUEL_TYP": "fuel_type",
+    "EVAP_VPA": "evap_absolute_pressure",
+    "STSO2FT1": "short_o2_trim_1",
+    "LGSO2FT1": "long_o2_trim_1",
+    "BAT_SOC": "hybrid_battery_charge",
+    "TQ_ACT": "actual_torque",
+    "TQ_REF": "reference_torque",
+    "TQ_FR": "friction_torque",
+    "FUEL_RATE_ALT": "engine_fuel_flow",
+    "VFUEL_RATE": "vehicle_fuel_flow",
+    "EXH_RATE": "exhaust_flow",
+}
+MONITORS = {
+    "MIS_": "misfire",
+    "FUEL_": "fuel",
+    "CCM_": "component",
+    "CAT_": "catalyst",
+    "HCAT": "heated_cat",
+    "EVAP": "evap",
+    "AIR_": "air",
+    "ACRF": "ac",
+    "O2S_": "o2",
+    "HTR_": "o2_heater",
+    "EGR_": "egr",
+}
+for prefix, monitor in MONITORS.items():
+    NAMES[prefix.rstrip("_") + "_SUP"] = f"{monitor}_monitor_supported"
+    NAMES[prefix.rstrip("_") + "_RDY"] = f"{monitor}_monitor_incomplete"
+    NAMES[prefix.rstrip("_") + "_ENA"] = f"{monitor}_cycle_enabled"
+    NAMES[prefix + "CMPL"] = f"{monitor}_cycle_incomplete"
+
+# The values that count only if a support bit is set: their own name, the bit's, and ours.
+GATED = [
+    ("MAFA", "MAFA_SUP", "maf_a"),
+    ("MAFB", "MAFB_SUP", "maf_b"),
+    ("ECT_1", "ECT_1_SUP", "coolant_temp_1"),
+    ("ECT_2", "ECT_2_SUP", "coolant_temp_2"),
+    ("TAC_A_CMD", "CTAC_A_SUP", "commanded_throttle_a"),
+    ("TAC_B_CMD", "CTAC_B_SUP", "commanded_throttle_b"),
+    ("TP_A_REL", "RTP_A_SUP", "relative_throttle_a"),
+    ("TP_B_REL", "RTP_B_SUP", "relative_throttle_b"),
+    ("HEV_BATT_V", "HEV_BATT_V_SUP", "hybrid_battery_voltage"),
+    ("HEV_BATT_A", "HEV_BATT_A_SUP", "hybrid_battery_current"),
+    ("HEV_MODE", "HEV_MODE_SUP", "hybrid_depleting"),
+    ("EHEV_MODE", "EHEV_MODE_SUP", "hybrid_mode"),
+    *((f"IAT_{b}{s}", f"IAT_{b}{s}_SUP", f"intake_temp_b{b}s{s}") for b in "12" for s in "123"),
+    *(
+        (f"FUELSYS{s}_B{b}", f"FUELSYS{s}_B{b}_SUP", f"fuel_system_{s.lower()}_use_{b}")
+        for s in "AB"
+        for b in "1234"
+    ),
+]
+WORDS = {"SPARK": 0, "OFF": 0, "CL": 2, "OBD II": 1, "GAS": 1, "CSM": 0}
+# Fields of 16 bits that OBDb spreads over 65,535 steps, and we over 65,536: the size of a step.
+STEPS = {"lambda": 2 / 65536, "wide_voltage": 8 / 65536}
+
+
+def in_our_terms(listed, differences):
+    """The values that one ECU must give; None where it must give none."""
+    listed = {key: WORDS.get(value, value) for key, value in listed.items()}
+    wanted = {}
+    for key, support, name in GATED:
+        if support in listed:
+            value = listed.pop(key, None)
+            wanted[name] = value if listed.pop(support) else None
+    if "O2S11_EXISTS" in listed:
+        bits = [listed.pop(f"O2S{bank}{sensor}_EXISTS") for bank in "12" for sensor in "1234"]
+        wanted["o2_sensors_2_banks"] = sum(bit << index for index, bit in enumerate(bits))
+    wanted |= {NAMES[key]: value for key, value in listed.items()}
+
+    # docs/signals.md explains these.
+    for name, value in wanted.items():
+        if name == "o2_fuel_trim_2":
+            wanted[name] = value + 28
+            differences["trim offset"] += 1
+        elif "lambda" in name and value == 1.99:
+            wanted[name] = pytest.approx(1.995, abs=0.005)
+            differences["lambda cut at 1.99"] += 1
+    return wanted
+
+
+def agrees(name, ours, listed):
+    if ours is None or not isinstance(listed, int | float):
+        return ours == listed
+    step = sum(size for word, size in STEPS.items() if word in name)
+    return abs(ours - listed) <= step + 0.0000051
+
+
+def values_by_ecu(line):
+    ecus = defaultdict(dict)
+    for item in line.split():
+        ecu, name, value = item.replace("=", ":").split(":")
+        ecus[ecu][name] = float(value)
+    return ecus.values()
+
+
+@pytest.mark.skipif(not (DATA / "replies").is_dir(), reason=NO_DATA)
+def test_every_reply_gives_its_listed_values():
+    cases = [
+        (path.stem[-2:], case)
+        for path in sorted(DATA.glob("replies/*/*.yaml"))
+        for case in yaml.safe_load(path.read_text())["test_cases"]
+    ]
+    assert len(cases) == 344
+    printouts = "".join(f"{pid} {case['response']}\n\n>" for pid, case in cases)
+    decoder = [BUILD / "tests" / "decode_replies"]
+    lines = subprocess.check_output(decoder, input=printouts.replace("\n", "\r"), text=True)
+
+    differences = Counter()
+    wrong = []
+    for (_, case), line in zip(cases, lines.splitlines(), strict=True):
+        wanted = in_our_terms(case["expected_values"], differences)
+        # Where several ECUs answer, the listing does not say whose values it holds.
+        if not any(
+            all(agrees(name, ours.get(name), value) for name, value in wanted.items())
+            for ours in values_by_ecu(line)
+        ):
+            wrong.append((case["response"], wanted, line))
+    assert wrong == []
+    assert differences == {"trim offset": 2, "lambda cut at 1.99": 4}
