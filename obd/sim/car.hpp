@@ -29,6 +29,8 @@ class Car {
   bool listens(Address address, Time now) const;
   /// Counts a request that no ECU can make sense of, or need answer.
   void count_request(Time now);
+  /// On a slow bus the replies end well after the ECUs have them ready.
+  void finish_replying(Time end) { last_reply_ = end; }
 
   /// The frames of a reply on CAN, less any that a fault loses.
   std::vector<CanFrame> frames_of(const Reply& reply);

@@ -217,7 +217,7 @@ std::vector<Tester::Heard> Tester::hear_can(const std::vector<Reply>& replies, T
 }
 
 std::vector<Tester::Heard> Tester::hear_older_bus(const std::vector<Reply>& replies,
-                                                  Time now) const {
+                                                  Time now) {
   const Printer printer(settings_, car_.timeline(), now);
   const Protocol protocol = *open_;
   std::vector<Heard> heard;
@@ -227,6 +227,7 @@ std::vector<Tester::Heard> Tester::hear_older_bus(const std::vector<Reply>& repl
     quiet = start + static_cast<int>(reply.message.size() + framing_bytes) * byte_time(protocol);
     const auto from = static_cast<std::uint8_t>(reply.from);
     heard.push_back({quiet, {printer.reply(protocol, from, reply.message)}, is_pending(reply)});
+    car_.finish_replying(quiet);
   }
   return heard;
 }

@@ -73,7 +73,7 @@ class Tester {
   };
 
   std::vector<Heard> hear_can(const std::vector<Reply>& replies, Time now);
-  std::vector<Heard> hear_older_bus(const std::vector<Reply>& replies, Time now) const;
+  std::vector<Heard> hear_older_bus(const std::vector<Reply>& replies, Time now);
   bool releases(CanId sender, Time now) const;
 
   Car& car_;

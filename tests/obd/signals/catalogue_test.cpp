@@ -141,7 +141,8 @@ TEST_CASE("lengths are those that independent sources agree on") {
       CHECK(data_length(Pid{pid}) == length);
     }
   }
-  for (const std::uint8_t pid : from_hex("06 09 55 58 64 70 81 82 8F 92 FE").value()) {
+  const Bytes uncertain = from_hex("06 09 55 58 64 70 81 82 8F 92 FE").value();
+  for (const std::uint8_t pid : uncertain) {
     INFO(to_string(Pid{pid}));
     CHECK_FALSE(data_length(Pid{pid}));
     CHECK(length_depends_on_banks(Pid{pid}) == (pid <= 0x58));

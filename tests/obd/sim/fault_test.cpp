@@ -36,7 +36,6 @@ TEST_CASE("each fault shows a symptom that the sound car does not") {
            {"clone-text", "TDA81V0.12\r\nOK\r\n>", "ATD"},
            {"modem", "\r\nERROR\r\n", "ATH1"},
            {"try-hangs", "?", "ATTPA6"},
-           {"linefeed-aborts", "STOPPED", "0111\r\n"},
            {"stopped", "STOPPED"},
            {"internal-error", "ERR93\r\r>0111\r"},
            {"echo", "01117E8 03"},
@@ -117,6 +116,10 @@ TEST_CASE("faults of timing") {
   late.adapter.receive("ATE0\r", 0s);
   CHECK(late.wait_until(20ms) == "ATE0\rOK\r");
   CHECK(late.wait_until(40ms) == "\r>");
+
+  Terminal hasty(faulty("linefeed-aborts"));
+  hasty.start();
+  CHECK(hasty.type("0111\r\n") == "STOPPED\r\r>");
 
   Terminal searching(faulty("slow-search"));
   searching.ask("0100");
