@@ -22,7 +22,9 @@ constexpr auto known_keys =
 }
 
 bool is_identifier(std::string_view name) {
-  const auto fits = [](unsigned char letter) { return std::isalnum(letter) != 0 || letter == '_'; };
+  const auto fits = [](unsigned char letter) {
+    return std::isalnum(letter) != 0 || letter == '_';
+  };
   return !name.empty() && std::isdigit(static_cast<unsigned char>(name.front())) == 0 &&
          std::ranges::all_of(name, fits);
 }
@@ -95,7 +97,8 @@ class Entry {
 
   std::optional<std::uint32_t> whole(std::string_view key, std::int64_t least,
                                      std::int64_t most) const {
-    const std::string what = fmt::format("a whole number from {} to {} (0x{:X})", least, most, most);
+    const std::string what =
+        fmt::format("a whole number from {} to {} (0x{:X})", least, most, most);
     const std::optional<std::int64_t> value = exactly<std::int64_t>(key, what);
     if (value && (*value < least || *value > most)) {
       fail(*table_.get(key), fmt::format("{} must be {}", key, what));

@@ -47,7 +47,8 @@ std::vector<Reply> Car::ask(ByteView request, std::optional<Address> to, Time no
   }
   take_offence(request, now);
 
-  Time time = now + (timeline_.has(Fault::slow_ecu, now) ? slow_latency : timeline_.setup().latency);
+  Time time =
+      now + (timeline_.has(Fault::slow_ecu, now) ? slow_latency : timeline_.setup().latency);
   std::vector<Reply> replies;
   for (const Ecu& ecu : ecus_) {
     const bool engine = ecu.job() == Ecu::Job::engine;
@@ -92,7 +93,9 @@ void Car::take_offence(ByteView request, Time now) {
     return;
   }
   const auto unsupported = [&](std::uint8_t number) {
-    const auto has_it = [&](const Ecu& ecu) { return ecu.has(Pid{number}); };
+    const auto has_it = [&](const Ecu& ecu) {
+      return ecu.has(Pid{number});
+    };
     return !is_bitmap(Pid{number}) && std::ranges::none_of(ecus_, has_it);
   };
   if (tally_.last_second() > tolerated_rate ||

@@ -14,7 +14,8 @@ constexpr Pid coolant_pid{0x05};
 constexpr Pid speed_pid{0x0D};
 constexpr Pid ambient_pid{0x46};
 /// What a secondary ECU has, if the car has it at all.
-constexpr std::array<Pid, 5> shared_pids = {status_pid, coolant_pid, Pid{0x0C}, speed_pid, Pid{0x42}};
+constexpr std::array<Pid, 5> shared_pids = {status_pid, coolant_pid, Pid{0x0C}, speed_pid,
+                                            Pid{0x42}};
 
 /// A message on the buses older than CAN has seven bytes, with the service and the PID.
 constexpr std::size_t short_bus_data_bytes = 5;
@@ -190,6 +191,7 @@ std::vector<Ecu> make_ecus(Timeline& timeline, const Vehicle& vehicle) {
     std::swap(positions[0], positions[2]);
   }
   std::vector<Ecu> ecus;
+  ecus.reserve(count);
   for (unsigned index = 0; index < count; ++index) {
     ecus.emplace_back(timeline, vehicle, index == 0 ? Ecu::Job::engine : Ecu::Job::secondary,
                       address_of(car.protocol, positions.at(index)));

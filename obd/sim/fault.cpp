@@ -84,7 +84,9 @@ static_assert(std::ranges::all_of(table, [](const FaultInfo& info) {
 }));
 
 bool same_letters(std::string_view left, std::string_view right) {
-  const auto lower = [](unsigned char letter) { return std::tolower(letter); };
+  const auto lower = [](unsigned char letter) {
+    return std::tolower(letter);
+  };
   return std::ranges::equal(left, right, {}, lower, lower);
 }
 

@@ -12,7 +12,9 @@ void set(Profile& profile) {
 }
 
 template <Protocol Value>
-constexpr auto speaks = set<&Profile::protocol, Value>;
+void speaks(Profile& profile) {
+  profile.protocol = Value;
+}
 
 constexpr auto table = std::to_array<Trait>({
     {"default", "two ECUs on 11-bit CAN at 500 kbit/s", [](Profile&) {}},

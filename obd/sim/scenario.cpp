@@ -126,7 +126,8 @@ class Recording {
   void record_step() {
     const double speed = scripted("speed");
     const double acceleration = (scripted("speed", step) - speed) / 3.6 / step_seconds;
-    const Engine engine = run_engine(speed, power_needed(speed, acceleration, scripted("gradient")));
+    const Engine engine =
+        run_engine(speed, power_needed(speed, acceleration, scripted("gradient")));
     put("speed", speed);
     put("module_voltage", scripted("voltage") + 0.05 * ripple(time_, 7));
     record_air(engine);

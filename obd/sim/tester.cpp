@@ -51,7 +51,9 @@ Time search_time(Protocol protocol) {
 }
 
 bool same_can_bitrate(Protocol one, Protocol other) {
-  const auto is_slow = [](Protocol protocol) { return protocol >= Protocol::can_11bit_250k; };
+  const auto is_slow = [](Protocol protocol) {
+    return protocol >= Protocol::can_11bit_250k;
+  };
   return is_can(one) && is_can(other) && is_slow(one) == is_slow(other);
 }
 
@@ -216,8 +218,7 @@ std::vector<Tester::Heard> Tester::hear_can(const std::vector<Reply>& replies, T
   return heard;
 }
 
-std::vector<Tester::Heard> Tester::hear_older_bus(const std::vector<Reply>& replies,
-                                                  Time now) {
+std::vector<Tester::Heard> Tester::hear_older_bus(const std::vector<Reply>& replies, Time now) {
   const Printer printer(settings_, car_.timeline(), now);
   const Protocol protocol = *open_;
   std::vector<Heard> heard;
@@ -241,7 +242,8 @@ Time Tester::patience() const {
 }
 
 Printout Tester::listen(const std::vector<Reply>& replies, const Request& request, Time now) {
-  std::vector<Heard> frames = is_can(*open_) ? hear_can(replies, now) : hear_older_bus(replies, now);
+  std::vector<Heard> frames =
+      is_can(*open_) ? hear_can(replies, now) : hear_older_bus(replies, now);
   Printout printout{.end = now + settings_.timeout};
   std::optional<Time> longest_wait;
   Time previous = now;

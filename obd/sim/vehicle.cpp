@@ -62,7 +62,8 @@ Vehicle::Vehicle(const Timeline& timeline)
     }
   }
   if (timeline.setup().car.four_banks) {
-    std::erase_if(sensors_, [](const Sensor& it) { return it.signal->name == "o2_sensors_2_banks"; });
+    std::erase_if(sensors_,
+                  [](const Sensor& it) { return it.signal->name == "o2_sensors_2_banks"; });
     set_constant("o2_sensors_4_banks", 0xFF);
   }
   if (timeline.has(Fault::rescaled)) {
@@ -126,7 +127,8 @@ Time Vehicle::parked_until(Time now) const {
     return off->until;
   }
   const Time position = timeline_.position(now);
-  const auto next = std::ranges::upper_bound(ignition_->points(), position, {}, &Track::Point::time);
+  const auto next =
+      std::ranges::upper_bound(ignition_->points(), position, {}, &Track::Point::time);
   if (next != ignition_->points().end()) {
     return timeline_.after(now, next->time - position);
   }
