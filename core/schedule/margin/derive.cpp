@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/schedule/dependencies.hpp"
+#include "core/schedule/margin/graph_builder.hpp"
 #include "core/schedule/margin/operations.hpp"
 
 namespace schedule {
@@ -14,8 +15,6 @@ namespace {
 namespace expr = lola::expr;
 using Kind = Node::Kind;
 using Path = std::vector<std::uint32_t>;
-/// Nothing where the value cannot be predicted.
-using Derived = std::optional<NodeIndex>;
 
 /// Past these the rest counts as unpredictable, which keeps the stack and each decision small.
 constexpr int max_depth = 400;
@@ -48,55 +47,32 @@ std::string rule_name(const lola::Spec& spec, const lola::Output& trigger) {
 
 class Deriver {
  public:
-  explicit Deriver(const Plan& plan) : spec_(plan.spec), dependencies_(plan.spec, plan.tasks) {
-    graph_.steady.resize(plan.tasks.size());
-  }
+  explicit Deriver(const Plan& plan)
+      : spec_(plan.spec), dependencies_(plan.spec, plan.tasks), builder_(plan.tasks.size()) {}
 
   Graph derive() && {
-    for (const lola::OutputId id : spec_.triggers) {
-      const lola::Output& trigger = spec_[id];
-      graph_.rules.push_back({.name = rule_name(spec_, trigger)});
-      const lola::EvalClause& clause = trigger.clauses.front();
-      if (trigger.spawn || trigger.close || trigger.clauses.size() > 1 || !clause.when) {
-        keep_steady(dependencies_.tasks_behind(id), Time::zero());
-        continue;
-      }
-      const Place place{dependencies_.task_of(clause.pacing)};
-      const NodeIndex verdict = condition(*clause.when, place);
-      graph_.rules.back().verdict = verdict;
-      graph_.rules.back().task = place.task;
+    for (const lola::OutputId trigger : spec_.triggers) {
+      builder_.begin_rule(rule_name(spec_, spec_[trigger]));
+      rule(trigger);
     }
-    return std::move(graph_);
+    return std::move(builder_).finish();
   }
 
  private:
-  NodeIndex add(Node node) {
-    graph_.nodes.push_back(node);
-    return static_cast<NodeIndex>(graph_.nodes.size() - 1);
-  }
-
-  Derived add(Node node, Derived first, Derived second = 0, Derived third = 0) {
-    if (!first || !second || !third) {
-      return std::nullopt;
+  void rule(lola::OutputId id) {
+    const lola::Output& trigger = spec_[id];
+    const lola::EvalClause& clause = trigger.clauses.front();
+    bool is_understood = !trigger.spawn && !trigger.close && trigger.clauses.size() == 1 && clause.when;
+    if (is_understood) {
+      const Place place{dependencies_.task_of(clause.pacing)};
+      const NodeIndex verdict = condition(*clause.when, place);
+      builder_.end_rule(verdict, place.task);
+      is_understood = std::ranges::none_of(lola::inputs_behind(spec_, id), [&](auto input) {
+        return builder_.only_remembers(verdict, input);
+      });
     }
-    node.operands = {*first, *second, *third};
-    return add(node);
-  }
-
-  static std::uint32_t position_in(std::vector<Field>& fields, const Field& field) {
-    const auto position = std::ranges::find(fields, field) - fields.begin();
-    if (position == std::ssize(fields)) {
-      fields.push_back(field);
-    }
-    return static_cast<std::uint32_t>(position);
-  }
-
-  void keep_steady(std::span<const TaskIndex> tasks, Time period) {
-    for (const TaskIndex task : tasks) {
-      std::optional<Graph::Steady>& steady = graph_.steady[task];
-      if (!steady || period < steady->period) {
-        steady = {period, graph_.rules.size() - 1};
-      }
+    if (!is_understood) {
+      builder_.keep_steady(dependencies_.tasks_behind(id), Time::zero());
     }
   }
 
@@ -109,13 +85,13 @@ class Deriver {
     if (place.task) {
       tasks.push_back(*place.task);
     }
-    keep_steady(tasks, Time::zero());
-    return add({Kind::unknown});
+    builder_.keep_steady(tasks, Time::zero());
+    return builder_.add({Kind::unknown});
   }
 
   Derived expression(lola::ExprId id, const Place& place) {
     const lola::Type& type = type_at(spec_[id].type, place.path);
-    if (depth_ >= max_depth || graph_.nodes.size() >= max_nodes ||
+    if (depth_ >= max_depth || builder_.size() >= max_nodes ||
         !(type.is_number() || is_bool(type))) {
       return std::nullopt;
     }
@@ -137,10 +113,10 @@ class Deriver {
   }
 
   Derived derive(const expr::Literal& literal, const lola::Expr&, const Place& place) {
-    return add({.constant = number_at(literal.value, place.path)});
+    return builder_.add({.constant = number_at(literal.value, place.path)});
   }
 
-  Derived derive(const expr::Now&, const lola::Expr&, const Place&) { return add({Kind::clock}); }
+  Derived derive(const expr::Now&, const lola::Expr&, const Place&) { return builder_.add({Kind::clock}); }
 
   Derived derive(const expr::Tuple&, const lola::Expr& tuple, const Place& place) {
     const Path rest(place.path.begin() + 1, place.path.end());
@@ -153,7 +129,7 @@ class Deriver {
   }
 
   Derived derive(const expr::Default&, const lola::Expr& choice, const Place& place) {
-    return add({Kind::fallback}, expression(choice.operands[0], place),
+    return builder_.add({Kind::fallback}, expression(choice.operands[0], place),
                expression(choice.operands[1], place));
   }
 
@@ -163,12 +139,12 @@ class Deriver {
   }
 
   Derived choose(const lola::Type& type, NodeIndex test, Derived yes, Derived no) {
-    return add({is_bool(type) ? Kind::choose_bool : Kind::choose_number}, test, yes, no);
+    return builder_.add({is_bool(type) ? Kind::choose_bool : Kind::choose_number}, test, yes, no);
   }
 
   Derived derive(const expr::Unary& unary, const lola::Expr& whole, const Place& place) {
     if (unary.op == lola::UnaryOp::logical_not) {
-      return add({Kind::negation}, condition(whole.operands[0], place));
+      return builder_.add({Kind::negation}, condition(whole.operands[0], place));
     }
     return arithmetic(whole, place);
   }
@@ -182,7 +158,7 @@ class Deriver {
     if (!node || is_bool(whole.type) || is_bool(spec_[whole.operands[0]].type)) {
       return std::nullopt;
     }
-    return add(*node, expression(whole.operands[0], place),
+    return builder_.add(*node, expression(whole.operands[0], place),
                whole.operands.size() > 1 ? expression(whole.operands[1], place) : 0);
   }
 
@@ -201,13 +177,13 @@ class Deriver {
   Derived connect(lola::BinaryOp op, NodeIndex left, NodeIndex right) {
     switch (op) {
       case lola::BinaryOp::logical_and:
-        return add({Kind::both}, left, right);
+        return builder_.add({Kind::both}, left, right);
       case lola::BinaryOp::logical_or:
-        return add({Kind::either}, left, right);
+        return builder_.add({Kind::either}, left, right);
       case lola::BinaryOp::equal:
-        return add({Kind::choose_bool}, left, right, add({Kind::negation}, right));
+        return builder_.add({Kind::choose_bool}, left, right, builder_.add({Kind::negation}, right));
       case lola::BinaryOp::not_equal:
-        return add({Kind::choose_bool}, left, add({Kind::negation}, right), right);
+        return builder_.add({Kind::choose_bool}, left, builder_.add({Kind::negation}, right), right);
       default:
         return std::nullopt;
     }
@@ -216,17 +192,17 @@ class Deriver {
   Derived compare(lola::BinaryOp op, Derived first, Derived second) {
     switch (op) {
       case lola::BinaryOp::less:
-        return add({Kind::less}, first, second);
+        return builder_.add({Kind::less}, first, second);
       case lola::BinaryOp::less_equal:
-        return add({Kind::less_equal}, first, second);
+        return builder_.add({Kind::less_equal}, first, second);
       case lola::BinaryOp::greater:
-        return add({Kind::less}, second, first);
+        return builder_.add({Kind::less}, second, first);
       case lola::BinaryOp::greater_equal:
-        return add({Kind::less_equal}, second, first);
+        return builder_.add({Kind::less_equal}, second, first);
       case lola::BinaryOp::equal:
-        return add({Kind::equal}, first, second);
+        return builder_.add({Kind::equal}, first, second);
       default:
-        return add({Kind::negation}, add({Kind::equal}, first, second));
+        return builder_.add({Kind::negation}, builder_.add({Kind::equal}, first, second));
     }
   }
 
@@ -257,14 +233,14 @@ class Deriver {
     }
     // A window that runs empty would blind its rule.
     if (slides) {
-      keep_steady(tasks_behind(window.target), half);
+      builder_.keep_steady(tasks_behind(window.target), half);
     }
     // An extreme passes a threshold only if one sample does; a mean comes after its samples.
     const Derived sample = held(window.target, place.path);
     if (!slides || !is_central(window.aggregator)) {
       return sample;
     }
-    return add({.kind = Kind::lagging, .constant = to_seconds(half)}, sample);
+    return builder_.add({.kind = Kind::lagging, .constant = to_seconds(half)}, sample);
   }
 
   /// Counts, sums and spreads depend on when the samples are taken, and so need an even rate.
@@ -295,15 +271,29 @@ class Deriver {
   }
 
   Derived held(lola::StreamId id, const Path& path) {
-    const Derived node = stream(id, {own_task(id), path});
-    // A held time stamp, as behind `age()`, measures the polling itself.
-    const bool is_stamp = node && graph_.nodes[*node].kind == Kind::clock &&
-                          std::holds_alternative<lola::OutputId>(id);
-    return is_stamp ? std::nullopt : node;
+    return is_stamp(id) ? Derived(memory({id, path}, true)) : stream(id, {own_task(id), path});
   }
 
-  NodeIndex memory(const Field& field) {
-    return add({.kind = Kind::memory, .field = position_in(graph_.memories, field)});
+  /// A stream that notes when a task was served, as the one behind `age()` does.
+  bool is_stamp(lola::StreamId id) const {
+    const auto* output = std::get_if<lola::OutputId>(&id);
+    if (output == nullptr || !own_task(id)) {
+      return false;
+    }
+    const lola::EvalClause& clause = spec_[*output].clauses.front();
+    return !clause.when && spec_[clause.with].as<expr::Now>() != nullptr;
+  }
+
+  NodeIndex memory(const Field& field, bool is_held = false) {
+    if (is_stamp(field.stream)) {
+      return builder_.add_memory(field, {}, {{*own_task(field.stream), is_held}});
+    }
+    if (const auto* input = std::get_if<lola::InputId>(&field.stream)) {
+      return builder_.add_memory(field, {input, is_clock(spec_, *input) ? 0U : 1U}, {});
+    }
+    auto inputs = lola::inputs_behind(spec_, std::get<lola::OutputId>(field.stream));
+    std::erase_if(inputs, [&](lola::InputId input) { return is_clock(spec_, input); });
+    return builder_.add_memory(field, inputs, {});
   }
 
   Derived stream(lola::StreamId id, const Place& place) {
@@ -316,16 +306,14 @@ class Deriver {
 
   Derived define(lola::InputId input, const Place& place) {
     if (is_clock(spec_, input)) {
-      return add({Kind::clock});
+      return builder_.add({Kind::clock});
     }
     if (!place.task) {
       return std::nullopt;
     }
-    const NodeIndex sensor = add({.kind = Kind::sensor,
-                                  .field = position_in(graph_.sensors, {input, place.path}),
-                                  .task = *place.task});
+    const NodeIndex sensor = builder_.add_sensor({input, place.path}, *place.task);
     if (is_bool(type_at(spec_[input].type, place.path))) {
-      return add({Kind::less}, add({.constant = 0.5}), sensor);
+      return builder_.add({Kind::less}, builder_.add({.constant = 0.5}), sensor);
     }
     return sensor;
   }
@@ -354,7 +342,7 @@ class Deriver {
 
   const lola::Spec& spec_;
   Dependencies dependencies_;
-  Graph graph_;
+  GraphBuilder builder_;
   std::map<std::tuple<lola::ExprId, std::optional<TaskIndex>, Path>, Derived> derived_;
   std::map<std::tuple<lola::StreamId, std::optional<TaskIndex>, Path>, Derived> streams_;
   int depth_ = 0;

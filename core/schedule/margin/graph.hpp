@@ -66,6 +66,9 @@ struct Node {
   Kind kind = Kind::constant;
   /// Each lies before this node.
   std::array<NodeIndex, 3> operands{};
+  /// Of `both` and `either`: the other operand remembers what this one senses, and so may follow
+  /// it. In `x > 9 && x.last(or: 0) > 9` the second half is no reason to neglect the first.
+  std::array<bool, 2> leads{};
   std::uint32_t field = 0;
   TaskIndex task = 0;
   double constant = 0;
@@ -89,10 +92,18 @@ struct Graph {
     std::size_t rule = 0;
   };
 
+  /// A condition that starts or stops a timer or a running total. Its change matters long before
+  /// the verdict shows it.
+  struct Switch {
+    NodeIndex condition = 0;
+    std::size_t rule = 0;
+  };
+
   std::vector<Node> nodes{Node{}};
   std::vector<Field> sensors;
   std::vector<Field> memories;
   std::vector<Rule> rules;
+  std::vector<Switch> switches;
   /// By task.
   std::vector<std::optional<Steady>> steady;
 };

@@ -13,6 +13,8 @@ using Kind = Node::Kind;
 
 /// Learning late that an alert is over does less harm than learning late that it began.
 constexpr double weight_of_clearing = 0.5;
+/// A timer that starts has yet to run out.
+constexpr double weight_of_switching = 0.25;
 
 double latest(const Field& field, const lola::Monitor& monitor) {
   if (field.path.empty()) {
@@ -141,6 +143,9 @@ void Margin::blame_rules() {
     if (rule.task && holds_now != state.held) {
       tasks_[*rule.task].add(weight, position);
     }
+  }
+  for (const Graph::Switch& change : graph_.switches) {
+    nodes_[change.condition].blame.add(weight_of_switching, change.rule);
   }
 }
 

@@ -97,16 +97,21 @@ Outcome choose_bool(const Estimate& test, const Estimate& yes, const Estimate& n
           {std::abs(if_yes - if_no), chance, 1 - chance}};
 }
 
-Outcome both(const Estimate& a, const Estimate& b) {
-  const double seen = a.seen == 0 || b.seen == 0 ? 0 : a.seen * b.seen;
-  return {{seen, chance_true(a) * chance_true(b)}, {chance_true(b), chance_true(a)}};
+/// An operand that leads the other matters at least as if that were undecided.
+std::array<double, 3> connective_shares(const Node& node, double of_first, double of_second) {
+  return {std::max(of_first, node.leads[0] ? 0.5 : 0), std::max(of_second, node.leads[1] ? 0.5 : 0)};
 }
 
-Outcome either(const Estimate& a, const Estimate& b) {
+Outcome both(const Node& node, const Estimate& a, const Estimate& b) {
+  const double seen = a.seen == 0 || b.seen == 0 ? 0 : a.seen * b.seen;
+  return {{seen, chance_true(a) * chance_true(b)}, connective_shares(node, chance_true(b), chance_true(a))};
+}
+
+Outcome either(const Node& node, const Estimate& a, const Estimate& b) {
   const double seen = a.seen == 1 || b.seen == 1 ? 1 : a.seen + b.seen;
   const double not_a = 1 - chance_true(a);
   const double not_b = 1 - chance_true(b);
-  return {{seen, 1 - not_a * not_b}, {not_b, not_a}};
+  return {{seen, 1 - not_a * not_b}, connective_shares(node, not_b, not_a)};
 }
 
 }  // namespace
@@ -134,9 +139,9 @@ Outcome propagate(const Node& node, const Estimate& first, const Estimate& secon
     case Kind::negation:
       return {{1 - first.seen, 1 - chance_true(first)}, {1}};
     case Kind::both:
-      return both(first, second);
+      return both(node, first, second);
     case Kind::either:
-      return either(first, second);
+      return either(node, first, second);
     case Kind::choose_bool:
       return choose_bool(first, second, third);
     default:

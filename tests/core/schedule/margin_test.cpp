@@ -49,6 +49,10 @@ TEST_CASE("margin reads an input more often near a change of verdict") {
       "output high eval when a > 100.0 with true eval @a with false\ntrigger high",
       "trigger (if a > 100.0 then 1 else 0) == 1", "trigger @5Hz a.hold(or: 0.0) > 100.0",
       "output on := if on.last(or: false) then a > 99.0 else a > 100.0\ntrigger on",
+      "trigger a > 100.0 && a.last(or: 0.0) > 100.0",
+      "output since @a := if a > 100.0 then since.last(or: now) else now\n"
+      "trigger @a now - since > 1.0",
+      "trigger @a a > 100.0 && a.age() < 20.0",
       "trigger @1Hz a.aggregate(over: 20s, using: max).defaults(to: 0.0) > 100.0",
       "trigger @1Hz a.aggregate(over: 20s, using: avg).defaults(to: 0.0) > 97.2",
       "output high := a > 100.0\ntrigger @1Hz high.aggregate(over: 20s, using: forall)");
@@ -99,12 +103,18 @@ TEST_CASE("a rule is evaluated at once when a held value has changed its verdict
 TEST_CASE("what margin cannot predict gets its even share") {
   const std::string rules = GENERATE(
       "trigger @1Hz a.aggregate(over: 10s, using: integral) > 1000000.0",
-      "trigger cast<Float64, Int64>(a) % 7 == 9", "trigger @1Hz a.age() > 5.0",
+      "trigger cast<Float64, Int64>(a) % 7 == 9", "trigger a.last(or: 0.0) > 100.0",
       "trigger a - a.offset(by: -5, or: a) > 1000.0",
       "output seen(k) spawn with cast<Float64, Int64>(a) eval @a with k\n"
       "trigger @a seen.aggregate(over_instances: all, using: count) > 1000");
   CAPTURE(rules);
   CHECK(rate_of_a(rules, wander(-2000)) == Approx(budget / 3).margin(0.1));
+}
+
+TEST_CASE("an input is kept younger than a rule wants it") {
+  const std::string rules = GENERATE("trigger @1Hz a.age() > 3.0",
+                                     "output at @a := now\ntrigger at - at.last(or: at) > 3.0");
+  CHECK(rate_of_a(rules, wander(0)) == Approx(1 / 1.5).margin(0.05));
 }
 
 TEST_CASE("a window is not left to run empty") {

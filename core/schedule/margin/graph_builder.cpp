@@ -1,0 +1,132 @@
+#include "core/schedule/margin/graph_builder.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/schedule/annotations.hpp"
+
+namespace schedule {
+namespace {
+
+using Kind = Node::Kind;
+
+std::uint32_t position_in(std::vector<Field>& fields, const Field& field) {
+  const auto position = std::ranges::find(fields, field) - fields.begin();
+  if (position == std::ssize(fields)) {
+    fields.push_back(field);
+  }
+  return static_cast<std::uint32_t>(position);
+}
+
+bool is_comparison(Kind kind) {
+  return kind == Kind::less || kind == Kind::less_equal || kind == Kind::equal;
+}
+
+}  // namespace
+
+GraphBuilder::GraphBuilder(std::size_t task_count) { graph_.steady.resize(task_count); }
+
+void GraphBuilder::begin_rule(std::string name) { graph_.rules.push_back({std::move(name)}); }
+
+void GraphBuilder::end_rule(NodeIndex verdict, std::optional<TaskIndex> task) {
+  graph_.rules.back().verdict = verdict;
+  graph_.rules.back().task = task;
+}
+
+Graph GraphBuilder::finish() && { return std::move(graph_); }
+
+NodeIndex GraphBuilder::add(Node node) {
+  const auto position = static_cast<NodeIndex>(graph_.nodes.size());
+  Origin origin;
+  for (const NodeIndex operand : node.operands) {
+    const Origin& below = origins_[operand];
+    origin.sensed |= below.sensed;
+    origin.remembered |= below.remembered;
+    if (below.stamp && !is_comparison(node.kind)) {
+      origin.stamp = below.stamp;
+    }
+  }
+  origins_.push_back(origin);
+  link_to_the_past(node);
+  if (is_comparison(node.kind)) {
+    keep_young(node);
+  }
+  graph_.nodes.push_back(node);
+  return position;
+}
+
+Derived GraphBuilder::add(Node node, Derived first, Derived second, Derived third) {
+  if (!first || !second || !third) {
+    return std::nullopt;
+  }
+  node.operands = {*first, *second, *third};
+  return add(node);
+}
+
+NodeIndex GraphBuilder::add_sensor(const Field& field, TaskIndex task) {
+  const NodeIndex node =
+      add({.kind = Kind::sensor, .field = position_in(graph_.sensors, field), .task = task});
+  origins_[node].sensed.set(index(std::get<lola::InputId>(field.stream)) % Inputs().size());
+  return node;
+}
+
+NodeIndex GraphBuilder::add_memory(const Field& field, std::span<const lola::InputId> inputs,
+                                   std::optional<Stamp> stamp) {
+  const NodeIndex node = add({.kind = Kind::memory, .field = position_in(graph_.memories, field)});
+  Origin& origin = origins_[node];
+  origin.stamp = stamp;
+  for (const lola::InputId input : inputs) {
+    origin.remembered.set(index(input) % Inputs().size());
+  }
+  return node;
+}
+
+void GraphBuilder::link_to_the_past(Node& node) {
+  const Origin& first = origins_[node.operands[0]];
+  const Origin& second = origins_[node.operands[1]];
+  if (node.kind == Kind::both || node.kind == Kind::either) {
+    node.leads = {(first.sensed & second.remembered).any(), (second.sensed & first.remembered).any()};
+  }
+  const Inputs in_branches = second.remembered | origins_[node.operands[2]].remembered;
+  if (node.kind == Kind::choose_number && (first.sensed & in_branches).any()) {
+    graph_.switches.push_back({node.operands[0], graph_.rules.size() - 1});
+  }
+}
+
+// An age is the scheduler's own doing, and must not be what makes a rule fire or go blind.
+void GraphBuilder::keep_young(const Node& comparison) {
+  for (const std::size_t side : {0U, 1U}) {
+    const NodeIndex age = comparison.operands.at(side);
+    const Node& limit = graph_.nodes[comparison.operands.at(1 - side)];
+    const std::optional<Stamp> stamp = origins_[age].stamp;
+    if (!stamp) {
+      continue;
+    }
+    const Node& difference = graph_.nodes[age];
+    const bool is_plain_age = difference.kind == Kind::subtract &&
+                              graph_.nodes[difference.operands[0]].kind == Kind::clock;
+    if (is_plain_age && limit.kind == Kind::constant) {
+      const double seconds = std::fmin(std::abs(limit.constant), to_seconds(max_annotated_time));
+      keep_steady({&stamp->task, 1}, from_seconds(seconds / 2));
+    } else if (stamp->is_held) {
+      keep_steady({&stamp->task, 1}, Time::zero());
+    }
+  }
+}
+
+void GraphBuilder::keep_steady(std::span<const TaskIndex> tasks, Time period) {
+  for (const TaskIndex task : tasks) {
+    std::optional<Graph::Steady>& steady = graph_.steady[task];
+    if (!steady || period < steady->period) {
+      steady = {period, graph_.rules.size() - 1};
+    }
+  }
+}
+
+bool GraphBuilder::only_remembers(NodeIndex node, lola::InputId input) const {
+  const std::size_t bit = index(input) % Inputs().size();
+  return origins_[node].remembered[bit] && !origins_[node].sensed[bit];
+}
+
+}  // namespace schedule
