@@ -281,7 +281,10 @@ class Deriver {
       return false;
     }
     const lola::EvalClause& clause = spec_[*output].clauses.front();
-    return !clause.when && spec_[clause.with].as<expr::Now>() != nullptr;
+    const std::vector<lola::StreamId> reads = lola::streams_read(spec_, clause.with);
+    const auto* input = reads.size() == 1 ? std::get_if<lola::InputId>(reads.data()) : nullptr;
+    const bool reads_the_clock = input != nullptr && is_clock(spec_, *input);
+    return !clause.when && (reads_the_clock || spec_[clause.with].as<expr::Now>() != nullptr);
   }
 
   NodeIndex memory(const Field& field, bool is_held = false) {
