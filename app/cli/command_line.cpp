@@ -22,6 +22,27 @@ void declare(CLI::App& parser, const Option& option) {
   }
 }
 
+/// Whether the positionals are a list and then one more, as SPEC... TRACE. CLI11 gives them all to
+/// the list.
+bool ends_list_with_one(const Command& command) {
+  const std::vector<Option>& options = command.options;
+  return options.size() > 1 && options[0].arity == Arity::many && !options[0].name.starts_with('-') &&
+         !options[1].name.starts_with('-');
+}
+
+void take_last_from_list(Arguments& arguments, const Command& command) {
+  const std::string& list = command.options[0].name;
+  const std::string& last = command.options[1].name;
+  std::vector<std::string> values = arguments.texts(list);
+  std::ranges::copy(arguments.texts(last), std::back_inserter(values));
+  if (values.size() < 2) {
+    throw UsageError(last + " is required; see `obdmon " + command.name + " --help`");
+  }
+  arguments.set(last, {{values.back()}, last});
+  values.pop_back();
+  arguments.set(list, {values, list});
+}
+
 void declare(CLI::App& root, const Command& command) {
   CLI::App* parser = root.add_subcommand(command.name, command.summary);
   for (const Option& option : command.options) {
@@ -41,6 +62,9 @@ Arguments collect(const CLI::App& parser, const Command& command) {
     if (parsed->count() > 0) {
       arguments.set(option.name, {.values = parsed->results(), .place = option.name});
     }
+  }
+  if (ends_list_with_one(command)) {
+    take_last_from_list(arguments, command);
   }
   return arguments;
 }

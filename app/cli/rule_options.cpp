@@ -68,11 +68,7 @@ obd::Catalogue load_catalogue(const Arguments& arguments) {
 }
 
 Rules load_rules(const Arguments& arguments) {
-  std::vector<lola::Source> sources;
-  for (const std::string& spec : arguments.texts("SPEC")) {
-    sources.push_back(read_spec(spec));
-  }
-  return make_rules(sources, load_catalogue(arguments), read_overrides(arguments));
+  return make_rules(read_specs(arguments.texts("SPEC")), load_catalogue(arguments), read_overrides(arguments));
 }
 
 schedule::Plan load_plan(const Rules& rules) {

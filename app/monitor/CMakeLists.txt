@@ -3,6 +3,7 @@ obdmon_part(app_monitor
     lamp_watch.cpp
     live_run.cpp
     poller.cpp
+    program.cpp
     signal_health.cpp
     watch.cpp
     wiring.cpp

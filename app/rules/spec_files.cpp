@@ -22,6 +22,25 @@ fs::path ready_made_folder() {
   return fs::is_directory(installed, ignored) ? installed : prefix / "specs";
 }
 
+std::vector<std::string> ready_made_specs() {
+  std::vector<std::string> names;
+  std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(ready_made_folder(), ignored)) {
+    if (entry.path().extension() == ".lola") {
+      names.push_back(entry.path().stem());
+    }
+  }
+  std::ranges::sort(names);
+  return names;
+}
+
+std::vector<std::string> expand_default(std::vector<std::string> names) {
+  if (names.empty() || std::erase(names, "default") > 0) {
+    names.insert(names.begin(), {"engine-health", "charging", "plausibility"});
+  }
+  return names;
+}
+
 std::string locate(const fs::path& given) {
   std::error_code ignored;
   const bool is_file = fs::exists(given, ignored) && !fs::is_directory(given, ignored);
@@ -40,21 +59,15 @@ std::string locate(const fs::path& given) {
 
 }  // namespace
 
-std::vector<std::string> ready_made_specs() {
-  std::vector<std::string> names;
-  std::error_code ignored;
-  for (const fs::directory_entry& entry : fs::directory_iterator(ready_made_folder(), ignored)) {
-    if (entry.path().extension() == ".lola") {
-      names.push_back(entry.path().stem());
+std::vector<lola::Source> read_specs(const std::vector<std::string>& paths_or_names) {
+  std::vector<lola::Source> sources;
+  for (const std::string& given : expand_default(paths_or_names)) {
+    const std::string path = locate(given);
+    if (std::ranges::count(sources, path, &lola::Source::name) == 0) {
+      sources.push_back({path, read_text_file(path, lola::limits::source_bytes)});
     }
   }
-  std::ranges::sort(names);
-  return names;
-}
-
-lola::Source read_spec(const std::string& path_or_name) {
-  const std::string path = locate(path_or_name);
-  return {path, read_text_file(path, lola::limits::source_bytes)};
+  return sources;
 }
 
 }  // namespace app

@@ -7,10 +7,8 @@
 
 namespace app {
 
-/// The names of the rule sets that come with obdmon, as "engine-health".
-std::vector<std::string> ready_made_specs();
-
-/// Reads the file, or else the ready-made rule set of that name. Throws TextError.
-lola::Source read_spec(const std::string& path_or_name);
+/// Reads each file, or else the ready-made rule set of that name, as "engine-health". "default",
+/// like an empty list, stands for the sets on a car's health. Throws TextError.
+std::vector<lola::Source> read_specs(const std::vector<std::string>& paths_or_names);
 
 }  // namespace app

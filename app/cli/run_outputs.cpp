@@ -1,0 +1,136 @@
+#include "app/cli/run_outputs.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include "app/cli/delivery_options.hpp"
+
+namespace app::cli {
+namespace {
+
+constexpr std::chrono::milliseconds stdout_check_period{500};
+
+std::optional<web::Address> read_page_address(const Arguments& arguments) {
+  const std::optional<std::string> text = arguments.text("--http");
+  if (!text) {
+    return std::nullopt;
+  }
+  std::optional<web::Address> address = web::parse_address(*text);
+  if (!address) {
+    arguments.refuse("--http", fmt::format("`{}` is neither a port nor HOST:PORT", *text));
+  }
+  return address;
+}
+
+template <typename Duration>
+WallTime label(std::chrono::sys_time<Duration> time) {
+  return std::chrono::floor<std::chrono::milliseconds>(time);
+}
+
+}  // namespace
+
+std::vector<Option> run_output_options() {
+  const Option http{"--http", "Serve the live page there; a bare port means loopback", Arity::one,
+                    "HOST:PORT"};
+  return join({{http}, delivery_options()});
+}
+
+RunOutputs::RunOutputs(const Arguments& arguments, const RecordSettings& settings,
+                       const Rules& rules, obd::Link& link, const ProcessSignals& signals)
+    : given_vehicle_(settings.vehicle),
+      page_address_(read_page_address(arguments)),
+      destinations_(read_delivery_settings(arguments)),
+      delivery_(destinations_, delivery_context(settings, link, signals)),
+      stamper_(delivery_, stamping(arguments, rules, link)) {
+  if (page_address_) {
+    server_.emplace(*page_address_, [this] { return page_view(); });
+    spdlog::info("live page at {}", server_->url());
+  }
+}
+
+void RunOutputs::describe(const Program& program, double budget) {
+  const Rules& rules = program.rules;
+  fleet::Inventory inventory;
+  web::Setup setup{.policy = std::string(name(program.policy)), .budget = budget};
+  for (std::size_t position = 0; position < rules.bindings.size(); ++position) {
+    if (const std::optional<Binding>& binding = rules.bindings[position]) {
+      const std::string& input = rules.spec.inputs[position].name;
+      const obd::Signal& signal = *binding->signal;
+      inventory.inputs.push_back({input, binding->unit.symbol()});
+      setup.inputs.push_back({input, signal.name, binding->unit.symbol(),
+                              signal.pid ? to_string(*signal.pid) : ""});
+    }
+  }
+  for (const Rule& rule : rules.triggers) {
+    inventory.rules.push_back(rule.name);
+  }
+  delivery_.describe(inventory);
+  board_.set_up(setup);
+}
+
+void RunOutputs::learn_vin(const std::string& vin) {
+  stamper_.set_vehicle(given_vehicle_.value_or(vin));
+}
+
+bool RunOutputs::has_lost_stdout() {
+  if (const auto now = std::chrono::steady_clock::now(); now >= next_stdout_check_) {
+    next_stdout_check_ = now + stdout_check_period;
+    return delivery_.stdout_closed();
+  }
+  return stdout_lost_;
+}
+
+DeliveryContext RunOutputs::delivery_context(const RecordSettings& settings, obd::Link& link,
+                                             const ProcessSignals& signals) {
+  const auto on_stdout_closed = [this, &link] {
+    stdout_lost_ = true;
+    link.interrupt();
+  };
+  return {.emitted = settings.emitted,
+          .format = settings.format,
+          .virtual_time = link.has_virtual_time(),
+          .stop_requested = [&signals] { return signals.stop_requested() != nullptr; },
+          .on_stdout_closed = on_stdout_closed,
+          .page = page_address_ ? &board_ : nullptr};
+}
+
+Stamper::Options RunOutputs::stamping(const Arguments& arguments, const Rules& rules,
+                                      const obd::Link& link) {
+  const std::optional<std::string> known =
+      given_vehicle_ ? given_vehicle_ : delivery_.remembered_vehicle();
+  const bool for_fleet = destinations_.fleet.broker || destinations_.fleet.state_directory;
+  Stamper::Options options{.run = random_run(),
+                           .vehicle = known.value_or(std::string(fleet::unknown_vehicle)),
+                           .await_vin = for_fleet && !known};
+  if (!link.has_virtual_time()) {
+    options.wall_time = [](Time) { return label(std::chrono::system_clock::now()); };
+  } else if (for_fleet) {
+    // Other runs' records end up beside these, so ids and dates must be real.
+    options.wall_time = [start = std::chrono::system_clock::now()](Time t) {
+      return label(start + t);
+    };
+  } else {
+    options.run = reproducible_run(arguments, rules);
+    options.wall_time = [](Time t) { return label(std::chrono::sys_time<Time>(t)); };
+  }
+  return options;
+}
+
+web::View RunOutputs::page_view() const {
+  web::View view = board_.view();
+  const DeliveryCounters counted = delivery_.counters();
+  view.counters = {
+      {"stdout_dropped_total", "Records lost to a blocked stdout.", counted.dropped_from_stdout},
+      {"file_dropped_total", "Records lost to a failing output file.", counted.dropped_from_file},
+      {"spool_dropped_total", "Messages lost to a full spool.", counted.dropped_from_spool},
+      {"spool_waiting", "Messages that wait for the broker.", counted.waiting},
+      {"spool_failing", "1 while the spool cannot be written.", counted.spool_failing ? 1U : 0U},
+      {"broker_acknowledged_total", "Messages that the broker took.", counted.acknowledged},
+  };
+  if (counted.broker_connected) {
+    view.counters.push_back(
+        {"broker_connected", "1 while it is connected.", *counted.broker_connected ? 1U : 0U});
+  }
+  return view;
+}
+
+}  // namespace app::cli

@@ -1,0 +1,62 @@
+#include "app/cli/summary.hpp"
+
+#include <algorithm>
+
+#include <fmt/core.h>
+
+namespace app::cli {
+namespace {
+
+using Counts = std::map<std::string, std::uint64_t>;
+
+double seconds(Time time) {
+  return std::chrono::duration<double>(time).count();
+}
+
+double per_second(std::uint64_t count, Time length) {
+  return length > Time::zero() ? static_cast<double>(count) / seconds(length) : 0;
+}
+
+/// A row for each count, with its rate if a length is given.
+std::string rows(const Counts& counts, std::optional<Time> length = std::nullopt) {
+  constexpr std::size_t most_rows = 40;
+  std::size_t width = 0;
+  for (const auto& [name, count] : counts) {
+    width = std::max(width, name.size());
+  }
+  std::string text;
+  std::size_t shown = 0;
+  for (const auto& [name, count] : counts) {
+    if (shown++ == most_rows) {
+      return text + fmt::format("  and {} more\n", counts.size() - most_rows);
+    }
+    text += fmt::format("  {:<{}} {:>7}", name, width, count);
+    text += length ? fmt::format("  {:6.2f}/s\n", per_second(count, *length)) : "\n";
+  }
+  return text;
+}
+
+std::string section(std::string_view title, const Counts& counts) {
+  return counts.empty() ? "" : fmt::format("{}:\n{}", title, rows(counts));
+}
+
+std::string summarise(const Findings& findings) {
+  const std::uint64_t raised = findings.total_raised();
+  return fmt::format("alerts: {} raised, {} cleared\n", raised, findings.cleared) +
+         rows(findings.raised) + section("undefined results", findings.undefined) +
+         section("instances refused at the cap", findings.refused_instances);
+}
+
+}  // namespace
+
+std::string summarise_run(const Tally& tally, Time length, double budget) {
+  return fmt::format("requests: {} in {:.1f} s, {:.2f}/s of a budget of {}\nvalues per signal:\n",
+                     tally.requests, seconds(length), per_second(tally.requests, length), budget) +
+         rows(tally.samples, length) + summarise(tally.findings);
+}
+
+std::string summarise_replay(const Findings& findings, std::uint64_t events, Time length) {
+  return fmt::format("events: {} in {:.1f} s\n", events, seconds(length)) + summarise(findings);
+}
+
+}  // namespace app::cli
