@@ -1,10 +1,11 @@
 #include <csignal>
 
-#include <spdlog/sinks/stdout_sinks.h>
-#include <spdlog/spdlog.h>
+#include <fcntl.h>
+#include <unistd.h>
 
 #include "app/cli/command_line.hpp"
 #include "app/cli/commands.hpp"
+#include "app/cli/log.hpp"
 #include "app/rules/rules.hpp"
 #include "app/text/text_error.hpp"
 
@@ -12,31 +13,42 @@ namespace {
 
 using app::cli::ExitStatus;
 
+/// A closed standard descriptor would be reused for the adapter, which would then get our output.
+void fill_standard_descriptors() {
+  for (const int descriptor : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (::fcntl(descriptor, F_GETFD) < 0) {
+      ::open("/dev/null", O_RDWR);
+    }
+  }
+}
+
+ExitStatus fail(ExitStatus status, const char* prefix, const std::exception& error) {
+  app::cli::log_verbatim(std::string(prefix) + error.what() + '\n');
+  return status;
+}
+
 ExitStatus run(std::span<char*> words) {
   try {
+    app::cli::start_log();
     return app::cli::run_command_line(app::cli::all_commands(), words);
   } catch (const app::SpecError& error) {
     // Each fault starts with its place, as editors expect.
-    fmt::print(stderr, "{}\n", error.what());
-    return ExitStatus::bad_usage;
+    return fail(ExitStatus::bad_usage, "", error);
   } catch (const app::TextError& error) {
-    spdlog::error("{}", error.what());
-    return ExitStatus::bad_usage;
+    return fail(ExitStatus::bad_usage, "error: ", error);
   } catch (const app::cli::UsageError& error) {
-    spdlog::error("{}", error.what());
-    return ExitStatus::bad_usage;
+    return fail(ExitStatus::bad_usage, "error: ", error);
   } catch (const std::exception& error) {
-    spdlog::error("{}", error.what());
-    return ExitStatus::failed;
+    return fail(ExitStatus::failed, "error: ", error);
   }
 }
 
 }  // namespace
 
 int main(int argc, char** argv) {
-  // A closed pipe must reach the writer as EPIPE, so that the run can stop cleanly.
+  fill_standard_descriptors();
+  // A closed pipe or a file size limit must reach the writer as an error, for a clean stop.
   std::signal(SIGPIPE, SIG_IGN);
-  spdlog::set_default_logger(spdlog::stderr_logger_mt("obdmon"));
-  spdlog::set_pattern("%l: %v");
+  std::signal(SIGXFSZ, SIG_IGN);
   return static_cast<int>(run({argv, static_cast<std::size_t>(argc)}));
 }

@@ -5,6 +5,8 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include "app/cli/log.hpp"
+
 namespace app::cli {
 namespace {
 
@@ -28,13 +30,13 @@ void ProgressBar::show(std::optional<double> share, std::uint64_t events) {
     const std::string filled(static_cast<std::size_t>(done * bar_width), '#');
     bar = fmt::format("[{:.<{}}] {:3.0f}%  ", filled, bar_width, done * 100);
   }
-  fmt::print(stderr, "{}{}{} events", erase_line, bar, events);
+  log_verbatim(fmt::format("{}{}{} events", erase_line, bar, events));
   visible_ = true;
 }
 
 void ProgressBar::hide() {
   if (visible_) {
-    fmt::print(stderr, "{}", erase_line);
+    log_verbatim(erase_line);
     visible_ = false;
   }
 }

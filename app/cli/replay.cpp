@@ -1,9 +1,9 @@
 #include "app/cli/replay.hpp"
 
-#include <fmt/core.h>
 #include <unistd.h>
 
 #include "app/alerts/stamper.hpp"
+#include "app/cli/log.hpp"
 #include "app/cli/progress_bar.hpp"
 #include "app/cli/record_options.hpp"
 #include "app/cli/rule_options.hpp"
@@ -44,7 +44,7 @@ class Replay {
     }
     progress_.hide();
     output_.flush();
-    fmt::print(stderr, "{}", summarise_replay(findings_, events_, event_.time));
+    log_verbatim(summarise_replay(findings_, events_, event_.time));
     return settings_.exit_status(findings_);
   }
 

@@ -4,6 +4,7 @@
 
 #include "app/cli/configuration.hpp"
 #include "app/cli/link_options.hpp"
+#include "app/cli/log.hpp"
 #include "app/cli/rule_options.hpp"
 #include "app/cli/run_outputs.hpp"
 #include "app/cli/sim_options.hpp"
@@ -64,6 +65,7 @@ class Run {
   }
 
   ExitStatus run() {
+    stop_waiting_for_stderr();
     supervisor_.ready();
     const std::string reason = poll_until_stopped();
     supervisor_.stopping();
@@ -73,7 +75,7 @@ class Run {
     if (ending_ == Ending::needs_user) {
       throw std::runtime_error(live_.link_state().detail);
     }
-    fmt::print(stderr, "{}", summarise_run(live_.tally(), live_.now(), limits_.budget));
+    log_verbatim(summarise_run(live_.tally(), live_.now(), limits_.budget));
     if (ending_ && !live_.has_been_online() && live_.link_state().state != obd::LinkState::asleep) {
       throw std::runtime_error("the car was never reached: " + live_.link_state().detail);
     }
