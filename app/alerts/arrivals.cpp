@@ -1,7 +1,6 @@
 #include "app/alerts/arrivals.hpp"
 
 #include <algorithm>
-#include <bit>
 
 namespace app {
 namespace {
@@ -12,14 +11,10 @@ constexpr int intervals_until_overdue = 3;
 }  // namespace
 
 void Arrivals::note(const lola::Event& event) {
-  std::size_t first = 0;
-  for (std::uint64_t present : event.present()) {
-    for (; present != 0; present &= present - 1) {
-      Latest& latest = latest_[first + static_cast<std::size_t>(std::countr_zero(present))];
-      latest = {.time = event.time, .interval = event.time - latest.time};
-    }
-    first += lola::Event::inputs_per_word;
-  }
+  event.for_each_input([&](lola::InputId input) {
+    Latest& latest = latest_[lola::index(input)];
+    latest = {.time = event.time, .interval = event.time - latest.time};
+  });
 }
 
 bool Arrivals::have_dried_up(std::span<const lola::InputId> inputs, lola::Time since,

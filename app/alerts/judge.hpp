@@ -26,7 +26,8 @@ struct JudgeOptions {
   /// The run's time at which the rules' clock reads 0. Only a reload makes it other than 0.
   Time epoch{};
   /// Hears of the first undefined result of each stream.
-  std::function<void(const std::string&)> warn = [](const std::string&) {};
+  std::function<void(const std::string&)> warn = [](const std::string&) {
+  };
 };
 
 /// Evaluates events and publishes what follows: values, firings and alerts. Live runs and replays

@@ -26,8 +26,8 @@ void declare(CLI::App& parser, const Option& option) {
 /// the list.
 bool ends_list_with_one(const Command& command) {
   const std::vector<Option>& options = command.options;
-  return options.size() > 1 && options[0].arity == Arity::many && !options[0].name.starts_with('-') &&
-         !options[1].name.starts_with('-');
+  return options.size() > 1 && options[0].arity == Arity::many &&
+         !options[0].name.starts_with('-') && !options[1].name.starts_with('-');
 }
 
 void take_last_from_list(Arguments& arguments, const Command& command) {

@@ -77,7 +77,9 @@ RecordSettings read_record_settings(const Arguments& arguments) {
   settings.judging.instance_cap =
       read_whole_number(arguments, "--max-instances", 1, lola::MonitorOptions::largest_instance_cap)
           .value_or(settings.judging.instance_cap);
-  settings.judging.warn = [](const std::string& warning) { spdlog::warn("{}", warning); };
+  settings.judging.warn = [](const std::string& warning) {
+    spdlog::warn("{}", warning);
+  };
   return settings;
 }
 

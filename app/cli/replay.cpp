@@ -21,15 +21,18 @@ class Replay {
       : settings_(read_record_settings(arguments)),
         rules_(load_rules(arguments)),
         output_(STDOUT_FILENO, settings_.emitted, settings_.format),
-        stamper_(output_, {.run = reproducible_run(arguments, rules_),
-                           .vehicle = settings_.vehicle.value_or(std::string(fleet::unknown_vehicle)),
-                           .wall_time = [this](Time t) { return wall_time(t); }}),
+        stamper_(output_,
+                 {.run = reproducible_run(arguments, rules_),
+                  .vehicle = settings_.vehicle.value_or(std::string(fleet::unknown_vehicle)),
+                  .wall_time = [this](Time t) { return wall_time(t); }}),
         judge_(rules_, rules_.spec, stamper_, findings_, judging()),
         event_(rules_.spec),
         reported_missing_(rules_.spec.inputs.size()) {
     TraceOptions options = read_trace_options(arguments);
     options.note = above_the_bar(options.note);
-    options.before_read = [this] { catch_up(); };
+    options.before_read = [this] {
+      catch_up();
+    };
     reader_ = std::make_unique<TraceReader>(arguments.text("TRACE").value(), rules_,
                                             rules_.catalogue, options);
   }
@@ -125,15 +128,14 @@ class Replay {
 
 Command replay_command() {
   const Option trace{"TRACE", "A recording or an app's log; - is standard input", Arity::one};
-  return {.name = "replay",
-          .summary = "Run rules over every value of a trace, as fast as possible",
-          .options = join({{spec_option(Arity::many), trace},
-                           rule_options(),
-                           record_options(),
-                           trace_options()}),
-          .examples = {"obdmon replay default torque-log.csv --format text",
-                       "obdmon replay rules.lola drive.csv --emit trigger,value"},
-          .run = [](const Arguments& arguments) { return Replay(arguments).run(); }};
+  return {
+      .name = "replay",
+      .summary = "Run rules over every value of a trace, as fast as possible",
+      .options = join(
+          {{spec_option(Arity::many), trace}, rule_options(), record_options(), trace_options()}),
+      .examples = {"obdmon replay default torque-log.csv --format text",
+                   "obdmon replay rules.lola drive.csv --emit trigger,value"},
+      .run = [](const Arguments& arguments) { return Replay(arguments).run(); }};
 }
 
 }  // namespace app::cli

@@ -68,7 +68,8 @@ obd::Catalogue load_catalogue(const Arguments& arguments) {
 }
 
 Rules load_rules(const Arguments& arguments) {
-  return make_rules(read_specs(arguments.texts("SPEC")), load_catalogue(arguments), read_overrides(arguments));
+  return make_rules(read_specs(arguments.texts("SPEC")), load_catalogue(arguments),
+                    read_overrides(arguments));
 }
 
 schedule::Plan load_plan(const Rules& rules) {

@@ -130,8 +130,10 @@ class Run {
     } catch (const std::runtime_error& error) {
       spdlog::error("the new rules are refused, and the old ones keep running:\n{}", error.what());
       const std::string_view cause = error.what();
-      const std::string detail = fmt::format("reload refused: {}", cause.substr(0, cause.find('\n')));
-      outputs_.sink().publish({live_.now(), Status{.state = StatusState::degraded, .detail = detail}});
+      const std::string detail =
+          fmt::format("reload refused: {}", cause.substr(0, cause.find('\n')));
+      outputs_.sink().publish(
+          {live_.now(), Status{.state = StatusState::degraded, .detail = detail}});
     }
     supervisor_.ready();
   }
@@ -156,7 +158,8 @@ class Run {
     if (!path) {
       return nullptr;
     }
-    const auto pace = link_->has_virtual_time() ? Recorder::Pace::virtual_time : Recorder::Pace::live;
+    const auto pace =
+        link_->has_virtual_time() ? Recorder::Pace::virtual_time : Recorder::Pace::live;
     auto recorder = std::make_unique<Recorder>(*path, rules, pace);
     if (!recorder->kept_as().empty()) {
       spdlog::info("the earlier recording is kept as {}", recorder->kept_as());
@@ -184,7 +187,8 @@ class Run {
     }
     const std::string detail = "recording has stopped: " + recorder_->failure();
     spdlog::error("{}", detail);
-    outputs_.sink().publish({live_.now(), Status{.state = StatusState::degraded, .detail = detail}});
+    outputs_.sink().publish(
+        {live_.now(), Status{.state = StatusState::degraded, .detail = detail}});
     recording_failed_ = true;
     recorder_.reset();
   }

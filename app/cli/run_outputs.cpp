@@ -56,8 +56,8 @@ void RunOutputs::describe(const Program& program, double budget) {
       const std::string& input = rules.spec.inputs[position].name;
       const obd::Signal& signal = *binding->signal;
       inventory.inputs.push_back({input, binding->unit.symbol()});
-      setup.inputs.push_back({input, signal.name, binding->unit.symbol(),
-                              signal.pid ? to_string(*signal.pid) : ""});
+      setup.inputs.push_back(
+          {input, signal.name, binding->unit.symbol(), signal.pid ? to_string(*signal.pid) : ""});
     }
   }
   for (const Rule& rule : rules.triggers) {
@@ -102,7 +102,9 @@ Stamper::Options RunOutputs::stamping(const Arguments& arguments, const Rules& r
                            .vehicle = known.value_or(std::string(fleet::unknown_vehicle)),
                            .await_vin = for_fleet && !known};
   if (!link.has_virtual_time()) {
-    options.wall_time = [](Time) { return label(std::chrono::system_clock::now()); };
+    options.wall_time = [](Time) {
+      return label(std::chrono::system_clock::now());
+    };
   } else if (for_fleet) {
     // Other runs' records end up beside these, so ids and dates must be real.
     options.wall_time = [start = std::chrono::system_clock::now()](Time t) {
@@ -110,7 +112,9 @@ Stamper::Options RunOutputs::stamping(const Arguments& arguments, const Rules& r
     };
   } else {
     options.run = reproducible_run(arguments, rules);
-    options.wall_time = [](Time t) { return label(std::chrono::sys_time<Time>(t)); };
+    options.wall_time = [](Time t) {
+      return label(std::chrono::sys_time<Time>(t));
+    };
   }
   return options;
 }

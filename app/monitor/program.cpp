@@ -15,8 +15,10 @@ bool is_same(const Program& first, const Program& second) {
   const lola::Spec& one = first.rules.spec;
   const lola::Spec& other = second.rules.spec;
   return first.policy == second.policy &&
-         std::ranges::equal(one.sources, other.sources, {}, &lola::Source::text, &lola::Source::text) &&
-         std::ranges::equal(one.constants, other.constants, {}, &lola::Constant::value, &lola::Constant::value) &&
+         std::ranges::equal(one.sources, other.sources, {}, &lola::Source::text,
+                            &lola::Source::text) &&
+         std::ranges::equal(one.constants, other.constants, {}, &lola::Constant::value,
+                            &lola::Constant::value) &&
          std::ranges::equal(first.rules.bindings, second.rules.bindings, reads_alike);
 }
 

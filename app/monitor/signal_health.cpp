@@ -51,7 +51,8 @@ void SignalHealth::change(Time now, obd::WantedIndex signal, StatusState state,
     return;
   }
   health_[signal].state = state;
-  Status status{.state = state, .detail = std::move(detail), .signal = wiring_.signals[signal].name};
+  Status status{
+      .state = state, .detail = std::move(detail), .signal = wiring_.signals[signal].name};
   for (const lola::InputId input : wiring_.inputs[signal]) {
     for (std::string& rule : rules_blinded_by(rules_, input)) {
       if (std::ranges::find(status.rules, rule) == status.rules.end()) {

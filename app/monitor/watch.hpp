@@ -17,9 +17,11 @@ struct LiveOptions {
   bool watch_lamp = true;
   JudgeOptions judging;
   /// Sees each event before it is judged.
-  std::function<void(const lola::Event&)> on_event = [](const lola::Event&) {};
+  std::function<void(const lola::Event&)> on_event = [](const lola::Event&) {
+  };
   /// Called before the `online` status, if the car tells its VIN.
-  std::function<void(const std::string&)> on_vin = [](const std::string&) {};
+  std::function<void(const std::string&)> on_vin = [](const std::string&) {
+  };
 };
 
 /// What a live run has done, for its closing summary.

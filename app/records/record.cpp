@@ -9,7 +9,8 @@ namespace {
 constexpr std::array<std::string_view, 5> kind_names{"alert", "status", "trigger", "value",
                                                      "request"};
 constexpr std::array<std::string_view, 10> status_names{
-    "connecting", "online", "offline", "asleep", "stale", "unsupported", "overloaded", "stopped", "degraded", "warning_lamp"};
+    "connecting",  "online",     "offline", "asleep",   "stale",
+    "unsupported", "overloaded", "stopped", "degraded", "warning_lamp"};
 
 }  // namespace
 

@@ -18,7 +18,9 @@ using WallTime = std::chrono::sys_time<std::chrono::milliseconds>;
 
 /// A stream's value. The vector is a tuple, of which an element may be absent.
 struct Datum {
-  std::variant<bool, std::int64_t, std::uint64_t, double, std::string, std::vector<Datum>, std::monostate> value;
+  std::variant<bool, std::int64_t, std::uint64_t, double, std::string, std::vector<Datum>,
+               std::monostate>
+      value;
 
   bool operator==(const Datum&) const = default;
 };

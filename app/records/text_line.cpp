@@ -57,8 +57,8 @@ std::string describe(const Alert& alert) {
 std::string describe(const Status& status) {
   const std::string signal = status.signal.empty() ? "" : status.signal + ": ";
   const std::string facts = status.diagnosis
-      ? list("  (freeze frame: ", status.diagnosis->freeze_frame, ")")
-      : list("  (rules: ", status.rules, ")");
+                                ? list("  (freeze frame: ", status.diagnosis->freeze_frame, ")")
+                                : list("  (rules: ", status.rules, ")");
   return line(name(status.state), signal + status.detail + facts);
 }
 

@@ -128,7 +128,9 @@ tcp::acceptor listen(asio::io_context& io, const Address& address) {
 class Server::Listener {
  public:
   Listener(const Address& address, ViewSource view)
-      : view_(std::move(view)), acceptor_(listen(io_, address)), bound_(acceptor_.local_endpoint()) {
+      : view_(std::move(view)),
+        acceptor_(listen(io_, address)),
+        bound_(acceptor_.local_endpoint()) {
     accept();
     thread_ = std::jthread([this] { io_.run(); });
   }
@@ -160,7 +162,8 @@ class Server::Listener {
       return;
     }
     const auto idlest = std::ranges::min_element(
-        clients_, {}, [](const std::weak_ptr<Client>& client) { return client.lock()->deadline(); });
+        clients_, {},
+        [](const std::weak_ptr<Client>& client) { return client.lock()->deadline(); });
     idlest->lock()->close();
     clients_.erase(idlest);
   }

@@ -123,7 +123,8 @@ TEST_CASE("each instance has an alert of its own, which ends when it closes") {
 
 TEST_CASE("reaching the instance cap is reported once, and counted") {
   Collector sink;
-  Bench bench(sink, "output s(p: Float64) spawn with x eval when x == p with x", {.instance_cap = 2});
+  Bench bench(sink, "output s(p: Float64) spawn with x eval when x == p with x",
+              {.instance_cap = 2});
   bench.feed(1s, {1, 2, 3, 4});
   REQUIRE(sink.records.size() == 1);
   CHECK(std::get<Status>(sink.records[0].body).state == StatusState::degraded);

@@ -51,8 +51,8 @@ TEST_CASE("a faulty binding or alert tag names its place, cause and remedy") {
       Case{R"(input mil : Bool #[clear_after="3"] trigger mil)", "not a duration", "10s"},
       Case{R"(input mil : Bool #[name="a"] trigger mil #[name="a"] trigger !mil)",
            "two rules are named `a`", "t.lola:1:30"});
-  CHECK_THROWS_WITH(live_rules(text),
-                    Catch::StartsWith("t.lola:1:") && Catch::Contains(fault) && Catch::Contains(hint));
+  CHECK_THROWS_WITH(live_rules(text), Catch::StartsWith("t.lola:1:") && Catch::Contains(fault) &&
+                                          Catch::Contains(hint));
 }
 
 TEST_CASE("a trace may feed inputs that a car cannot") {
