@@ -1,6 +1,6 @@
 #include "app/cli/commands.hpp"
 
-#if __has_include("app/cli/run.hpp")
+#if __has_include("app/cli/link_options.cpp")
 #include "app/cli/run.hpp"
 #endif
 #if __has_include("app/cli/replay.hpp")
@@ -12,7 +12,7 @@
 #if __has_include("app/cli/translate.hpp")
 #include "app/cli/translate.hpp"
 #endif
-#if __has_include("app/cli/compare.hpp")
+#if __has_include("app/cli/link_options.cpp")
 #include "app/cli/compare.hpp"
 #endif
 #if __has_include("app/cli/sim.hpp")
@@ -29,7 +29,7 @@ namespace app::cli {
 
 std::vector<Command> all_commands() {
   std::vector<Command> commands;
-#if __has_include("app/cli/run.hpp")
+#if __has_include("app/cli/link_options.cpp")
   commands.push_back(run_command());
 #endif
 #if __has_include("app/cli/replay.hpp")
@@ -41,7 +41,7 @@ std::vector<Command> all_commands() {
 #if __has_include("app/cli/translate.hpp")
   commands.push_back(translate_command());
 #endif
-#if __has_include("app/cli/compare.hpp")
+#if __has_include("app/cli/link_options.cpp")
   commands.push_back(compare_command());
 #endif
 #if __has_include("app/cli/sim.hpp")

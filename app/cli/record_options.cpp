@@ -53,6 +53,19 @@ ExitStatus RecordSettings::exit_status(const Findings& findings) const {
   return fail_on_alert && findings.total_raised() > 0 ? ExitStatus::alert_raised : ExitStatus::done;
 }
 
+Option instance_cap_option() {
+  return {"--max-instances",
+          fmt::format("Most live instances of a parameterized stream (default {})",
+                      lola::MonitorOptions::default_instance_cap),
+          Arity::one, "N"};
+}
+
+std::size_t read_instance_cap(const Arguments& arguments) {
+  return read_whole_number(arguments, "--max-instances", 1,
+                           lola::MonitorOptions::largest_instance_cap)
+      .value_or(lola::MonitorOptions::default_instance_cap);
+}
+
 std::vector<Option> record_options() {
   return {
       {"--emit", "Comma list of alert, status, trigger, value, request (default alert,status)",
@@ -60,10 +73,7 @@ std::vector<Option> record_options() {
       {"--format", "json (default), or text for people", Arity::one, "FORMAT"},
       {"--vehicle", "The vehicle's id in the records (default: its VIN)", Arity::one, "ID"},
       {"--fail-on-alert", "Exit with status 3 if an alert was raised", Arity::flag},
-      {"--max-instances",
-       fmt::format("Most live instances of a parameterized stream (default {})",
-                   lola::MonitorOptions::default_instance_cap),
-       Arity::one, "N"},
+      instance_cap_option(),
   };
 }
 
@@ -74,9 +84,7 @@ RecordSettings read_record_settings(const Arguments& arguments) {
   if (arguments.has("--emit")) {
     settings.emitted = read_kinds(arguments);
   }
-  settings.judging.instance_cap =
-      read_whole_number(arguments, "--max-instances", 1, lola::MonitorOptions::largest_instance_cap)
-          .value_or(settings.judging.instance_cap);
+  settings.judging.instance_cap = read_instance_cap(arguments);
   settings.judging.warn = [](const std::string& warning) {
     spdlog::warn("{}", warning);
   };

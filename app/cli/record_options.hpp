@@ -17,6 +17,10 @@ struct RecordSettings {
   ExitStatus exit_status(const Findings& findings) const;
 };
 
+/// --max-instances
+Option instance_cap_option();
+std::size_t read_instance_cap(const Arguments& arguments);
+
 /// --emit, --format, --vehicle, --fail-on-alert and --max-instances
 std::vector<Option> record_options();
 RecordSettings read_record_settings(const Arguments& arguments);

@@ -33,8 +33,7 @@ class Replay {
     options.before_read = [this] {
       catch_up();
     };
-    reader_ = std::make_unique<TraceReader>(arguments.text("TRACE").value(), rules_,
-                                            rules_.catalogue, options);
+    reader_ = std::make_unique<TraceReader>(arguments.text("TRACE").value(), rules_, options);
   }
 
   ExitStatus run() {

@@ -67,7 +67,8 @@ std::optional<Time> Poller::next_due() const {
 /// Right after a cycle, where a schedule with a frequency has its slack.
 bool Poller::is_lamps_turn() const {
   return lamp_channel_ && lamp_channel_works_ && cycle_.requests.empty() &&
-         (lamp_.due() <= last_cycle_ended_ || !scheduler_.due());
+         (!scheduler_.due() ||
+          (lamp_.due() <= last_cycle_ended_ && scheduler_.can_spare_a_request()));
 }
 
 void Poller::answered(Time now, const obd::Answered& answer) {

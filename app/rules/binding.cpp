@@ -1,5 +1,6 @@
 #include "app/rules/binding.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
