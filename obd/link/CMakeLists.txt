@@ -1,4 +1,18 @@
 obdmon_part(obd_link
-  SOURCES source.cpp
-  USES obd_protocol $<TARGET_NAME_IF_EXISTS:obd_signals>
+  SOURCES
+    channels.cpp
+    open.cpp
+    parking.cpp
+    session.cpp
+    source.cpp
+    tester.cpp
+    tester_link.cpp
+    wake_signs.cpp
+    io/can_port.cpp
+    io/event_loop.cpp
+    io/simulated_port.cpp
+    io/stream_ports.cpp
+    io/wire_log.cpp
+  USES obd_protocol obd_signals
+  USES_PRIVATELY obd_can obd_elm327 obd_sim Boost::headers fmt::fmt Threads::Threads
 )

@@ -2,11 +2,12 @@
 
 #include <chrono>
 #include <cstddef>
-#include <cstdint>
-#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
+
+#include "obd/protocol/diagnosis.hpp"
+#include "obd/protocol/vehicle.hpp"
 
 /// What a link tells its user.
 namespace obd {
@@ -55,6 +56,9 @@ struct Discovered {
   std::vector<WantedIndex> unsupported;
   /// The most channels that one request holds.
   std::size_t max_channels = 1;
+  /// What the adapter calls itself.
+  std::string adapter;
+  Vehicle vehicle;
 };
 
 /// A request left for the vehicle bus, be it the user's or the link's own.
@@ -84,23 +88,6 @@ struct ChannelChanged {
   ChannelIndex channel = 0;
   bool working = false;
   std::string detail;
-};
-
-struct FrozenValue {
-  std::string signal;
-  double value = 0;
-};
-
-/// Ends a Link::read_diagnosis(). Codes read as "P0301".
-struct Diagnosis {
-  /// False if no ECU answered for the stored codes, so that an empty list means nothing.
-  bool answered = false;
-  std::vector<std::string> stored;
-  std::vector<std::string> pending;
-  std::vector<std::string> permanent;
-  /// The code that froze the frame; empty if there is no frame.
-  std::string freeze_frame_code;
-  std::vector<FrozenValue> freeze_frame;
 };
 
 /// The link finished a request of its own: Link::next_slot() has a value again.

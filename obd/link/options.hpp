@@ -2,7 +2,9 @@
 
 #include <chrono>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
+#include <string>
 
 #include "obd/protocol/protocol.hpp"
 
@@ -11,10 +13,33 @@ namespace obd {
 /// SAE J1979 allows no more in one request.
 constexpr std::size_t max_pids_per_request = 6;
 
+struct ParkingOptions {
+  /// Off, the link never sleeps: for a bench, not for a car.
+  bool enabled = true;
+  /// How long a car that still answers may stand with its engine off. Longer than any red light.
+  std::chrono::nanoseconds standstill = std::chrono::minutes(5);
+  /// Whether voltage and bus traffic wake the link. Link::wake() always does.
+  bool passive_wake = true;
+  /// Asks a parked car this often, which keeps it awake and can set off its alarm.
+  std::optional<std::chrono::nanoseconds> probe_every;
+};
+
 struct LinkOptions {
   /// Requests a second. No one-second window on the vehicle bus holds more, rounded up.
   double budget = 10;
   std::size_t max_pids = max_pids_per_request;
+
+  /// Each of these three is found by trying, unless it is given.
+  std::optional<Protocol> protocol;
+  std::optional<unsigned> baud;
+  std::optional<std::uint32_t> bitrate;
+
+  /// The least that an ECU is given to answer.
+  std::chrono::nanoseconds ecu_timeout{};
+  bool functional_flow_control = false;
+  ParkingOptions parking;
+  /// The file for the raw dialogue; empty for none.
+  std::string wire_log;
 };
 
 }  // namespace obd

@@ -68,7 +68,6 @@ struct Question {
   Request request;
   std::vector<Pid> pids;
   std::string reason;
-  Time not_before{};
 };
 
 struct Message {

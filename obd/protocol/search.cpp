@@ -89,6 +89,7 @@ std::optional<Vehicle> Search::accept(const Reply& reply) {
   vehicle.protocol = *reply.protocol;
   last_found_ = {.attempt = {vehicle.protocol}, .dialect = dialect};
   certain_ = true;
+  trouble_.clear();
   return vehicle;
 }
 

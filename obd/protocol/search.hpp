@@ -29,6 +29,9 @@ class Search {
   /// Nothing once the round is over.
   std::optional<Question> question() const;
 
+  /// That of the question's attempt.
+  std::size_t weight() const { return weight_of(probes_.front().attempt); }
+
   /// The car, if this reply has found it.
   std::optional<Vehicle> accept(const Reply& reply);
 

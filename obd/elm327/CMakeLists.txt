@@ -1,0 +1,4 @@
+obdmon_part(obd_elm327
+  SOURCES dialogue.cpp driver.cpp framing.cpp printout.cpp
+  USES obd_protocol
+)

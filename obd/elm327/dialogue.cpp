@@ -1,0 +1,292 @@
+#include "obd/elm327/dialogue.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "obd/protocol/gate.hpp"
+
+namespace obd::elm327 {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// Harmless even if a busy chip swallows its first characters: what is left is no hex.
+constexpr auto name_command = "ATI";
+
+/// The commonest first.
+constexpr std::array<unsigned, 7> baud_rates{38400, 115200, 9600, 230400, 57600, 19200, 500000};
+
+constexpr Time opening_timeout = 10s;
+constexpr Time name_timeout = 1500ms;
+constexpr Time timeout_per_baud_rate = 400ms;
+constexpr std::size_t tries_for_name = 3;
+/// After the name, for whatever else was still on its way.
+constexpr Time quiet_time = 50ms;
+/// After a bare prompt, for the answer that it may precede.
+constexpr Time bare_prompt_time = 400ms;
+/// A search through nine protocols, two of them with an initialisation at 5 baud.
+constexpr Time longest_search = 30s;
+/// An ECU that has said "answer pending" has five seconds.
+constexpr Time longest_pending = 6s;
+
+bool is_content(char character) {
+  return character > ' ' && character != '>';
+}
+
+bool fits(Command::Expects expects, const Printout& printout) {
+  switch (expects) {
+    case Command::Expects::ok:
+      return printout.ok || printout.unknown;
+    case Command::Expects::text:
+      return printout.error.empty();
+    case Command::Expects::banner:
+      return true;
+    case Command::Expects::frames:
+      break;
+  }
+  return !printout.ok && !read_volts(printout);
+}
+
+bool ends_pending(const Printout& printout, const std::string& command) {
+  const std::string pending = "7F" + command.substr(0, 2) + "78";
+  return !printout.data.empty() && printout.data.back().find(pending) != std::string::npos;
+}
+
+}  // namespace
+
+void Dialogue::greet(Time now) {
+  command_.reset();
+  name_tries_ = 0;
+  promptless_ = false;
+  if (state_ != State::closed) {
+    send_greeting(now);
+    return;
+  }
+  port_.open();
+  state_ = State::opening;
+  deadline_ = port_.is_open() || port_.trouble() ? now : now + opening_timeout;
+}
+
+void Dialogue::ask(Command command, Time now) {
+  command_ = std::move(command);
+  answer_ = {};
+  if (in_step_ && std::ranges::none_of(received_, is_content)) {
+    send_command(now);
+  } else {
+    name_tries_ = 0;
+    catch_up(now);
+  }
+}
+
+void Dialogue::close() {
+  port_.close();
+  state_ = State::closed;
+  deadline_ = never;
+  received_.clear();
+}
+
+std::optional<Dialogue::Outcome> Dialogue::poll(Time now) {
+  if (state_ == State::closed) {
+    return std::nullopt;
+  }
+  if (state_ == State::opening && port_.is_open()) {
+    send_greeting(now);
+  }
+  const std::string bytes = port_.read();
+  if (std::ranges::any_of(bytes, is_content)) {
+    answer_.heard = now;
+  }
+  received_ += bytes;
+
+  for (auto end = received_.find('>'); end != std::string::npos; end = received_.find('>')) {
+    const bool asking = state_ == State::asking;
+    const Printout printout = read_printout(std::string_view(received_).substr(0, end),
+                                            asking ? command_->text.c_str() : name_command);
+    received_.erase(0, end + 1);
+    if (auto outcome = accept(printout, now)) {
+      return outcome;
+    }
+  }
+  if (received_.size() > max_printout_bytes) {
+    return lose({port_.name() + " talks without end; is it an ELM327?"});
+  }
+  if (auto trouble = port_.trouble()) {
+    return lose(std::move(*trouble));
+  }
+  return now >= deadline_ ? expire(now) : std::nullopt;
+}
+
+void Dialogue::write(const std::string& command, Time timeout, Time now) {
+  received_.clear();
+  if (gate::permits_command(command)) {
+    port_.write(command + '\r');
+  }
+  deadline_ = port_.trouble() ? now : now + timeout;
+}
+
+void Dialogue::send_greeting(Time now) {
+  // The first rate gets the most time, which a Bluetooth link needs to come up.
+  const bool brief = searches_baud() && name_tries_ > 0 && name_tries_ < baud_rates.size();
+  if (port_.has_baud_rate()) {
+    port_.set_baud_rate(fixed_baud_.value_or(baud_rates.at(baud_index_)));
+  }
+  state_ = State::greeting;
+  name_heard_ = false;
+  write(name_command, brief ? timeout_per_baud_rate : name_timeout, now);
+}
+
+void Dialogue::send_command(Time now) {
+  state_ = State::asking;
+  answer_.sent = now;
+  answer_.heard = now;
+  write(command_->text, command_->timeout, now);
+}
+
+void Dialogue::catch_up(Time now) {
+  state_ = State::catching_up;
+  name_heard_ = false;
+  write(name_command, name_timeout, now);
+}
+
+std::optional<Dialogue::Outcome> Dialogue::accept(const Printout& printout, Time now) {
+  if (state_ == State::asking) {
+    return accept_answer(printout, now);
+  }
+  if (state_ == State::idle) {
+    return accept_unasked(printout);
+  }
+  if (state_ == State::catching_up && printout.crashed) {
+    return restarted(printout);
+  }
+  accept_name(printout, now);
+  return std::nullopt;
+}
+
+std::optional<Dialogue::Outcome> Dialogue::accept_answer(const Printout& printout, Time now) {
+  const Command::Expects expects = command_->expects;
+  const bool unasked_banner =
+      printout.banner && (expects == Command::Expects::text || expects == Command::Expects::frames);
+  if (expects != Command::Expects::banner && (printout.crashed || unasked_banner)) {
+    return restarted(printout);
+  }
+  if (printout.blank()) {
+    if (expects == Command::Expects::ok) {
+      deadline_ = std::min(deadline_, now + bare_prompt_time);
+    }
+    return std::nullopt;
+  }
+  if (!fits(expects, printout)) {
+    in_step_ = false;
+    return std::nullopt;
+  }
+  // What the chip has made of the rest of our command is still to come.
+  in_step_ = in_step_ && !printout.stopped;
+  state_ = State::idle;
+  deadline_ = never;
+  answer_.printout = printout;
+  return std::move(answer_);
+}
+
+std::optional<Dialogue::Outcome> Dialogue::accept_unasked(const Printout& printout) {
+  if (printout.crashed || printout.banner) {
+    return restarted(printout);
+  }
+  in_step_ = in_step_ && printout.blank();
+  return std::nullopt;
+}
+
+void Dialogue::accept_name(const Printout& printout, Time now) {
+  const bool is_text = printout.data.empty() && printout.error.empty() && !printout.junk;
+  if (state_ == State::greeting && is_text && !printout.blank()) {
+    name_ = printout;
+    name_heard_ = true;
+  } else if (is_text && !printout.blank()) {
+    // A chip that was busy has swallowed the A, and knows no "TI".
+    const bool same = printout.text == name_.text && printout.ok == name_.ok;
+    name_heard_ = name_heard_ || same || printout.banner || printout.unknown;
+  }
+  if (name_heard_) {
+    deadline_ = std::min(deadline_, now + quiet_time);
+  }
+}
+
+std::optional<Dialogue::Outcome> Dialogue::expire(Time now) {
+  if (state_ == State::opening) {
+    return lose({port_.name() + " does not answer; check the address, and the adapter's network"});
+  }
+  return state_ == State::asking ? expire_command(now) : expire_name(now);
+}
+
+std::optional<Dialogue::Outcome> Dialogue::expire_command(Time now) {
+  const Printout so_far = read_printout(received_, command_->text);
+  if (so_far.crashed) {
+    return restarted(so_far);
+  }
+  const Time latest = answer_.sent + longest_search;
+  if (so_far.searching && so_far.blank()) {
+    deadline_ = latest;
+  } else if (command_->expects == Command::Expects::frames) {
+    const bool pending = ends_pending(so_far, command_->text);
+    deadline_ = std::min(latest, answer_.heard + (pending ? longest_pending : command_->timeout));
+  }
+  if (now >= deadline_) {
+    answer_.timed_out = true;
+    name_tries_ = 0;
+    catch_up(now);
+  }
+  return std::nullopt;
+}
+
+std::optional<Dialogue::Outcome> Dialogue::expire_name(Time now) {
+  const bool greeting = state_ == State::greeting;
+  if (name_heard_) {
+    in_step_ = true;
+    if (!greeting && !answer_.timed_out) {
+      send_command(now);
+      return std::nullopt;
+    }
+    state_ = State::idle;
+    deadline_ = never;
+    answer_.heard = now;
+    return greeting ? Answer{.printout = name_} : answer_;
+  }
+  ++name_tries_;
+  if (!greeting) {
+    if (name_tries_ == tries_for_name) {
+      return lose({"the adapter at " + port_.name() + " has stopped answering"});
+    }
+    catch_up(now);
+    return std::nullopt;
+  }
+
+  const Printout unfinished = read_printout(received_, name_command);
+  promptless_ = promptless_ || unfinished.ok || unfinished.error == "ERROR";
+  // A search ends where it began, in case the first greeting was merely lost.
+  if (name_tries_ == (searches_baud() ? baud_rates.size() + 1 : tries_for_name)) {
+    return lose(promptless_
+                    ? Trouble{port_.name() + " answers AT commands but never prompts, so it is " +
+                                  "not an ELM327; choose another device",
+                              true}
+                    : Trouble{"no ELM327 answers at " + port_.name() +
+                              "; check that the adapter is in the car's port and has power"});
+  }
+  baud_index_ = (baud_index_ + 1) % baud_rates.size();
+  send_greeting(now);
+  return std::nullopt;
+}
+
+Lost Dialogue::restarted(const Printout& printout) {
+  state_ = State::idle;
+  deadline_ = never;
+  const std::string cause = printout.error.empty() ? "" : " (" + printout.error + ")";
+  return {.trouble = {"the adapter has restarted" + cause},
+          .cause = printout.brown_out ? Lost::Cause::brown_out : Lost::Cause::restarted};
+}
+
+Lost Dialogue::lose(Trouble trouble) {
+  close();
+  return {.trouble = std::move(trouble)};
+}
+
+}  // namespace obd::elm327

@@ -1,0 +1,309 @@
+#include "obd/elm327/driver.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "obd/protocol/can_frame.hpp"
+
+namespace obd::elm327 {
+namespace {
+
+using namespace std::chrono_literals;
+using Expects = Command::Expects;
+
+/// For the adapter and the way there and back, which Bluetooth and Wi-Fi can make long.
+constexpr Time command_timeout = 2s;
+constexpr Time reset_timeout = 4s;
+/// Some clones search without saying so.
+constexpr Time attempt_timeout = 15s;
+
+/// The count of frames is one hex digit.
+constexpr std::size_t max_frame_count = 15;
+
+/// ATST counts in steps of 4 ms.
+std::string timeout_argument(Time timeout) {
+  return to_hex(static_cast<std::uint32_t>(std::min<Time::rep>(timeout / 4ms, 0xFF)), 2);
+}
+
+/// ATSH leaves out the priority, the first byte of a 29-bit id.
+std::string header_argument(CanId id) {
+  return to_hex(id.value, id.extended ? 6 : 3);
+}
+
+/// Reads ATDPN's "6", or "A6" for one that the adapter has found itself.
+std::optional<Protocol> named_protocol(const Printout& printout) {
+  if (printout.data.size() != 1 || printout.data.front().size() > 2) {
+    return std::nullopt;
+  }
+  return protocol_numbered(printout.data.front().back() - '0');
+}
+
+bool concerns(const Request& request, const Message& message) {
+  return answers(request.payload, message.bytes) || refusal(request.payload, message.bytes) ||
+         is_pending(request.payload, message.bytes);
+}
+
+}  // namespace
+
+void Driver::open(Time now) {
+  job_ = Job::open;
+  settings_.clear();
+  settings_lost_ = false;
+  script_ = {{Step::Kind::greeting}};
+  plan_reset();
+  script_.push_back({Step::Kind::voltage, "ATRV"});
+  dialogue_.greet(now);
+}
+
+void Driver::send(const Request& request, Time now) {
+  job_ = Job::request;
+  request_ = request;
+  reply_ = {};
+  if (request.attempt && header_changed_ && request.attempt->protocol != framing_.protocol) {
+    plan_reset();
+  } else {
+    plan_basics();
+  }
+  if (request.attempt) {
+    plan_attempt(*request.attempt);
+  } else if (is_k_line(framing_.protocol)) {
+    // The chip's own keep-alives would be requests outside the budget.
+    plan_setting("ATSW", "00");
+  }
+  plan_header(request.physical);
+  plan_setting("ATST", timeout_argument(request.timeout));
+  plan_setting("ATAT", request.patient ? "0" : "1");
+  script_.push_back({Step::Kind::request});
+  proceed(now);
+}
+
+void Driver::read_voltage(Time now) {
+  job_ = Job::measure;
+  script_.push_back({Step::Kind::voltage, "ATRV"});
+  proceed(now);
+}
+
+void Driver::hush(Time now) {
+  job_ = Job::measure;
+  volts_.reset();
+  script_ = {{Step::Kind::hush, "ATPC"}};
+  if (!settings_["ATRV"].unknown) {
+    script_.push_back({Step::Kind::voltage, "ATRV"});
+  }
+  proceed(now);
+}
+
+void Driver::close() {
+  dialogue_.close();
+  script_.clear();
+}
+
+std::optional<Report> Driver::poll(Time now) {
+  while (auto outcome = dialogue_.poll(now)) {
+    if (auto* lost = std::get_if<Lost>(&*outcome)) {
+      script_.clear();
+      return std::move(*lost);
+    }
+    const Step step = std::move(script_.front());
+    script_.pop_front();
+    accept(step, std::get<Answer>(*outcome));
+    if (auto report = proceed(now)) {
+      return report;
+    }
+  }
+  return std::nullopt;
+}
+
+void Driver::plan_reset() {
+  script_.push_back({Step::Kind::reset, "ATZ"});
+  forget_settings();
+  header_changed_ = false;
+  plan_basics();
+}
+
+void Driver::forget_settings() {
+  for (auto& [name, setting] : settings_) {
+    setting.argument.reset();
+  }
+}
+
+void Driver::plan_basics() {
+  plan_setting("ATE", "0");  // no echo
+  plan_setting("ATL", "0");  // no line feeds
+  plan_setting("ATH", "1");  // headers, to tell ECUs apart
+  plan_setting("ATS", "0");  // no spaces, for a third fewer bytes
+  plan_setting("ATM", "0");  // do not store the protocol in the EEPROM
+}
+
+void Driver::plan_attempt(const Attempt& attempt) {
+  if (attempt.protocol && !settings_["ATTP"].unknown) {
+    const int number = static_cast<int>(*attempt.protocol);
+    script_.push_back({Step::Kind::protocol, "ATTP", std::to_string(number)});
+  } else {
+    script_.push_back({Step::Kind::setting, "ATSP", "0"});
+  }
+  // Initialising the bus starts the keep-alives again.
+  settings_["ATSW"].argument.reset();
+}
+
+void Driver::plan_setting(const std::string& name, const std::string& argument) {
+  const Setting& setting = settings_[name];
+  if (!setting.unknown && setting.argument != argument) {
+    script_.push_back({Step::Kind::setting, name, argument});
+  }
+}
+
+void Driver::plan_header(std::optional<Ecu> ecu) {
+  if (!is_can(framing_.protocol) || (!ecu && !header_changed_)) {
+    return;
+  }
+  const bool extended = has_extended_ids(framing_.protocol);
+  const CanId id = ecu ? request_id_for({ecu->address, extended}) : functional_id(extended);
+  plan_setting("ATSH", header_argument(id));
+  header_changed_ = true;
+}
+
+std::optional<Report> Driver::proceed(Time now) {
+  if (script_.empty()) {
+    return conclude();
+  }
+  dialogue_.ask(command_for(script_.front()), now);
+  return std::nullopt;
+}
+
+Command Driver::command_for(const Step& step) const {
+  if (step.kind == Step::Kind::request) {
+    std::string text = to_hex(request_.payload);
+    if (request_.frames > 0 && request_.frames <= max_frame_count) {
+      text += to_hex(static_cast<std::uint32_t>(request_.frames), 1);
+    }
+    // The chip's timer runs once for the first frame, and again after the last.
+    const Time timeout = command_timeout + 2 * request_.timeout;
+    return {std::move(text), Expects::frames, request_.attempt ? attempt_timeout : timeout};
+  }
+  if (step.kind == Step::Kind::reset) {
+    return {step.name, Expects::banner, reset_timeout};
+  }
+  const bool reads = step.kind == Step::Kind::voltage || step.kind == Step::Kind::which_protocol;
+  return {step.name + step.argument, reads ? Expects::text : Expects::ok, command_timeout};
+}
+
+Report Driver::conclude() {
+  if (job_ == Job::measure) {
+    return Measured{volts_};
+  }
+  if (job_ == Job::request && settings_lost_) {
+    return Lost{.trouble = {"the adapter has restarted"}, .cause = Lost::Cause::restarted};
+  }
+  if (job_ == Job::request) {
+    return std::move(reply_);
+  }
+  settings_["ATRV"].unknown = !volts_;
+  return Opened{.adapter = name_,
+                .volts = volts_,
+                .protocols = {Protocol::can_11bit_500k, Protocol::can_29bit_500k,
+                              Protocol::can_11bit_250k, Protocol::can_29bit_250k,
+                              Protocol::j1850_pwm, Protocol::j1850_vpw, Protocol::kwp_fast_init,
+                              Protocol::iso9141, Protocol::kwp_slow_init},
+                .can_search = true};
+}
+
+void Driver::accept(const Step& step, const Answer& answer) {
+  const Printout& printout = answer.printout;
+  switch (step.kind) {
+    case Step::Kind::greeting:
+      name_ = printout.text.empty() ? "unnamed adapter" : printout.text;
+      break;
+    case Step::Kind::reset:
+      name_ = printout.banner ? printout.text : name_;
+      break;
+    case Step::Kind::setting:
+      accept_setting(step, answer);
+      break;
+    case Step::Kind::protocol:
+      accept_setting(step, answer);
+      if (!printout.ok) {
+        script_.push_front({Step::Kind::setting, "ATSP", "0"});
+      }
+      break;
+    case Step::Kind::request:
+      accept_reply(answer);
+      break;
+    case Step::Kind::which_protocol:
+      accept_protocol(printout);
+      break;
+    case Step::Kind::hush:
+      // A chip that cannot close the K-line still forgets it in a reset.
+      if (!printout.ok && is_k_line(framing_.protocol)) {
+        script_.push_front({Step::Kind::reset, "ATZ"});
+        forget_settings();
+      }
+      break;
+    case Step::Kind::voltage:
+      volts_ = read_volts(printout);
+      break;
+  }
+}
+
+void Driver::accept_setting(const Step& step, const Answer& answer) {
+  Setting& setting = settings_[step.name];
+  if (answer.printout.ok) {
+    setting = {.argument = step.argument, .has_worked = true};
+  } else {
+    setting.argument.reset();
+    setting.unknown = !setting.has_worked;
+  }
+}
+
+void Driver::accept_reply(const Answer& answer) {
+  const Printout& printout = answer.printout;
+  reply_.latency = answer.heard - answer.sent;
+  reply_.on_bus_by = answer.heard;
+  reply_.searched = printout.searching;
+  reply_.trouble = answer.timed_out ? "no prompt" : printout.error;
+  reply_lines_ = printout.data;
+
+  const auto delivery = port_.longest_delivery();
+  if (delivery && is_can(framing_.protocol) && !request_.attempt && !printout.searching) {
+    reply_.on_bus_by = std::min(reply_.on_bus_by, answer.sent + *delivery);
+  }
+  if (answer.timed_out) {
+    // The chip may have restarted meanwhile.
+    forget_settings();
+  }
+  if (reply_lines_.empty()) {
+    return;
+  }
+  if (request_.attempt) {
+    script_.push_back({Step::Kind::which_protocol, "ATDPN"});
+  } else {
+    read_reply();
+  }
+}
+
+void Driver::accept_protocol(const Printout& printout) {
+  const auto named = named_protocol(printout);
+  const auto claimed = named ? named : request_.attempt->protocol;
+  if (const auto framing = detect_framing(claimed, request_.payload, reply_lines_)) {
+    framing_ = *framing;
+    reply_.protocol = framing->protocol;
+    reply_.messages = read_messages(framing_, reply_lines_);
+  } else {
+    // They may still hold a refusal that is worth reporting.
+    reply_.messages = read_messages({claimed.value_or(framing_.protocol)}, reply_lines_);
+  }
+}
+
+void Driver::read_reply() {
+  const auto for_us = [&](const Message& message) { return concerns(request_, message); };
+  reply_.messages = read_messages(framing_, reply_lines_);
+  if (std::ranges::any_of(reply_.messages, for_us)) {
+    return;
+  }
+  // These frames may have been meant for an earlier request, with ours still to come.
+  dialogue_.doubt();
+  const Framing other{.protocol = framing_.protocol, .headers = !framing_.headers};
+  settings_lost_ = std::ranges::any_of(read_messages(other, reply_lines_), for_us);
+}
+
+}  // namespace obd::elm327

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <deque>
+#include <map>
+#include <optional>
+#include <string>
+
+#include "obd/elm327/dialogue.hpp"
+#include "obd/elm327/framing.hpp"
+
+namespace obd::elm327 {
+
+/// OBD through an ELM327 or one of its clones. Each job is a short script of commands. No setting
+/// is relied on: one that the adapter does not know is left out from then on.
+class Driver final : public Transport {
+ public:
+  Driver(Port& port, std::optional<unsigned> baud) : port_(port), dialogue_(port, baud) {}
+
+  void open(Time now) override;
+  void send(const Request& request, Time now) override;
+  void read_voltage(Time now) override;
+  void hush(Time now) override;
+  void close() override;
+
+  std::optional<Report> poll(Time now) override;
+  Time deadline() const override { return dialogue_.deadline(); }
+
+ private:
+  enum class Job { open, request, measure };
+
+  struct Step {
+    enum class Kind { greeting, reset, setting, protocol, request, which_protocol, hush, voltage };
+
+    Kind kind;
+    /// As "ATST".
+    std::string name;
+    std::string argument;
+  };
+
+  struct Setting {
+    /// What the adapter has now; nothing if that is in doubt.
+    std::optional<std::string> argument;
+    bool has_worked = false;
+    bool unknown = false;
+  };
+
+  void plan_reset();
+  void plan_basics();
+  void plan_attempt(const Attempt& attempt);
+  void plan_setting(const std::string& name, const std::string& argument);
+  void plan_header(std::optional<Ecu> ecu);
+  void forget_settings();
+
+  /// Sends the next command, or ends the job.
+  std::optional<Report> proceed(Time now);
+  Command command_for(const Step& step) const;
+  Report conclude();
+
+  void accept(const Step& step, const Answer& answer);
+  void accept_setting(const Step& step, const Answer& answer);
+  void accept_reply(const Answer& answer);
+  void accept_protocol(const Printout& printout);
+  void read_reply();
+
+  Port& port_;
+  Dialogue dialogue_;
+  Job job_ = Job::open;
+  std::deque<Step> script_;
+  std::map<std::string, Setting> settings_;
+  /// A header stays when the protocol changes, and only a reset brings back the default.
+  bool header_changed_ = false;
+
+  std::string name_;
+  std::optional<double> volts_;
+  Framing framing_;
+  /// Headers were on and now are not: the chip has restarted without a word.
+  bool settings_lost_ = false;
+
+  Request request_;
+  std::vector<std::string> reply_lines_;
+  Reply reply_;
+};
+
+}  // namespace obd::elm327

@@ -1,0 +1,194 @@
+#include "obd/elm327/framing.hpp"
+
+#include <algorithm>
+#include <array>
+#include <map>
+#include <string_view>
+
+#include "obd/protocol/can_frame.hpp"
+#include "obd/protocol/checksum.hpp"
+#include "obd/protocol/isotp.hpp"
+
+namespace obd::elm327 {
+namespace {
+
+using Lines = std::span<const std::string>;
+
+std::optional<std::uint32_t> three_digit_number(std::string_view digits) {
+  const auto bytes = from_hex('0' + std::string(digits));
+  return bytes && digits.size() == 3 ? std::optional(big_endian(*bytes)) : std::nullopt;
+}
+
+std::optional<CanFrame> read_can_frame(std::string_view line, bool extended) {
+  const std::size_t id_digits = extended ? 8 : 3;
+  if (line.size() <= id_digits) {
+    return std::nullopt;
+  }
+  const auto id = from_hex((extended ? "" : "0") + std::string(line.substr(0, id_digits)));
+  const auto data = from_hex(line.substr(id_digits));
+  CanFrame frame;
+  if (!id || !data || data->size() > frame.data.size()) {
+    return std::nullopt;
+  }
+  frame.id = {.value = big_endian(*id), .extended = extended};
+  frame.size = static_cast<std::uint8_t>(data->size());
+  std::ranges::copy(*data, frame.data.begin());
+
+  // A single frame is printed with all its padding or with none. In between, a byte has been lost.
+  const bool maimed = isotp::kind_of(frame) == isotp::FrameKind::single &&
+                      frame.size != frame.data.size() && frame.size != 1 + frame.data[0];
+  return is_reply(frame.id) && !maimed ? std::optional(frame) : std::nullopt;
+}
+
+std::vector<Message> read_can(Lines lines, bool extended) {
+  std::vector<Message> messages;
+  std::map<CanId, isotp::Reassembler> senders;
+  for (const std::string& line : lines) {
+    if (const auto frame = read_can_frame(line, extended)) {
+      isotp::Reassembler& sender = senders[frame->id];
+      if (sender.accept(*frame) == isotp::Reassembler::Progress::complete) {
+        messages.push_back({{frame->id.value}, sender.message()});
+      }
+    }
+  }
+  return messages;
+}
+
+/// Three bytes of header, the last of them the sender; the data; a checksum.
+std::optional<Message> read_legacy_frame(const Framing& framing, ByteView frame) {
+  constexpr std::size_t header_bytes = 3;
+  if (frame.size() <= header_bytes + (framing.checksums ? 1 : 0)) {
+    return std::nullopt;
+  }
+  if (framing.checksums) {
+    const std::uint8_t sum = frame.back();
+    frame = frame.first(frame.size() - 1);
+    if (sum != checksum(framing.protocol, frame)) {
+      return std::nullopt;
+    }
+  }
+  ByteView data = frame.subspan(header_bytes);
+  if (is_kwp(framing.protocol)) {
+    std::size_t length = frame[0] & 0x3FU;
+    if (length == 0) {
+      length = data[0];
+      data = data.subspan(1);
+    }
+    if ((frame[0] & 0x80U) == 0 || frame[1] != 0xF1 || length != data.size() || length == 0) {
+      return std::nullopt;
+    }
+  } else if (frame[0] != (framing.protocol == Protocol::j1850_pwm ? 0x41 : 0x48) ||
+             frame[1] != 0x6B) {
+    return std::nullopt;
+  }
+  return Message{{frame[2]}, {data.begin(), data.end()}};
+}
+
+std::vector<Message> read_legacy(const Framing& framing, Lines lines) {
+  std::vector<Message> messages;
+  for (const std::string& line : lines) {
+    const auto bytes = from_hex(line);
+    if (auto message = bytes ? read_legacy_frame(framing, *bytes) : std::nullopt) {
+      messages.push_back(std::move(*message));
+    }
+  }
+  return messages;
+}
+
+/// Without headers a long message is its byte count and then numbered lines, "0:", "1:"...
+class LongMessages {
+ public:
+  void start(std::size_t size) {
+    // The lines of two senders cannot be told apart.
+    mixed_ = mixed_ || message_.size() < size_;
+    size_ = size;
+    message_.clear();
+    lines_ = 0;
+  }
+
+  /// The message, if this line completes it.
+  std::optional<Bytes> add(std::string_view line) {
+    const auto bytes = from_hex(line.substr(2));
+    const std::size_t full = lines_ == 0 ? 6 : 7;
+    const std::size_t needed = std::min(full, size_ - message_.size());
+    if (mixed_ || needed == 0 || hex_digit(line[0]) != lines_ % 16 || !bytes ||
+        bytes->size() < needed || bytes->size() > full) {
+      mixed_ = true;
+      return std::nullopt;
+    }
+    ++lines_;
+    const ByteView data = ByteView(*bytes).first(needed);
+    message_.insert(message_.end(), data.begin(), data.end());
+    return message_.size() == size_ ? std::optional(message_) : std::nullopt;
+  }
+
+ private:
+  std::size_t size_ = 0;
+  std::size_t lines_ = 0;
+  Bytes message_;
+  bool mixed_ = false;
+};
+
+std::vector<Message> read_headerless(Lines lines) {
+  std::vector<Message> messages;
+  LongMessages long_messages;
+  for (const std::string& line : lines) {
+    if (const auto size = three_digit_number(line)) {
+      long_messages.start(*size);
+      continue;
+    }
+    const bool numbered = line.size() > 2 && line[1] == ':';
+    if (auto bytes = numbered ? long_messages.add(line) : from_hex(line)) {
+      messages.push_back({.bytes = std::move(*bytes)});
+    }
+  }
+  return messages;
+}
+
+bool fits(const Framing& framing, ByteView request, Lines lines) {
+  // 41 00 and a bitmap, or 62 F8 10 and one byte. An exact length shows if there is a checksum.
+  const std::size_t size = request[0] == service::current_data ? 6 : 4;
+  return std::ranges::any_of(read_messages(framing, lines), [&](const Message& message) {
+    const bool padded = is_can(framing.protocol) && message.bytes.size() > size;
+    return answers(request, message.bytes) && (message.bytes.size() == size || padded);
+  });
+}
+
+}  // namespace
+
+std::vector<Message> read_messages(const Framing& framing, Lines lines) {
+  if (!framing.headers) {
+    return read_headerless(lines);
+  }
+  if (is_can(framing.protocol)) {
+    return read_can(lines, has_extended_ids(framing.protocol));
+  }
+  return read_legacy(framing, lines);
+}
+
+std::optional<Framing> detect_framing(std::optional<Protocol> claimed, ByteView request,
+                                      Lines lines) {
+  // Of two protocols that look alike, the one that needs the longer gaps comes first.
+  const std::array candidates{
+      claimed.value_or(Protocol::can_11bit_500k),
+      Protocol::can_11bit_500k,
+      Protocol::can_29bit_500k,
+      Protocol::j1850_pwm,
+      Protocol::j1850_vpw,
+      Protocol::iso9141,
+      Protocol::kwp_fast_init,
+  };
+  for (const bool headers : {true, false}) {
+    for (const Protocol protocol : candidates) {
+      for (const bool checksums : {true, false}) {
+        const Framing framing{.protocol = protocol, .headers = headers, .checksums = checksums};
+        if (fits(framing, request, lines)) {
+          return framing;
+        }
+      }
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace obd::elm327

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "obd/protocol/exchange.hpp"
+
+namespace obd::elm327 {
+
+/// How an adapter prints the frames of a bus. Clones do not all do as they are told, so it is read
+/// off a reply of known shape.
+struct Framing {
+  Protocol protocol = Protocol::can_11bit_500k;
+  bool headers = true;
+  /// Only on the buses older than CAN.
+  bool checksums = true;
+};
+
+/// The whole, intact messages in the data lines of a printout. All else is dropped.
+std::vector<Message> read_messages(const Framing& framing, std::span<const std::string> lines);
+
+/// The framing under which the lines answer `request`, which is `01 00` or `22 F8 10`.
+/// `claimed` is the protocol that the adapter names, and is preferred where it fits.
+std::optional<Framing> detect_framing(std::optional<Protocol> claimed, ByteView request,
+                                      std::span<const std::string> lines);
+
+}  // namespace obd::elm327

@@ -1,0 +1,95 @@
+#include "obd/link/io/event_loop.hpp"
+
+#include <atomic>
+#include <cerrno>
+#include <utility>
+
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/posix/stream_descriptor.hpp>
+#include <boost/asio/steady_timer.hpp>
+#include <sys/eventfd.h>
+
+namespace obd {
+
+namespace asio = boost::asio;
+using boost::system::error_code;
+
+struct EventLoop::State {
+  std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
+  asio::io_context context{1};
+  asio::steady_timer timer{context};
+  /// What the timer is set to.
+  Time armed = never;
+  bool notified = false;
+
+  std::atomic<bool> interrupted = false;
+  int bell_descriptor = ::eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
+  asio::posix::stream_descriptor bell{context, bell_descriptor};
+};
+
+EventLoop::EventLoop() : state_(std::make_unique<State>()) {
+  await_interrupt();
+}
+
+EventLoop::~EventLoop() = default;
+
+Time EventLoop::now() const {
+  return std::chrono::steady_clock::now() - state_->start;
+}
+
+Clock::Woken EventLoop::wait(Time until) {
+  State& state = *state_;
+  if (until <= now()) {
+    state.context.poll();
+  } else {
+    if (std::exchange(state.armed, until) != until) {
+      state.timer.expires_at(until == never ? asio::steady_timer::time_point::max()
+                                            : state.start + until);
+      state.timer.async_wait([this](const error_code& error) {
+        if (!error) {
+          state_->armed = Time::zero();
+          notify();
+        }
+      });
+    }
+    while (!state.notified && !state.interrupted) {
+      state.context.run_one();
+    }
+  }
+  if (take_interrupt()) {
+    return Woken::by_interrupt;
+  }
+  state.notified = false;
+  return Woken::by_input_or_time;
+}
+
+void EventLoop::interrupt() {
+  const int saved_errno = errno;
+  state_->interrupted = true;
+  ::eventfd_write(state_->bell_descriptor, 1);
+  errno = saved_errno;
+}
+
+bool EventLoop::take_interrupt() {
+  return state_->interrupted && state_->interrupted.exchange(false);
+}
+
+asio::io_context& EventLoop::context() {
+  return state_->context;
+}
+
+void EventLoop::notify() {
+  state_->notified = true;
+}
+
+void EventLoop::await_interrupt() {
+  state_->bell.async_wait(asio::posix::descriptor::wait_read, [this](const error_code& error) {
+    if (!error) {
+      eventfd_t rings = 0;
+      ::eventfd_read(state_->bell_descriptor, &rings);
+      await_interrupt();
+    }
+  });
+}
+
+}  // namespace obd

@@ -1,0 +1,61 @@
+#include "obd/link/open.hpp"
+
+#include <cassert>
+
+#include "obd/can/driver.hpp"
+#include "obd/elm327/driver.hpp"
+#include "obd/link/io/can_port.hpp"
+#include "obd/link/io/simulated_port.hpp"
+#include "obd/link/io/stream_ports.hpp"
+#include "obd/link/tester_link.hpp"
+
+namespace obd {
+namespace {
+
+/// What a link stands on, each part after those that it needs.
+struct Parts {
+  explicit Parts(const LinkOptions& options) : log(options.wire_log) {}
+
+  EventLoop loop;
+  WireLog log;
+  std::unique_ptr<elm327::Port> elm327_port;
+  std::unique_ptr<can::Port> can_port;
+  std::unique_ptr<Transport> transport;
+};
+
+std::unique_ptr<Link> link_on(const std::shared_ptr<Parts>& parts, Clock& clock,
+                              const LinkOptions& options) {
+  if (parts->can_port) {
+    const can::Settings settings{.bitrate = options.bitrate,
+                                 .functional_flow_control = options.functional_flow_control};
+    parts->transport = std::make_unique<can::Driver>(*parts->can_port, settings);
+  } else {
+    parts->transport = std::make_unique<elm327::Driver>(*parts->elm327_port, options.baud);
+  }
+  return make_link({parts, &clock}, {parts, parts->transport.get()}, options);
+}
+
+}  // namespace
+
+std::unique_ptr<Link> open_link(const Source& source, const LinkOptions& options) {
+  assert(source.kind != Source::Kind::sim);
+  const auto parts = std::make_shared<Parts>(options);
+  if (source.kind == Source::Kind::can) {
+    parts->can_port = make_can_port(parts->loop, parts->log, source.address);
+  } else if (source.kind == Source::Kind::tcp) {
+    parts->elm327_port = make_tcp_port(parts->loop, parts->log, source.address, source.port);
+  } else {
+    parts->elm327_port = make_serial_port(parts->loop, parts->log, source.address);
+  }
+  return link_on(parts, parts->loop, options);
+}
+
+std::unique_ptr<Link> open_link(const sim::Setup& setup, const LinkOptions& options) {
+  const auto parts = std::make_shared<Parts>(options);
+  auto port = std::make_unique<SimulatedPort>(parts->loop, parts->log, setup);
+  Clock& clock = *port;
+  parts->elm327_port = std::move(port);
+  return link_on(parts, clock, options);
+}
+
+}  // namespace obd

@@ -1,0 +1,88 @@
+#include "obd/link/parking.hpp"
+
+namespace obd {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// A full battery rests at 12.8 V. Above 16 V the adapter is wrong, or the system is not 12 V.
+constexpr double least_charging_volts = 13.2;
+constexpr double most_charging_volts = 16;
+constexpr double least_fall_volts = 0.5;
+
+/// Less is a sensor's noise; a starter turns faster.
+constexpr double least_running_rpm = 50;
+
+/// A hybrid stands for long with its converter on, and without a voltage nothing could wake us.
+constexpr int doubtful_standstill_factor = 6;
+
+constexpr Time recently_rolling = 5s;
+constexpr Time recently_charging = 1min;
+
+constexpr Time silence_when_standing = 20s;
+constexpr Time silence_when_running = 5min;
+constexpr Time silence_when_surely_driving = 30min;
+
+}  // namespace
+
+bool is_charging(double volts) {
+  return volts >= least_charging_volts && volts <= most_charging_volts;
+}
+
+void Parking::note_rpm(std::optional<double> rpm, Time now) {
+  watches_motion_ = true;
+  engine_runs_ = rpm >= least_running_rpm;
+  rpm_ = rpm ? rpm : rpm_;
+  if (engine_runs_) {
+    last_motion_ = now;
+  }
+}
+
+void Parking::note_speed(std::optional<double> speed, Time now) {
+  watches_motion_ = true;
+  speed_ = speed ? speed : speed_;
+  if (speed > 0) {
+    last_motion_ = now;
+    last_rolling_ = now;
+  }
+}
+
+void Parking::note_volts(double volts, Time now) {
+  volts_ = volts;
+  if (is_charging(volts)) {
+    last_charging_ = now;
+  }
+}
+
+bool Parking::has_stood_too_long(Time now) const {
+  const bool battery_drains = volts_ && *volts_ < least_charging_volts;
+  const Time allowed = battery_drains ? standstill_ : doubtful_standstill_factor * standstill_;
+  return watches_motion_ && now - last_motion_ >= allowed;
+}
+
+bool Parking::stands() const {
+  return (rpm_ || speed_) && rpm_.value_or(0) < least_running_rpm && speed_.value_or(0) == 0;
+}
+
+Time Parking::silence_allowed(Time since, std::optional<double> volts) const {
+  const bool rolled = last_rolling_ && since - *last_rolling_ < recently_rolling;
+  if (volts && is_charging(*volts)) {
+    if (rolled) {
+      return silence_when_surely_driving;
+    }
+    return rpm_ >= least_running_rpm ? silence_when_running : usual_silence_allowed;
+  }
+  if (volts && volts_) {
+    const bool fell = *volts_ - *volts >= least_fall_volts;
+    const bool charged = last_charging_ && (stands() || since - *last_charging_ < recently_charging);
+    if (fell || (charged && !rolled)) {
+      return Time::zero();
+    }
+  }
+  if (stands()) {
+    return silence_when_standing;
+  }
+  return rolled ? silence_when_running : usual_silence_allowed;
+}
+
+}  // namespace obd

@@ -1,0 +1,396 @@
+#include "obd/link/tester.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace obd {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// Opening a device does not touch the car, so it is retried sooner than the car is.
+constexpr Time first_reopening_gap = 250ms;
+constexpr Time longest_reopening_gap = 8s;
+constexpr Time first_round_gap = 1s;
+constexpr Time longest_round_gap = 15s;
+/// Every so many rounds start with a reset, in case it is the adapter that is stuck.
+constexpr unsigned rounds_per_reset = 3;
+
+/// ECUs answer within seconds of being switched on.
+constexpr Time silence_after_sign = 15s;
+
+constexpr Time voltage_interval_online = 5s;
+constexpr Time voltage_interval_resting = 2s;
+
+Time back_off(Time first, Time longest, unsigned failures) {
+  constexpr unsigned enough_doublings = 16;
+  return std::min(longest, first * (1U << std::min(failures, enough_doublings)));
+}
+
+}  // namespace
+
+Tester::Tester(Transport& transport, LinkOptions options)
+    : transport_(transport),
+      options_(std::move(options)),
+      budget_(options_.budget),
+      search_(options_.protocol, budget_.cap()) {
+  report(LinkState::connecting, "looking for the car");
+}
+
+void Tester::want(std::vector<Signal> signals) {
+  wanted_ = std::move(signals);
+  std::erase_if(events_, [](const LinkEvent& event) {
+    return std::holds_alternative<Discovered>(event.what) ||
+           std::holds_alternative<Answered>(event.what) ||
+           std::holds_alternative<ChannelChanged>(event.what);
+  });
+  if (session_) {
+    session_->rediscover();
+  }
+}
+
+bool Tester::is_free() const {
+  return session_ && !busy_ && session_->takes_requests();
+}
+
+std::optional<Time> Tester::next_slot() const {
+  return is_free() && events_.empty() ? std::optional(slot()) : std::nullopt;
+}
+
+void Tester::request(std::span<const ChannelIndex> channels, std::string_view reason) {
+  session_->request(channels, reason);
+}
+
+void Tester::read_diagnosis(Time now) {
+  if (session_) {
+    session_->read_diagnosis();
+  } else {
+    events_.push_back({now, Diagnosis{}});
+  }
+}
+
+void Tester::wake(Time now) {
+  now_ = now;
+  if (phase_ == Phase::resting || phase_ == Phase::detached) {
+    rouse("woken by a signal", usual_silence_allowed);
+  }
+}
+
+void Tester::close(Time now) {
+  now_ = now;
+  // Only on the K-line does an adapter go on talking by itself.
+  const bool talks = protocol_ && is_k_line(*protocol_);
+  const bool active = phase_ == Phase::online || phase_ == Phase::searching;
+  session_.reset();
+  phase_ = talks && active ? Phase::closing : Phase::closed;
+  if (phase_ == Phase::closed) {
+    transport_.close();
+  }
+}
+
+void Tester::advance(Time now) {
+  now_ = now;
+  while (const auto report = transport_.poll(now)) {
+    busy_ = busy_ && std::holds_alternative<TrafficHeard>(*report);
+    if (phase_ != Phase::closing) {
+      std::visit([this](const auto& what) { accept(what); }, *report);
+    } else if (!std::holds_alternative<Reply>(*report)) {
+      phase_ = Phase::closed;
+      transport_.close();
+    }
+  }
+  if (!busy_ && now >= next_action()) {
+    act();
+  }
+  if (!std::exchange(was_free_, is_free()) && is_free() && events_.empty()) {
+    events_.push_back({now, Idle{}});
+  }
+}
+
+Time Tester::deadline() const {
+  return std::min(transport_.deadline(), busy_ ? never : next_action());
+}
+
+std::optional<LinkEvent> Tester::take_event() {
+  if (events_.empty()) {
+    return std::nullopt;
+  }
+  LinkEvent event = std::move(events_.front());
+  events_.pop_front();
+  return event;
+}
+
+Time Tester::slot(std::size_t weight) const {
+  return std::max(budget_.next_slot(weight), gap_until_);
+}
+
+Time Tester::next_action() const {
+  switch (phase_) {
+    case Phase::detached:
+      return retry_at_;
+    case Phase::searching:
+      return slot(search_.weight());
+    case Phase::online:
+      return session_->due(slot());
+    case Phase::resting:
+      return std::min(retry_at_, opened_.volts ? voltage_due_ : never);
+    case Phase::closing:
+      return now_;
+    case Phase::closed:
+      break;
+  }
+  return never;
+}
+
+void Tester::act() {
+  if (phase_ == Phase::detached) {
+    open();
+  } else if (phase_ == Phase::searching) {
+    send(*search_.question());
+  } else if (phase_ == Phase::online) {
+    if (const auto question = session_->ask(slot(), now_)) {
+      send(*question);
+    } else {
+      budget_.take_turn(now_);
+      measure();
+    }
+  } else if (phase_ == Phase::closing) {
+    busy_ = true;
+    transport_.hush(now_);
+  } else if (now_ < retry_at_) {
+    measure();
+  } else if (asleep_) {
+    rouse("periodic probe", Time::zero());
+  } else if (silence_->rounds % rounds_per_reset == rounds_per_reset - 1) {
+    open();
+  } else {
+    start_round();
+  }
+}
+
+void Tester::open() {
+  phase_ = Phase::detached;
+  busy_ = true;
+  transport_.open(now_);
+}
+
+void Tester::send(const Question& question) {
+  RequestSent sent{.reason = question.reason};
+  for (const Pid pid : question.pids) {
+    sent.pids.push_back(to_string(pid));
+  }
+  events_.push_back({now_, std::move(sent)});
+  if (question.request.attempt) {
+    protocol_ = question.request.attempt->protocol;
+  }
+  weight_ = question.request.attempt ? search_.weight() : 1;
+  budget_.take_turn(now_);
+  busy_ = true;
+  transport_.send(question.request, now_);
+}
+
+void Tester::measure() {
+  busy_ = true;
+  transport_.read_voltage(now_);
+}
+
+void Tester::accept(const Opened& opened) {
+  opened_ = opened;
+  voltage_due_ = now_;
+  // Without a way to see the car start, a device that comes back is the best sign there is.
+  if (asleep_ && !opened.volts && options_.parking.passive_wake) {
+    rouse("the device is back", silence_after_sign);
+  }
+  if (asleep_) {
+    retry_at_ = never;
+    rest();
+    sleep("the car is parked");
+  } else {
+    start_round();
+  }
+}
+
+void Tester::accept(const Reply& reply) {
+  // An adapter that has lost the protocol searches unasked.
+  const bool surprise = reply.searched && phase_ == Phase::online;
+  budget_.settle(reply.on_bus_by, surprise ? weight_of({}) : weight_);
+  weight_ = 0;
+  if (phase_ == Phase::searching) {
+    accept_search_reply(reply);
+  } else {
+    accept_session_reply(reply);
+  }
+  gap_until_ = now_ + (protocol_ ? minimum_gap(*protocol_) : Time::zero());
+}
+
+void Tester::accept_search_reply(const Reply& reply) {
+  const Time timeout = search_.question()->request.timeout;
+  if (auto vehicle = search_.accept(reply)) {
+    protocol_ = vehicle->protocol;
+    phase_ = Phase::online;
+    if (!parking_) {
+      parking_.emplace(options_.parking.standstill, now_);
+    }
+    session_.emplace(Session::Context{options_, opened_, wanted_, *parking_, events_},
+                     std::move(*vehicle), timeout, now_);
+  } else if (reply.disturbed) {
+    report(LinkState::offline,
+           "a request has caused errors on the bus, so no more are sent; check the bitrate and "
+           "the wiring",
+           true);
+    retry_at_ = never;
+    rest();
+  } else if (!search_.question()) {
+    verdict_due_ = true;
+    rest();
+  }
+}
+
+void Tester::accept_session_reply(const Reply& reply) {
+  session_->accept(reply, now_);
+  if (session_->is_established()) {
+    silence_.reset();
+    failed_openings_ = 0;
+    reported_ = {LinkState::online};
+  }
+  if (session_->car_is_silent()) {
+    end_session();
+    verdict_due_ = true;
+    rest();
+  } else if (options_.parking.enabled && parking_->has_stood_too_long(now_)) {
+    end_session();
+    rest();
+    sleep("the car has stood with its engine off for long");
+  } else if (opened_.volts && now_ >= voltage_due_) {
+    measure();
+  }
+}
+
+void Tester::accept(const Measured& measured) {
+  voltage_due_ = now_ + (session_ ? voltage_interval_online : voltage_interval_resting);
+  if (session_) {
+    session_->accept_volts(measured.volts, now_);
+    return;
+  }
+  if (std::exchange(verdict_due_, false)) {
+    judge_silence(measured.volts);
+  }
+  if (measured.volts) {
+    heed(signs_.note_volts(*measured.volts, now_));
+  }
+}
+
+void Tester::accept(TrafficHeard /*traffic*/) {
+  if (phase_ == Phase::resting) {
+    heed(signs_.note_traffic(now_));
+  }
+}
+
+void Tester::accept(const Lost& lost) {
+  budget_.settle(now_, std::exchange(weight_, 0));
+  end_session();
+  phase_ = Phase::detached;
+  verdict_due_ = false;
+  retry_at_ = now_ + back_off(first_reopening_gap, longest_reopening_gap, failed_openings_++);
+  if (lost.cause == Lost::Cause::gone) {
+    search_.doubt();
+    silence_.reset();
+  }
+  if (asleep_ && lost.cause == Lost::Cause::brown_out) {
+    heed("the voltage has dipped as under a starter");
+  } else if (!asleep_ || lost.cause == Lost::Cause::gone) {
+    report(LinkState::offline, lost.trouble.detail, lost.trouble.needs_user);
+  }
+  // An adapter that crashes at every attempt must not keep a parked car awake.
+  if (silence_ && !asleep_ && options_.parking.enabled &&
+      now_ - silence_->since > usual_silence_allowed && !parking_) {
+    sleep("the car does not answer");
+  }
+}
+
+void Tester::start_round() {
+  if (!silence_) {
+    silence_ = {.since = now_};
+  }
+  phase_ = Phase::searching;
+  search_.start_round(opened_, silence_->rounds++);
+}
+
+void Tester::end_session() {
+  if (!session_) {
+    return;
+  }
+  session_->abandon(now_);
+  if (!silence_) {
+    silence_ = {.since = session_->last_heard()};
+    signs_.begin(now_);
+  }
+  session_.reset();
+}
+
+void Tester::rest() {
+  phase_ = Phase::resting;
+  busy_ = true;
+  transport_.hush(now_);
+}
+
+void Tester::judge_silence(std::optional<double> volts) {
+  const Time allowed = silence_->allowed.value_or(
+      parking_ ? parking_->silence_allowed(silence_->since, volts) : usual_silence_allowed);
+  if (options_.parking.enabled && now_ - silence_->since >= allowed) {
+    sleep(parking_ && allowed == Time::zero() ? "the engine is off" : "the car does not answer");
+    return;
+  }
+  retry_at_ = now_ + back_off(first_round_gap, longest_round_gap, silence_->rounds);
+  if (options_.parking.enabled) {
+    retry_at_ = std::min(retry_at_, silence_->since + allowed);
+  }
+  if (!std::exchange(silence_->reported, true)) {
+    const std::string& trouble = search_.trouble();
+    report(LinkState::offline, "the car does not answer" +
+                                   (trouble.empty() ? "" : " (" + trouble + ")") +
+                                   "; is the ignition on?");
+  }
+}
+
+void Tester::sleep(const std::string& cause) {
+  if (!std::exchange(asleep_, true)) {
+    signs_.sleep(now_, silence_ && silence_->woken);
+  }
+  silence_.reset();
+  parking_.reset();
+  const ParkingOptions& parking = options_.parking;
+  if (phase_ == Phase::resting) {
+    failed_openings_ = 0;
+    retry_at_ = parking.probe_every ? now_ + *parking.probe_every : never;
+  }
+  std::string waker = "only a signal";
+  if (parking.passive_wake && (opened_.volts || opened_.hears_traffic)) {
+    waker = opened_.volts ? "a voltage step or a signal" : "bus traffic or a signal";
+  }
+  report(LinkState::asleep, cause + "; " + (parking.probe_every ? "it is probed now and then"
+                                                                : waker + " wakes the link"));
+}
+
+void Tester::heed(WakeSigns::Sign sign) {
+  if (sign && (options_.parking.passive_wake || !asleep_)) {
+    rouse(*sign, silence_after_sign);
+  }
+}
+
+void Tester::rouse(std::string_view cause, Time allowed) {
+  retry_at_ = now_;
+  if (std::exchange(asleep_, false)) {
+    silence_ = {.since = now_, .allowed = allowed, .woken = allowed > Time::zero(), .reported = true};
+    report(LinkState::connecting, std::string(cause));
+  }
+}
+
+void Tester::report(LinkState state, std::string detail, bool needs_user) {
+  if (state != reported_.state || detail != reported_.detail) {
+    reported_ = {state, std::move(detail), needs_user};
+    events_.push_back({now_, reported_});
+  }
+}
+
+}  // namespace obd
