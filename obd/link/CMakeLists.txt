@@ -5,6 +5,7 @@ obdmon_part(obd_link
     parking.cpp
     session.cpp
     source.cpp
+    survey.cpp
     tester.cpp
     tester_link.cpp
     wake_signs.cpp

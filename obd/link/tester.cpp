@@ -33,7 +33,7 @@ Tester::Tester(Transport& transport, LinkOptions options)
     : transport_(transport),
       options_(std::move(options)),
       budget_(options_.budget),
-      search_(options_.protocol, budget_.cap()) {
+      search_(options_.protocol, budget_.cap(), options_.ecu_timeout) {
   report(LinkState::connecting, "looking for the car");
 }
 

@@ -27,7 +27,7 @@ std::size_t weight_of(const Attempt& attempt) {
 void Search::start_round(const Opened& transport, unsigned round) {
   probes_.clear();
   trouble_.clear();
-  timeout_ = round == 0 ? first_timeout : later_timeout;
+  timeout_ = std::max(least_timeout_, round == 0 ? first_timeout : later_timeout);
 
   const bool may_search = transport.can_search && !only_;
   const bool affords_search = cap_ >= weight_of({});

@@ -18,7 +18,8 @@ std::size_t weight_of(const Attempt& attempt);
 class Search {
  public:
   /// `only` is the user's choice of protocol. `cap` is the most requests in one second.
-  Search(std::optional<Protocol> only, std::size_t cap) : only_(only), cap_(cap) {}
+  Search(std::optional<Protocol> only, std::size_t cap, Time least_timeout)
+      : only_(only), cap_(cap), least_timeout_(least_timeout) {}
 
   /// `round` counts from 0 since the car last answered. Later rounds wait longer and try more.
   void start_round(const Opened& transport, unsigned round);
@@ -49,6 +50,7 @@ class Search {
 
   std::optional<Protocol> only_;
   std::size_t cap_;
+  Time least_timeout_;
   std::optional<Probe> last_found_;
   bool certain_ = false;
   std::deque<Probe> probes_;

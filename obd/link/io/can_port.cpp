@@ -72,7 +72,7 @@ class CanPort final : public can::Port {
     if (std::exchange(watching_, true)) {
       return;
     }
-    watch_.async_wait(asio::posix::descriptor::wait_read,
+    watch_.async_wait(asio::posix::descriptor_base::wait_read,
                       [this](const boost::system::error_code& error) {
                         if (error != asio::error::operation_aborted) {
                           watching_ = false;

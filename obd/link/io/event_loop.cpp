@@ -83,7 +83,7 @@ void EventLoop::notify() {
 }
 
 void EventLoop::await_interrupt() {
-  state_->bell.async_wait(asio::posix::descriptor::wait_read, [this](const error_code& error) {
+  state_->bell.async_wait(asio::posix::descriptor_base::wait_read, [this](const error_code& error) {
     if (!error) {
       eventfd_t rings = 0;
       ::eventfd_read(state_->bell_descriptor, &rings);

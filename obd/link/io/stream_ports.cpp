@@ -19,6 +19,7 @@ namespace asio = boost::asio;
 namespace errc = boost::system::errc;
 using asio::ip::tcp;
 using boost::system::error_code;
+using Addresses = tcp::resolver::results_type;
 
 /// What a serial port and a socket share: reading, and the bookkeeping of a connection.
 template <typename Stream>
@@ -50,7 +51,7 @@ class StreamPort : public elm327::Port {
     // Reading on only when asked keeps a flood from filling memory.
     if (open_ && !trouble_ && !std::exchange(reading_, true)) {
       stream_.async_read_some(asio::buffer(buffer_),
-                              guarded([this](const error_code& error, std::size_t count) {
+                              guarded<std::size_t>([this](const error_code& error, std::size_t count) {
                                 accept(error, {buffer_.data(), count});
                               }));
     }
@@ -66,9 +67,9 @@ class StreamPort : public elm327::Port {
   void fail(Trouble trouble) { trouble_ = std::move(trouble); }
 
   /// A handler that runs only for the connection that has started it, and then wakes the loop.
-  template <typename Handler>
+  template <typename Result, typename Handler>
   auto guarded(Handler handler) {
-    return [this, handler, connection = connection_](const error_code& error, const auto& result) {
+    return [this, handler, connection = connection_](const error_code& error, const Result& result) {
       if (connection == connection_) {
         handler(error, result);
         loop_.notify();
@@ -185,7 +186,7 @@ class TcpPort final : public StreamPort<tcp::socket> {
   void open() override {
     resolver_.async_resolve(
         host_, service_, tcp::resolver::numeric_service,
-        guarded([this](const error_code& error, const tcp::resolver::results_type& addresses) {
+        guarded<Addresses>([this](const error_code& error, const Addresses& addresses) {
           if (error) {
             fail({"cannot find the host " + host_ + " (" + error.message() + "); check its name"});
           } else {
@@ -203,9 +204,9 @@ class TcpPort final : public StreamPort<tcp::socket> {
   }
 
  private:
-  void connect(const tcp::resolver::results_type& addresses) {
+  void connect(const Addresses& addresses) {
     asio::async_connect(
-        stream(), addresses, guarded([this](const error_code& error, const tcp::endpoint&) {
+        stream(), addresses, guarded<tcp::endpoint>([this](const error_code& error, const tcp::endpoint&) {
           if (error) {
             fail({"cannot connect to " + name() + " (" + error.message() +
                   "); check the address, and that this machine is on the adapter's network"});

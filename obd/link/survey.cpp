@@ -1,0 +1,113 @@
+#include "obd/link/survey.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+namespace obd {
+namespace {
+
+using namespace std::chrono_literals;
+using Seconds = std::chrono::duration<double>;
+
+/// Several of the budget's one-second windows.
+constexpr LinkTime measuring_time = 3s;
+/// A PID and two bytes, as most are that one polls often.
+constexpr std::size_t usual_reply_bytes = 4;
+
+class Surveyor {
+ public:
+  explicit Surveyor(Link& link) : link_(link) {}
+
+  Survey run() {
+    await<Discovered>();
+    link_.read_diagnosis();
+    survey_.diagnosis = await<Diagnosis>();
+    measure_throughput();
+    return std::move(survey_);
+  }
+
+ private:
+  std::optional<LinkEvent> next_event(LinkTime until) {
+    std::optional<LinkEvent> event = link_.wait(until);
+    if (!event) {
+      return event;
+    }
+    const auto* change = std::get_if<StateChanged>(&event->what);
+    if (change != nullptr && change->state > LinkState::online) {
+      throw std::runtime_error(change->detail);
+    }
+    if (std::holds_alternative<DriveEnded>(event->what)) {
+      throw std::runtime_error("the drive has ended before the scan; play it with --loop");
+    }
+    if (const auto* car = std::get_if<Discovered>(&event->what)) {
+      survey_.car = *car;
+    }
+    return event;
+  }
+
+  template <typename Wanted>
+  Wanted await() {
+    while (true) {
+      auto event = next_event(LinkTime::max());
+      if (auto* wanted = event ? std::get_if<Wanted>(&event->what) : nullptr) {
+        return std::move(*wanted);
+      }
+    }
+  }
+
+  void await_slot() {
+    for (auto slot = link_.next_slot(); !slot || *slot > link_.now(); slot = link_.next_slot()) {
+      next_event(slot.value_or(LinkTime::max()));
+    }
+  }
+
+  /// As full a request as the engine's ECU takes.
+  std::vector<ChannelIndex> typical_request() const {
+    const Discovered& car = survey_.car;
+    std::vector<ChannelIndex> chosen;
+    for (ChannelIndex index = 0; index < car.channels.size(); ++index) {
+      const Channel& channel = car.channels[index];
+      if (chosen.size() < car.max_channels && channel.shareable && channel.group == 0 &&
+          channel.reply_bytes <= usual_reply_bytes) {
+        chosen.push_back(index);
+      }
+    }
+    return chosen;
+  }
+
+  void measure_throughput() {
+    await_slot();
+    const LinkTime start = link_.now();
+    LinkTime waited{};
+    int requests = 0;
+    std::size_t pids = 0;
+    for (auto channels = typical_request();
+         !channels.empty() && link_.now() - start < measuring_time; channels = typical_request()) {
+      const LinkTime sent = link_.now();
+      link_.request(channels, "rate");
+      pids += channels.size() - await<Answered>().missed.size();
+      waited += link_.now() - sent;
+      ++requests;
+      await_slot();
+    }
+    if (requests > 0) {
+      const double seconds = Seconds(link_.now() - start).count();
+      survey_.throughput = {.requests_per_second = requests / seconds,
+                            .pids_per_second = static_cast<double>(pids) / seconds,
+                            .round_trip = waited / requests};
+    }
+  }
+
+  Link& link_;
+  Survey survey_;
+};
+
+}  // namespace
+
+Survey survey(Link& link, std::vector<Signal> signals) {
+  link.want(std::move(signals));
+  return Surveyor(link).run();
+}
+
+}  // namespace obd
