@@ -24,7 +24,8 @@ schedule::Supply assumed_supply(const Rules& rules, const obd::LinkOptions& link
     if (is_clock(rules.spec.inputs[position])) {
       continue;
     }
-    const obd::Signal* signal = rules.bindings[position] ? rules.bindings[position]->signal : nullptr;
+    const obd::Signal* signal =
+        rules.bindings[position] ? rules.bindings[position]->signal : nullptr;
     const std::optional<obd::Pid> pid = signal != nullptr ? signal->pid : std::nullopt;
     schedule::ChannelIndex channel = supply.channels.size();
     if (pid) {
@@ -40,9 +41,13 @@ schedule::Supply assumed_supply(const Rules& rules, const obd::LinkOptions& link
   return supply;
 }
 
-std::string seconds(Time time) { return fmt::format("{:.4g} s", schedule::to_seconds(time)); }
+std::string seconds(Time time) {
+  return fmt::format("{:.4g} s", schedule::to_seconds(time));
+}
 
-std::string age_text(std::optional<Time> age) { return age ? seconds(*age) : "can starve"; }
+std::string age_text(std::optional<Time> age) {
+  return age ? seconds(*age) : "can starve";
+}
 
 std::string range_text(const std::string& least, const std::string& most) {
   return least == most ? least : least + " to " + most;
@@ -56,7 +61,8 @@ Rows input_rows(const Rules& rules, const schedule::Feasibility& feasibility) {
     if (const std::optional<Binding>& binding = rules.bindings[position]) {
       const obd::Signal& signal = *binding->signal;
       rows.push_back({input.name, to_string(input.type), signal.name,
-                      signal.pid ? to_string(*signal.pid) : "adapter", binding->unit.symbol(), age});
+                      signal.pid ? to_string(*signal.pid) : "adapter", binding->unit.symbol(),
+                      age});
     } else if (is_clock(input)) {
       rows.push_back({input.name, to_string(input.type), "the clock", "", "s"});
     } else {
@@ -110,10 +116,9 @@ Rows schedule_rows(const schedule::Plan& plan, schedule::Policy policy,
   if (plan.bound) {
     rows.push_back({"bound", fmt::format("{} an event", *plan.bound)});
   }
-  rows.push_back({"every task once",
-                  fmt::format("within {} {}, {}", feasibility.round_cycles,
-                              feasibility.round_cycles == 1 ? "cycle" : "cycles",
-                              seconds(feasibility.round_time))});
+  rows.push_back({"every task once", fmt::format("within {} {}, {}", feasibility.round_cycles,
+                                                 feasibility.round_cycles == 1 ? "cycle" : "cycles",
+                                                 seconds(feasibility.round_time))});
   const std::optional<double> least = smallest_budget(plan, policy, supply);
   rows.push_back({"smallest budget", least ? fmt::format("{:g} requests/s", *least) : "none"});
   return rows;
@@ -158,8 +163,9 @@ void print_cautions(const Rules& rules, const schedule::Plan& plan,
   for (const std::string& fault : feasibility.faults) {
     reasons += "\n  " + fault;
   }
-  throw UsageError(reasons + (budget ? fmt::format("\nthe smallest budget that would do is {:g}", *budget)
-                                     : "\nno budget would do: change the annotations or the policy"));
+  throw UsageError(reasons +
+                   (budget ? fmt::format("\nthe smallest budget that would do is {:g}", *budget)
+                           : "\nno budget would do: change the annotations or the policy"));
 }
 
 ExitStatus check(const Arguments& arguments) {
@@ -186,13 +192,13 @@ ExitStatus check(const Arguments& arguments) {
 }  // namespace
 
 Command check_command() {
-  return {.name = "check",
-          .summary = "Find faults in the rules, and tell whether the budget keeps their deadlines",
-          .options = join(
-              {{spec_option(Arity::many)}, budget_options(), {policy_option()}, rule_options()}),
-          .examples = {"obdmon check engine-health",
-                       "obdmon check rules.lola --budget 4 --max-pids 1"},
-          .run = check};
+  return {
+      .name = "check",
+      .summary = "Find faults in the rules, and tell whether the budget keeps their deadlines",
+      .options =
+          join({{spec_option(Arity::many)}, budget_options(), {policy_option()}, rule_options()}),
+      .examples = {"obdmon check engine-health", "obdmon check rules.lola --budget 4 --max-pids 1"},
+      .run = check};
 }
 
 }  // namespace app::cli

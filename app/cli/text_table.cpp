@@ -7,7 +7,9 @@ namespace app::cli {
 namespace {
 
 std::size_t characters_in(std::string_view utf8) {
-  const auto starts_a_character = [](char byte) { return (byte & 0xC0) != 0x80; };
+  const auto starts_a_character = [](char byte) {
+    return (byte & 0xC0) != 0x80;
+  };
   return static_cast<std::size_t>(std::ranges::count_if(utf8, starts_a_character));
 }
 

@@ -167,9 +167,10 @@ std::string curve(const Excerpt& excerpt) {
     time += truth_step;
   }
   const std::string& signal = excerpt.binding.signal->name;
-  return fmt::format("<span class=scale><span>{0:.5g} {2}</span><span>{3}</span>"
-                     "<span>{1:.5g} {2}</span></span>",
-                     most, least, escaped(excerpt.binding.unit.symbol()), escaped(signal)) +
+  return fmt::format(
+             "<span class=scale><span>{0:.5g} {2}</span><span>{3}</span>"
+             "<span>{1:.5g} {2}</span></span>",
+             most, least, escaped(excerpt.binding.unit.symbol()), escaped(signal)) +
          drawing("curve", signal,
                  fmt::format(R"({}<polyline points="{}"/>)", episode_band(excerpt), points));
 }
@@ -182,7 +183,8 @@ std::string lane_of(const Excerpt& excerpt, const Excerpt::Lane& lane, schedule:
   std::string shapes = fmt::format(R"({}<path d="{}"/>)", episode_band(excerpt), ticks);
   std::string remark = "missed";
   if (lane.noticed) {
-    shapes += fmt::format(R"(<path class=noticed d="M{:.2f} 0V100"/>)", x_of(excerpt, *lane.noticed));
+    shapes +=
+        fmt::format(R"(<path class=noticed d="M{:.2f} 0V100"/>)", x_of(excerpt, *lane.noticed));
     remark = fmt::format("fired after {:.2f} s", to_seconds(*lane.noticed - excerpt.episode.start));
   }
   return label(policy, remark) + drawing("polls", fmt::format("polls by {}", name(policy)), shapes);

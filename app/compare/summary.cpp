@@ -29,9 +29,10 @@ std::string json_seconds(std::optional<double> seconds) {
 }
 
 std::string json_members(const Delays& delays) {
-  return fmt::format(R"("episodes":{},"missed":{},"mean_delay":{},"median_delay":{},"p95_delay":{})",
-                     delays.episodes(), delays.missed(), json_seconds(delays.mean()),
-                     json_seconds(delays.quantile(0.5)), json_seconds(delays.quantile(0.95)));
+  return fmt::format(
+      R"("episodes":{},"missed":{},"mean_delay":{},"median_delay":{},"p95_delay":{})",
+      delays.episodes(), delays.missed(), json_seconds(delays.mean()),
+      json_seconds(delays.quantile(0.5)), json_seconds(delays.quantile(0.95)));
 }
 
 void append_item(std::string& list, const std::string& item) {
@@ -50,9 +51,9 @@ std::string json_score(const Comparison& comparison, const Score& score) {
                                    json_string(comparison.rules().triggers[rule].name),
                                    json_members(score.rule_delays[rule])));
   }
-  return fmt::format(R"({{"policy":{},{},"requests":{},"requests_per_signal":{{{}}},"rules":[{}]}})",
-                     json_string(name(score.policy)), json_members(score.delays), score.requests,
-                     signals, rules);
+  return fmt::format(
+      R"({{"policy":{},{},"requests":{},"requests_per_signal":{{{}}},"rules":[{}]}})",
+      json_string(name(score.policy)), json_members(score.delays), score.requests, signals, rules);
 }
 
 }  // namespace

@@ -32,7 +32,8 @@ struct Episode {
   Time end{};
 };
 
-/// The input's value at that time, as a number in the input's unit. Its signal must be in the drive.
+/// The input's value at that time, as a number in the input's unit. Its signal must be in the
+/// drive.
 double true_value(const Binding& binding, const obd::sim::Drive& drive, Time time);
 
 /// What the rules find when they see every signal at every step, in the order of their starts.

@@ -12,7 +12,7 @@
 namespace schedule {
 namespace {
 
-std::optional<int> parse_number(std::string_view text, int least) {
+std::optional<int> parse_number(const std::string& text, int least) {
   int number = 0;
   const char* last = text.data() + text.size();
   const auto [end, error] = std::from_chars(text.data(), last, number);
@@ -124,8 +124,8 @@ class TagReader {
     if (const auto number = parse_number(tag.value, 1)) {
       return static_cast<std::size_t>(*number);
     }
-    return refuse(tag, fmt::format("write the most inputs in one event, from 1 to {}",
-                                   max_annotated_number));
+    return refuse(
+        tag, fmt::format("write the most inputs in one event, from 1 to {}", max_annotated_number));
   }
 
   std::optional<Policy> policy(const lola::Tag& tag) {

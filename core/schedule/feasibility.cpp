@@ -133,10 +133,9 @@ class Assessor {
 
   void check_age(TaskIndex position) {
     const Task& task = plan_.tasks[position];
-    const std::string deadline =
-        fmt::format("`{}` has a {} of {:g} s", task.name,
-                    task.deadlines.empty() ? "maximum age" : "deadline",
-                    to_seconds(task.shortest_deadline));
+    const std::string deadline = fmt::format("`{}` has a {} of {:g} s", task.name,
+                                             task.deadlines.empty() ? "maximum age" : "deadline",
+                                             to_seconds(task.shortest_deadline));
     const std::optional<Time> age = worst_age(task);
     result_.task_ages[position] = age;
     if (!age) {

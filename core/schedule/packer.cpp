@@ -103,7 +103,9 @@ void Packer::undo() {
 }
 
 bool Packer::is_full() const {
-  const auto has_room = [](const OpenRequest& request) { return request.free > 0; };
+  const auto has_room = [](const OpenRequest& request) {
+    return request.free > 0;
+  };
   return placed_.size() >= bandwidth_.channels ||
          (requests_.size() >= request_limit_ && std::ranges::none_of(requests_, has_room));
 }

@@ -81,7 +81,8 @@ Claim Ranking::margin_claim(TaskIndex task, Time now, double slowdown) const {
   const Standing& standing = roster_[task];
   const double age = to_seconds(now - standing.asked);
   if (const auto steady = margin_->steady_period(task)) {
-    const double period = std::max(to_seconds(*steady), to_seconds(roster_.round_time()) * slowdown);
+    const double period =
+        std::max(to_seconds(*steady), to_seconds(roster_.round_time()) * slowdown);
     const double half_a_cycle = to_seconds(bandwidth_.cycle_time(1)) * slowdown / 2;
     if (age + half_a_cycle >= period) {
       return {task, Ground::steady, age / period};

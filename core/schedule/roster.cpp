@@ -51,7 +51,9 @@ const Option& Roster::best_option(TaskIndex task, const Packer& packer) const {
     return options.front();
   }
   return *std::ranges::min_element(options, {}, [&](const Option& option) {
-    const auto asked_in = [&](ChannelIndex channel) { return asked_in_[channel]; };
+    const auto asked_in = [&](ChannelIndex channel) {
+      return asked_in_[channel];
+    };
     return std::pair(packer.missing(option), asked_in(std::ranges::min(option, {}, asked_in)));
   });
 }
@@ -161,7 +163,9 @@ void Roster::end_cycle(Time now, std::span<const TaskIndex> chosen, const Packer
   for (const TaskIndex task : available_) {
     Standing& standing = standings_[task];
     standing.gap.reset();
-    const auto was_asked = [&](const Option& option) { return packer.missing(option) == 0; };
+    const auto was_asked = [&](const Option& option) {
+      return packer.missing(option) == 0;
+    };
     if (std::ranges::none_of(standing.options, was_asked)) {
       continue;
     }

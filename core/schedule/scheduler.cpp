@@ -198,7 +198,9 @@ Scheduler::Scheduler(Scheduler&&) noexcept = default;
 Scheduler& Scheduler::operator=(Scheduler&&) noexcept = default;
 Scheduler::~Scheduler() = default;
 
-std::optional<Time> Scheduler::due() const { return state_->due(); }
+std::optional<Time> Scheduler::due() const {
+  return state_->due();
+}
 
 const Cycle& Scheduler::next(Time now, const lola::Monitor& monitor) {
   return state_->next(now, monitor);
@@ -208,12 +210,16 @@ void Scheduler::finish(const lola::Event& event, const lola::Monitor& monitor) {
   state_->finish(event, monitor);
 }
 
-bool Scheduler::can_spare_a_request() const { return state_->can_spare_a_request(); }
+bool Scheduler::can_spare_a_request() const {
+  return state_->can_spare_a_request();
+}
 
 void Scheduler::set_working(ChannelIndex channel, bool working) {
   state_->roster().set_working(channel, working);
 }
 
-std::vector<Notice> Scheduler::take_notices() { return state_->watch().take_notices(); }
+std::vector<Notice> Scheduler::take_notices() {
+  return state_->watch().take_notices();
+}
 
 }  // namespace schedule

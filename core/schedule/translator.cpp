@@ -229,7 +229,9 @@ class AspectTranslator {
   /// A long deadline on one input of a joint task must not relax that of the others.
   void keep_default_age(const Task& task, Demand& demand) const {
     const double usual = to_seconds(default_max_age);
-    const auto is_longer = [&](double deadline) { return deadline > usual; };
+    const auto is_longer = [&](double deadline) {
+      return deadline > usual;
+    };
     const auto is_annotated = [&](lola::InputId input) {
       return marks_.inputs[index(input)].has_value();
     };

@@ -31,7 +31,9 @@ Watch::Watch(const Plan& plan, Policy policy, const Roster& roster, const Bandwi
       starved_(plan.tasks.size()),
       starved_tasks_(plan.spec.inputs.size()) {}
 
-double Watch::slowdown() const { return std::max(slowdown_, 1.0); }
+double Watch::slowdown() const {
+  return std::max(slowdown_, 1.0);
+}
 
 void Watch::cycle_began(Time now, Time planned) {
   if (cycle_start_) {
@@ -136,6 +138,8 @@ void Watch::watch_starvation(TaskIndex task, Time now) {
   }
 }
 
-std::vector<Notice> Watch::take_notices() { return std::exchange(notices_, {}); }
+std::vector<Notice> Watch::take_notices() {
+  return std::exchange(notices_, {});
+}
 
 }  // namespace schedule

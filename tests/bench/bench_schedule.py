@@ -82,7 +82,15 @@ def paper_experiment():
     monitors = run_program("bench_flights", ROOT / "specs" / "drone.lola")
     print_table(
         "The paper's experiment on ten generated flights",
-        ["monitor", "values/s", "of the barometers", "violations", "missed", "mean delay", "median"],
+        [
+            "monitor",
+            "values/s",
+            "of the barometers",
+            "violations",
+            "missed",
+            "mean delay",
+            "median",
+        ],
         [
             [row["monitor"], f"{row['values']:.2f}", f"{row['barometer_values']:.2f}"]
             + [row["episodes"], row["missed"]]
@@ -103,9 +111,14 @@ def decision_targets():
     print_table(
         "One decision for 100 inputs and 200 rules, learning from the answer included",
         ["policy", "median", "99th pct"],
-        [[row["policy"], *(f"{row[key] * 1e6:.1f} µs" for key in ("median", "p99"))] for row in policies],
+        [
+            [row["policy"], *(f"{row[key] * 1e6:.1f} µs" for key in ("median", "p99"))]
+            for row in policies
+        ],
     )
-    return [("slowest policy's decision, 99th pct, µs", max(row["p99"] for row in policies) * 1e6, 100)]
+    return [
+        ("slowest policy's decision, 99th pct, µs", max(row["p99"] for row in policies) * 1e6, 100)
+    ]
 
 
 def main():
@@ -115,7 +128,10 @@ def main():
     print_table(
         "Targets",
         ["measure", "value", "at most", ""],
-        [[what, f"{value:.3g}", most, "met" if value <= most else "MISSED"] for what, value, most in targets],
+        [
+            [what, f"{value:.3g}", most, "met" if value <= most else "MISSED"]
+            for what, value, most in targets
+        ],
     )
     return 0 if all(value <= most for _, value, most in targets) else 1
 

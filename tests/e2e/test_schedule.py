@@ -72,7 +72,9 @@ def test_check_refuses_an_infeasible_schedule_with_the_reason(write):
 
 
 def test_check_counts_a_pid_that_feeds_two_inputs_once(write):
-    spec = write("a.lola", "input mil : Bool\ninput dtc_count : UInt8\ntrigger mil && dtc_count > 1")
+    spec = write(
+        "a.lola", "input mil : Bool\ninput dtc_count : UInt8\ntrigger mil && dtc_count > 1"
+    )
     assert "within 1 cycle, 0.1 s" in obdmon("check", spec, "--max-pids", 1).stdout
 
 
@@ -147,14 +149,19 @@ def test_compare_measures_what_a_live_run_does(write, drive):
         assert scores[policy]["mean_delay"] == pytest.approx(sum(delays) / 2, abs=1e-5)
         assert scores[policy]["requests_per_signal"]["speed"] == polls
 
-    speed_polls = {policy: score["requests_per_signal"]["speed"] for policy, score in scores.items()}
+    speed_polls = {
+        policy: score["requests_per_signal"]["speed"] for policy, score in scores.items()
+    }
     assert speed_polls["margin"] > 1.5 * speed_polls["round-robin"]
 
 
 def test_a_missed_episode_costs_its_length_and_two_seconds(write, drive):
-    spec = write("a.lola", THRESHOLDS.replace("trigger rpm", '#[priority="9"] trigger rpm').replace(
-        "trigger speed", '#[priority="1"] trigger speed'
-    ))
+    spec = write(
+        "a.lola",
+        THRESHOLDS.replace("trigger rpm", '#[priority="9"] trigger rpm').replace(
+            "trigger speed", '#[priority="1"] trigger speed'
+        ),
+    )
     output = obdmon("compare", spec, drive, "--max-pids", 1, "--policy", "priority").stdout
     assert re.search(r"priority +2 +2 +10.950 s", output)
 

@@ -91,7 +91,9 @@ def test_the_reference_runs_the_translation(name, tmp_path):
         "input gps_lat_long : (Float64, Float64)",
         "input lat, long : Float64\noutput position := (lat, long)",
     )
-    original.write_text(text.replace("@gps_lat_long", "@(lat && long)").replace("gps_lat_long", "position"))
+    original.write_text(
+        text.replace("@gps_lat_long", "@(lat && long)").replace("gps_lat_long", "position")
+    )
     plain.write_text(obdmon("translate", original).stdout)
     trace.write_text(random_trace(plain.read_text()))
 

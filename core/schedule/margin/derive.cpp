@@ -31,10 +31,16 @@ struct Place {
 };
 
 const lola::Type& type_at(const lola::Type& type, std::span<const std::uint32_t> path) {
-  return path.empty() ? type : type_at(type.elements[path.front()], path.subspan(1));
+  const lola::Type* part = &type;
+  for (const std::uint32_t position : path) {
+    part = &part->elements[position];
+  }
+  return *part;
 }
 
-bool is_bool(const lola::Type& type) { return type.kind == lola::TypeKind::boolean; }
+bool is_bool(const lola::Type& type) {
+  return type.kind == lola::TypeKind::boolean;
+}
 
 std::string rule_name(const lola::Spec& spec, const lola::Output& trigger) {
   if (const lola::Tag* name = lola::find_tag(trigger.tags, "name")) {
@@ -62,7 +68,8 @@ class Deriver {
   void rule(lola::OutputId id) {
     const lola::Output& trigger = spec_[id];
     const lola::EvalClause& clause = trigger.clauses.front();
-    bool is_understood = !trigger.spawn && !trigger.close && trigger.clauses.size() == 1 && clause.when;
+    bool is_understood =
+        !trigger.spawn && !trigger.close && trigger.clauses.size() == 1 && clause.when;
     if (is_understood) {
       const Place place{dependencies_.task_of(clause.pacing)};
       const NodeIndex verdict = condition(*clause.when, place);
@@ -99,7 +106,9 @@ class Deriver {
     const auto [entry, is_new] = derived_.try_emplace({id, place.task, place.path});
     if (is_new) {
       ++depth_;
-      const auto visit = [&](const auto& node) { return derive(node, spec_[id], place); };
+      const auto visit = [&](const auto& node) {
+        return derive(node, spec_[id], place);
+      };
       entry->second = std::visit(visit, spec_[id].node);
       --depth_;
     }
@@ -116,7 +125,9 @@ class Deriver {
     return builder_.add({.constant = number_at(literal.value, place.path)});
   }
 
-  Derived derive(const expr::Now&, const lola::Expr&, const Place&) { return builder_.add({Kind::clock}); }
+  Derived derive(const expr::Now&, const lola::Expr&, const Place&) {
+    return builder_.add({Kind::clock});
+  }
 
   Derived derive(const expr::Tuple&, const lola::Expr& tuple, const Place& place) {
     const Path rest(place.path.begin() + 1, place.path.end());
@@ -130,7 +141,7 @@ class Deriver {
 
   Derived derive(const expr::Default&, const lola::Expr& choice, const Place& place) {
     return builder_.add({Kind::fallback}, expression(choice.operands[0], place),
-               expression(choice.operands[1], place));
+                        expression(choice.operands[1], place));
   }
 
   Derived derive(const expr::Conditional&, const lola::Expr& choice, const Place& place) {
@@ -159,7 +170,7 @@ class Deriver {
       return std::nullopt;
     }
     return builder_.add(*node, expression(whole.operands[0], place),
-               whole.operands.size() > 1 ? expression(whole.operands[1], place) : 0);
+                        whole.operands.size() > 1 ? expression(whole.operands[1], place) : 0);
   }
 
   Derived derive(const expr::Binary& binary, const lola::Expr& whole, const Place& place) {
@@ -181,9 +192,11 @@ class Deriver {
       case lola::BinaryOp::logical_or:
         return builder_.add({Kind::either}, left, right);
       case lola::BinaryOp::equal:
-        return builder_.add({Kind::choose_bool}, left, right, builder_.add({Kind::negation}, right));
+        return builder_.add({Kind::choose_bool}, left, right,
+                            builder_.add({Kind::negation}, right));
       case lola::BinaryOp::not_equal:
-        return builder_.add({Kind::choose_bool}, left, builder_.add({Kind::negation}, right), right);
+        return builder_.add({Kind::choose_bool}, left, builder_.add({Kind::negation}, right),
+                            right);
       default:
         return std::nullopt;
     }
@@ -334,8 +347,8 @@ class Deriver {
     for (auto clause = output.clauses.rbegin(); clause != output.clauses.rend(); ++clause) {
       const Derived with = expression(clause->with, place);
       if (clause->when) {
-        value = choose(type_at(output.type, place.path), condition(*clause->when, place), with,
-                       value);
+        value =
+            choose(type_at(output.type, place.path), condition(*clause->when, place), with, value);
       } else {
         value = with;
       }
@@ -353,6 +366,8 @@ class Deriver {
 
 }  // namespace
 
-Graph derive_graph(const Plan& plan) { return Deriver(plan).derive(); }
+Graph derive_graph(const Plan& plan) {
+  return Deriver(plan).derive();
+}
 
 }  // namespace schedule

@@ -25,16 +25,22 @@ bool is_comparison(Kind kind) {
 
 }  // namespace
 
-GraphBuilder::GraphBuilder(std::size_t task_count) { graph_.steady.resize(task_count); }
+GraphBuilder::GraphBuilder(std::size_t task_count) {
+  graph_.steady.resize(task_count);
+}
 
-void GraphBuilder::begin_rule(std::string name) { graph_.rules.push_back({std::move(name)}); }
+void GraphBuilder::begin_rule(std::string name) {
+  graph_.rules.push_back({std::move(name)});
+}
 
 void GraphBuilder::end_rule(NodeIndex verdict, std::optional<TaskIndex> task) {
   graph_.rules.back().verdict = verdict;
   graph_.rules.back().task = task;
 }
 
-Graph GraphBuilder::finish() && { return std::move(graph_); }
+Graph GraphBuilder::finish() && {
+  return std::move(graph_);
+}
 
 NodeIndex GraphBuilder::add(Node node) {
   const auto position = static_cast<NodeIndex>(graph_.nodes.size());
@@ -86,7 +92,8 @@ void GraphBuilder::link_to_the_past(Node& node) {
   const Origin& first = origins_[node.operands[0]];
   const Origin& second = origins_[node.operands[1]];
   if (node.kind == Kind::both || node.kind == Kind::either) {
-    node.leads = {(first.sensed & second.remembered).any(), (second.sensed & first.remembered).any()};
+    node.leads = {(first.sensed & second.remembered).any(),
+                  (second.sensed & first.remembered).any()};
   }
   const Inputs in_branches = second.remembered | origins_[node.operands[2]].remembered;
   if (node.kind == Kind::choose_number && (first.sensed & in_branches).any()) {

@@ -23,7 +23,9 @@ double latest(const Field& field, const lola::Monitor& monitor) {
   return number_at(monitor.latest(field.stream).value_or(lola::Value{}), field.path);
 }
 
-Outcome certain(double value) { return {{value, value, 0}}; }
+Outcome certain(double value) {
+  return {{value, value, 0}};
+}
 
 /// An average is sure to be near its old value, and as unsure as its operand is far from that.
 Outcome lag_behind(const Estimate& operand, double average, double progress) {
@@ -57,7 +59,8 @@ void Margin::observe(const lola::Event& event, const Roster& roster) {
     const Field& field = graph_.sensors[position];
     const auto input = std::get<lola::InputId>(field.stream);
     if (event.has(input)) {
-      sensors_[position].trend.add(to_seconds(event.time), number_at(*event.get(input), field.path));
+      sensors_[position].trend.add(to_seconds(event.time),
+                                   number_at(*event.get(input), field.path));
       sensors_[position].renewed = true;
     }
   }

@@ -12,14 +12,17 @@ using Kind = Node::Kind;
 constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
 
 /// Also turns NaN into the unknown spread.
-double limited(double spread) { return spread < unknown_spread ? spread : unknown_spread; }
+double limited(double spread) {
+  return spread < unknown_spread ? spread : unknown_spread;
+}
 
 Outcome number(double seen, double expected, double from_first, double from_second,
                double from_third = 0) {
   const std::array parts{limited(from_first), limited(from_second), limited(from_third)};
   const double spread = parts[0] + parts[1] + parts[2];
   const double scale = spread > std::numeric_limits<double>::min() ? 1 / spread : 0;
-  return {{seen, expected, limited(spread)}, {parts[0] * scale, parts[1] * scale, parts[2] * scale}};
+  return {{seen, expected, limited(spread)},
+          {parts[0] * scale, parts[1] * scale, parts[2] * scale}};
 }
 
 /// The chance of an error above `distance`. It falls only as 1 / distance, since signals do jump
@@ -46,9 +49,13 @@ Outcome product(const Estimate& a, const Estimate& b) {
 
 /// The operand that loses counts as far as it might overtake the other.
 Outcome extreme(bool is_minimum, const Estimate& a, const Estimate& b) {
-  const auto wins = [&](double x, double y) { return is_minimum ? x <= y : x >= y; };
+  const auto wins = [&](double x, double y) {
+    return is_minimum ? x <= y : x >= y;
+  };
   const double gap = std::abs(a.expected - b.expected);
-  const auto losing = [&](double spread) { return spread * 2 * chance_beyond(gap, spread); };
+  const auto losing = [&](double spread) {
+    return spread * 2 * chance_beyond(gap, spread);
+  };
   const double seen = wins(a.seen, b.seen) ? a.seen : b.seen;
   return wins(a.expected, b.expected) ? number(seen, a.expected, a.spread, losing(b.spread))
                                       : number(seen, b.expected, losing(a.spread), b.spread);
@@ -99,12 +106,14 @@ Outcome choose_bool(const Estimate& test, const Estimate& yes, const Estimate& n
 
 /// An operand that leads the other matters at least as if that were undecided.
 std::array<double, 3> connective_shares(const Node& node, double of_first, double of_second) {
-  return {std::max(of_first, node.leads[0] ? 0.5 : 0), std::max(of_second, node.leads[1] ? 0.5 : 0)};
+  return {std::max(of_first, node.leads[0] ? 0.5 : 0),
+          std::max(of_second, node.leads[1] ? 0.5 : 0)};
 }
 
 Outcome both(const Node& node, const Estimate& a, const Estimate& b) {
   const double seen = a.seen == 0 || b.seen == 0 ? 0 : a.seen * b.seen;
-  return {{seen, chance_true(a) * chance_true(b)}, connective_shares(node, chance_true(b), chance_true(a))};
+  return {{seen, chance_true(a) * chance_true(b)},
+          connective_shares(node, chance_true(b), chance_true(a))};
 }
 
 Outcome either(const Node& node, const Estimate& a, const Estimate& b) {

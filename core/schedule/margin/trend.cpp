@@ -17,14 +17,15 @@ constexpr double long_memory = 300;
 
 /// A signal starts as if it had been off by a hundredth of its range in one second.
 constexpr double prior_error = 0.01;
-constexpr double prior_time = 1;
 
 /// The share of an average that one more sample takes, `elapsed` after the one before.
-double gain(double elapsed, double memory) { return elapsed / (elapsed + memory); }
+double gain(double elapsed, double memory) {
+  return elapsed / (elapsed + memory);
+}
 
 }  // namespace
 
-Trend::Trend(double range) : error_sum_(prior_error * range), error_time_(prior_time) {}
+Trend::Trend(double range) : error_sum_(prior_error * range) {}
 
 void Trend::add(double time, double value) {
   if (!std::isfinite(value)) {
@@ -53,7 +54,9 @@ Estimate Trend::estimate(double time) const {
   return {value_, value_ + drift(age), error_rate * age};
 }
 
-double Trend::drift(double age) const { return slope_ * slope_life * gain(age, slope_life); }
+double Trend::drift(double age) const {
+  return slope_ * slope_life * gain(age, slope_life);
+}
 
 double Calibration::correct(double chance) {
   chance_ = chance;

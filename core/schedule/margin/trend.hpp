@@ -38,7 +38,7 @@ class Trend {
   /// sum over the time that it covers.
   double recent_error_rate_ = 0;
   double error_sum_;
-  double error_time_;
+  double error_time_ = 1;
 };
 
 /// Learns whether the chances given for one comparison are too high or too low, by counting how

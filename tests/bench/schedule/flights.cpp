@@ -30,7 +30,9 @@ class Flight {
  public:
   explicit Flight(unsigned seed) {
     std::mt19937 random(seed);
-    const auto up_to = [&](double most) { return std::uniform_real_distribution(0.0, most)(random); };
+    const auto up_to = [&](double most) {
+      return std::uniform_real_distribution(0.0, most)(random);
+    };
     while (waypoints_.back().time <= flight_seconds) {
       const double distance = up_to(10);
       const double bearing = up_to(2 * std::numbers::pi);
@@ -103,7 +105,8 @@ struct Contender {
     }
     for (const Rig::Step& step : rig.steps) {
       values += step.read.size();
-      barometer_values += step.read.count("barometer_pressure") + step.read.count("barometer_altitude");
+      barometer_values +=
+          step.read.count("barometer_pressure") + step.read.count("barometer_altitude");
     }
   }
 };

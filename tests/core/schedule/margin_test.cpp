@@ -22,7 +22,9 @@ Signal wander(double level, double phase = 0) {
 }
 
 Signal constant(double level) {
-  return [=](double) { return level; };
+  return [=](double) {
+    return level;
+  };
 }
 
 /// The readings a second of `a`, whose rules compete with one on `rival` that is 30 from firing.
@@ -41,21 +43,21 @@ double rate_of_a(const std::string& rules, Signal a, Signal b = constant(0)) {
 
 TEST_CASE("margin reads an input more often near a change of verdict") {
   // Each changes its verdict when `a` passes 100.
-  const std::string rules = GENERATE(
-      "trigger a > 100.0", "trigger !(a <= 100.0)", "trigger 2.0 * a - b > 200.0",
-      "trigger sqrt(abs(a + 2400.0)) > 50.0", "trigger min(100.0 - a, 5000.0) < 0.0",
-      "trigger cast<Float64, Int64>(a) >= 100", "trigger a > 100.0 || b > 5000.0",
-      "output pair := (b, a)\ntrigger pair.1 > 100.0",
-      "output high eval when a > 100.0 with true eval @a with false\ntrigger high",
-      "trigger (if a > 100.0 then 1 else 0) == 1", "trigger @5Hz a.hold(or: 0.0) > 100.0",
-      "output on := if on.last(or: false) then a > 99.0 else a > 100.0\ntrigger on",
-      "trigger a > 100.0 && a.last(or: 0.0) > 100.0",
-      "output since @a := if a > 100.0 then since.last(or: now) else now\n"
-      "trigger @a now - since > 1.0",
-      "trigger @a a > 100.0 && a.age() < 20.0",
-      "trigger @1Hz a.aggregate(over: 20s, using: max).defaults(to: 0.0) > 100.0",
-      "trigger @1Hz a.aggregate(over: 20s, using: avg).defaults(to: 0.0) > 97.2",
-      "output high := a > 100.0\ntrigger @1Hz high.aggregate(over: 20s, using: forall)");
+  const std::string rules =
+      GENERATE("trigger a > 100.0", "trigger !(a <= 100.0)", "trigger 2.0 * a - b > 200.0",
+               "trigger sqrt(abs(a + 2400.0)) > 50.0", "trigger min(100.0 - a, 5000.0) < 0.0",
+               "trigger cast<Float64, Int64>(a) >= 100", "trigger a > 100.0 || b > 5000.0",
+               "output pair := (b, a)\ntrigger pair.1 > 100.0",
+               "output high eval when a > 100.0 with true eval @a with false\ntrigger high",
+               "trigger (if a > 100.0 then 1 else 0) == 1", "trigger @5Hz a.hold(or: 0.0) > 100.0",
+               "output on := if on.last(or: false) then a > 99.0 else a > 100.0\ntrigger on",
+               "trigger a > 100.0 && a.last(or: 0.0) > 100.0",
+               "output since @a := if a > 100.0 then since.last(or: now) else now\n"
+               "trigger @a now - since > 1.0",
+               "trigger @a a > 100.0 && a.age() < 20.0",
+               "trigger @1Hz a.aggregate(over: 20s, using: max).defaults(to: 0.0) > 100.0",
+               "trigger @1Hz a.aggregate(over: 20s, using: avg).defaults(to: 0.0) > 97.2",
+               "output high := a > 100.0\ntrigger @1Hz high.aggregate(over: 20s, using: forall)");
   CAPTURE(rules);
   const double near = rate_of_a(rules, wander(97));
   CHECK(near > 3.3);
@@ -68,7 +70,11 @@ TEST_CASE("an input stops mattering once another decides the rule") {
                "trigger !(b >= 60.0 || a <= 100.0)",
                "output cold eval when b < 60.0 with a\ntrigger @5Hz cold.hold(or: 0.0) > 100.0");
   CAPTURE(rules);
-  const auto warming = [](double start) { return [=](double time) { return start + time / 20; }; };
+  const auto warming = [](double start) {
+    return [=](double time) {
+      return start + time / 20;
+    };
+  };
   const double cold = rate_of_a(rules, wander(97), warming(20));
   CHECK(cold > 3.3);
   CHECK(rate_of_a(rules, wander(97), warming(90)) < cold / 3);
@@ -76,7 +82,9 @@ TEST_CASE("an input stops mattering once another decides the rule") {
 
 TEST_CASE("of two inputs in a sum, the one that moves is read") {
   const std::string rules = "trigger @5Hz a.hold(or: 0.0) + b.hold(or: 0.0) > 100.0";
-  const auto creeping = [](double time) { return 50 + time / 1000; };
+  const auto creeping = [](double time) {
+    return 50 + time / 1000;
+  };
   CHECK(rate_of_a(rules, wander(47), creeping) > 5 * rate_of_a(rules, creeping, wander(47)));
 }
 
@@ -85,7 +93,9 @@ TEST_CASE("a rate of change is judged by the changes, not by the level") {
     output stamp @a := now
     trigger (a - a.last(or: a)) / (stamp - stamp.last(or: -1.0)) < -4.0
   )";
-  const auto calm = [](double time) { return -4 + 0.01 * std::sin(time); };
+  const auto calm = [](double time) {
+    return -4 + 0.01 * std::sin(time);
+  };
   CHECK(rate_of_a(rules, wander(500)) > 5 * rate_of_a(rules, calm));
 }
 
@@ -101,12 +111,12 @@ TEST_CASE("a rule is evaluated at once when a held value has changed its verdict
 }
 
 TEST_CASE("what margin cannot predict gets its even share") {
-  const std::string rules = GENERATE(
-      "trigger @1Hz a.aggregate(over: 10s, using: integral) > 1000000.0",
-      "trigger cast<Float64, Int64>(a) % 7 == 9", "trigger a.last(or: 0.0) > 100.0",
-      "trigger a - a.offset(by: -5, or: a) > 1000.0",
-      "output seen(k) spawn with cast<Float64, Int64>(a) eval @a with k\n"
-      "trigger @a seen.aggregate(over_instances: all, using: count) > 1000");
+  const std::string rules =
+      GENERATE("trigger @1Hz a.aggregate(over: 10s, using: integral) > 1000000.0",
+               "trigger cast<Float64, Int64>(a) % 7 == 9", "trigger a.last(or: 0.0) > 100.0",
+               "trigger a - a.offset(by: -5, or: a) > 1000.0",
+               "output seen(k) spawn with cast<Float64, Int64>(a) eval @a with k\n"
+               "trigger @a seen.aggregate(over_instances: all, using: count) > 1000");
   CAPTURE(rules);
   CHECK(rate_of_a(rules, wander(-2000)) == Approx(budget / 3).margin(0.1));
 }
@@ -146,7 +156,9 @@ TEST_CASE("the unit makes no difference") {
                               std::to_string(100 * scale + offset));
     Supply supply = supply_for(plan, budget);
     supply.channels[0].feeds[0].range = 255 * scale;
-    const auto a = [=](double time) { return wander(90)(time) * scale + offset; };
+    const auto a = [=](double time) {
+      return wander(90)(time) * scale + offset;
+    };
     Rig rig(plan, Policy::margin, supply, world_of({{"a", a}, {"b", wander(90, 1)}}));
     rig.run_until(duration);
     return rig.readings("a");
@@ -174,7 +186,9 @@ TEST_CASE("a reply grows by a frame only while that delays nothing urgent") {
   for (Channel& channel : supply.channels) {
     channel.reply_bytes = 3;
   }
-  const auto a = [](double time) { return wander(-400)(time) + std::max(time - 30, 0.0) * 50; };
+  const auto a = [](double time) {
+    return wander(-400)(time) + std::max(time - 30, 0.0) * 50;
+  };
   Rig rig(plan, Policy::margin, supply,
           world_of({{"a", a}, {"b", wander(-400)}, {"c", wander(-400)}, {"d", wander(-400)}}));
   rig.run_until(45);
@@ -182,7 +196,8 @@ TEST_CASE("a reply grows by a frame only while that delays nothing urgent") {
 
   const auto alarm = std::ranges::find(rig.steps, rig.firings[0].at(0), &Rig::Step::time);
   CHECK(alarm->requests[0].channels.size() == 2);
-  CHECK_THAT(alarm->requests[0].reason, Catch::StartsWith("a: ") && Catch::Contains("risk for hot"));
+  CHECK_THAT(alarm->requests[0].reason,
+             Catch::StartsWith("a: ") && Catch::Contains("risk for hot"));
 }
 
 TEST_CASE("a chain of streams too deep to follow is polled evenly") {

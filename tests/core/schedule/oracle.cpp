@@ -10,9 +10,13 @@
 namespace oracle {
 namespace {
 
-bool contains(Inputs whole, Inputs part) { return (whole & part) == part; }
+bool contains(Inputs whole, Inputs part) {
+  return (whole & part) == part;
+}
 
-std::size_t size_of(Inputs inputs) { return static_cast<std::size_t>(std::popcount(inputs)); }
+std::size_t size_of(Inputs inputs) {
+  return static_cast<std::size_t>(std::popcount(inputs));
+}
 
 Inputs inputs_of(const Event& event) {
   Inputs inputs = 0;

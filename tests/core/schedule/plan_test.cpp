@@ -152,7 +152,8 @@ TEST_CASE("a faulty annotation is refused with its place") {
       {R"(#![bound="1000001"])", "from 1 to 1000000"},
       {R"(#![policy="margn"])", "did you mean `margin`"},
   }));
-  CHECK_THROWS_WITH(plan_of(tag + "\ninput a : Bool"), Contains("test.lola:1:") && Contains(complaint));
+  CHECK_THROWS_WITH(plan_of(tag + "\ninput a : Bool"),
+                    Contains("test.lola:1:") && Contains(complaint));
 }
 
 TEST_CASE("annotations at their limits are accepted") {
@@ -180,7 +181,8 @@ TEST_CASE("a deadline must exceed the time to serve every task once") {
                               input b, c, d : Float64)";
   CHECK(assess(spec, 4.1).faults.empty());
   REQUIRE(assess(spec, 4).faults.size() == 1);
-  CHECK_THAT(assess(spec, 4).faults[0], Contains("`a` has a deadline of 1 s") && Contains("4 cycles"));
+  CHECK_THAT(assess(spec, 4).faults[0],
+             Contains("`a` has a deadline of 1 s") && Contains("4 cycles"));
   CHECK(assess(spec, 4, 2).round_cycles == 2);
   CHECK(assess(spec, 8).input_ages == std::vector<std::optional<Time>>{500ms, 10s, 10s, 10s});
 

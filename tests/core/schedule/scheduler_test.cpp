@@ -146,8 +146,8 @@ TEST_CASE("starvation under priorities is reported once, and so is its end") {
 }
 
 TEST_CASE("an unsupported, dead or failing input does not hold up the others") {
-  const Policy policy = GENERATE(filter([](Policy p) { return p != Policy::fixed; },
-                                        from_range(all_policies)));
+  const Policy policy =
+      GENERATE(filter([](Policy p) { return p != Policy::fixed; }, from_range(all_policies)));
   const std::string trouble = GENERATE("unsupported", "down", "failing");
   CAPTURE(name(policy), trouble);
   const Plan plan = plan_of(R"(
@@ -236,7 +236,8 @@ TEST_CASE("a frequency or a bound that cannot be kept is an overload, and the ru
 }
 
 TEST_CASE("no request is spared that a deadline needs") {
-  const auto [budget, spares] = GENERATE(table<double, bool>({{4.1, false}, {5.1, true}, {2, true}}));
+  const auto [budget, spares] =
+      GENERATE(table<double, bool>({{4.1, false}, {5.1, true}, {2, true}}));
   const Plan plan = plan_of(four_deadlines);
   Rig rig(plan, plan.policy, supply_for(plan, budget), world_of({}));
   rig.run_until(5);

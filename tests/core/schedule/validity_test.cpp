@@ -45,7 +45,8 @@ class RandomSpec {
       text += fmt::format("output o{}\n", position);
       for (const oracle::Clause& clause : stream.clauses) {
         const std::string when =
-            clause.threshold ? fmt::format("when i{} > {:.2f} ", clause.input, *clause.threshold) : "";
+            clause.threshold ? fmt::format("when i{} > {:.2f} ", clause.input, *clause.threshold)
+                             : "";
         text += fmt::format("  {}eval @({}) {}with true\n", tags(clause), pacing(stream), when);
       }
     }
@@ -193,7 +194,8 @@ TEST_CASE("no order of the tasks takes more cycles than check says") {
       }
       tasks.insert(inputs);
     }
-    const Feasibility feasibility = assess_feasibility(plan, Policy::deadline, supply_for(plan, 100));
+    const Feasibility feasibility =
+        assess_feasibility(plan, Policy::deadline, supply_for(plan, 100));
     REQUIRE(std::cmp_greater_equal(feasibility.round_cycles,
                                    oracle::worst_case_cycles(tasks, spec.model.bound)));
     REQUIRE(feasibility.round_cycles <= tasks.size());
