@@ -19,7 +19,7 @@ namespace {
 bool check_not_reserved(const ast::Name& name, Report& report) {
   const bool reserved = is_reserved(name.text);
   if (reserved) {
-    report.error(name.span, fmt::format("`{}` is a reserved word", name.text), "choose another name");
+    report.error(name.span, fmt::format("`{}` is a reserved word", name.text), "it is one in any letter case; choose another name");
   }
   return !reserved;
 }
@@ -235,7 +235,6 @@ class Declarer {
         original != nullptr ? &declared_.definitions[index(*original)] : nullptr;
     if (found != nullptr && found->body != nullptr && found->filter == nullptr) {
       definition.body = found->body;
-      definition.self = *original;
     } else if (symbol != nullptr || !definition.scope->doubtful.contains(mirror.original.text)) {
       report_.error(mirror.original.span,
                     fmt::format("there is no output `{}` to mirror", mirror.original.text),

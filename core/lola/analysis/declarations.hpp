@@ -42,7 +42,7 @@ struct Scope {
 struct Definition {
   /// A mirror's is that of its original. Null if there is no such stream.
   const ast::Output* body = nullptr;
-  /// What `self` means in the body.
+  /// The output itself, which is what `self` means.
   OutputId self{};
   /// The condition that a mirror adds to each clause.
   const ast::Expr* filter = nullptr;

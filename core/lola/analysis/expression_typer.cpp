@@ -64,7 +64,7 @@ Term ExpressionTyper::infer(ExprId id) {
 
 Term ExpressionTyper::record(ExprId id, Term term) {
   if (const auto stated = stated_.expressions.find(id); stated != stated_.expressions.end()) {
-    term = expect(id, term, solver_.exactly(stated->second), "by the call's `<types>`, this")
+    term = expect(id, term, solver_.exactly(stated->second), "this argument")
                ? term
                : solver_.fresh();
   }
@@ -107,6 +107,19 @@ Term ExpressionTyper::common(const Expr& parent, Term first, Term second, std::s
   return solver_.fresh();
 }
 
+/// The one type of the two operands of `op`.
+Term ExpressionTyper::pair(const Expr& parent, Kinds allowed, std::string_view op) {
+  const Term left = infer(parent.operands[0]);
+  const Term right = infer(parent.operands[1]);
+  const std::string what = fmt::format("an operand of `{}`", op);
+  // In `a & b` on two Bools the fault is the operator, and one message says so.
+  if (!expect(parent.operands[0], left, solver_.fresh(allowed), what) ||
+      !expect(parent.operands[1], right, solver_.fresh(allowed), what)) {
+    return solver_.fresh();
+  }
+  return common(parent, left, right, fmt::format("the operands of `{}`", op));
+}
+
 std::string ExpressionTyper::hint(Term found, Term expected) const {
   const Kinds is = solver_.kinds_of(found);
   const Kinds wanted = solver_.kinds_of(expected);
@@ -147,7 +160,7 @@ Term ExpressionTyper::aggregated(Term values, Term expected, Aggregator aggregat
     return expected;
   }
   report_.error(site.span,
-                fmt::format("`{}` needs values that are {}, but these are {}", name(aggregator),
+                fmt::format("for `{}` each value must be {}, but they are {}", name(aggregator),
                             solver_.describe(expected), solver_.describe(values)),
                 "aggregate an output that converts them");
   return solver_.fresh();
@@ -281,15 +294,7 @@ Term ExpressionTyper::rule(const expr::Unary& unary, const Expr& expression) {
 }
 
 Term ExpressionTyper::rule(const expr::Binary& binary, const Expr& expression) {
-  const std::string what = fmt::format("an operand of `{}`", symbol(binary.op));
-  const Kinds allowed = operand_kinds(binary.op);
-  const Term left = infer(expression.operands[0]);
-  const Term right = infer(expression.operands[1]);
-  // In `a & b` on two Bools the fault is the operator, and one message says so.
-  const bool sound = expect(expression.operands[0], left, solver_.fresh(allowed), what) &&
-                     expect(expression.operands[1], right, solver_.fresh(allowed), what);
-  const Term both = sound ? common(expression, left, right, fmt::format("the operands of `{}`", symbol(binary.op)))
-                          : solver_.fresh();
+  const Term both = pair(expression, operand_kinds(binary.op), symbol(binary.op));
   return is_comparison(binary.op) ? boolean() : both;
 }
 
@@ -322,14 +327,12 @@ Term ExpressionTyper::rule(const expr::Call& call, const Expr& expression) {
     case Function::abs:
       return operand(arguments[0], kinds::with_sign, what);
     case Function::min:
-    case Function::max: {
-      const Term first = operand(arguments[0], kinds::number, what);
-      return common(expression, first, operand(arguments[1], kinds::number, what),
-                    fmt::format("the arguments of `{}`", name(call.function)));
-    }
+    case Function::max:
+      return pair(expression, kinds::number, name(call.function));
     case Function::round:
       operand(arguments[1], solver_.exactly(byte), "the number of decimal places");
-      return operand(arguments[0], kinds::number, what);
+      operand(arguments[0], kinds::real, what);
+      return solver_.exactly(Type::float64());
     case Function::at:
       operand(arguments[0], kinds::of(TypeKind::bytes), what);
       operand(arguments[1], solver_.exactly(byte), "the index");

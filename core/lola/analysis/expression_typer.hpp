@@ -40,6 +40,7 @@ class ExpressionTyper {
   Term operand(ExprId id, Term expected, std::string_view what);
   Term operand(ExprId id, Kinds allowed, std::string_view what);
   Term common(const Expr& parent, Term first, Term second, std::string_view what);
+  Term pair(const Expr& parent, Kinds allowed, std::string_view op);
   std::string hint(Term found, Term expected) const;
   Term boolean() { return solver_.exactly(Type::boolean()); }
 

@@ -124,11 +124,15 @@ class TypeInference {
     }
   }
 
-  /// The `1` of `widen<UInt64>(1)` is unsigned. Where it cannot be, check_widenings() says so.
+  /// The literal in `widen<UInt8>(1)` is a UInt64, and that in `widen<Float32>(1.0)` a Float32.
   void narrow_widened_operands() {
     for (const ExprId id : stated_.widenings) {
-      const Kinds kind = solver_.kinds_of(terms_.expressions[index(id)]);
-      solver_.unify(terms_.expressions[index(spec_[id].operands[0])], solver_.fresh(kind));
+      const Term to = terms_.expressions[index(id)];
+      const Term from = terms_.expressions[index(spec_[id].operands[0])];
+      const Kinds kind = solver_.kinds_of(to);
+      if ((kind & kinds::integer) != 0 || !solver_.unify(from, to)) {
+        solver_.unify(from, solver_.fresh(kind));
+      }
     }
   }
 

@@ -16,8 +16,10 @@
 namespace lola {
 namespace {
 
-/// The reference takes the start of a name such as `notch` for one of these keywords.
-constexpr std::array<std::string_view, 4> misread_prefixes{"not", "if", "true", "false"};
+/// The reference reads `notch` as `not ch`, and `constant` as a keyword wherever it stands.
+bool is_misread(std::string_view name) {
+  return name.starts_with("not") || name == "constant";
+}
 
 template <class Test>
 bool any_within(const Spec& spec, std::optional<ExprId> root, const Test& test) {
@@ -39,7 +41,7 @@ class PlainPrinter {
       names_.take(input.name);
     }
     for (const Output& output : spec.outputs) {
-      names_.take(output.name);
+      outputs_.emplace(names_.take(output.name), &output);
     }
   }
 
@@ -64,11 +66,11 @@ class PlainPrinter {
   };
 
   std::string plain_name(const std::string& own) {
-    const bool misread = std::ranges::any_of(
-        misread_prefixes, [&](std::string_view prefix) { return own.starts_with(prefix); });
-    const bool hides_time = uses_now_ && own == "time" && !spec_.find_input(own);
-    const bool hides_function = find_function(own) != nullptr && is_parameterized(own);
-    if (!misread && !hides_time && !hides_function) {
+    const bool hides_trigger = own.starts_with("trigger_") && outputs_.contains(own);
+    const bool hides_time = uses_now_ && own == "time" && !time_;
+    const bool hides_function = find_function(own) != nullptr && outputs_.contains(own) &&
+                                !outputs_.at(own)->parameters.empty();
+    if (!is_misread(own) && !hides_trigger && !hides_time && !hides_function) {
       return own;
     }
     const auto [entry, is_new] = renamed_.try_emplace(own);
@@ -76,11 +78,6 @@ class PlainPrinter {
       entry->second = names_.take("_" + own);
     }
     return entry->second;
-  }
-
-  bool is_parameterized(const std::string& name) const {
-    const std::optional<OutputId> id = spec_.find_output(name);
-    return id && !spec_[*id].parameters.empty();
   }
 
   void imports() {
@@ -113,13 +110,12 @@ class PlainPrinter {
 
   /// At an event, `now` is the input `time`. At a deadline it is the latest tick of any clock.
   void clocks() {
-    const std::optional<InputId> time = spec_.find_input("time");
-    if (uses_now_ && !time) {
+    if (uses_now_ && !time_) {
       text_ += "input time : Float64\n";
     }
     event_time_ = "time.hold(or: 0.0)";
-    if (time && spec_[*time].type != Type::float64()) {
-      const Type& type = spec_[*time].type;
+    if (time_ && spec_[*time_].type != Type::float64()) {
+      const Type& type = spec_[*time_].type;
       event_time_ = fmt::format("cast<{}, Float64>(time.hold(or: {}))", to_string(type),
                                 type.is_real() ? "0.0" : "0");
     }
@@ -165,6 +161,8 @@ class PlainPrinter {
   const Spec& spec_;
   Spelling spelling_;
   ExpressionPrinter printer_;
+  std::optional<InputId> time_ = spec_.find_input("time");
+  std::unordered_map<std::string, const Output*> outputs_;
   UniqueNames names_;
   std::unordered_map<std::string, std::string> renamed_;
   bool uses_now_ = false;

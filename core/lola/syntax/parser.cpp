@@ -42,6 +42,11 @@ std::string hint_for_leftover(const Token& token) {
                       "a declaration starts with `input`, `output`, `trigger` or `constant`");
 }
 
+bool may_stand_in_tag(const Token& token) {
+  return token.kind == TokenKind::word || token.kind == TokenKind::string ||
+         token.kind == TokenKind::number || token.is("=") || token.is(",");
+}
+
 class Parser {
  public:
   Parser(std::vector<Token> tokens, Report& report) : cursor_(std::move(tokens)), report_(report) {}
@@ -64,7 +69,13 @@ class Parser {
   void recover(std::size_t start) {
     const std::size_t fault = std::max(cursor_.position(), start + 1);
     cursor_.move_to(start);
-    while (!cursor_.at_end() && (cursor_.position() < fault || !cursor_.declaration_at(0))) {
+    while (!cursor_.at_end()) {
+      const bool past_fault = cursor_.position() >= fault;
+      const std::size_t tag_tokens = past_fault ? look_past_tags(0) : 0;
+      if (past_fault && cursor_.declaration_at(tag_tokens)) {
+        return;
+      }
+      cursor_.move_to(cursor_.position() + tag_tokens);
       if (const Token& token = cursor_.take(); token.kind == TokenKind::word) {
         file_.unparsed_words.push_back(token.text);
       }
@@ -269,7 +280,7 @@ class Parser {
       parsed.clauses.push_back(std::move(clause));
       return;
     }
-    while (clause_at(0)) {
+    while (cursor_.at("eval") || clause_at(0)) {
       add_clause(parsed);
     }
     if (parsed.clauses.empty()) {
@@ -283,18 +294,25 @@ class Parser {
     if (cursor_.peek(ahead).is("spawn") || cursor_.peek(ahead).is("close")) {
       return true;
     }
-    while (cursor_.peek(ahead).is("#")) {
-      while (!cursor_.peek(ahead).is("]")) {
-        if (cursor_.peek(ahead).kind == TokenKind::end || cursor_.declaration_at(ahead)) {
-          return false;
-        }
-        ++ahead;
-      }
-      ++ahead;
-    }
+    ahead = look_past_tags(ahead);
     // `eval` is not reserved: `trigger eval > 0` reads a stream of that name.
     const Token& next = cursor_.peek(ahead + 1);
     return cursor_.peek(ahead).is("eval") && (next.is("@") || next.is("when") || next.is("with"));
+  }
+
+  /// How far ahead the first token stands that is no part of a whole `#[...]`.
+  std::size_t look_past_tags(std::size_t ahead) const {
+    while (cursor_.peek(ahead).is("#") && cursor_.peek(ahead + 1).is("[")) {
+      std::size_t end = ahead + 2;
+      while (may_stand_in_tag(cursor_.peek(end))) {
+        ++end;
+      }
+      if (!cursor_.peek(end).is("]")) {
+        break;
+      }
+      ahead = end + 1;
+    }
+    return ahead;
   }
 
   void add_clause(ast::Output& parsed) {
