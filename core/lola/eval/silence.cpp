@@ -47,7 +47,9 @@ void append(const StreamState& stream, const Record& record, std::vector<Slot>& 
 }  // namespace
 
 Silence::Silence(const Spec& spec, const MonitorOptions& options, State& state) : state_(state) {
-  const auto sees_time = [&](const Output& output) { return reads_now_at_deadlines(spec, output); };
+  const auto sees_time = [&](const Output& output) {
+    return reads_now_at_deadlines(spec, output);
+  };
   if (!options.report_values && std::ranges::none_of(spec.outputs, sees_time)) {
     period_ = state.clocks.common_period();
   }

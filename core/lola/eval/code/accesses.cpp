@@ -89,7 +89,8 @@ Cells ExpressionCompiler::current(const expr::Access& access, const Expr& expres
   }
   Cell* copies = state_.storage.borrowing(width);
   for (std::size_t i = 0; i < width; ++i) {
-    code_.compute(copies + i, [record, i] { return record_in(record).value[i].as<std::uint64_t>(); });
+    code_.compute(copies + i,
+                  [record, i] { return record_in(record).value[i].as<std::uint64_t>(); });
   }
   return span_of(copies, width);
 }
@@ -98,7 +99,9 @@ template <class Use>
 void ExpressionCompiler::with_finder(const expr::Access& access, const Expr& expression, Use use) {
   const Cell* record = locate(access.stream, expression.operands);
   if (access.kind == AccessKind::past) {
-    use([record, offset = access.offset](Stamp now) { return record_in(record).past(offset, now); });
+    use([record, offset = access.offset](Stamp now) {
+      return record_in(record).past(offset, now);
+    });
   } else if (access.kind == AccessKind::hold) {
     use([record](Stamp) {
       return record_in(record).has_value() ? record_in(record).value : nullptr;
@@ -196,8 +199,8 @@ Cells ExpressionCompiler::emit(const expr::InstanceAggregation& over, const Expr
     return take_reading(expression, request, [tree] { return tree->read(); });
   }
   const StreamState& target = state_.stream(over.stream);
-  SampleQueue* samples = code_.keep(
-      std::shared_ptr<SampleQueue>(make_sample_queue(over.aggregator, target.type())));
+  SampleQueue* samples =
+      code_.keep(std::shared_ptr<SampleQueue>(make_sample_queue(over.aggregator, target.type())));
   const auto source = [samples, instances = target.instances(), fresh_only = over.fresh_only] {
     samples->clear();
     return fresh_only ? instances->fresh() : instances->live();

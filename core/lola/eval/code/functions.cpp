@@ -17,19 +17,33 @@ using RealFunction = double (*)(double);
 RealFunction real_function(Function function) {
   switch (function) {
     case Function::sin:
-      return [](double x) { return std::sin(x); };
+      return [](double x) {
+        return std::sin(x);
+      };
     case Function::cos:
-      return [](double x) { return std::cos(x); };
+      return [](double x) {
+        return std::cos(x);
+      };
     case Function::tan:
-      return [](double x) { return std::tan(x); };
+      return [](double x) {
+        return std::tan(x);
+      };
     case Function::arcsin:
-      return [](double x) { return std::asin(x); };
+      return [](double x) {
+        return std::asin(x);
+      };
     case Function::arccos:
-      return [](double x) { return std::acos(x); };
+      return [](double x) {
+        return std::acos(x);
+      };
     case Function::arctan:
-      return [](double x) { return std::atan(x); };
+      return [](double x) {
+        return std::atan(x);
+      };
     default:
-      return [](double x) { return std::sqrt(x); };
+      return [](double x) {
+        return std::sqrt(x);
+      };
   }
 }
 

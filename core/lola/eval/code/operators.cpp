@@ -81,7 +81,9 @@ struct Arithmetic {
 
   template <class Number, class Operation>
   auto bound(Operation operation) const {
-    return [operation, a = left, b = right] { return operation(a->as<Number>(), b->as<Number>()); };
+    return [operation, a = left, b = right] {
+      return operation(a->as<Number>(), b->as<Number>());
+    };
   }
   template <class Number, class Operation>
   void total(Operation operation) const {
@@ -136,7 +138,8 @@ struct Arithmetic {
       case BinaryOp::power:
         return partial<Whole>([](Whole a, Whole b) { return arithmetic::power(a, b); });
       case BinaryOp::shift_right:
-        return total<Whole>([](Whole a, Whole b) { return a >> (arithmetic::bits(b) & shift_mask); });
+        return total<Whole>(
+            [](Whole a, Whole b) { return a >> (arithmetic::bits(b) & shift_mask); });
       default:
         return on_bits(op);
     }

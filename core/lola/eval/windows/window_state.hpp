@@ -30,7 +30,9 @@ class WindowPlan {
   Reading empty_reading() const { return empty_reading_; }
 
   /// A sliding percentile's memory depends on the rate of its samples.
-  bool keeps_samples() const { return !is_discrete_ && aggregator_.kind == Aggregation::percentile; }
+  bool keeps_samples() const {
+    return !is_discrete_ && aggregator_.kind == Aggregation::percentile;
+  }
   /// The most that an instance takes without such samples, and the most that they take.
   std::size_t bytes() const;
   std::size_t sample_bytes() const;

@@ -1,0 +1,1 @@
+obdmon_test(lola_language_test SOURCES example.cpp language_test.cpp USES lola_eval fmt::fmt)

@@ -1,0 +1,1 @@
+"""Seeded, well-typed RTLola specifications and traces to go with them."""

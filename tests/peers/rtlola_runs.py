@@ -1,0 +1,77 @@
+"""Runs obdmon and the reference interpreter on one trace, and compares all that they say."""
+
+import json
+import math
+import re
+import subprocess
+from collections import defaultdict
+
+from support.product import CACHE, obdmon, records
+
+RTLOLA_CLI = CACHE / "peers" / "bin" / "rtlola-cli"
+NO_REFERENCE = f"{RTLOLA_CLI} is not installed; ./run peers installs it"
+
+
+class ReferenceFailure(Exception):
+    """The reference refused the specification, or died on it."""
+
+    def summary(self):
+        if panic := re.search(r"panicked at .*\n(.*)", str(self)):
+            return f"died: {panic[1][:70]}"
+        cause = re.search(r"^error: (?:In .* analysis:\n)?([^:(\"\n]*)", str(self), re.MULTILINE)
+        return f"refused: {cause[1] if cause else self}"
+
+
+def add(updates, seconds, stream, params, value):
+    """Values stay in order within one instance and instant, as events can share a time."""
+    instance = json.dumps(params or [], ensure_ascii=False)
+    updates[round(float(seconds) * 1e9), stream, instance].append(value)
+
+
+def reference_updates(spec, trace):
+    command = [RTLOLA_CLI, "monitor", spec, "--offline", "relative", "--csv-in", trace]
+    command += ["-v", "streams", "--output-format", "json"]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=120, env={})
+    if result.returncode != 0:
+        raise ReferenceFailure(re.sub(r"\x1b\[[0-9;]*m", "", result.stderr))
+    updates = defaultdict(list)
+    for row in map(json.loads, result.stdout.splitlines()):
+        seconds = row.pop("time")
+        for stream, changes in row.items():
+            for change in changes:
+                if "eval" in change and not stream.endswith("'"):
+                    add(updates, seconds, stream, change.get("instance"), change["eval"])
+    return updates
+
+
+def our_updates(spec, trace):
+    updates = defaultdict(list)
+    for record in records(obdmon("replay", spec, trace, "--emit", "value,trigger").stdout):
+        if record["type"] == "trigger":
+            stream, value = f"trigger_{record['index']}", record["message"]
+        else:
+            stream, value = record["stream"], record["value"]
+        add(updates, record["t"], stream, record.get("params"), value)
+    return updates
+
+
+def agree(ours, theirs):
+    if isinstance(ours, str) and isinstance(theirs, list):
+        return bytes.fromhex(ours) == bytes(theirs)
+    if isinstance(ours, list) and isinstance(theirs, list):
+        return len(ours) == len(theirs) and all(map(agree, ours, theirs))
+    if theirs is None:
+        return ours in ("inf", "-inf")
+    if isinstance(theirs, float) and not isinstance(ours, str | bool | list):
+        # Windows add their samples in another order.
+        return math.isclose(ours, theirs, rel_tol=1e-9, abs_tol=1e-9)
+    return type(ours) is type(theirs) and ours == theirs
+
+
+def differences(ours, theirs):
+    """In the order of time."""
+    return [
+        f"at {key[0] / 1e9} s, {key[1]}{key[2]}: ours {ours.get(key)}, theirs {theirs.get(key)}"
+        for key in sorted(ours.keys() | theirs.keys())
+        if not agree(ours.get(key, []), theirs.get(key, []))
+    ]
