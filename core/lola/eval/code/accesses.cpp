@@ -64,9 +64,9 @@ Cells ExpressionCompiler::emit(const expr::Parameter& own, const Expr&, Request)
 }
 
 Cells ExpressionCompiler::emit(const expr::CandidateParameter& candidate, const Expr&, Request) {
-  const auto innermost = std::find_if(candidates_.rbegin(), candidates_.rend(),
-                                      [&](auto entry) { return entry.first == candidate.stream; });
-  return parameter(innermost->second, candidate.stream, candidate.position);
+  const auto outwards = std::views::reverse(candidates_);
+  const auto innermost = std::ranges::find(outwards, candidate.stream, &Candidate::stream);
+  return parameter(innermost->record, candidate.stream, candidate.position);
 }
 
 Cells ExpressionCompiler::current(const expr::Access& access, const Expr& expression) {
@@ -200,7 +200,7 @@ Cells ExpressionCompiler::emit(const expr::InstanceAggregation& over, const Expr
   }
   const StreamState& target = state_.stream(over.stream);
   SampleQueue* samples =
-      code_.keep(std::shared_ptr<SampleQueue>(make_sample_queue(over.aggregator, target.type())));
+      code_.share(std::shared_ptr<SampleQueue>(make_sample_queue(over.aggregator, target.type())));
   const auto source = [samples, instances = target.instances(), fresh_only = over.fresh_only] {
     samples->clear();
     return fresh_only ? instances->fresh() : instances->live();
@@ -209,7 +209,7 @@ Cells ExpressionCompiler::emit(const expr::InstanceAggregation& over, const Expr
     const Label next = code_.label();
     code_.jump_if(next, [candidate] { return !record_in(candidate).has_value(); });
     if (!expression.operands.empty()) {
-      candidates_.emplace_back(over.stream, candidate);
+      candidates_.push_back({over.stream, candidate});
       jump_when(false, expression.operands[0], next);
       candidates_.pop_back();
     }

@@ -77,10 +77,10 @@ class Assembler {
   /// Moves the object to where it lasts as long as the program.
   template <class Object>
   Object* keep(Object object) {
-    return keep(std::make_shared<Object>(std::move(object)));
+    return share(std::make_shared<Object>(std::move(object)));
   }
   template <class Object>
-  Object* keep(std::shared_ptr<Object> object) {
+  Object* share(const std::shared_ptr<Object>& object) {
     kept_.push_back(object);
     return object.get();
   }

@@ -174,6 +174,7 @@ class CycleCompiler {
       return;
     }
     std::vector<Condition> conditions;
+    conditions.reserve(output.clauses.size());
     for (const EvalClause& clause : output.clauses) {
       conditions.push_back({clause.pacing, clause.when});
     }

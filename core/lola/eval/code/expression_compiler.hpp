@@ -48,6 +48,12 @@ class ExpressionCompiler {
     Cell* into = nullptr;
   };
 
+  /// The instance that an aggregation is testing.
+  struct Candidate {
+    OutputId stream{};
+    const Cell* record = nullptr;
+  };
+
   // expression_compiler.cpp
   /// The cells of a value that is there.
   Cells present(ExprId id, Request request);
@@ -103,8 +109,8 @@ class ExpressionCompiler {
   State& state_;
   Assembler& code_;
   Scope scope_;
-  /// The instance aggregations around the expression, with the cells that point to their records.
-  std::vector<std::pair<OutputId, const Cell*>> candidates_;
+  /// Of the instance aggregations around the expression.
+  std::vector<Candidate> candidates_;
 };
 
 }  // namespace lola::eval

@@ -160,7 +160,7 @@ void ExpressionCompiler::matches(const Expr& call, Cell* into) {
     options.set_encoding(RE2::Options::EncodingLatin1);
   }
   const RE2* regex =
-      code_.keep(std::make_shared<RE2>(std::get<std::string>(pattern.data), options));
+      code_.share(std::make_shared<RE2>(std::get<std::string>(pattern.data), options));
   code_.compute(into, [regex, subject] { return RE2::PartialMatch(subject->text(), *regex); });
 }
 

@@ -44,13 +44,17 @@ template <class Use>
 void with_relation(BinaryOp op, Use use) {
   switch (op) {
     case BinaryOp::equal:
-      return use(std::equal_to{});
+      use(std::equal_to{});
+      break;
     case BinaryOp::not_equal:
-      return use(std::not_equal_to{});
+      use(std::not_equal_to{});
+      break;
     case BinaryOp::less:
-      return use(std::less{});
+      use(std::less{});
+      break;
     default:
-      return use(std::less_equal{});
+      use(std::less_equal{});
+      break;
   }
 }
 
@@ -97,34 +101,46 @@ struct Arithmetic {
   void on_floats(BinaryOp op) const {
     switch (op) {
       case BinaryOp::add:
-        return partial<double>(std::plus{});
+        partial<double>(std::plus{});
+        break;
       case BinaryOp::subtract:
-        return partial<double>(std::minus{});
+        partial<double>(std::minus{});
+        break;
       case BinaryOp::multiply:
-        return partial<double>(std::multiplies{});
+        partial<double>(std::multiplies{});
+        break;
       case BinaryOp::divide:
-        return partial<double>(std::divides{});
+        partial<double>(std::divides{});
+        break;
       case BinaryOp::remainder:
-        return partial<double>([](double a, double b) { return std::fmod(a, b); });
+        partial<double>([](double a, double b) { return std::fmod(a, b); });
+        break;
       default:
-        return partial<double>([](double a, double b) { return std::pow(a, b); });
+        partial<double>([](double a, double b) { return std::pow(a, b); });
+        break;
     }
   }
 
   void on_decimals(BinaryOp op) const {
     switch (op) {
       case BinaryOp::add:
-        return partial<double>(&decimal::add);
+        partial<double>(&decimal::add);
+        break;
       case BinaryOp::subtract:
-        return partial<double>(&decimal::subtract);
+        partial<double>(&decimal::subtract);
+        break;
       case BinaryOp::multiply:
-        return partial<double>(&decimal::multiply);
+        partial<double>(&decimal::multiply);
+        break;
       case BinaryOp::divide:
-        return partial<double>(&decimal::divide);
+        partial<double>(&decimal::divide);
+        break;
       case BinaryOp::remainder:
-        return partial<double>(&decimal::remainder);
+        partial<double>(&decimal::remainder);
+        break;
       default:
-        return partial<double>(&decimal::power);
+        partial<double>(&decimal::power);
+        break;
     }
   }
 
@@ -132,16 +148,20 @@ struct Arithmetic {
   void on_integers(BinaryOp op) const {
     switch (op) {
       case BinaryOp::divide:
-        return partial<Whole>([](Whole a, Whole b) { return arithmetic::divide(a, b); });
+        partial<Whole>([](Whole a, Whole b) { return arithmetic::divide(a, b); });
+        break;
       case BinaryOp::remainder:
-        return partial<Whole>([](Whole a, Whole b) { return arithmetic::remainder(a, b); });
+        partial<Whole>([](Whole a, Whole b) { return arithmetic::remainder(a, b); });
+        break;
       case BinaryOp::power:
-        return partial<Whole>([](Whole a, Whole b) { return arithmetic::power(a, b); });
+        partial<Whole>([](Whole a, Whole b) { return arithmetic::power(a, b); });
+        break;
       case BinaryOp::shift_right:
-        return total<Whole>(
-            [](Whole a, Whole b) { return a >> (arithmetic::bits(b) & shift_mask); });
+        total<Whole>([](Whole a, Whole b) { return a >> (arithmetic::bits(b) & shift_mask); });
+        break;
       default:
-        return on_bits(op);
+        on_bits(op);
+        break;
     }
   }
 
@@ -149,19 +169,26 @@ struct Arithmetic {
   void on_bits(BinaryOp op) const {
     switch (op) {
       case BinaryOp::add:
-        return total<Bits>(std::plus{});
+        total<Bits>(std::plus{});
+        break;
       case BinaryOp::subtract:
-        return total<Bits>(std::minus{});
+        total<Bits>(std::minus{});
+        break;
       case BinaryOp::multiply:
-        return total<Bits>(std::multiplies{});
+        total<Bits>(std::multiplies{});
+        break;
       case BinaryOp::bit_and:
-        return total<Bits>(std::bit_and{});
+        total<Bits>(std::bit_and{});
+        break;
       case BinaryOp::bit_or:
-        return total<Bits>(std::bit_or{});
+        total<Bits>(std::bit_or{});
+        break;
       case BinaryOp::bit_xor:
-        return total<Bits>(std::bit_xor{});
+        total<Bits>(std::bit_xor{});
+        break;
       default:
-        return total<Bits>([](Bits a, Bits b) { return a << (b & shift_mask); });
+        total<Bits>([](Bits a, Bits b) { return a << (b & shift_mask); });
+        break;
     }
   }
 };

@@ -55,6 +55,7 @@ const Cell* jump_unless_event(const Pacing& pacing, Label target, State& state, 
   };
 
   std::vector<std::vector<Mask>> alternatives;
+  alternatives.reserve(pacing.alternatives.size());
   for (const Pacing::Conjunction& inputs : pacing.alternatives) {
     alternatives.push_back(masks_of(inputs, state));
   }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <concepts>
 #include <cstdint>
+#include <limits>
 
 #include "core/lola/analysis/expression.hpp"
 #include "core/lola/eval/state/cycle.hpp"
@@ -147,8 +148,10 @@ struct Moments {
   CellKind y_kind{};
 
   State lift(const Cell* sample, Time) const {
-    const Cell& y = sample[kind == Aggregation::covariance ? 1 : 0];
-    return {to_real(x_kind, *sample), to_real(y_kind, y)};
+    const double x = to_real(x_kind, *sample);
+    const double y = to_real(y_kind, sample[kind == Aggregation::covariance ? 1 : 0]);
+    const bool has_spread = std::isfinite(x) && std::isfinite(y);
+    return {x, y, has_spread ? 0 : std::numeric_limits<double>::quiet_NaN()};
   }
   State merge(const Run<State>& older, const Run<State>& newer) const {
     const double share =
