@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "app/cli/record_options.hpp"
 #include "app/cli/rule_options.hpp"
 #include "app/cli/text_table.hpp"
 #include "core/lola/eval/monitor.hpp"
@@ -179,7 +180,7 @@ ExitStatus check(const Arguments& arguments) {
   print_section("Rules", rule_rows(rules, plan));
   print_section("Tasks", task_rows(plan, feasibility));
   print_section("Schedule", schedule_rows(plan, policy, supply, feasibility));
-  print_section("Memory bound", memory_rows(plan, {}));
+  print_section("Memory bound", memory_rows(plan, {.instance_cap = read_instance_cap(arguments)}));
   print_cautions(rules, plan, feasibility);
   if (!feasibility.faults.empty()) {
     std::fflush(stdout);
@@ -195,8 +196,10 @@ Command check_command() {
   return {
       .name = "check",
       .summary = "Find faults in the rules, and tell whether the budget keeps their deadlines",
-      .options =
-          join({{spec_option(Arity::many)}, budget_options(), {policy_option()}, rule_options()}),
+      .options = join({{spec_option(Arity::many)},
+                       budget_options(),
+                       {policy_option(), instance_cap_option()},
+                       rule_options()}),
       .examples = {"obdmon check engine-health", "obdmon check rules.lola --budget 4 --max-pids 1"},
       .run = check};
 }

@@ -1,56 +1,27 @@
 #include "core/schedule/dependencies.hpp"
 
+#include <algorithm>
 #include <set>
-#include <unordered_set>
 
 namespace schedule {
-namespace {
 
-std::optional<Read> read_at(const lola::Spec& spec, const lola::Expr& expression) {
-  if (const auto* access = expression.as<lola::expr::Access>()) {
-    const bool synchronous =
-        access->kind == lola::AccessKind::current || access->kind == lola::AccessKind::past;
-    return Read{access->stream, synchronous ? Read::Kind::synchronous : Read::Kind::held};
-  }
-  if (const auto* access = expression.as<lola::expr::WindowAccess>()) {
-    return Read{spec[access->window].target, Read::Kind::aggregated};
-  }
-  if (const auto* aggregation = expression.as<lola::expr::InstanceAggregation>()) {
-    return Read{aggregation->stream, Read::Kind::aggregated};
-  }
-  return std::nullopt;
-}
-
-}  // namespace
-
-std::vector<Read> reads_of(const lola::Spec& spec, std::span<const lola::ExprId> expressions) {
-  std::vector<Read> reads;
-  std::vector<lola::ExprId> pending(expressions.begin(), expressions.end());
-  std::unordered_set<lola::ExprId> visited;
-  while (!pending.empty()) {
-    const lola::ExprId id = pending.back();
-    pending.pop_back();
-    if (!visited.insert(id).second) {
-      continue;
-    }
-    if (const auto read = read_at(spec, spec[id])) {
-      reads.push_back(*read);
-    }
-    pending.insert(pending.end(), spec[id].operands.begin(), spec[id].operands.end());
+std::vector<lola::Read> reads_in(const lola::Spec& spec,
+                                 std::span<const lola::ExprId> expressions) {
+  std::vector<lola::Read> reads;
+  for (const lola::ExprId expression : expressions) {
+    std::ranges::copy(lola::reads_of(spec, expression), std::back_inserter(reads));
   }
   return reads;
 }
 
+bool is_provided(const lola::Read& read) {
+  return read.kind == lola::ReadKind::current || read.kind == lola::ReadKind::past;
+}
+
 std::vector<lola::Pacing> pacings_of(const lola::Output& output) {
   std::vector<lola::Pacing> pacings;
-  if (output.spawn) {
-    pacings.push_back(output.spawn->pacing);
-  }
-  for (const lola::EvalClause& clause : output.clauses) {
-    pacings.push_back(clause.pacing);
-  }
-  if (output.close) {
-    pacings.push_back(output.close->pacing);
+  for (const lola::Part& part : lola::parts_of(output)) {
+    pacings.push_back(lola::pacing_of(output, part));
   }
   return pacings;
 }
@@ -78,7 +49,7 @@ Dependencies::Dependencies(const lola::Spec& spec, std::span<const Task> tasks) 
     tasks_.emplace(tasks[task].pacing.alternatives, task);
   }
   for (const lola::Output& output : spec.outputs) {
-    reads_.push_back(reads_of(spec, lola::expressions_of(output)));
+    reads_.push_back(reads_in(spec, lola::expressions_of(output)));
   }
 }
 
@@ -88,14 +59,14 @@ std::optional<TaskIndex> Dependencies::task_of(const lola::Pacing& pacing) const
 }
 
 std::vector<TaskIndex> Dependencies::held_tasks(std::span<const lola::ExprId> expressions) const {
-  return follow(reads_of(spec_, expressions));
+  return follow(reads_in(spec_, expressions));
 }
 
 std::vector<TaskIndex> Dependencies::tasks_behind(lola::OutputId output) const {
-  return follow({{output, Read::Kind::held}});
+  return follow({{.target = output, .kind = lola::ReadKind::hold}});
 }
 
-std::vector<TaskIndex> Dependencies::follow(std::vector<Read> pending) const {
+std::vector<TaskIndex> Dependencies::follow(std::vector<lola::Read> pending) const {
   std::set<TaskIndex> found;
   const auto add = [&](const lola::Pacing& pacing) {
     if (const auto task = task_of(pacing)) {
@@ -105,16 +76,16 @@ std::vector<TaskIndex> Dependencies::follow(std::vector<Read> pending) const {
 
   std::vector<bool> visited(reads_.size());
   while (!pending.empty()) {
-    const Read read = pending.back();
+    const lola::Read read = pending.back();
     pending.pop_back();
-    const bool provided = read.kind == Read::Kind::synchronous;
-    if (const auto* input = std::get_if<lola::InputId>(&read.stream)) {
+    const bool provided = is_provided(read);
+    if (const auto* input = std::get_if<lola::InputId>(&read.target)) {
       if (!provided) {
         add(lola::Pacing::on(*input));
       }
       continue;
     }
-    const auto id = std::get<lola::OutputId>(read.stream);
+    const auto id = std::get<lola::OutputId>(read.target);
     // No reader's pacing provides for a spawn or a close.
     if (!provided || spec_[id].spawn || spec_[id].close) {
       for (const lola::Pacing& pacing : pacings_of(spec_[id])) {

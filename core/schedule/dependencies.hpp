@@ -7,26 +7,16 @@
 #include <string_view>
 #include <vector>
 
+#include "core/lola/analysis/reads.hpp"
 #include "core/lola/analysis/spec.hpp"
 #include "core/schedule/task.hpp"
 
 namespace schedule {
 
-struct Read {
-  enum class Kind {
-    /// The value of this cycle or an offset from it, which the reader's pacing provides.
-    synchronous,
-    /// `hold`, `get` or `is_fresh`.
-    held,
-    /// A window or an aggregation of instances.
-    aggregated,
-  };
+std::vector<lola::Read> reads_in(const lola::Spec& spec, std::span<const lola::ExprId> expressions);
 
-  lola::StreamId stream;
-  Kind kind{};
-};
-
-std::vector<Read> reads_of(const lola::Spec& spec, std::span<const lola::ExprId> expressions);
+/// Whether it takes this cycle's value or an offset from it, which the reader's pacing provides.
+bool is_provided(const lola::Read& read);
 
 /// The pacings of an output's spawn, eval clauses and close.
 std::vector<lola::Pacing> pacings_of(const lola::Output& output);
@@ -55,12 +45,12 @@ class Dependencies {
   std::vector<TaskIndex> tasks_behind(lola::OutputId output) const;
 
  private:
-  std::vector<TaskIndex> follow(std::vector<Read> pending) const;
+  std::vector<TaskIndex> follow(std::vector<lola::Read> pending) const;
 
   const lola::Spec& spec_;
   std::map<std::vector<lola::Pacing::Conjunction>, TaskIndex> tasks_;
   /// By output.
-  std::vector<std::vector<Read>> reads_;
+  std::vector<std::vector<lola::Read>> reads_;
 };
 
 }  // namespace schedule

@@ -9,10 +9,10 @@ namespace expr = lola::expr;
 
 HelperBuilder::HelperBuilder(lola::Spec& spec) : spec_(spec) {
   for (const lola::Input& input : spec.inputs) {
-    names_.insert(input.name);
+    names_.take(input.name);
   }
   for (const lola::Output& output : spec.outputs) {
-    names_.insert(output.name);
+    names_.take(output.name);
   }
 }
 
@@ -53,10 +53,7 @@ lola::OutputId HelperBuilder::add_stream(std::string name, std::vector<lola::Eva
   // A stream from one of several sources is called `file::stream`.
   std::ranges::replace(name, ':', '_');
   lola::Output output;
-  output.name = name;
-  for (int number = 2; !names_.insert(output.name).second; ++number) {
-    output.name = name + "_" + std::to_string(number);
-  }
+  output.name = names_.take(name);
   output.type = spec_[clauses.front().with].type;
   output.clauses = std::move(clauses);
   return spec_.add(std::move(output));

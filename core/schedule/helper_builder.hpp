@@ -2,10 +2,10 @@
 
 #include <optional>
 #include <string>
-#include <unordered_set>
 #include <vector>
 
 #include "core/lola/analysis/spec.hpp"
+#include "core/lola/analysis/unique_names.hpp"
 #include "core/schedule/annotations.hpp"
 
 namespace schedule {
@@ -28,7 +28,7 @@ class HelperBuilder {
 
  private:
   lola::Spec& spec_;
-  std::unordered_set<std::string> names_;
+  lola::UniqueNames names_;
 };
 
 }  // namespace schedule

@@ -33,9 +33,9 @@ void add_single_inputs(const lola::Spec& spec, const Annotations& annotations,
     }
   }
   for (const lola::Output& output : spec.outputs) {
-    for (const Read& read : reads_of(spec, lola::expressions_of(output))) {
-      const auto* input = std::get_if<lola::InputId>(&read.stream);
-      if (input != nullptr && read.kind != Read::Kind::synchronous) {
+    for (const lola::Read& read : reads_in(spec, lola::expressions_of(output))) {
+      const auto* input = std::get_if<lola::InputId>(&read.target);
+      if (input != nullptr && !is_provided(read)) {
         only_joint[index(*input)] = false;
       }
     }

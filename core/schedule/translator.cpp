@@ -179,9 +179,8 @@ class AspectTranslator {
         conditions.push_back(*branch.when);
       }
     }
-    return std::ranges::none_of(reads_of(spec_, conditions), [&](const Read& read) {
-      return read.kind == Read::Kind::aggregated ||
-             (read.kind == Read::Kind::synchronous && is_filtered(read.stream));
+    return std::ranges::all_of(reads_in(spec_, conditions), [&](const lola::Read& read) {
+      return is_provided(read) ? !is_filtered(read.target) : read.kind == lola::ReadKind::hold;
     });
   }
 

@@ -27,11 +27,10 @@ Outcome certain(double value) {
   return {{value, value, 0}};
 }
 
-/// An average is sure to be near its old value, and as unsure as its operand is far from that.
+/// It keeps the operand's spread, since the samples that are not taken are missing from it.
 Outcome lag_behind(const Estimate& operand, double average, double progress) {
   average = std::isfinite(average) ? average + progress * (operand.seen - average) : operand.seen;
-  const double spread = operand.spread + std::abs(operand.expected - average);
-  return {{average, average, std::fmin(spread, unknown_spread)}, {1}};
+  return {{average, average, operand.spread}, {1}};
 }
 
 }  // namespace
@@ -118,7 +117,7 @@ void Margin::estimate(const Node& node, NodeState& state, double time,
     case Kind::less_equal:
     case Kind::equal: {
       Calibration& calibration = state.calibration;
-      if (state.renewed && !std::isnan(seen_before)) {
+      if (state.renewed) {
         const bool holds_now = holds(node.kind, first.outcome.estimate, second.outcome.estimate);
         calibration.record(time, holds_now != (seen_before == 1));
       }

@@ -100,7 +100,8 @@ TEST_CASE("a task gets the strictest annotation of the streams that it evaluates
 
 TEST_CASE("annotations reach the inputs behind holds and windows") {
   const Plan plan = plan_of(R"(
-    input a, b, c, d : Float64
+    input a, b, c : Float64
+    #[priority="high"] input d : Float64
     output doubled := 2.0 * b
     #[deadline="2s"] trigger @1Hz a.hold(or: 0.0) > doubled.aggregate(over: 5s, using: sum)
     output watched
@@ -112,7 +113,7 @@ TEST_CASE("annotations reach the inputs behind holds and windows") {
   CHECK(plan.tasks[2].shortest_deadline == 1s);
   CHECK(plan.tasks[3].shortest_deadline == default_max_age);
 
-  Rig rig(plan, Policy::margin, supply_for(plan, 10),
+  Rig rig(plan, plan.policy, supply_for(plan, 10),
           world_of({{"c", [](double time) { return time < 30 ? 0 : 6; }}}));
   rig.run_until(30);
   CHECK(rig.longest_gap("c", 12) == Approx(3.5).margin(0.5));

@@ -130,7 +130,7 @@ TEST_CASE("starvation under priorities is reported once, and so is its end") {
     input a : Float64
     #[priority="medium"] input b : Float64
     output o
-      #[priority="high"] eval when a < 30.0 with 0
+      #[priority="high"] eval @a when a < 30.0 with 0
       #[priority="medium"] eval @a with 1
   )");
   Rig rig(plan, plan.policy, supply_for(plan, 5), world_of({{"a", std::identity{}}}));

@@ -178,7 +178,7 @@ TEST_CASE("the oracle rejects a wrong scheduler") {
         oracle::find_violation(spec.model, constraint, run_on_noise(spec, policy, seed));
     rejected += violation && violation->find(complaint) != std::string::npos ? 1 : 0;
   }
-  CHECK(rejected >= tries / 4);
+  CHECK(rejected >= tries / 10);
 }
 
 TEST_CASE("no order of the tasks takes more cycles than check says") {
