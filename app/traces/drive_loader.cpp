@@ -1,6 +1,5 @@
 #include "app/traces/drive_loader.hpp"
 
-#include <bit>
 #include <utility>
 
 #include <fmt/core.h>
@@ -25,20 +24,6 @@ Rules every_signal(const obd::Catalogue& catalogue) {
   return rules;
 }
 
-/// Returns how many values the event has.
-std::size_t collect(const lola::Event& event, std::size_t row, std::vector<traces::Series>& all) {
-  std::size_t count = 0;
-  for (std::size_t word = 0; word < event.present().size(); ++word) {
-    for (std::uint64_t bits = event.present()[word]; bits != 0; bits &= bits - 1, ++count) {
-      const std::size_t input =
-          word * lola::Event::inputs_per_word + static_cast<std::size_t>(std::countr_zero(bits));
-      const lola::Value value = *event.get(lola::id_at<lola::InputId>(input));
-      all[input].push_back({row, event.time, *to_double(value)});
-    }
-  }
-  return count;
-}
-
 }  // namespace
 
 obd::sim::Drive load_drive(const std::string& path, const obd::Catalogue& catalogue,
@@ -50,7 +35,10 @@ obd::sim::Drive load_drive(const std::string& path, const obd::Catalogue& catalo
   obd::sim::Drive drive;
   std::size_t values = 0;
   for (std::size_t row = 0; reader.next(event); ++row) {
-    values += collect(event, row, all);
+    event.for_each_input([&](lola::InputId input) {
+      all[lola::index(input)].push_back({row, event.time, *to_double(*event.get(input))});
+      ++values;
+    });
     if (values > max_drive_values) {
       throw TextError(fmt::format("{}: a drive may have {} values, and this one has more; split it",
                                   path, max_drive_values));
