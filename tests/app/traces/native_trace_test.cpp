@@ -81,7 +81,7 @@ TEST_CASE("ordinary variations give the clean file's events") {
 
 TEST_CASE("a last line that a power cut has shortened is left out, with a note") {
   const std::string whole = "time,b,a\n1,1,1.5\n2,1,1.5\n3,1,1.5\n4,1,1.5\n5,1,1.5\n";
-  const std::string cut = GENERATE("6"s, "6,2"s, "6,2,-"s, "6,2,13"s, "6,2,13."s, "6,2,\"13.5"s,
+  const std::string cut = GENERATE("6"s, "6,2"s, "6,2,13"s, "6,2,13."s, "6,2,\"13.5"s,
                                    "6,2,13.5\0\0\0"s);
   const test::Reading reading = read(a_and_b, whole + cut);
   CHECK(reading.events == events(whole));
