@@ -14,8 +14,8 @@ using namespace std::chrono_literals;
 using Duration = std::chrono::nanoseconds;
 
 /// The rates that both an ELM327 and a Linux serial port can be set to.
-constexpr std::array<std::uint64_t, 11> baud_rates{
-    9600, 19200, 38400, 57600, 115200, 230400, 460800, 500000, 921600, 1000000, 2000000};
+constexpr std::array<std::uint64_t, 11> baud_rates{9600,   19200,  38400,  57600,   115200, 230400,
+                                                   460800, 500000, 921600, 1000000, 2000000};
 
 /// An ECU has five seconds even after it has asked for more time.
 constexpr Duration longest_ecu_timeout = 5s;

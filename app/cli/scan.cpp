@@ -60,7 +60,9 @@ double round_trip_ms(const obd::Throughput& throughput) {
 void print_json(const Findings& findings) {
   using Json = nlohmann::ordered_json;
   const auto& [car, diagnosis, throughput] = findings.survey;
-  const auto or_null = [](const std::string& text) { return text.empty() ? Json() : Json(text); };
+  const auto or_null = [](const std::string& text) {
+    return text.empty() ? Json() : Json(text);
+  };
   Json json;
   json["adapter"] = car.adapter;
   json["protocol"] = name(car.vehicle.protocol);
@@ -129,7 +131,9 @@ void print_text(const Findings& findings) {
   }
   print_row("Signals", findings.signals);
   print_diagnosis(diagnosis);
-  const auto yes_or_no = [](bool works) { return works ? "yes" : "no"; };
+  const auto yes_or_no = [](bool works) {
+    return works ? "yes" : "no";
+  };
   print_row("Speed-ups",
             {fmt::format("PIDs a request: {}; frame count: {}; physical addressing: {}",
                          car.max_channels, yes_or_no(vehicle.speed_ups.frame_count),

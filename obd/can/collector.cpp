@@ -71,7 +71,9 @@ void Collector::accept_message(Ecu ecu, Sender& sender, Time now) {
 }
 
 bool Collector::complete() const {
-  const auto busy = [](const auto& entry) { return entry.second.busy_until != Time::zero(); };
+  const auto busy = [](const auto& entry) {
+    return entry.second.busy_until != Time::zero();
+  };
   return request_.frames > 0 && frames_answered_ >= request_.frames &&
          std::ranges::none_of(senders_, busy);
 }

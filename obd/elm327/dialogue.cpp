@@ -84,11 +84,15 @@ void Dialogue::close() {
   state_ = State::closed;
   deadline_ = never;
   received_.clear();
+  crash_.reset();
 }
 
 std::optional<Dialogue::Outcome> Dialogue::poll(Time now) {
   if (state_ == State::closed) {
     return std::nullopt;
+  }
+  if (crash_) {
+    return *std::exchange(crash_, std::nullopt);
   }
   if (state_ == State::opening && port_.is_open()) {
     send_greeting(now);
@@ -168,7 +172,11 @@ std::optional<Dialogue::Outcome> Dialogue::accept_answer(const Printout& printou
   const bool unasked_banner =
       printout.banner && (expects == Command::Expects::text || expects == Command::Expects::frames);
   if (expects != Command::Expects::banner && (printout.crashed || unasked_banner)) {
-    return restarted(printout);
+    if (expects != Command::Expects::frames || printout.data.empty() || !printout.crashed) {
+      return restarted(printout);
+    }
+    // The frames before the crash still count.
+    crash_ = restarted(printout);
   }
   if (printout.blank()) {
     if (expects == Command::Expects::ok) {

@@ -85,6 +85,8 @@ class Dialogue {
   /// The command that waits to be sent, or for its answer.
   std::optional<Command> command_;
   Answer answer_;
+  /// To be told after the answer that it has ended.
+  std::optional<Lost> crash_;
 
   /// How the adapter answers ATI.
   Printout name_;

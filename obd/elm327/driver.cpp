@@ -199,13 +199,13 @@ Report Driver::conclude() {
     return std::move(reply_);
   }
   settings_["ATRV"].unknown = !volts_;
-  return Opened{.adapter = name_,
-                .volts = volts_,
-                .protocols = {Protocol::can_11bit_500k, Protocol::can_29bit_500k,
-                              Protocol::can_11bit_250k, Protocol::can_29bit_250k,
-                              Protocol::j1850_pwm, Protocol::j1850_vpw, Protocol::kwp_fast_init,
-                              Protocol::iso9141, Protocol::kwp_slow_init},
-                .can_search = true};
+  return Opened{
+      .adapter = name_,
+      .volts = volts_,
+      .protocols = {Protocol::can_11bit_500k, Protocol::can_29bit_500k, Protocol::can_11bit_250k,
+                    Protocol::can_29bit_250k, Protocol::j1850_pwm, Protocol::j1850_vpw,
+                    Protocol::kwp_fast_init, Protocol::iso9141, Protocol::kwp_slow_init},
+      .can_search = true};
 }
 
 void Driver::accept(const Step& step, const Answer& answer) {
@@ -295,7 +295,9 @@ void Driver::accept_protocol(const Printout& printout) {
 }
 
 void Driver::read_reply() {
-  const auto for_us = [&](const Message& message) { return concerns(request_, message); };
+  const auto for_us = [&](const Message& message) {
+    return concerns(request_, message);
+  };
   reply_.messages = read_messages(framing_, reply_lines_);
   if (std::ranges::any_of(reply_.messages, for_us)) {
     return;

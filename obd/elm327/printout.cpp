@@ -99,7 +99,7 @@ class Reader {
   }
 
   Printout finish() {
-    if (spoilt_ || printout_.crashed) {
+    if (spoilt_) {
       printout_.data.clear();
     }
     return std::move(printout_);
@@ -149,9 +149,13 @@ class Reader {
   }
 
   void read_content(std::string_view line, std::string_view original) {
-    const auto is_data = [](char character) { return hex_digit(character) || character == ':'; };
+    const auto is_data = [](char character) {
+      return hex_digit(character) || character == ':';
+    };
     if (std::ranges::all_of(line, is_data)) {
-      printout_.data.emplace_back(line);
+      if (!printout_.crashed) {
+        printout_.data.emplace_back(line);
+      }
     } else if (line.ends_with("OK")) {
       printout_.ok = true;
     } else if (line.starts_with('?')) {
@@ -190,8 +194,8 @@ std::optional<double> read_volts(const Printout& printout) {
   double volts = 0;
   const auto [stop, error] = std::from_chars(text.data(), end, volts, std::chars_format::fixed);
   const std::string_view unit(stop, end);
-  const bool is_reading = error == std::errc() && holds(text, ".") && !printout.junk &&
-                          (unit == "V" || unit.empty());
+  const bool is_reading =
+      error == std::errc() && holds(text, ".") && !printout.junk && (unit == "V" || unit.empty());
   // An adapter that is not wired to measure says 0.0V.
   if (!is_reading || volts < 1 || volts > most_volts) {
     return std::nullopt;

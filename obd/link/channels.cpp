@@ -115,7 +115,7 @@ Answered Channels::accept(Indices asked, const Outcome& outcome) {
     const auto fits = [&](WantedIndex signal) {
       return bytes_needed(wanted_[signal]) <= data->size();
     };
-    if (!data || !std::ranges::all_of(entry.signals, fits)) {
+    if (!data || std::ranges::none_of(entry.signals, fits)) {
       note_miss(entry, shared, hurried, outcome);
       answered.missed.push_back(asked[place]);
       continue;

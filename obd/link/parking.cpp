@@ -74,7 +74,8 @@ Time Parking::silence_allowed(Time since, std::optional<double> volts) const {
   }
   if (volts && volts_) {
     const bool fell = *volts_ - *volts >= least_fall_volts;
-    const bool charged = last_charging_ && (stands() || since - *last_charging_ < recently_charging);
+    const bool charged =
+        last_charging_ && (stands() || since - *last_charging_ < recently_charging);
     if (fell || (charged && !rolled)) {
       return Time::zero();
     }

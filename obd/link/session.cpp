@@ -294,8 +294,8 @@ void Session::accept_discovery(const Reply& reply, Time now) {
     return;
   }
   const auto reference = discovery_->module_voltage();
-  const bool far_off = volts_ && reference > 1.0 &&
-                       std::abs(*volts_ - *reference) > most_voltage_error * *reference;
+  const bool far_off =
+      volts_ && reference > 1.0 && std::abs(*volts_ - *reference) > most_voltage_error * *reference;
   channels_.emplace(vehicle_, context_.wanted, discovery_->parameters(), volts_ && !far_off);
   discovery_.reset();
 

@@ -368,8 +368,9 @@ void Tester::sleep(const std::string& cause) {
   if (parking.passive_wake && (opened_.volts || opened_.hears_traffic)) {
     waker = opened_.volts ? "a voltage step or a signal" : "bus traffic or a signal";
   }
-  report(LinkState::asleep, cause + "; " + (parking.probe_every ? "it is probed now and then"
-                                                                : waker + " wakes the link"));
+  report(LinkState::asleep,
+         cause + "; " +
+             (parking.probe_every ? "it is probed now and then" : waker + " wakes the link"));
 }
 
 void Tester::heed(WakeSigns::Sign sign) {
@@ -381,7 +382,8 @@ void Tester::heed(WakeSigns::Sign sign) {
 void Tester::rouse(std::string_view cause, Time allowed) {
   retry_at_ = now_;
   if (std::exchange(asleep_, false)) {
-    silence_ = {.since = now_, .allowed = allowed, .woken = allowed > Time::zero(), .reported = true};
+    silence_ = {
+        .since = now_, .allowed = allowed, .woken = allowed > Time::zero(), .reported = true};
     report(LinkState::connecting, std::string(cause));
   }
 }

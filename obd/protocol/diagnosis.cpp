@@ -164,9 +164,9 @@ void DiagnosisReader::take_codes(Kind kind, const Message& message) {
     codes.push_back(code);
     if (vehicle_.dialect == Dialect::j1979_2 && kind == Kind::stored && !frozen_ecu_) {
       frozen_ecu_ = message.ecu;
-      steps_.push_back({Kind::snapshot,
-                        {service::code_information, uds::snapshot, record[0], record[1], record[2],
-                         0}});
+      steps_.push_back(
+          {Kind::snapshot,
+           {service::code_information, uds::snapshot, record[0], record[1], record[2], 0}});
     }
   }
 }

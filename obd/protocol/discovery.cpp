@@ -106,7 +106,8 @@ void Discovery::plan_stage() {
   switch (stage_) {
     case Stage::frame_count:
       // A J1979-2 car has not given its first bitmap yet, which takes one try more.
-      steps_.push_back({{bitmap_parameter(first_bitmap)}, vehicle_.ecus.empty() ? read_tries : probe_tries});
+      steps_.push_back(
+          {{bitmap_parameter(first_bitmap)}, vehicle_.ecus.empty() ? read_tries : probe_tries});
       break;
     case Stage::second_look:
       if (!std::exchange(looked_twice_, true) && std::ranges::any_of(wanted_, unsupported)) {
@@ -186,7 +187,9 @@ void Discovery::plan_lone_reads() {
     if (!parameter || (parameter->length && !wanted_[index].support_bit)) {
       continue;
     }
-    const auto asks_it = [&](const Step& step) { return step.asked.front() == *parameter; };
+    const auto asks_it = [&](const Step& step) {
+      return step.asked.front() == *parameter;
+    };
     if (std::ranges::none_of(steps_, asks_it)) {
       steps_.push_back({{*parameter}, read_tries});
     }
@@ -207,7 +210,9 @@ void Discovery::plan_batches() {
   if (groups.empty() || !is_can(vehicle_.protocol)) {
     return;
   }
-  const auto group_size = [](const auto& entry) { return entry.second.size(); };
+  const auto group_size = [](const auto& entry) {
+    return entry.second.size();
+  };
   const std::vector<Parameter>& largest = std::ranges::max_element(groups, {}, group_size)->second;
   const std::size_t fit_in_frame =
       (isotp::single_frame_bytes - 1) / identifier_bytes(vehicle_.dialect, first_bitmap);
@@ -238,6 +243,9 @@ std::optional<Parameter> Discovery::locate(const Signal& signal) const {
     return std::nullopt;
   }
   Parameter parameter{.pid = *signal.pid, .length = data_length(*signal.pid)};
+  if (parameter.length && *parameter.length < bytes_needed(signal)) {
+    return std::nullopt;
+  }
   if (signal.ecu) {
     const CanId id{.value = *signal.ecu, .extended = has_extended_ids(vehicle_.protocol)};
     if (!is_can(vehicle_.protocol) || !is_physical_request(id)) {

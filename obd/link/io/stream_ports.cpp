@@ -8,8 +8,8 @@
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/serial_port.hpp>
-#include <sys/ioctl.h>
 #include <sys/file.h>
+#include <sys/ioctl.h>
 #include <termios.h>
 
 namespace obd {
@@ -50,10 +50,11 @@ class StreamPort : public elm327::Port {
   std::string read() final {
     // Reading on only when asked keeps a flood from filling memory.
     if (open_ && !trouble_ && !std::exchange(reading_, true)) {
-      stream_.async_read_some(asio::buffer(buffer_),
-                              guarded<std::size_t>([this](const error_code& error, std::size_t count) {
-                                accept(error, {buffer_.data(), count});
-                              }));
+      stream_.async_read_some(
+          asio::buffer(buffer_),
+          guarded<std::size_t>([this](const error_code& error, std::size_t count) {
+            accept(error, {buffer_.data(), count});
+          }));
     }
     return std::exchange(received_, {});
   }
@@ -69,12 +70,13 @@ class StreamPort : public elm327::Port {
   /// A handler that runs only for the connection that has started it, and then wakes the loop.
   template <typename Result, typename Handler>
   auto guarded(Handler handler) {
-    return [this, handler, connection = connection_](const error_code& error, const Result& result) {
-      if (connection == connection_) {
-        handler(error, result);
-        loop_.notify();
-      }
-    };
+    return
+        [this, handler, connection = connection_](const error_code& error, const Result& result) {
+          if (connection == connection_) {
+            handler(error, result);
+            loop_.notify();
+          }
+        };
   }
 
  private:
@@ -206,7 +208,8 @@ class TcpPort final : public StreamPort<tcp::socket> {
  private:
   void connect(const Addresses& addresses) {
     asio::async_connect(
-        stream(), addresses, guarded<tcp::endpoint>([this](const error_code& error, const tcp::endpoint&) {
+        stream(), addresses,
+        guarded<tcp::endpoint>([this](const error_code& error, const tcp::endpoint&) {
           if (error) {
             fail({"cannot connect to " + name() + " (" + error.message() +
                   "); check the address, and that this machine is on the adapter's network"});

@@ -45,7 +45,8 @@ WireLog::WireLog(std::string path, std::uintmax_t max_bytes)
 
 void WireLog::text(Time time, Direction direction, std::string_view bytes) {
   if (file_ && !bytes.empty()) {
-    write(fmt::format("{} {} {}\n", in_seconds(time), static_cast<char>(direction), escaped(bytes)));
+    write(
+        fmt::format("{} {} {}\n", in_seconds(time), static_cast<char>(direction), escaped(bytes)));
   }
 }
 

@@ -1,0 +1,158 @@
+#include "mock_ports.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "obd/elm327/driver.hpp"
+#include "obd/link/tester_link.hpp"
+
+namespace obd::test {
+namespace {
+
+std::shared_ptr<Clock> borrow(Clock& clock) {
+  return {std::shared_ptr<Clock>(), &clock};
+}
+
+}  // namespace
+
+Clock::Woken JumpingClock::wait(Time until) {
+  now_ = std::max(now_, std::min(until, next_input()));
+  return Woken::by_input_or_time;
+}
+
+void ScriptedAdapter::say(std::string bytes, Time delay) {
+  const Time earliest = output_.empty() ? Time::zero() : output_.back().first;
+  output_.emplace_back(std::max(earliest, now() + delay), std::move(bytes));
+}
+
+std::string ScriptedAdapter::usual_reply(const std::string& command) const {
+  if (const auto found = replies.find(command); found != replies.end()) {
+    return found->second;
+  }
+  if (command.starts_with("AT")) {
+    return other_at_commands;
+  }
+  return command.size() % 2 == 0 ? "NO DATA\r\r>" : "?\r\r>";
+}
+
+std::size_t ScriptedAdapter::count(const std::string& command) const {
+  return static_cast<std::size_t>(
+      std::ranges::count_if(heard, [&](const auto& line) { return line.second == command; }));
+}
+
+std::unique_ptr<Link> ScriptedAdapter::link(const LinkOptions& options) {
+  return make_link(borrow(*this), std::make_shared<elm327::Driver>(*this, options.baud), options);
+}
+
+void ScriptedAdapter::write(std::string_view bytes) {
+  const std::string command(bytes.substr(0, bytes.size() - 1));
+  heard.emplace_back(now(), bytes.ends_with('\r') ? command : std::string(bytes));
+  if (!intercept || !intercept(command)) {
+    say(usual_reply(command));
+  }
+}
+
+std::string ScriptedAdapter::read() {
+  std::string bytes;
+  for (; !output_.empty() && output_.front().first <= now(); output_.pop_front()) {
+    bytes += output_.front().second;
+  }
+  return bytes;
+}
+
+Time ScriptedAdapter::next_input() const {
+  return open_ && !output_.empty() ? output_.front().first : never;
+}
+
+MockController::MockController(const sim::Setup& setup)
+    : bus_(setup),
+      bus_bitrate_(setup.car.protocol >= Protocol::can_11bit_250k ? 250'000 : 500'000) {}
+
+std::unique_ptr<Link> MockController::link(const LinkOptions& options) {
+  const can::Settings settings{options.bitrate, options.functional_flow_control};
+  return make_link(borrow(*this), std::make_shared<can::Driver>(*this, settings), options);
+}
+
+can::InterfaceStatus MockController::open() {
+  open_ = true;
+  set_filter(can::Filter::everything);
+  return status;
+}
+
+void MockController::start(std::uint32_t bitrate, can::Mode new_mode) {
+  constexpr std::array names{"normal ", "listen ", "one-shot "};
+  controls.push_back(names.at(static_cast<std::size_t>(new_mode)) + std::to_string(bitrate));
+  status.up = true;
+  status.bitrate = bitrate;
+  mode = new_mode;
+  injected.clear();
+}
+
+void MockController::stop() {
+  controls.emplace_back("stop");
+  status.up = false;
+}
+
+void MockController::restart() {
+  controls.emplace_back("restart");
+  status.stuck = false;
+}
+
+void MockController::set_filter(can::Filter filter) {
+  while (bus_.transmit(now())) {
+  }
+  filter_ = filter;
+}
+
+bool MockController::send(const CanFrame& frame) {
+  check_up();
+  if (queue_full) {
+    return false;
+  }
+  sent.push_back(frame);
+  if (mode == can::Mode::listen_only) {
+    return true;
+  }
+  if (!bitrate_fits()) {
+    injected.emplace_back(can::BusEvent::errors);
+  } else if (bus_.receive(frame, now())) {
+    injected.emplace_back(can::Confirmed{});
+  } else {
+    injected.emplace_back(can::BusEvent::unacknowledged);
+  }
+  return true;
+}
+
+std::optional<can::Input> MockController::receive() {
+  check_up();
+  if (!injected.empty()) {
+    const can::Input input = injected.front();
+    injected.pop_front();
+    return input;
+  }
+  while (const auto frame = bus_.transmit(now())) {
+    if (filter_ == can::Filter::everything && !bitrate_fits()) {
+      return can::BusEvent::errors;
+    }
+    if (filter_ == can::Filter::everything ||
+        (filter_ == can::Filter::diagnostic && is_reply(frame->id))) {
+      return *frame;
+    }
+  }
+  return std::nullopt;
+}
+
+Time MockController::next_input() const {
+  if (!open_) {
+    return never;
+  }
+  return injected.empty() ? bus_.next_event().value_or(never) : now();
+}
+
+void MockController::check_up() const {
+  if (!status.up) {
+    throw can::Error("can0 is down", true);
+  }
+}
+
+}  // namespace obd::test

@@ -1,0 +1,117 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "obd/can/driver.hpp"
+#include "obd/elm327/port.hpp"
+#include "obd/link/clock.hpp"
+#include "obd/link/link.hpp"
+#include "obd/link/options.hpp"
+#include "obd/sim/can_bus.hpp"
+
+namespace obd::test {
+
+/// Virtual time that jumps to the next input.
+class JumpingClock : public Clock {
+ public:
+  Time now() const override { return now_; }
+  bool is_virtual() const override { return true; }
+  Woken wait(Time until) override;
+  void interrupt() override {}
+
+ private:
+  virtual Time next_input() const = 0;
+
+  Time now_{};
+};
+
+/// An adapter that says exactly what it is told to. It shares no code with the simulator, knows no
+/// frame count, says OK to every AT command, and has a car with one ECU that takes one PID at a
+/// time.
+class ScriptedAdapter final : public JumpingClock, public elm327::Port {
+ public:
+  /// The bytes that answer a command, the prompt included.
+  std::map<std::string, std::string> replies{
+      {"ATI", "ELM327 v1.5\r\r>"},
+      {"ATZ", "\r\rELM327 v1.5\r\r>"},
+      {"ATDPN", "A6\r\r>"},
+      {"ATRV", "?\r\r>"},
+      {"0100", "7E8 06 41 00 08 18 00 00 \r\r>"},
+      {"0105", "7E8 03 41 05 7B \r\r>"},
+      {"010C", "7E8 04 41 0C 1A F8 \r\r>"},
+      {"010D", "7E8 03 41 0D 32 \r\r>"},
+  };
+  std::string other_at_commands = "OK\r\r>";
+  /// Sees each command first. If it returns true it has dealt with it, through say().
+  std::function<bool(const std::string&)> intercept;
+  /// Every line received, and when.
+  std::vector<std::pair<Time, std::string>> heard;
+
+  /// After what has been said before, as on a serial line.
+  void say(std::string bytes, Time delay = std::chrono::milliseconds(20));
+  std::string usual_reply(const std::string& command) const;
+  std::size_t count(const std::string& command) const;
+  /// The adapter must outlive the link.
+  std::unique_ptr<Link> link(const LinkOptions& options = {});
+
+  std::string name() const override { return "the script"; }
+  void open() override { open_ = true; }
+  bool is_open() const override { return open_; }
+  std::optional<Trouble> trouble() const override { return std::nullopt; }
+  void close() override { open_ = false; }
+  bool has_baud_rate() const override { return false; }
+  void set_baud_rate(unsigned /*baud*/) override {}
+  void write(std::string_view bytes) override;
+  std::string read() override;
+
+ private:
+  Time next_input() const override;
+
+  bool open_ = false;
+  std::deque<std::pair<Time, std::string>> output_;
+};
+
+/// A CAN controller on the simulated car's bus, with what libsocketcan would do to it.
+class MockController final : public JumpingClock, public can::Port {
+ public:
+  explicit MockController(const sim::Setup& setup);
+
+  can::InterfaceStatus status{.up = true};
+  can::Mode mode = can::Mode::normal;
+  /// As "listen 500000", "stop".
+  std::vector<std::string> controls;
+  std::vector<CanFrame> sent;
+  /// Input to deliver next.
+  std::deque<can::Input> injected;
+  bool queue_full = false;
+
+  /// The controller must outlive the link.
+  std::unique_ptr<Link> link(const LinkOptions& options = {});
+
+  std::string name() const override { return "can0"; }
+  can::InterfaceStatus open() override;
+  void close() override { open_ = false; }
+  void start(std::uint32_t bitrate, can::Mode new_mode) override;
+  void stop() override;
+  void restart() override;
+  void set_filter(can::Filter filter) override;
+  bool send(const CanFrame& frame) override;
+  std::optional<can::Input> receive() override;
+
+ private:
+  Time next_input() const override;
+  bool bitrate_fits() const { return status.bitrate.value_or(bus_bitrate_) == bus_bitrate_; }
+  void check_up() const;
+
+  sim::CanBus bus_;
+  std::uint32_t bus_bitrate_;
+  bool open_ = false;
+  can::Filter filter_ = can::Filter::everything;
+};
+
+}  // namespace obd::test

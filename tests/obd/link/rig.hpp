@@ -1,0 +1,105 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "obd/link/link.hpp"
+#include "obd/link/options.hpp"
+#include "obd/sim/setup.hpp"
+
+namespace obd::test {
+
+using Names = std::vector<std::string>;
+
+inline const Names usual_signals{"rpm", "speed", "coolant_temp", "intake_pressure", "maf"};
+
+/// Uses a link as the monitor does: polls in turn, as fast as allowed, and keeps every event.
+class Rig {
+ public:
+  struct Reading {
+    Time time;
+    double value;
+  };
+
+  Rig(std::unique_ptr<Link> link, const Names& signals, Catalogue catalogue = {});
+
+  Link& link() { return *link_; }
+  void want(const Names& signals);
+  Rig& run_until(Time end);
+
+  const std::vector<Reading>& readings(const std::string& signal) { return readings_[signal]; }
+  std::set<double> values(const std::string& signal);
+  /// How many readings came in [from, until).
+  std::size_t count(const std::string& signal, Time from = {}, Time until = never);
+  /// As "connecting online asleep", without repeats.
+  std::string states() const;
+  /// When the link first entered `state`, at `from` or later; `never` if it has not.
+  Time entered(LinkState state, Time from = {}) const;
+  Names unsupported() const;
+
+  template <typename Event>
+  std::vector<Event> all() const {
+    std::vector<Event> found;
+    for (const LinkEvent& event : events_) {
+      if (const auto* wanted = std::get_if<Event>(&event.what)) {
+        found.push_back(*wanted);
+      }
+    }
+    return found;
+  }
+
+  Discovered car;
+  /// Off, the link is left to its own requests.
+  bool polls = true;
+  /// Just before each of the rig's own requests.
+  std::function<void()> on_request;
+  std::function<void(const std::string&, double)> on_sample;
+
+ private:
+  bool request_next();
+  void handle(const LinkEvent& event);
+
+  std::unique_ptr<Link> link_;
+  Catalogue catalogue_;
+  Names signals_;
+  std::set<ChannelIndex> down_;
+  ChannelIndex next_ = 0;
+  std::vector<LinkEvent> events_;
+  std::map<std::string, std::vector<Reading>> readings_;
+};
+
+/// A simulated car, and what really happened in it.
+class Car {
+ public:
+  /// The built-in scenario, looping in virtual time. Words are those of `--car` and `--fault`.
+  explicit Car(const Names& words = {});
+  Car(const Car&) = delete;
+
+  /// Through the simulated ELM327.
+  Rig& connect(const Names& signals = usual_signals, const LinkOptions& options = {});
+  /// Through any link to this car.
+  Rig& connect(std::unique_ptr<Link> link, const Names& signals);
+
+  /// The most requests in any second, both ends included.
+  std::size_t worst_second() const;
+  std::size_t requests(Time from, Time until = never) const;
+
+  sim::Setup setup;
+  /// Samples that no ECU has sent in answer to the request that they ended.
+  Names false_samples;
+
+ private:
+  std::vector<Time> requests_;
+  std::multimap<std::string, double> sent_since_request_;
+  std::unique_ptr<Rig> rig_;
+};
+
+/// A drive from (seconds, value) points by signal.
+using Tracks = std::map<std::string, std::vector<std::pair<double, double>>>;
+std::shared_ptr<const sim::Drive> make_drive(const Tracks& tracks, Time duration);
+
+}  // namespace obd::test

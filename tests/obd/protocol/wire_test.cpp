@@ -1,0 +1,161 @@
+#include <filesystem>
+#include <fstream>
+#include <numeric>
+#include <random>
+
+#include <catch2/catch.hpp>
+
+#include "obd/elm327/framing.hpp"
+#include "obd/elm327/printout.hpp"
+#include "obd/link/io/wire_log.hpp"
+#include "obd/link/source.hpp"
+#include "obd/protocol/isotp.hpp"
+#include "obd/protocol/readings.hpp"
+#include "tests/support/scratch_folder.hpp"
+
+namespace obd {
+namespace {
+
+using namespace std::chrono_literals;
+using Texts = std::vector<std::string>;
+
+std::vector<Bytes> reassemble(const std::vector<CanFrame>& frames) {
+  isotp::Reassembler reassembler;
+  std::vector<Bytes> messages;
+  for (const CanFrame& frame : frames) {
+    if (reassembler.accept(frame) == isotp::Reassembler::Progress::complete) {
+      messages.push_back(reassembler.message());
+    }
+  }
+  return messages;
+}
+
+Texts messages_in(const elm327::Framing& framing, std::string_view printed) {
+  Texts texts;
+  for (const Message& message : read_messages(framing, elm327::read_printout(printed, "").data)) {
+    texts.push_back(to_string(message.ecu) + ' ' + to_hex(message.bytes));
+  }
+  return texts;
+}
+
+TEST_CASE("ISO-TP carries every size, and a lost frame loses the message") {
+  const std::size_t size = GENERATE(range(1U, 130U), 4094U, 4095U);
+  CAPTURE(size);
+  Bytes message(size);
+  std::iota(message.begin(), message.end(), 1);
+  std::vector<CanFrame> frames = isotp::segment({0x7E8}, message, 0xAA);
+  CHECK(frames.size() == isotp::frames_needed(size));
+  CHECK(reassemble(frames) == std::vector{message});
+
+  std::mt19937 random(static_cast<unsigned>(size));
+  const auto struck = static_cast<std::ptrdiff_t>(random() % frames.size());
+  std::vector<CanFrame> doubled = frames;
+  doubled.insert(doubled.begin() + struck, *(frames.begin() + struck));
+  CHECK(reassemble(doubled).at(0) == message);
+  frames.erase(frames.begin() + struck);
+  CHECK(reassemble(frames).empty());
+}
+
+TEST_CASE("frames from real cars are recognised without being told the protocol") {
+  const auto [printed, protocol, expected] = GENERATE(table<std::string, Protocol, std::string>({
+      {"7E8 06 41 00 BE 3F A8 13", Protocol::can_11bit_500k, "7E8 4100BE3FA813"},
+      {"18 DA F1 11 06 41 00 BF DF A8 93", Protocol::can_29bit_500k, "18DAF111 4100BFDFA893"},
+      {"86 F1 10 41 00 BE 3E F8 11 CD", Protocol::kwp_fast_init, "10 4100BE3EF811"},
+      {"41 6B 10 41 00 B8 7B 30 10 9E", Protocol::j1850_pwm, "10 4100B87B3010"},
+      {"48 6B 10 41 00 B8 7B 30 10 F4", Protocol::j1850_vpw, "10 4100B87B3010"},
+      {"48 6B 10 41 00 B8 7B 30 10 77", Protocol::iso9141, "10 4100B87B3010"},
+  }));
+  const auto lines = elm327::read_printout(printed, "").data;
+  const auto framing = elm327::detect_framing({}, Bytes{0x01, 0x00}, lines);
+  REQUIRE(framing);
+  CHECK(framing->protocol == protocol);
+  CHECK(messages_in(*framing, printed) == Texts{expected});
+}
+
+TEST_CASE("any one wrong digit under a checksum drops the frame") {
+  const auto [printed, protocol] = GENERATE(table<std::string, Protocol>({
+      {"486B0941347BD17FCCC8", Protocol::iso9141},
+      {"86F1104100BE3EF811CD", Protocol::kwp_slow_init},
+      {"416B104100B87B30109E", Protocol::j1850_pwm},
+  }));
+  CHECK(messages_in({protocol}, printed).size() == 1);
+  for (std::size_t at = 0; at < printed.size(); ++at) {
+    std::string damaged = printed;
+    damaged[at] = damaged[at] == '5' ? '6' : '5';
+    CHECK(messages_in({protocol}, damaged).empty());
+  }
+}
+
+TEST_CASE("long messages of two ECUs are told apart by their headers, or dropped without") {
+  CHECK(messages_in({},
+                    "7E81008410C1AF80D32\r7E91008410C00000D00\r7E92105280000000000\r"
+                    "7E821057B0000000000\r") ==
+        Texts{"7E9 410C00000D000528", "7E8 410C1AF80D32057B"});
+  CHECK(
+      messages_in({.headers = false},
+                  "008\r0:410C1AF80D32\r008\r0:410C00000D00\r1:057B0000000000\r1:05280000000000\r")
+          .empty());
+}
+
+TEST_CASE("a shared reply is believed only if every byte is accounted for") {
+  const std::vector<Parameter> asked{{.pid = {0x0C}, .length = 2}, {.pid = {0x0D}, .length = 1}};
+  const auto split = [&](std::string_view hex) {
+    const Bytes message = *from_hex(hex);
+    Texts texts;
+    for (const auto& data : split_readings(Dialect::j1979, asked, message)) {
+      texts.push_back(data ? to_hex(*data) : "-");
+    }
+    return texts;
+  };
+  CHECK(split("41 0D 32 0C 1A F8") == Texts{"1AF8", "32"});
+  CHECK(split("41 0D 32 AA AA") == Texts{"-", "32"});
+  for (const char* faulty : {"41 0D 32 0C 1A", "41 0C 1A 0D 32", "41 0D 32 0D 33", "41 0D 32 05 7B",
+                             "42 0D 32", "7F 01 12"}) {
+    CAPTURE(faulty);
+    CHECK(split(faulty) == Texts{"-", "-"});
+  }
+}
+
+TEST_CASE("only a plausible voltage is read as one") {
+  const auto volts = [](std::string_view text) {
+    return elm327::read_volts(elm327::read_printout(text, "ATRV"));
+  };
+  CHECK(volts("12.6V\r") == 12.6);
+  CHECK(volts("ATRV12.6 v\r\n") == 12.6);
+  for (const char* text : {"?", "OK", "0.0V", "126V", "12.6X", "-12.6V", "nan", "2\xFE.6V", ""}) {
+    CAPTURE(text);
+    CHECK_FALSE(volts(text));
+  }
+}
+
+TEST_CASE("sources are read as documented") {
+  CHECK(parse_source("/dev/serial/by-path/pci-0:1.0").kind == Source::Kind::serial);
+  CHECK(parse_source("serial:ttyX").address == "ttyX");
+  CHECK(parse_source("tcp:[::1]:65535").address == "::1");
+  CHECK(parse_source("can:123456789012345").kind == Source::Kind::can);
+  CHECK(parse_source("sim:").address.empty());
+  for (const char* text : {"", "can0", "usb:/dev/x", "serial:", "tcp:host", "tcp::1", "tcp:h:0",
+                           "tcp:h:65536", "can:", "can:1234567890123456"}) {
+    CAPTURE(text);
+    CHECK_THROWS_AS(parse_source(text), std::invalid_argument);
+  }
+}
+
+TEST_CASE("the wire log escapes what is not text, and starts anew at its limit") {
+  const ScratchFolder folder;
+  const std::string path = folder.path() / "wire.log";
+  const auto content = [](const std::string& file) {
+    std::ifstream stream(file);
+    return std::string(std::istreambuf_iterator<char>(stream), {});
+  };
+  const std::string first = "1.500000 < \\xFC\\x5COK\\r\\n>\n";
+  WireLog log(path, first.size() + 1);
+  log.text(1500ms, WireLog::Direction::received, "\xFC\\OK\r\n>");
+  CHECK(content(path) == first);
+  log.text(2s, WireLog::Direction::sent, "0100\r");
+  CHECK(content(path + ".1") == first + "2.000000 > 0100\\r\n");
+  CHECK(content(path).empty());
+}
+
+}  // namespace
+}  // namespace obd
