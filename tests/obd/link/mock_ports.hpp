@@ -33,7 +33,7 @@ class JumpingClock : public Clock {
 /// An adapter that says exactly what it is told to. It shares no code with the simulator, knows no
 /// frame count, says OK to every AT command, and has a car with one ECU that takes one PID at a
 /// time.
-class ScriptedAdapter final : public JumpingClock, public elm327::Port {
+class ScriptedAdapter : public JumpingClock, public elm327::Port {
  public:
   /// The bytes that answer a command, the prompt included.
   std::map<std::string, std::string> replies{

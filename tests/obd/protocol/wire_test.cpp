@@ -1,5 +1,3 @@
-#include <filesystem>
-#include <fstream>
 #include <numeric>
 #include <random>
 
@@ -142,19 +140,15 @@ TEST_CASE("sources are read as documented") {
 }
 
 TEST_CASE("the wire log escapes what is not text, and starts anew at its limit") {
-  const ScratchFolder folder;
+  const test::ScratchFolder folder;
   const std::string path = folder.path() / "wire.log";
-  const auto content = [](const std::string& file) {
-    std::ifstream stream(file);
-    return std::string(std::istreambuf_iterator<char>(stream), {});
-  };
   const std::string first = "1.500000 < \\xFC\\x5COK\\r\\n>\n";
   WireLog log(path, first.size() + 1);
   log.text(1500ms, WireLog::Direction::received, "\xFC\\OK\r\n>");
-  CHECK(content(path) == first);
+  CHECK(test::contents(path) == first);
   log.text(2s, WireLog::Direction::sent, "0100\r");
-  CHECK(content(path + ".1") == first + "2.000000 > 0100\\r\n");
-  CHECK(content(path).empty());
+  CHECK(test::contents(path + ".1") == first + "2.000000 > 0100\\r\n");
+  CHECK(test::contents(path).empty());
 }
 
 }  // namespace
