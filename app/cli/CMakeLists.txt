@@ -16,6 +16,3 @@ target_compile_definitions(app_cli PRIVATE OBDMON_VERSION="${PROJECT_VERSION}")
 add_executable(obdmon main.cpp)
 target_link_libraries(obdmon PRIVATE app_cli app_rules app_text)
 set_target_properties(obdmon PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-
-list(LENGTH sources count)
-set_source_files_properties(commands.cpp PROPERTIES COMPILE_DEFINITIONS SOURCES=${count})

@@ -27,6 +27,7 @@ std::vector<Option> run_options() {
       policy_option(),
       {"--duration", "Stop after this long, as 30s or 5min", Arity::one, "TIME"},
       {"--record", "Write every value to a trace that `replay` reads", Arity::one, "FILE"},
+      {"--progress", "Say on stderr, this often, which signals get the budget", Arity::one, "TIME"},
       {"--ignore-lamp", "Neither watch the warning lamp nor read its codes", Arity::flag},
       config_option()};
   return join({{specs},
@@ -54,6 +55,7 @@ class Run {
         arguments_(with_configuration(flags, run_options())),
         settings_(read_record_settings(arguments_)),
         limits_(read_budget(arguments_)),
+        progress_period_(read_duration(arguments_, "--progress").value_or(Time::zero())),
         options_(live_options()),
         program_(load_program(arguments_)),
         link_(open_link(arguments_, program_->rules.catalogue, limits_)),
@@ -110,6 +112,7 @@ class Run {
         link_->wake();
       }
       inform_supervisor();
+      show_progress();
       ending_ = live_.step(longest_wait);
     }
     return std::string(describe(*ending_));
@@ -120,6 +123,14 @@ class Run {
     if (live_.link_state().detail != told_supervisor_) {
       told_supervisor_ = live_.link_state().detail;
       supervisor_.status(told_supervisor_);
+    }
+  }
+
+  void show_progress() {
+    if (progress_period_ > Time::zero() && live_.now() - progress_shown_ >= progress_period_) {
+      log_verbatim(summarise_polling(tally_shown_, live_.tally(), live_.now()));
+      tally_shown_ = live_.tally();
+      progress_shown_ = live_.now();
     }
   }
 
@@ -197,6 +208,7 @@ class Run {
   Arguments arguments_;
   RecordSettings settings_;
   obd::LinkOptions limits_;
+  Time progress_period_;
   LiveOptions options_;
   std::shared_ptr<const Program> program_;
   std::unique_ptr<obd::Link> link_;
@@ -206,6 +218,8 @@ class Run {
   LiveRun live_;
   service::Supervisor supervisor_;
   std::string told_supervisor_;
+  Time progress_shown_{};
+  Tally tally_shown_;
   std::optional<Ending> ending_;
   bool recording_failed_ = false;
 };

@@ -55,6 +55,30 @@ std::string summarise_run(const Tally& tally, Time length, double budget) {
          rows(tally.samples, length) + summarise(tally.findings);
 }
 
+std::string summarise_polling(const Tally& before, const Tally& after, Time now) {
+  constexpr std::size_t most_named = 3;
+  constexpr std::uint64_t bar_width = 10;
+  std::multimap<std::uint64_t, std::string_view, std::greater<>> by_count;
+  std::uint64_t total = 0;
+  for (const auto& [signal, count] : after.samples) {
+    const auto earlier = before.samples.find(signal);
+    const std::uint64_t gained = count - (earlier == before.samples.end() ? 0 : earlier->second);
+    by_count.emplace(gained, signal);
+    total += gained;
+  }
+  std::string text = fmt::format("{:8.1f} s  polling     ", seconds(now));
+  std::size_t named = 0;
+  for (const auto& [count, signal] : by_count) {
+    if (count == 0 || named++ == most_named) {
+      break;
+    }
+    const std::string bar(count * bar_width / total, '#');
+    text += named == 1 ? fmt::format(" [{:.<{}}] ", bar, bar_width) : ", ";
+    text += fmt::format("{} {}%", signal, count * 100 / total);
+  }
+  return text + (total == 0 ? " no values\n" : "\n");
+}
+
 std::string summarise_replay(const Findings& findings, std::uint64_t events, Time length) {
   return fmt::format("events: {} in {:.1f} s\n", events, seconds(length)) + summarise(findings);
 }

@@ -24,6 +24,18 @@ void count_request(std::deque<Time>& asked, Time t) {
   }
 }
 
+/// The input's own part of a reason such as "speed: overdue; rpm: its turn", or else all of it.
+std::string reason_for(const std::string& input, const std::string& reason) {
+  const std::string label = "; " + input + ": ";
+  const std::string parts = "; " + reason;
+  const std::size_t found = parts.find(label);
+  if (found == std::string::npos) {
+    return reason;
+  }
+  const std::size_t start = found + label.size();
+  return parts.substr(start, parts.find("; ", start) - start);
+}
+
 }  // namespace
 
 double rate(const std::deque<Time>& asked, Time now) {
@@ -117,7 +129,7 @@ void Board::note(const Record& record, const Request& request) {
     if (std::ranges::find(request.pids, signal.input.pid) != request.pids.end()) {
       ++signal.requests;
       count_request(signal.asked, record.t);
-      signal.reason = request.reason;
+      signal.reason = reason_for(signal.input.name, request.reason);
     }
   }
 }

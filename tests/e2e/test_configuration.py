@@ -84,7 +84,7 @@ def test_the_largest_configuration_is_read(configuration):
 def test_several_specs_share_inputs_and_keep_their_other_names(tmp_path):
     for name, limit in (("a", 100), ("b", 135)):
         (tmp_path / f"{name}.lola").write_text(
-            f"input speed : Float64\noutput over := speed > {limit}\n#[name=\"{name}\"] trigger over"
+            f'input speed : Float64\noutput over := speed > {limit}\n#[name="{name}"] trigger over'
         )
     words = ("run", "a.lola", "b.lola", "--source", "sim:", "--pace", "max", "--duration", "20s")
     alerts = records(obdmon(*words, cwd=tmp_path).stdout, "alert")

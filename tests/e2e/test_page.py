@@ -18,7 +18,9 @@ MARKUP = "<script>document.title='owned'</script><img src=x>"
 @pytest.fixture(scope="module")
 def port(tmp_path_factory):
     rules = tmp_path_factory.mktemp("page") / "rules.lola"
-    rules.write_text(f'input rpm, speed : Float64\n#[name="<b>"] trigger rpm + speed >= 0 "{MARKUP}"')
+    rules.write_text(
+        f'input rpm, speed : Float64\n#[name="<b>"] trigger rpm + speed >= 0 "{MARKUP}"'
+    )
     with started("run", rules, "--source", "sim:", "--loop", "--http", "0") as run:
         found = next(filter(None, (re.search(r"http://127.0.0.1:(\d+)/", x) for x in run.stderr)))
         wait_until(lambda: status_of(int(found[1]))["active_alerts"], "the alert")

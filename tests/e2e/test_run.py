@@ -83,6 +83,12 @@ def test_the_demo_shifts_polling_to_the_signal_in_danger():
         assert before.most_common(1)[0][0] == pid
 
 
+def test_progress_names_the_signal_that_gets_the_budget():
+    flags = ("--budget", 8, "--max-pids", 1, "--progress", "2s", "--duration", "13s")
+    lines = obdmon("run", "demo", *FAST, *flags).stderr.splitlines()
+    assert "] speed " in [line for line in lines if " polling " in line][-1]
+
+
 def test_a_missing_pid_blinds_only_its_rules(tmp_path):
     (tmp_path / "drive.csv").write_text("time,speed\n0,100\n10,160\n20,100\n")
     (tmp_path / "rules.lola").write_text(RULES)
@@ -108,7 +114,9 @@ def test_the_lamp_brings_its_codes_even_if_no_rule_reads_it(rules):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_stops_the_run_cleanly(rules, tmp_path, number):
     trace = tmp_path / "drive.csv"
-    with started("run", rules, "--source", "sim:", "--record", trace, "--emit", "status,value") as run:
+    with started(
+        "run", rules, "--source", "sim:", "--record", trace, "--emit", "status,value"
+    ) as run:
         next(line for line in run.stdout if json.loads(line)["type"] == "value")
         run.send_signal(number)
         last = records(run.stdout.read())[-1]

@@ -14,7 +14,7 @@ TEST_CASE("the board stays bounded however long the run") {
   Board board;
   board.set_up({.budget = 10, .inputs = {{"speed", "speed", "km/h", "0x0D"}}});
   for (Time t = 0s; t < 1000s; t += 100ms) {
-    board.publish({t, Request{{"0x0D"}, "its turn"}});
+    board.publish({t, Request{{"0x0D"}, "wheel_speed: overdue; speed: its turn; rpm: overdue"}});
     board.publish({t, Update{"speed", {50.0}}});
     board.publish({t, Alert{.state = AlertState::raised, .rule = "fast"}});
     board.publish({t, Alert{.state = AlertState::cleared, .rule = "fast"}});
@@ -23,6 +23,7 @@ TEST_CASE("the board stays bounded however long the run") {
   CHECK(view.signals.at(0).chart.size() == 240);
   CHECK(view.signals.at(0).samples == 10'000);
   CHECK(rate(view.signals.at(0).asked, 999'900ms) == 10.0);
+  CHECK(view.signals.at(0).reason == "its turn");
   CHECK(view.asked.size() == 50);
   CHECK(view.active.empty());
   CHECK(view.recent.size() == recent_alerts_kept);
