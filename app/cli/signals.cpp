@@ -28,7 +28,9 @@ std::string range_of(const obd::Signal& signal) {
     return "true or false";
   }
   const obd::Limits limits = obd::limits(signal);
-  const auto rounded = [](double value) { return fmt::format("{:.10g}", std::round(value * 100) / 100); };
+  const auto rounded = [](double value) {
+    return fmt::format("{:.10g}", std::round(value * 100) / 100);
+  };
   const std::string& unit = signal.unit.symbol();
   return fmt::format("{} to {}{}{}", rounded(limits.least), rounded(limits.most),
                      unit.empty() ? "" : " ", unit);
@@ -86,7 +88,9 @@ std::string as_table_row(const obd::Signal& signal) {
 }
 
 bool mentions(const obd::Signal& signal, std::string_view word) {
-  const auto lower = [](unsigned char letter) { return std::tolower(letter); };
+  const auto lower = [](unsigned char letter) {
+    return std::tolower(letter);
+  };
   const std::string text = fmt::format("{} {} {}", pid_of(signal), signal.name, signal.description);
   return word.empty() || !std::ranges::search(text, word, {}, lower, lower).empty();
 }

@@ -94,8 +94,8 @@ void add_fault(obd::sim::Faults& faults, std::string_view word, const Arguments&
   }
   const std::optional<Period> period = parse_period(word.substr(at + 1), info->usual);
   if (!period) {
-    arguments.refuse("--fault", fmt::format("write the time in `{}` as in {}@30s or {}@30s+5s", word,
-                                            name, name));
+    arguments.refuse("--fault", fmt::format("write the time in `{}` as in {}@30s or {}@30s+5s",
+                                            word, name, name));
   }
   faults.add(info->fault, *period);
 }
@@ -108,7 +108,9 @@ std::optional<double> read_pace(const Arguments& arguments) {
 }
 
 std::string describe(Period period) {
-  const auto seconds = [](Time time) { return std::chrono::duration<double>(time).count(); };
+  const auto seconds = [](Time time) {
+    return std::chrono::duration<double>(time).count();
+  };
   if (period.until != Time::max()) {
     return fmt::format(" (@{}s+{}s)", seconds(period.from), seconds(period.until - period.from));
   }

@@ -101,8 +101,9 @@ GATED = [
     ),
 ]
 WORDS = {"SPARK": 0, "OFF": 0, "CL": 2, "OBD II": 1, "GAS": 1, "CSM": 0}
-# Fields of 16 bits that OBDb spreads over 65,535 steps, and we over 65,536: the size of a step.
-STEPS = {"lambda": 2 / 65536, "wide_voltage": 8 / 65536}
+LAMBDA_STEP = 2 / 65536
+# The listed values have five decimals.
+ROUNDING = 0.0000051
 
 
 def in_our_terms(listed, differences):
@@ -123,6 +124,9 @@ def in_our_terms(listed, differences):
         if name == "o2_fuel_trim_2":
             wanted[name] = value + 28
             differences["trim offset"] += 1
+        elif name == "o2_wide_voltage_1":
+            wanted[name] = value * 8196 / 8192
+            differences["voltage divisor"] += 1
         elif "lambda" in name and value == 1.99:
             wanted[name] = pytest.approx(1.995, abs=0.005)
             differences["lambda cut at 1.99"] += 1
@@ -132,8 +136,7 @@ def in_our_terms(listed, differences):
 def agrees(name, ours, listed):
     if ours is None or not isinstance(listed, int | float):
         return ours == listed
-    step = sum(size for word, size in STEPS.items() if word in name)
-    return abs(ours - listed) <= step + 0.0000051
+    return abs(ours - listed) <= ROUNDING + (LAMBDA_STEP if "lambda" in name else 0)
 
 
 def values_by_ecu(line):
@@ -167,4 +170,4 @@ def test_every_reply_gives_its_listed_values():
         ):
             wrong.append((case["response"], wanted, line))
     assert wrong == []
-    assert differences == {"trim offset": 2, "lambda cut at 1.99": 4}
+    assert differences == {"trim offset": 2, "voltage divisor": 6, "lambda cut at 1.99": 4}

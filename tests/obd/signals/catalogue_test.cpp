@@ -18,7 +18,8 @@ const Signal& signal(std::string_view name) {
   return *found;
 }
 
-std::optional<double> read(std::string_view name, std::string_view hex, const Scaling& scaling = {}) {
+std::optional<double> read(std::string_view name, std::string_view hex,
+                           const Scaling& scaling = {}) {
   return decode(signal(name), *from_hex(hex), scaling);
 }
 
