@@ -19,7 +19,9 @@ std::vector<Option> trace_options() {
 
 TraceOptions read_trace_options(const Arguments& arguments) {
   TraceOptions options{.mappings = arguments.texts("--map")};
-  options.note = [](const std::string& text) { spdlog::info("{}", text); };
+  options.note = [](const std::string& text) {
+    spdlog::info("{}", text);
+  };
   if (const auto mark = arguments.text("--decimal")) {
     if (mark != "point" && mark != "comma") {
       arguments.refuse("--decimal", "must be point or comma");

@@ -34,7 +34,9 @@ std::optional<char> to_windows_1252(char32_t code) {
   return std::nullopt;
 }
 
-bool is_character(char32_t code) { return code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF); }
+bool is_character(char32_t code) {
+  return code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
+}
 
 void append_utf8(char32_t code, std::string& text) {
   if (code < 0x80) {

@@ -15,9 +15,13 @@ namespace {
 /// Small enough that a piece is still in the cache when it is parsed.
 constexpr std::size_t piece_bytes = std::size_t{32} * 1024;
 
-int leave_open(std::FILE*) { return 0; }
+int leave_open(std::FILE*) {
+  return 0;
+}
 
-int close_file(std::FILE* file) { return std::fclose(file); }
+int close_file(std::FILE* file) {
+  return std::fclose(file);
+}
 
 }  // namespace
 
@@ -29,7 +33,7 @@ TextSource::TextSource(const std::string& path)
   if (!file_) {
     throw TextError(fmt::format("cannot open {}: {}", path, std::strerror(errno)));
   }
-  struct stat status {};
+  struct stat status{};
   if (::fstat(::fileno(file_.get()), &status) == 0 && S_ISREG(status.st_mode)) {
     size_ = static_cast<std::uint64_t>(status.st_size);
   }

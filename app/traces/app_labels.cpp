@@ -60,7 +60,9 @@ constexpr auto labels = std::to_array<AppLabels>({
     {"fuel_rail_relative", "Fuel Rail Pressure (relative to manifold vacuum)"},
     {"fuel_rail_pressure",
      "Fuel rail gauge pressure|Fuel rail pressure (diesel, or gasoline direct inject)"},
-    {"o2_lambda_1", "O2 Sensor1 Equivalence Ratio|O2 Sensor1 Wide Range Equivalence Ratio"},
+    {"o2_lambda_1",
+     "O2 Sensor1 Equivalence Ratio|O2 Sensor1 Equivalence Ratio(alternate)|O2 Sensor1 Wide Range "
+     "Equivalence Ratio"},
     {"commanded_egr", "EGR Commanded|Commanded EGR duty"},
     {"fuel_level", "Fuel Level (From Engine ECU)|Fuel level input|Fuel tank level input"},
     {"warm_ups", "Warm-ups since codes cleared|Number of warm-ups since DTCs cleared"},

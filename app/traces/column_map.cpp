@@ -231,7 +231,7 @@ void ColumnMap::accept(const Claim& claim, const Feed& feed, const Label& label)
   if (label.text != text) {
     text += " <- " + quote(label.text);
   }
-  const std::string& wanted = feed.binding != nullptr ? feed.binding->unit.symbol() : "";
+  const std::string wanted = feed.binding != nullptr ? feed.binding->unit.symbol() : "";
   if (feed.unit && feed.unit->symbol() != wanted) {
     text += fmt::format(" ({} to {})", feed.unit->symbol(), wanted);
   } else if (!feed.unit && !wanted.empty() && claim.rank != Rank::input_name) {
@@ -243,9 +243,9 @@ void ColumnMap::accept(const Claim& claim, const Feed& feed, const Label& label)
 
 void ColumnMap::explain_unit(const Claim& claim, const Label& label) {
   const std::string& name = rules_.spec[claim.input].name;
-  const std::string cause = fmt::format(
-      "{} is in {}, which does not convert to the {} of `{}`", quote(label.text), quote(claim.unit),
-      quote(rules_.binding(claim.input)->unit.symbol()), name);
+  const std::string cause =
+      fmt::format("{} is in {}, which does not convert to the {} of `{}`", quote(label.text),
+                  quote(claim.unit), quote(rules_.binding(claim.input)->unit.symbol()), name);
   const std::string fix = "--map " + quote(fmt::format("{}={}:UNIT", label.text, name));
   if (claim.rank == Rank::mapped) {
     throw LineFault(fmt::format("{}; state the unit with {}", cause, fix));
@@ -280,7 +280,9 @@ void ColumnMap::check_mappings() const {
                     lola::did_you_mean(mapping.column, seen_, "check its spelling"));
     // One --map may be meant for another of several traces, if this one does without it.
     const std::vector<Claim> claims = mapped_claims(mapping, {});
-    const auto is_unfed = [this](const Claim& claim) { return !sources_.contains(claim.input); };
+    const auto is_unfed = [this](const Claim& claim) {
+      return !sources_.contains(claim.input);
+    };
     if (std::ranges::any_of(claims, is_unfed)) {
       throw TextError(notes_.place_in_file(text));
     }
@@ -302,7 +304,8 @@ void ColumnMap::report(std::string_view format) const {
   for (const auto& [input, source] : sources_) {
     items.push_back(source.description);
   }
-  notes_.about_file(fmt::format("{}; mapped {}", format, items.empty() ? "only time" : list(items)));
+  notes_.about_file(
+      fmt::format("{}; mapped {}", format, items.empty() ? "only time" : list(items)));
 }
 
 }  // namespace app::traces

@@ -127,8 +127,9 @@ obd::Unit logged_unit(std::string_view spelling) {
   if (const auto known = obd::find_unit(text)) {
     return *known;
   }
-  const auto is_debris = [](char character) { return character == '?' || character == '*' ||
-                                                     static_cast<unsigned char>(character) >= 0x80; };
+  const auto is_debris = [](char character) {
+    return character == '?' || character == '*' || static_cast<unsigned char>(character) >= 0x80;
+  };
   const std::string letter(std::ranges::find_if_not(text, is_debris), text.end());
   return obd::Unit(is_among(letter, "C|F") ? letter : text);
 }

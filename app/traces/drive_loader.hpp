@@ -9,8 +9,8 @@
 
 namespace app {
 
-/// A drive is held in memory, at about 30 bytes a value. This is ten hours of ten columns at 14 rows
-/// a second.
+/// A drive is held in memory, at about 30 bytes a value. This is ten hours of ten columns at 14
+/// rows a second.
 constexpr std::size_t max_drive_values = 5'000'000;
 
 /// Reads a trace of any known format as a drive for the simulator: every column that is a signal,

@@ -20,7 +20,9 @@ class LongTable final : public EventSource {
       return false;
     }
     event.time = time_;
-    const auto is_taken = [&](const Feed& feed) { return event.has(feed.input); };
+    const auto is_taken = [&](const Feed& feed) {
+      return event.has(feed.input);
+    };
     do {
       store_row(event);
     } while (find_reading() && time_ == event.time && std::ranges::none_of(*waiting_, is_taken));
@@ -52,7 +54,7 @@ bool LongTable::find_reading() {
   std::string_view line;
   while (waiting_ == nullptr && trace_.lines.next(line)) {
     const Feeds* feeds = table_->read(line) == Table::Row::data ? feeds_of_row() : nullptr;
-    // Rows of other values, some stamped by the GPS's clock, count only as the log's start.
+    // Of the rows that feed nothing, only the first counts: it is the log's start.
     if (feeds == nullptr || (feeds->empty() && trace_.clock.started())) {
       continue;
     }

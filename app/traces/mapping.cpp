@@ -52,7 +52,7 @@ bool Mapping::names(std::string_view heading) const {
 Mapping parse_mapping(const std::string& text, const Rules& rules) {
   const std::size_t last = text.rfind('=');
   if (last == std::string::npos || trim(text.substr(0, last)).empty()) {
-    refuse(text, "write it as \"COLUMN=SIGNAL\" or \"COLUMN=SIGNAL:UNIT\"");
+    refuse(text, R"(write it as "COLUMN=SIGNAL" or "COLUMN=SIGNAL:UNIT")");
   }
   const std::vector<std::string> names = target_names(rules);
   const auto is_known = [&](const Mapping& mapping) {

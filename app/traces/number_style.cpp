@@ -133,10 +133,10 @@ std::optional<Number> NumberStyle::read(std::size_t column, std::string_view tex
   const auto decimal =
       spelling->decimal ? spelling->decimal : is_decimal(column, spelling->last_mark);
   if (!decimal) {
-    throw LineFault(fmt::format(
-        "{} may have decimals or thousands, and the other numbers do not tell; "
-        "give --decimal point or --decimal comma",
-        quote(text)));
+    throw LineFault(
+        fmt::format("{} may have decimals or thousands, and the other numbers do not tell; "
+                    "give --decimal point or --decimal comma",
+                    quote(text)));
   }
   Number number{std::move(spelling->head), spelling->suffix};
   if (*decimal) {

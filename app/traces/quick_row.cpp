@@ -35,20 +35,40 @@ struct Digits {
   unsigned count = 0;
 };
 
-/// Takes up to eight digits without a branch, whose mispredictions would cost more than the sums.
+/// Eight characters, the first in the lowest byte. Working on all at once needs no branch on a
+/// number's length, whose mispredictions would cost more than the arithmetic.
+struct Word {
+  explicit Word(const char* at) {
+    std::memcpy(&bytes, at, sizeof bytes);
+    bytes ^= 0x3030303030303030U;
+    // A carry spoils only the bytes after one that is beyond ASCII, and so ends any number.
+    others = ((bytes + 0x7676767676767676U) | bytes) & 0x8080808080808080U;
+  }
+
+  /// A digit's byte holds its value.
+  std::uint64_t bytes = 0;
+  /// The top bit of each byte that is no digit.
+  std::uint64_t others = 0;
+};
+
+/// The position of the first marked byte, or 8.
+inline unsigned first_of(std::uint64_t marks) {
+  return static_cast<unsigned>(std::countr_zero(marks)) / 8;
+}
+
+/// The number in the first 1 to 8 bytes. Neighbours merge into pairs, fours and eights.
+inline std::uint64_t value_of(std::uint64_t bytes, unsigned count) {
+  bytes <<= 64 - 8 * count;
+  bytes = (bytes * (10 * 0x100 + 1)) >> 8U & 0x00FF00FF00FF00FFU;
+  bytes = (bytes * (100 * 0x10000 + 1)) >> 16U & 0x0000FFFF0000FFFFU;
+  return (bytes * (10000 * 0x100000000U + 1)) >> 32U;
+}
+
 inline Digits take_eight(const char*& at) {
-  std::uint64_t word = 0;
-  std::memcpy(&word, at, sizeof word);
-  word ^= 0x3030303030303030U;
-  // A digit's byte is now 0 to 9; any other gets its top bit set. Carries only reach later bytes.
-  const std::uint64_t others = ((word + 0x7676767676767676U) | word) & 0x8080808080808080U;
-  const auto count = static_cast<unsigned>(std::countr_zero(others)) / 8;
+  const Word word(at);
+  const unsigned count = first_of(word.others);
   at += count;
-  // Two shifts, as one by 64 is undefined. Then neighbours merge into pairs, fours and eights.
-  word = word << (32 - 4 * count) << (32 - 4 * count);
-  word = (word * (10 * 0x100 + 1)) >> 8U & 0x00FF00FF00FF00FFU;
-  word = (word * (100 * 0x10000 + 1)) >> 16U & 0x0000FFFF0000FFFFU;
-  return {(word * (10000 * 0x100000000U + 1)) >> 32U, count};
+  return {count == 0 ? 0 : value_of(word.bytes, count), count};
 }
 
 inline Digits take_run(const char*& at) {
@@ -61,38 +81,51 @@ inline Digits take_run(const char*& at) {
   return run;
 }
 
-inline bool take_minus(const char*& at) {
-  const bool negative = *at == '-';
-  at += negative ? 1 : 0;
-  return negative;
-}
-
 inline Digits take_decimals(const char*& at) {
   return *at == '.' ? take_run(++at) : Digits{};
 }
 
 // Each reader returns where the cell's text ends, or null to decline.
 
-inline const char* read_real(const char* at, lola::InputId input, lola::Event& event) {
+const char* read_long_real(const char* at, double sign, lola::InputId input, lola::Event& event) {
   const char* begin = at;
-  const bool negative = take_minus(at);
   const Digits whole = take_run(at);
   const Digits decimals = take_decimals(at);
   if (whole.count == 0 || whole.count > exact_digits) {
     return nullptr;
   }
   double value = 0;
-  if (whole.count + decimals.count <= exact_digits) {
+  if (whole.count + decimals.count > exact_digits) {
+    fast_float::from_chars(begin, at, value);
+  } else {
     const auto digits = static_cast<std::int64_t>(
         whole.value * powers_of_ten<std::uint64_t>[decimals.count] + decimals.value);
-    constexpr std::array<double, 2> signs{1, -1};
-    value = static_cast<double>(digits) / powers_of_ten<double>[decimals.count] *
-            signs[negative ? 1 : 0];
-  } else {
-    fast_float::from_chars(begin, at, value);
+    value = static_cast<double>(digits) / powers_of_ten<double>[decimals.count];
   }
-  event.set_real(input, value);
+  event.set_real(input, sign * value);
   return at;
+}
+
+/// `at` is a digit. Most readings fit one word, with their point and the separator after them.
+[[gnu::always_inline]] inline const char* read_real(const char* at, double sign,
+                                                    lola::InputId input, lola::Event& event) {
+  const Word word(at);
+  const std::uint64_t later_others = word.others & (word.others - 1);
+  if (word.others == 0 || later_others == 0) {
+    return read_long_real(at, sign, input, event);
+  }
+  const unsigned whole_digits = first_of(word.others);
+  if (at[whole_digits] != '.') {
+    event.set_real(input, sign * static_cast<std::int32_t>(value_of(word.bytes, whole_digits)));
+    return at + whole_digits;
+  }
+  // The whole digits move up by a byte, over the point.
+  const std::uint64_t through_point = word.others ^ (word.others - 1);
+  const std::uint64_t joined = (word.bytes << 8U & through_point) | (word.bytes & ~through_point);
+  const unsigned length = first_of(later_others);
+  event.set_real(input, sign * static_cast<std::int32_t>(value_of(joined, length)) /
+                            powers_of_ten<double>[length - whole_digits - 1]);
+  return at + length;
 }
 
 inline const char* read_time(const char* at, lola::Event& event) {
@@ -113,7 +146,8 @@ inline const char* read_time(const char* at, lola::Event& event) {
 
 inline const char* read_whole(const char* at, bool is_signed, lola::InputId input,
                               lola::Event& event) {
-  const bool negative = is_signed && take_minus(at);
+  const bool negative = is_signed && *at == '-';
+  at += negative ? 1 : 0;
   const Digits whole = take_run(at);
   if (whole.count == 0 || whole.count > most_digits) {
     return nullptr;
@@ -177,6 +211,9 @@ const char* QuickRow::find_cell_end(const char* at, const char* end) const {
 
 inline const char* QuickRow::read_cell(Step step, const char* at, const char* end,
                                        lola::Event& event) const {
+  if (step.action == Action::real && is_digit(*at)) {
+    return read_real(at, 1, step.input, event);
+  }
   if (step.action == Action::time) {
     return read_time(at, event);
   }
@@ -187,7 +224,7 @@ inline const char* QuickRow::read_cell(Step step, const char* at, const char* en
     return at;
   }
   if (step.action == Action::real) {
-    return read_real(at, step.input, event);
+    return *at == '-' && is_digit(at[1]) ? read_real(at + 1, -1, step.input, event) : nullptr;
   }
   if (step.action == Action::signed_whole || step.action == Action::unsigned_whole) {
     return read_whole(at, step.action == Action::signed_whole, step.input, event);
@@ -209,12 +246,13 @@ bool QuickRow::read(std::string_view line, lola::Event& event) const {
   const char* at = line.data();
   const char* end = at + line.size();
   const Step* last = &steps_.back();
+  const char separator = separator_;
   for (const Step* step = steps_.data();; ++step, ++at) {
     at = read_cell(*step, at, end, event);
     if (step == last) {
       return at == end;
     }
-    if (at == nullptr || *at != separator_) {
+    if (at == nullptr || *at != separator) {
       return false;
     }
   }

@@ -19,7 +19,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-[[noreturn]] void refuse(const std::string& path, std::string_view cause) {
+[[noreturn]] void refuse_path(const std::string& path, std::string_view cause) {
   throw TextError(fmt::format("cannot record to {}: {}", path, cause));
 }
 
@@ -38,7 +38,7 @@ std::string make_way(const std::string& path) {
     return {};
   }
   if (!starts_like_a_recording(path)) {
-    refuse(path, "the file exists and is not a recording; choose another name, or remove it");
+    refuse_path(path, "the file exists and is not a recording; choose another name, or remove it");
   }
   const std::string file = fs::is_symlink(path, error) ? fs::canonical(path, error).string() : path;
   std::string free_name;
@@ -47,7 +47,7 @@ std::string make_way(const std::string& path) {
   }
   fs::rename(file, free_name, error);
   if (error) {
-    refuse(path, "the earlier recording cannot be moved aside: " + error.message());
+    refuse_path(path, "the earlier recording cannot be moved aside: " + error.message());
   }
   return free_name;
 }
@@ -67,7 +67,7 @@ RecordingFile::RecordingFile(const std::string& path)
     : kept_as_(make_way(path)),
       descriptor_(::open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666)) {
   if (descriptor_ < 0) {
-    refuse(path, std::strerror(errno));
+    refuse_path(path, std::strerror(errno));
   }
   sync_folder_of(path);
   syncer_ = std::jthread([this](const std::stop_token& stop) { keep_syncing(stop); });

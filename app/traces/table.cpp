@@ -83,6 +83,11 @@ TableHeader Table::find_header() {
     throw TextError(trace_.notes.place_in_file(explain_no_header(widest, lines.number())));
   }
   header->time_format.zero = start_time;
+  for (const Mapping& mapping : trace_.columns.mappings()) {
+    if (mapping.is_time() && !mapping.names(header->labels[header->time_column].text)) {
+      throw LineFault(fmt::format("--map {} names no column here", quote(mapping.text)));
+    }
+  }
 
   lines.mark();
   if (lines.next(line) && csv_.read_row(line) && read_units_row(cells(), *header)) {
@@ -129,7 +134,9 @@ Table::Row Table::read(std::string_view line) {
 }
 
 Table::Row Table::read_other(bool is_comment) {
-  const auto holds_nothing = [](std::string_view cell) { return is_placeholder(trim(cell)); };
+  const auto holds_nothing = [](std::string_view cell) {
+    return is_placeholder(trim(cell));
+  };
   if (is_comment || rows_above_.contains(joined(cells())) ||
       std::ranges::all_of(cells(), holds_nothing)) {
     return Row::other;

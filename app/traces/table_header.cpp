@@ -29,14 +29,17 @@ struct TimeCandidate {
   std::string unit;
 };
 
+std::string time_unit_in(std::string_view heading) {
+  const std::vector<NameAndUnit> ways = ways_to_read(heading);
+  const auto way = std::ranges::find_if(ways, is_time_unit, &NameAndUnit::unit);
+  return way == ways.end() ? "" : way->unit;
+}
+
 TimeCandidate as_time_column(std::string_view heading, const ColumnMap& columns) {
   for (const Mapping& mapping : columns.mappings()) {
     if (mapping.names(heading)) {
-      const NameAndUnit own = ways_to_read(heading).back();
-      const bool has_own_unit = mapping.unit.empty() && is_time_unit(own.unit);
-      return mapping.is_time() ? TimeCandidate{0, name_key(heading),
-                                               has_own_unit ? own.unit : mapping.unit}
-                               : TimeCandidate{};
+      const std::string unit = mapping.unit.empty() ? time_unit_in(heading) : mapping.unit;
+      return mapping.is_time() ? TimeCandidate{0, name_key(heading), unit} : TimeCandidate{};
     }
   }
   for (const NameAndUnit& way : ways_to_read(heading)) {
@@ -66,11 +69,10 @@ TimeFormat time_format(const TimeCandidate& time, std::string_view heading) {
   return format;
 }
 
-std::optional<std::size_t> find_column(const TableHeader& header, const ColumnMap& columns,
-                                       std::string_view keys) {
+std::optional<std::size_t> find_column(const TableHeader& header, std::string_view keys) {
   for (std::size_t column = 0; column < header.labels.size(); ++column) {
     const std::string& text = header.labels[column].text;
-    if (column != header.time_column && is_among(name_key(text), keys) && !columns.is_input(text)) {
+    if (column != header.time_column && is_among(name_key(text), keys)) {
       return column;
     }
   }
@@ -79,15 +81,18 @@ std::optional<std::size_t> find_column(const TableHeader& header, const ColumnMa
 
 std::optional<TableHeader::LongForm> long_form(const TableHeader& header,
                                                const ColumnMap& columns) {
-  const auto value = find_column(header, columns, "value|reading");
-  auto name = find_column(header, columns, "name|signal|parameter|sensor|channel|metric|pidname");
+  const auto value = find_column(header, "value|reading");
+  auto name = find_column(header, "name|signal|parameter|sensor|channel|metric|pidname");
   if (!name) {
-    name = find_column(header, columns, "pid");
+    name = find_column(header, "pid");
   }
-  if (!name || !value) {
+  const auto is_input = [&](const Label& label) {
+    return columns.is_input(label.text);
+  };
+  if (!name || !value || std::ranges::any_of(header.labels, is_input)) {
     return std::nullopt;
   }
-  return TableHeader::LongForm{*name, *value, find_column(header, columns, "unit|units")};
+  return TableHeader::LongForm{*name, *value, find_column(header, "unit|units")};
 }
 
 }  // namespace
@@ -117,7 +122,7 @@ std::optional<TableHeader> read_header(Cells cells, const ColumnMap& columns) {
   }
   header.time_key = time.key;
   header.time_format = time_format(time, cells[header.time_column]);
-  header.date_column = find_column(header, columns, "date|datum|fecha");
+  header.date_column = find_column(header, "date|datum|fecha");
   header.long_form = long_form(header, columns);
   return header;
 }
@@ -138,8 +143,8 @@ bool read_units_row(Cells cells, TableHeader& header) {
     return !text.empty() && is_digit(text.back()) && !is_letter(text.front());
   };
   const std::string time_unit = unit_in(cells[header.time_column]);
-  const bool suits_time =
-      time_unit.empty() || is_time_unit(time_unit) || lower(time_unit).find("mm") != std::string::npos;
+  const bool suits_time = time_unit.empty() || is_time_unit(time_unit) ||
+                          lower(time_unit).find("mm") != std::string::npos;
   if (!suits_time || std::ranges::any_of(cells, is_number)) {
     return false;
   }

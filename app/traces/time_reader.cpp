@@ -1,6 +1,7 @@
 #include "app/traces/time_reader.hpp"
 
 #include <array>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -48,7 +49,7 @@ const TimeUnit* find_time_unit(std::string_view spelling) {
 
 Time to_stamp(std::string_view plain, const TimeUnit& unit) {
   const auto scaled = scale(plain, unit.power);
-  if (!scaled || scaled->magnitude > static_cast<std::uint64_t>(max_stamp.count() / unit.factor)) {
+  if (!scaled || std::cmp_greater(scaled->magnitude, max_stamp.count() / unit.factor)) {
     throw LineFault(fmt::format(
         "the time {} is out of range; if its unit is wrong, give it as in --map \"COLUMN=time:ms\"",
         quote(plain)));

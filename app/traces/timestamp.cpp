@@ -69,8 +69,9 @@ std::optional<std::chrono::minutes> take_zone(std::string& text) {
   }
   std::string_view rest = std::string_view(text).substr(sign + 1);
   const std::string_view digits = take_digits(rest);
-  const std::string_view minutes =
-      consume(rest, ":") ? take_digits(rest) : digits.substr(std::min<std::size_t>(digits.size(), 2));
+  const std::string_view minutes = consume(rest, ":")
+                                       ? take_digits(rest)
+                                       : digits.substr(std::min<std::size_t>(digits.size(), 2));
   const std::chrono::minutes zone = value_of(digits.substr(0, 2)) * 1h + value_of(minutes) * 1min;
   if (digits.empty() || zone > 14h) {
     return std::nullopt;
@@ -121,8 +122,8 @@ std::optional<WrittenDate> to_date(const DateParts& parts, bool dotted) {
   const auto& numbers = parts.numbers;
   const bool year_first = numbers.front().size() == 4;
   if (numbers.size() == 2 && parts.month) {
-    return WrittenDate{full_year(numbers[year_first ? 0 : 1]), value_of(numbers[year_first ? 1 : 0]),
-                       *parts.month, DateOrder::day_first};
+    return WrittenDate{full_year(numbers[year_first ? 0 : 1]),
+                       value_of(numbers[year_first ? 1 : 0]), *parts.month, DateOrder::day_first};
   }
   if (numbers.size() == 1 && numbers[0].size() == 8) {
     const int packed = value_of(numbers[0]);
@@ -160,8 +161,8 @@ std::optional<std::chrono::sys_days> WrittenDate::day(DateOrder assumed) const {
   if (year < first_year || year > last_year || first > 31 || second > 31) {
     return std::nullopt;
   }
-  const auto date = std::chrono::year(year) / (day_first ? second : first) /
-                    (day_first ? first : second);
+  const auto date =
+      std::chrono::year(year) / (day_first ? second : first) / (day_first ? first : second);
   return date.ok() ? std::optional(std::chrono::sys_days(date)) : std::nullopt;
 }
 

@@ -20,10 +20,10 @@ Time TraceClock::place_irregular(Time time) {
   }
   const double step = seconds(latest_) - seconds(time);
   if (time < latest_ - max_step_back) {
-    throw LineFault(fmt::format(
-        "time goes back by {:.6g} s, and the most that is tolerated is {} s; "
-        "sort the rows by time, or split a file that joins several logs",
-        step, seconds(max_step_back)));
+    throw LineFault(
+        fmt::format("time goes back by {:.6g} s, and the most that is tolerated is {} s; "
+                    "sort the rows by time, or split a file that joins several logs",
+                    step, seconds(max_step_back)));
   }
   notes_.about_line(
       fmt::format("time steps back by {:.3g} s; the row keeps the time of the one before", step));

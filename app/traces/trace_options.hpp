@@ -17,9 +17,11 @@ struct TraceOptions {
   /// '.' or ',', for a file whose numbers leave it open.
   std::optional<char> decimal_mark;
   /// Receives what the user should know, a line at a time: what was mapped, what was skipped.
-  std::function<void(const std::string&)> note = [](const std::string&) {};
+  std::function<void(const std::string&)> note = [](const std::string&) {
+  };
   /// Called before each read of the file or pipe, which may block.
-  std::function<void()> before_read = [] {};
+  std::function<void()> before_read = [] {
+  };
 };
 
 }  // namespace app

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "app/traces/candump_log.hpp"
-#include "app/traces/joint_inputs.hpp"
+#include "app/traces/coverage.hpp"
 #include "app/traces/long_table.hpp"
 #include "app/traces/wide_table.hpp"
 
@@ -28,14 +28,14 @@ std::unique_ptr<EventSource> open_by_content(Trace& trace, const obd::Catalogue&
 class TraceReader::Parts {
  public:
   Parts(const std::string& path, const Rules& rules, const TraceOptions& options)
-      : trace(path, rules, options), joint_inputs_(rules) {
+      : trace(path, rules, options), coverage_(rules) {
     try {
       source = open_by_content(trace, rules.catalogue);
     } catch (const LineFault& fault) {
       throw TextError(trace.notes.place_at_line(fault.what()));
     }
     if (source->knows_its_signals()) {
-      report();
+      trace.columns.report(source->format());
     }
     // The first row tells when the trace began.
     if (lola::Event event(rules.spec); read(event)) {
@@ -53,9 +53,15 @@ class TraceReader::Parts {
     return !ended_ && read(event);
   }
 
+  std::vector<lola::InputId> missing_inputs() const {
+    if (ended_) {
+      return coverage_.unseen();
+    }
+    return source->knows_its_signals() ? trace.columns.missing() : std::vector<lola::InputId>{};
+  }
+
   Trace trace;
   std::unique_ptr<EventSource> source;
-  bool reported = false;
 
  private:
   bool read(lola::Event& event) {
@@ -69,25 +75,20 @@ class TraceReader::Parts {
       finish();
       return false;
     }
-    joint_inputs_.observe(event);
+    coverage_.observe(event);
     return true;
   }
 
-  void report() {
-    reported = true;
-    trace.columns.report(source->format());
-  }
-
-  void finish() {
-    if (!reported) {
-      report();
+  void finish() const {
+    if (!source->knows_its_signals()) {
+      trace.columns.report(source->format());
     }
-    for (const std::string& sentence : joint_inputs_.explain(trace.columns.missing())) {
+    for (const std::string& sentence : coverage_.explain_unjudged()) {
       trace.notes.about_file(sentence);
     }
   }
 
-  JointInputs joint_inputs_;
+  Coverage coverage_;
   std::optional<lola::Event> first_;
   bool ended_ = false;
 };
@@ -102,7 +103,7 @@ bool TraceReader::next(lola::Event& event) {
 }
 
 std::vector<lola::InputId> TraceReader::missing_inputs() const {
-  return parts_->reported ? parts_->trace.columns.missing() : std::vector<lola::InputId>{};
+  return parts_->missing_inputs();
 }
 
 std::optional<std::chrono::system_clock::time_point> TraceReader::start() const {

@@ -25,8 +25,8 @@ class TraceReader {
   /// An event without values only moves the clock.
   bool next(lola::Event& event);
 
-  /// The inputs that the trace is known not to feed. A table's header tells this at once; for a
-  /// log of one reading a line it is known, and given, only at the end.
+  /// The inputs that the trace is known not to feed. At first these are the ones that a table's
+  /// header lacks; at the end, all that had no value.
   std::vector<lola::InputId> missing_inputs() const;
   /// The date and time at time zero, if the trace gives them.
   std::optional<std::chrono::system_clock::time_point> start() const;

@@ -23,9 +23,8 @@ std::string in_quotes(std::string text) {
 std::optional<Value> parse_number(std::string_view text, const Type& type) {
   consume(text, "+");
   double real = 0;
-  const char* end = text.data() + text.size();
-  const auto result = fast_float::from_chars(text.data(), end, real);
-  if (text.empty() || result.ptr != end) {
+  const auto result = fast_float::from_chars(text.data(), text.data() + text.size(), real);
+  if (text.empty() || result.ptr != text.data() + text.size()) {
     return std::nullopt;
   }
   if (type.is_real()) {

@@ -55,7 +55,7 @@ class WideTable final : public EventSource {
     if (is_obd_fusion()) {
       return "OBD Fusion log";
     }
-    return has_input_names_ && table_->header().time_format.native ? "native trace" : "table";
+    return is_native() ? "native trace" : "CSV table";
   }
 
   // Torque starts logging before the car answers, and lists the PIDs in a later header.
@@ -63,6 +63,7 @@ class WideTable final : public EventSource {
   std::size_t value_columns() const override { return table_->header().width - 1; }
 
  private:
+  bool is_native() const { return has_input_names_ && table_->header().time_format.native; }
   bool is_torque() const { return table_->header().time_key == "devicetime"; }
   bool is_obd_fusion() const {
     const TableHeader& header = table_->header();
@@ -122,7 +123,12 @@ bool WideTable::read_general(std::string_view line, lola::Event& event) {
     return false;
   }
   event.time = *time;
-  if (++rows_ == 1 && is_row_of_zeros()) {
+  if (++rows_ == 1 && !is_native() && table_->times().has_assumed_seconds()) {
+    trace_.notes.about_line(
+        "the time has no unit, and is taken as seconds; give another as in --map "
+        "\"COLUMN=time:ms\"");
+  }
+  if (rows_ == 1 && is_row_of_zeros()) {
     trace_.notes.about_line("a first row of zeros means \"not read yet\", so it is left out");
   } else {
     store_cells(event);
@@ -141,7 +147,7 @@ bool WideTable::is_cut_short() const {
 
 bool WideTable::is_row_of_zeros() const {
   const TableHeader& header = table_->header();
-  if (header.time_format.native && has_input_names_) {
+  if (is_native()) {
     return false;
   }
   // The phone's own sensors may have values already, so only the car's signals count.

@@ -6,7 +6,9 @@
 namespace app::traces {
 
 std::string_view trim(std::string_view text) {
-  const auto is_visible_ascii = [](char character) { return character > ' ' && character <= '~'; };
+  const auto is_visible_ascii = [](char character) {
+    return character > ' ' && character <= '~';
+  };
   if (text.empty() || (is_visible_ascii(text.front()) && is_visible_ascii(text.back()))) {
     return text;
   }

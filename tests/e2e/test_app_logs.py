@@ -4,6 +4,7 @@ import csv
 from datetime import datetime
 
 import pytest
+
 from support.product import DATA, NO_DATA, obdmon, records
 
 pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason=NO_DATA)
@@ -59,7 +60,9 @@ def assert_replay_matches(tmp_path, path, cells, columns, *flags, skip_first_row
         for value, (time, cell) in zip(got, expected, strict=True):
             assert abs(value["value"] - convert(float(cell))) <= 1e-6 * (1 + abs(value["value"]))
             # One drive's clock steps back, and its rows wait for it.
-            assert -1e-6 < value["t"] - (time - start) < (0.2 if "2017-08-01" in path.name else 1e-6)
+            assert (
+                -1e-6 < value["t"] - (time - start) < (0.2 if "2017-08-01" in path.name else 1e-6)
+            )
 
 
 def test_torque_in_french(tmp_path):

@@ -13,11 +13,12 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 
 import pytest
+
 from support.product import ROOT, free_port, obdmon, started, wait_until
 from support.simulator import simulator
 
 BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\s*)?^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-# These need a CAN interface or a broker, which other tests provide. Here only the flags are checked.
+# These need a CAN interface or a broker, as in other tests. Here only their flags are checked.
 NOT_RUN = re.compile(r"can:|mqtts?://")
 
 

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+
 from support.product import DATA, NO_DATA, ROOT, obdmon, records
 
 HEALTHY = {
@@ -224,7 +225,10 @@ def recordings():
 def test_a_healthy_car_raises_no_alarm(path):
     flags = []
     if "russian" in path.name:
-        flags = ["--map=Обороты двигателя=rpm", "--map=Температура охлаждающей жидкости=coolant_temp"]
+        flags = [
+            "--map=Обороты двигателя=rpm",
+            "--map=Температура охлаждающей жидкости=coolant_temp",
+        ]
     assert raised(obdmon("replay", "default", path, *flags)) == []
     polled = obdmon("run", "--source", f"sim:{path}", "--pace", "max", *flags)
     assert "online" in [status["state"] for status in records(polled.stdout, "status")]

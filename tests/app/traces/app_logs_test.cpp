@@ -51,6 +51,10 @@ TEST_CASE("a long Car Scanner log, across midnight") {
   CHECK_THAT(reading.notes, Contains("Car Scanner log; mapped speed"));
 }
 
+TEST_CASE("a column of nothing but placeholders counts as missing") {
+  CHECK(read(car, "time,speed,rpm\n1,-,900\n2,-,900\n").missing == "speed coolant_temp ");
+}
+
 TEST_CASE("a wide Car Scanner log") {
   CHECK(read(car,
              "time,\"Average speed (mph)\",\"Engine coolant temperature (℉)\","
@@ -110,8 +114,9 @@ TEST_CASE("of rival columns the surest wins, and the user is told") {
   CHECK_THAT(reading.notes, Contains("\"Speed (m/s)\" could feed `speed` too"));
   CHECK(read("input engine_load : Float64", "time,Engine Load(Absolute)(%),Engine Load(%)\n1,2,3\n")
             .events == "1 engine_load=3.0");
-  CHECK_THAT(read(car + "\ninput fuel_level : Float64", "time,rpm,Fuel level input (l)\n1,2,3\n").notes,
-             Contains(":1: \"Fuel level input (l)\" is in \"l\", which does not convert"));
+  CHECK_THAT(
+      read(car + "\ninput fuel_level : Float64", "time,rpm,Fuel level input (l)\n1,2,3\n").notes,
+      Contains(":1: \"Fuel level input (l)\" is in \"l\", which does not convert"));
 }
 
 TEST_CASE("values reach an input in its own unit and type") {
@@ -132,7 +137,8 @@ TEST_CASE("every label belongs to a signal of the catalogue") {
 }
 
 TEST_CASE("--map names what the reader cannot know") {
-  const std::string wide = "Wann (ms);Drehzahl (U/min);Tempo;Vehicle speed\n500;900;10;77\n2000;-;20;77\n";
+  const std::string wide =
+      "Wann (ms);Drehzahl (U/min);Tempo;Vehicle speed\n500;900;10;77\n2000;-;20;77\n";
   const auto mapped = [&](std::vector<std::string> mappings) {
     mappings.emplace_back("Wann=time");
     return read(car, wide, {.mappings = mappings}).events;
@@ -140,6 +146,7 @@ TEST_CASE("--map names what the reader cannot know") {
   CHECK(mapped({"drehzahl=rpm", "Tempo=speed:m/s"}) == "0 speed=36.0 rpm=900.0 | 1.5 speed=72.0");
   CHECK(mapped({"rpm=Drehzahl (U/min)", "Vehicle speed="}) == "0 rpm=900.0 | 1.5");
   CHECK_THROWS_WITH(mapped({"Tempo"}), Contains("write it as \"COLUMN=SIGNAL\""));
+  CHECK_THROWS_WITH(mapped({"Wen=time"}), Contains("names no column here"));
   CHECK_THROWS_WITH(mapped({"Tempo=sped"}), Contains("did you mean `speed`"));
   CHECK_THROWS_WITH(mapped({"Tempo=speed:psi"}), Contains("does not convert"));
   CHECK_THROWS_WITH(mapped({"Drezahl (U/min)=rpm"}), Contains("names no column here; did you"));
@@ -178,8 +185,10 @@ TEST_CASE("times without a date count from the first row") {
   CHECK(read_times("time_ms", "500", "2500").events == "0 | 2");
   CHECK(read_times("Time (min)", "0,5", "1").events == "0 | 30");
   CHECK(read_times("Device Time", "59:59.0", "00:01.0").events == "0 | 2");
-  CHECK(read_times("Device Time", "31-xyz-2021 23:59:59", "01-zyx-2022 00:00:01").events == "0 | 2");
+  CHECK(read_times("Device Time", "31-xyz-2021 23:59:59", "01-zyx-2022 00:00:01").events ==
+        "0 | 2");
   CHECK(read_times("time", "00:00:00.5", "23:59:59.5").events == "0 | 0");
+  CHECK_THAT(read_times("Elapsed", "5", "7").notes, Contains("is taken as seconds"));
   CHECK_FALSE(read_times("time", "10:00:00", "10:00:02").start);
 }
 
@@ -228,7 +237,9 @@ TEST_CASE("candump's screen output needs times") {
              " (000.000000)  can0  18DB33F1   [8]  02 01 0D 00 00 00 00 00\n"
              " (000.500000)  can0  18DAF110   [4]  03 41 0D 32   '.A.2'\n")
             .events == "0.5 speed=50.0");
-  CHECK_THROWS_WITH(read(car, "  can0  7E8   [4]  03 41 0D 32\n"), Contains(":1: the frames have no"));
-  CHECK_THROWS_WITH(read(car, "(1.0) can0 7E8#03410D32\nhello\n"), Contains(":2: \"hello\" is not"));
+  CHECK_THROWS_WITH(read(car, "  can0  7E8   [4]  03 41 0D 32\n"),
+                    Contains(":1: the frames have no"));
+  CHECK_THROWS_WITH(read(car, "(1.0) can0 7E8#03410D32\nhello\n"),
+                    Contains(":2: \"hello\" is not"));
   CHECK_THROWS_WITH(read(car, "(1.0) can0 123#00\n"), Contains("none of the signals"));
 }

@@ -66,9 +66,9 @@ void record_one(const std::string& path, const app::Rules& rules, double value) 
 }  // namespace
 
 TEST_CASE("a drive has every signal in its own unit, and the ignition") {
-  const obd::sim::Drive drive =
-      drive_of("time,Speed (mph),mil,ignition,Fuel type,note\n0,50,false,1,Diesel,x\n4,#,true,0,,y\n"
-               "9,#,#,#,#,#\n");
+  const obd::sim::Drive drive = drive_of(
+      "time,Speed (mph),mil,ignition,Fuel type,note\n0,50,false,1,Diesel,x\n4,#,true,0,,y\n"
+      "9,#,#,#,#,#\n");
   CHECK(drive.tracks().size() == 3);
   CHECK(drive.find("speed")->held(0s) == 80.4672);
   CHECK(drive.find("mil")->held(4s) == 1);
@@ -107,7 +107,8 @@ TEST_CASE("in any other table every cell is an update") {
 }
 
 TEST_CASE("a drive may have as many values as the limit, and no more") {
-  std::string trace = "time,rpm,speed,maf,throttle,pedal_d,pedal_e,pedal_f,oil_temp,odometer,ethanol\n";
+  std::string trace =
+      "time,rpm,speed,maf,throttle,pedal_d,pedal_e,pedal_f,oil_temp,odometer,ethanol\n";
   trace += "0,1,1,1,1,1,1,1,1,1,1\n";
   for (std::size_t row = 1; row < app::max_drive_values / 10; ++row) {
     trace += "1,1,1,1,1,1,1,1,1,1,1\n";
@@ -122,22 +123,23 @@ TEST_CASE("a recording gives back the very same values and times") {
       "input s : String\n#[unit=\"mph\"]\ninput speed : Float64");
   const test::ScratchFolder folder;
   const std::string path = folder / "run.csv";
-  std::mt19937_64 random(3);
+  std::mt19937_64 random(Catch::rngSeed());
   std::vector<lola::Event> events;
   Recorder recorder(path, rules, Recorder::Pace::virtual_time);
-  for (std::chrono::nanoseconds time{}; events.size() < 2000; time += random() % 999'999'999 * 1ns) {
+  for (std::chrono::nanoseconds time{}; events.size() < 2000;
+       time += random() % 999'999'999 * 1ns) {
     lola::Event& event = events.emplace_back(rules.spec);
     event.time = time;
     const lola::Value text{std::string(" \"a\",\n(b) ").substr(random() % 8)};
-    const std::vector<lola::Value> values{
-        {std::bit_cast<double>(random())},
-        {static_cast<std::int64_t>(random())},
-        {},
-        {lola::Value::Tuple{text, {random() % 2 == 0}, text}},
-        text,
-        {static_cast<double>(random() % 255) / 1.609344}};
+    const std::vector<lola::Value> values{{std::bit_cast<double>(random())},
+                                          {static_cast<std::int64_t>(random())},
+                                          {},
+                                          {lola::Value::Tuple{text, {random() % 2 == 0}, text}},
+                                          text,
+                                          {static_cast<double>(random() % 255) / 1.609344}};
     for (std::size_t input = 0; input < values.size(); ++input) {
-      event.set(lola::id_at<lola::InputId>(input), random() % 3 == 0 ? lola::Value{} : values[input]);
+      event.set(lola::id_at<lola::InputId>(input),
+                random() % 3 == 0 ? lola::Value{} : values[input]);
     }
     recorder.record(event);
   }

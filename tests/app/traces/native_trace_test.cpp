@@ -81,8 +81,8 @@ TEST_CASE("ordinary variations give the clean file's events") {
 
 TEST_CASE("a last line that a power cut has shortened is left out, with a note") {
   const std::string whole = "time,b,a\n1,1,1.5\n2,1,1.5\n3,1,1.5\n4,1,1.5\n5,1,1.5\n";
-  const std::string cut = GENERATE("6"s, "6,2"s, "6,2,13"s, "6,2,13."s, "6,2,\"13.5"s,
-                                   "6,2,13.5\0\0\0"s);
+  const std::string cut =
+      GENERATE("6"s, "6,2"s, "6,2,13"s, "6,2,13."s, "6,2,\"13.5"s, "6,2,13.5\0\0\0"s);
   const test::Reading reading = read(a_and_b, whole + cut);
   CHECK(reading.events == events(whole));
   CHECK_THAT(reading.notes, Contains(":7: the last line is cut short"));
@@ -145,21 +145,24 @@ TEST_CASE("times reach as far as the limit, and no further") {
 TEST_CASE("the quick reader and the general one agree on random rows") {
   const std::string spec =
       "input f : Float64\ninput i : Int64\ninput u : UInt64\ninput b : Bool\ninput s : String";
-  std::mt19937 random(7);
+  std::mt19937 random(Catch::rngSeed());
   const auto or_none = [&](const std::string& text) {
     return random() % 5 != 0 ? text : std::string(random() % 2, '#');
   };
-  const auto sign = [&] { return std::string(random() % 2, '-'); };
+  const auto sign = [&] {
+    return std::string(random() % 2, '-');
+  };
   std::string plain = "f,i,time,u,b,other,s\n";
   // A quoted cell sends a row to the general reader.
   std::string quoted = plain;
   for (int row = 0; row < 3000; ++row) {
-    const std::string real = sign() + random_digits(random, 17) +
-                             (random() % 4 == 0 ? "" : "." + random_digits(random, 20));
-    const std::string start = fmt::format(
-        "{},{},{}.{},{},{}", or_none(real), or_none(sign() + random_digits(random, 18)),
-        row * 1000, random_digits(random, 20), or_none(random_digits(random, 19)),
-        or_none(random() % 2 == 0 ? "true" : "false"));
+    const std::size_t most = row % 2 == 0 ? 5 : 20;
+    const std::string real = sign() + random_digits(random, most) +
+                             (random() % 4 == 0 ? "" : "." + random_digits(random, most));
+    const std::string start =
+        fmt::format("{},{},{}.{},{},{}", or_none(real), or_none(sign() + random_digits(random, 18)),
+                    row * 1000, random_digits(random, 20), or_none(random_digits(random, 19)),
+                    or_none(random() % 2 == 0 ? "true" : "false"));
     const std::string text = or_none(random() % 2 == 0 ? " x y" : "#z");
     plain += fmt::format("{},x,{}\n", start, text);
     quoted += fmt::format("{},\"x\",{}\n", start, text);

@@ -24,7 +24,9 @@ Reading read(const std::string& spec, const std::string& trace, app::TraceOption
   const app::Rules rules = rules_of(spec);
   const TraceFile file(trace);
   Reading reading;
-  options.note = [&](const std::string& note) { reading.notes += note + '\n'; };
+  options.note = [&](const std::string& note) {
+    reading.notes += note + '\n';
+  };
   app::TraceReader reader(file.path, rules, options);
   if (const auto start = reader.start()) {
     reading.start = seconds(std::chrono::floor<std::chrono::seconds>(start->time_since_epoch()));

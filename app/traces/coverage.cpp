@@ -1,4 +1,4 @@
-#include "app/traces/joint_inputs.hpp"
+#include "app/traces/coverage.hpp"
 
 #include <algorithm>
 
@@ -8,7 +8,8 @@
 
 namespace app::traces {
 
-JointInputs::JointInputs(const Rules& rules) : spec_(rules.spec) {
+Coverage::Coverage(const Rules& rules)
+    : spec_(rules.spec), seen_(lola::Event(rules.spec).present().size()) {
   const auto is_joint = [this](const lola::Pacing::Conjunction& inputs) {
     return std::ranges::count_if(inputs, [this](auto id) { return !is_clock(spec_[id]); }) > 1;
   };
@@ -20,7 +21,7 @@ JointInputs::JointInputs(const Rules& rules) : spec_(rules.spec) {
   }
 }
 
-void JointInputs::strike_off(const lola::Event& event) {
+void Coverage::strike_off(const lola::Event& event) {
   const auto is_there = [&](lola::InputId input) {
     return event.has(input) || is_clock(spec_[input]);
   };
@@ -32,7 +33,20 @@ void JointInputs::strike_off(const lola::Event& event) {
   });
 }
 
-std::vector<std::string> JointInputs::explain(const std::vector<lola::InputId>& missing) const {
+std::vector<lola::InputId> Coverage::unseen() const {
+  std::vector<lola::InputId> inputs;
+  for (std::size_t index = 0; index < spec_.inputs.size(); ++index) {
+    const auto input = lola::id_at<lola::InputId>(index);
+    if ((seen_[lola::Event::word(input)] & lola::Event::bit(input)) == 0 &&
+        !is_clock(spec_[input])) {
+      inputs.push_back(input);
+    }
+  }
+  return inputs;
+}
+
+std::vector<std::string> Coverage::explain_unjudged() const {
+  const std::vector<lola::InputId> missing = unseen();
   std::vector<std::string> sentences;
   for (const Need& need : unmet_) {
     const lola::Pacing::Conjunction& inputs = need.pacing->alternatives.front();
@@ -43,10 +57,10 @@ std::vector<std::string> JointInputs::explain(const std::vector<lola::InputId>& 
     for (const lola::InputId input : inputs) {
       names.push_back(spec_[input].name);
     }
-    sentences.push_back(fmt::format(
-        "the rule `{}` was never judged: it needs {} at one time, and no row has that; "
-        "read all but one as in `{}.hold(or: ...)`",
-        need.rule, list(names), names.back()));
+    sentences.push_back(
+        fmt::format("the rule `{}` was never judged: it needs {} at one time, and no row has that; "
+                    "read all but one as in `{}.hold(or: ...)`",
+                    need.rule, list(names), names.back()));
   }
   return sentences;
 }

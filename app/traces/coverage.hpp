@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "app/rules/rules.hpp"
+#include "core/lola/eval/event.hpp"
+
+namespace app::traces {
+
+/// Watches a trace's events for what leaves a rule blind although the columns are there.
+class Coverage {
+ public:
+  explicit Coverage(const Rules& rules);
+
+  void observe(const lola::Event& event) {
+    for (std::size_t word = 0; word < seen_.size(); ++word) {
+      seen_[word] |= event.present()[word];
+    }
+    if (!unmet_.empty()) {
+      strike_off(event);
+    }
+  }
+
+  /// The inputs without a single value: a column can hold nothing but placeholders.
+  std::vector<lola::InputId> unseen() const;
+
+  /// A sentence for each rule whose inputs had values, but never together. `a > 1 && b > 2` is
+  /// judged only in an event with both, and many logs have one reading at a time.
+  std::vector<std::string> explain_unjudged() const;
+
+ private:
+  struct Need {
+    std::string_view rule;
+    const lola::Pacing* pacing = nullptr;
+  };
+
+  void strike_off(const lola::Event& event);
+
+  const lola::Spec& spec_;
+  /// As Event::present().
+  std::vector<std::uint64_t> seen_;
+  std::vector<Need> unmet_;
+};
+
+}  // namespace app::traces
