@@ -67,7 +67,7 @@ struct NumberStyle::Spelling {
 std::optional<NumberStyle::Spelling> NumberStyle::spell_out(std::string_view text) {
   Spelling spelling;
   if (consume(text, "-") || consume(text, "\u2212")) {
-    spelling.head = "-";
+    spelling.head += '-';
   } else {
     consume(text, "+");
   }
