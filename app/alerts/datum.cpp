@@ -1,26 +1,48 @@
 #include "app/alerts/datum.hpp"
 
-namespace app {
+#include <fmt/core.h>
 
-Datum to_datum(const lola::Value& value) {
-  return std::visit(
-      []<typename Content>(const Content& content) {
-        if constexpr (std::is_same_v<Content, lola::Value::Tuple>) {
-          return Datum{to_data(content)};
-        } else {
-          return Datum{content};
-        }
-      },
-      value.data);
+namespace app {
+namespace {
+
+std::string hexadecimal(const std::string& bytes) {
+  std::string text;
+  for (const char byte : bytes) {
+    text += fmt::format("{:02X}", static_cast<unsigned char>(byte));
+  }
+  return text;
 }
 
-std::vector<Datum> to_data(std::span<const lola::Value> values) {
-  std::vector<Datum> data;
-  data.reserve(values.size());
-  for (const lola::Value& value : values) {
-    data.push_back(to_datum(value));
+struct Converter {
+  const lola::Type& type;
+
+  Datum operator()(const std::string& text) const {
+    return {type.kind == lola::TypeKind::bytes ? hexadecimal(text) : text};
   }
-  return data;
+  Datum operator()(const lola::Value::Tuple& tuple) const {
+    std::vector<Datum> elements;
+    elements.reserve(tuple.size());
+    for (std::size_t position = 0; position < tuple.size(); ++position) {
+      elements.push_back(to_datum(tuple[position], type.elements[position]));
+    }
+    return {std::move(elements)};
+  }
+  Datum operator()(const auto& scalar) const { return {scalar}; }
+};
+
+}  // namespace
+
+Datum to_datum(const lola::Value& value, const lola::Type& type) {
+  return std::visit(Converter{type}, value.data);
+}
+
+std::vector<Datum> to_params(std::span<const lola::Value> values, const lola::Output& stream) {
+  std::vector<Datum> params;
+  params.reserve(values.size());
+  for (std::size_t position = 0; position < values.size(); ++position) {
+    params.push_back(to_datum(values[position], stream.parameters[position].type));
+  }
+  return params;
 }
 
 }  // namespace app

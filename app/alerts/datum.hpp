@@ -3,11 +3,14 @@
 #include <span>
 
 #include "app/records/record.hpp"
-#include "core/lola/analysis/value.hpp"
+#include "core/lola/analysis/spec.hpp"
 
 namespace app {
 
-Datum to_datum(const lola::Value& value);
-std::vector<Datum> to_data(std::span<const lola::Value> values);
+/// Bytes become hexadecimal text, as in a trace.
+Datum to_datum(const lola::Value& value, const lola::Type& type);
+
+/// The parameters of one of the stream's instances.
+std::vector<Datum> to_params(std::span<const lola::Value> values, const lola::Output& stream);
 
 }  // namespace app

@@ -43,8 +43,7 @@ void Judge::succeed(Judge& previous) {
         std::ranges::find(rules_.triggers, previous.rules_.triggers[old].name, &Rule::name);
     const auto trigger = static_cast<std::size_t>(kept - rules_.triggers.begin());
     // Instances do not survive a reload, so nothing would ever clear their alerts.
-    const bool survives =
-        kept != rules_.triggers.end() && !rules_.spec[rules_.spec.triggers[trigger]].spawn;
+    const bool survives = kept != rules_.triggers.end() && !trigger_at(trigger).spawn;
     Episodes& open = previous.episodes_[old];
     if (const auto plain = open.find(lola::Params{}); survives && plain != open.end()) {
       episodes_[trigger][{}] = {.raised = plain->second.raised - elapsed,
@@ -61,10 +60,10 @@ void Judge::succeed(Judge& previous) {
 void Judge::fired(lola::Time time, std::size_t trigger, lola::Params params,
                   std::string_view message) {
   if (wanted_.contains(RecordKind::trigger)) {
-    publish(time, Firing{trigger, std::string(message), to_data(params)});
+    publish(time, Firing{trigger, std::string(message), to_params(params, trigger_at(trigger))});
   }
   Episodes& open = episodes_[trigger];
-  auto episode = open.find(params);
+  auto episode = params.empty() ? open.begin() : open.find(params);
   if (episode == open.end()) {
     const Episode started{.raised = time, .message = std::string(message)};
     episode = open.emplace(std::vector(params.begin(), params.end()), started).first;
@@ -82,7 +81,7 @@ bool Judge::ceased(lola::Time time, std::size_t trigger, lola::Params params) {
   }
   Episode& episode = found->second;
   // A periodic rule goes on being evaluated over windows that have run empty.
-  const bool periodic = rules_.spec[rules_.spec.triggers[trigger]].clauses[0].pacing.is_periodic();
+  const bool periodic = trigger_at(trigger).clauses[0].pacing.is_periodic();
   if (periodic && arrivals_.have_dried_up(inputs_behind(trigger), episode.last_fired, time)) {
     return true;
   }
@@ -103,13 +102,19 @@ void Judge::closed(lola::Time time, std::size_t trigger, lola::Params params) {
 void Judge::updated(lola::Time time, lola::StreamId stream, lola::Params params,
                     const lola::Value& value) {
   const auto* output = std::get_if<lola::OutputId>(&stream);
-  if (output == nullptr || lola::index(*output) < rules_.spec.outputs.size()) {
-    publish(time, Update{rules_.spec.stream(stream).name, to_datum(value), to_data(params)});
+  if (output != nullptr && is_helper(*output)) {
+    return;
   }
+  const lola::Stream& declared = rules_.spec.stream(stream);
+  Update update{declared.name, to_datum(value, declared.type)};
+  if (output != nullptr) {
+    update.params = to_params(params, rules_.spec[*output]);
+  }
+  publish(time, std::move(update));
 }
 
 void Judge::undefined(lola::Time time, lola::OutputId output) {
-  if (lola::index(output) >= rules_.spec.outputs.size()) {
+  if (is_helper(output)) {
     return;
   }
   const lola::Output& stream = rules_.spec[output];
@@ -122,7 +127,7 @@ void Judge::undefined(lola::Time time, lola::OutputId output) {
 }
 
 void Judge::cap_reached(lola::Time time, lola::OutputId output) {
-  if (lola::index(output) >= rules_.spec.outputs.size()) {
+  if (is_helper(output)) {
     return;
   }
   const std::string& stream = rules_.spec[output].name;
@@ -151,10 +156,10 @@ void Judge::announce(lola::Time time, std::size_t trigger, const Episodes::value
               .rule = rule.name,
               .message = episode.second.message,
               .severity = rule.severity,
-              .params = to_data(episode.first)};
+              .params = to_params(episode.first, trigger_at(trigger))};
   for (const lola::InputId input : inputs_behind(trigger)) {
     if (const std::optional<lola::Value> value = monitor_.latest(input)) {
-      alert.values.push_back({rules_.spec[input].name, to_datum(*value)});
+      alert.values.push_back({rules_.spec[input].name, to_datum(*value, rules_.spec[input].type)});
     }
   }
   if (state == AlertState::cleared) {
@@ -171,7 +176,15 @@ const std::vector<lola::InputId>& Judge::inputs_behind(std::size_t trigger) {
   return *inputs;
 }
 
-void Judge::publish(lola::Time time, Record::Body body) {
+const lola::Output& Judge::trigger_at(std::size_t position) const {
+  return rules_.spec[rules_.spec.triggers[position]];
+}
+
+bool Judge::is_helper(lola::OutputId output) const {
+  return lola::index(output) >= rules_.spec.outputs.size();
+}
+
+void Judge::publish(lola::Time time, Record::Body&& body) {
   sink_.publish({options_.epoch + time, std::move(body)});
 }
 

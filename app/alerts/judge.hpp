@@ -62,7 +62,9 @@ class Judge : private lola::Observer {
   void announce(lola::Time time, std::size_t trigger, const Episodes::value_type& episode,
                 AlertState state);
   const std::vector<lola::InputId>& inputs_behind(std::size_t trigger);
-  void publish(lola::Time time, Record::Body body);
+  const lola::Output& trigger_at(std::size_t position) const;
+  bool is_helper(lola::OutputId output) const;
+  void publish(lola::Time time, Record::Body&& body);
 
   const Rules& rules_;
   Sink& sink_;

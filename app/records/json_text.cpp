@@ -1,5 +1,6 @@
 #include "app/records/json_text.hpp"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -33,6 +34,11 @@ std::size_t utf8_length(std::string_view text) {
   return point < smallest[length] || point > 0x10FFFF || surrogate ? 0 : length;
 }
 
+/// Printable ASCII that needs no escape.
+constexpr auto is_plain = [](char letter) {
+  return letter >= ' ' && letter <= '~' && letter != '"' && letter != '\\';
+};
+
 /// Appends the first character of `text`, and returns how many bytes it had.
 std::size_t append_character(std::string& out, std::string_view text) {
   const auto byte = static_cast<unsigned char>(text.front());
@@ -57,7 +63,7 @@ std::string_view append_digits(std::string& out, Number number) {
   std::array<char, 32> digits{};
   char* end = std::to_chars(digits.data(), digits.data() + digits.size(), number).ptr;
   const std::size_t start = out.size();
-  out.append(digits.data(), end);
+  out.append(digits.data(), static_cast<std::size_t>(end - digits.data()));
   return std::string_view(out).substr(start);
 }
 
@@ -85,7 +91,13 @@ struct DatumWriter {
 void append_string(std::string& out, std::string_view text) {
   out += '"';
   while (!text.empty()) {
-    text.remove_prefix(append_character(out, text));
+    const auto plain =
+        static_cast<std::size_t>(std::ranges::find_if_not(text, is_plain) - text.begin());
+    out.append(text.data(), plain);
+    text.remove_prefix(plain);
+    if (!text.empty()) {
+      text.remove_prefix(append_character(out, text));
+    }
   }
   out += '"';
 }
@@ -106,12 +118,16 @@ void append_seconds(std::string& out, Time time) {
     out += '-';
     time = -time;
   }
-  append_digits(out, time.count() / billion);
+  std::array<char, 32> digits{};
+  char* const last = digits.data() + digits.size();
+  char* const point = std::to_chars(digits.data(), last - 1, time.count() / billion).ptr;
   // Adding a billion pads the fraction to nine digits; its leading 1 becomes the point.
-  const std::size_t point = out.size();
-  append_digits(out, billion + time.count() % billion);
-  out[point] = '.';
-  out.resize(std::max(out.find_last_not_of('0') + 1, point + 2));
+  const char* end = std::to_chars(point, last, billion + time.count() % billion).ptr;
+  *point = '.';
+  while (end > point + 2 && end[-1] == '0') {
+    --end;
+  }
+  out.append(digits.data(), static_cast<std::size_t>(end - digits.data()));
 }
 
 void append_wall_time(std::string& out, WallTime time) {

@@ -189,6 +189,13 @@ def test_replay_keeps_what_came_before_a_faulty_line(rules):
     assert ":3" in result.stderr
 
 
+def test_bytes_are_reported_as_the_trace_wrote_them(tmp_path):
+    (tmp_path / "b.lola").write_text("input b : Bytes\noutput pair := (b, 1)")
+    words = ("replay", tmp_path / "b.lola", "-", "--emit", "value")
+    values = records(obdmon(*words, input="time,b\n1,00FF\n").stdout)
+    assert [record["value"] for record in values] == ["00FF", ["00FF", 1]]
+
+
 def test_replay_names_the_rules_that_a_trace_cannot_serve(rules):
     [status] = records(obdmon("replay", rules, "-", input="time,speed\n1,100\n").stdout)
     assert (status["state"], status["rules"]) == ("unsupported", ["hot"])
