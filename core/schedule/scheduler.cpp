@@ -19,6 +19,11 @@ namespace {
 /// What one more frame adds to a reply, in seconds: a line of text from an ELM327 at 38,400 baud.
 constexpr double frame_time = 0.006;
 
+/// Bandwidth is ample while this many requests serve every task.
+constexpr int ample_round = 3;
+/// A request is aimed one part in this many of a cycle after a firing, in case that comes late.
+constexpr int firing_tolerance = 5;
+
 Bandwidth bandwidth_for(const Plan& plan, Policy policy, const Supply& supply) {
   Bandwidth bandwidth(plan, supply);
   if (policy == Policy::fixed) {
@@ -48,23 +53,25 @@ class Scheduler::State {
 
   const Cycle& next(Time now, const lola::Monitor& monitor) {
     roster_.begin_cycle(now, monitor);
+    const Time wait = wait_for_firing(now, monitor);
+    const Time start = now + wait;
     if (margin_) {
-      margin_->assess(now + latency_, monitor);
+      margin_->assess(start + latency_, monitor);
     }
     packer_.clear();
     chosen_.clear();
-    cycle_.due = now;
+    cycle_.due = start;
     cycle_.requests.clear();
     if (policy_ == Policy::fixed) {
       take_everything();
     } else {
-      fill(ranking_.rank(now, watch_.slowdown()), now);
+      fill(ranking_.rank(start, watch_.slowdown()), start);
     }
 
     const Time planned = bandwidth_.cycle_time(std::max<std::size_t>(packer_.request_count(), 1));
     // A little lateness must not add up to a drift, and a stall must not be caught up with.
-    due_ = (now - due_ < planned / 2 ? due_ : now) + planned;
-    watch_.cycle_began(now, planned);
+    due_ = (now - due_ < planned / 2 ? due_ : now) + wait + planned;
+    watch_.cycle_began(now, wait + planned);
     return cycle_;
   }
 
@@ -96,6 +103,24 @@ class Scheduler::State {
   Watch& watch() { return watch_; }
 
  private:
+  /// A request just before a rule starts to hold is the worst of all, since the next comes a whole
+  /// cycle later. With bandwidth to spare, it is better to wait for that moment.
+  Time wait_for_firing(Time now, const lola::Monitor& monitor) {
+    const Time cycle = bandwidth_.request_time;
+    if (!margin_ || plan_.period || roster_.round_time() > ample_round * cycle) {
+      return Time::zero();
+    }
+    const auto is_pressing = [&](TaskIndex task) {
+      return roster_[task].is_new ||
+             roster_[task].due() - now < 2 * ample_round * cycle * watch_.slowdown();
+    };
+    if (std::ranges::any_of(roster_.available(), is_pressing)) {
+      return Time::zero();
+    }
+    const Time sure_by = now + latency_ - cycle / firing_tolerance;
+    return margin_->next_firing(sure_by, sure_by + cycle, monitor).value_or(sure_by) - sure_by;
+  }
+
   void take_everything() {
     packer_.add(roster_.all_channels());
     copy_new_channels(0, "all inputs in every event");

@@ -75,6 +75,10 @@ struct Node {
   double (*function)(double, double) = nullptr;
 };
 
+inline bool is_comparison(Node::Kind kind) {
+  return kind == Node::Kind::less || kind == Node::Kind::less_equal || kind == Node::Kind::equal;
+}
+
 /// The triggers' conditions as plain arithmetic over sensors, with the outputs spelt out.
 struct Graph {
   struct Rule {

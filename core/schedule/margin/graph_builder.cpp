@@ -19,10 +19,6 @@ std::uint32_t position_in(std::vector<Field>& fields, const Field& field) {
   return static_cast<std::uint32_t>(position);
 }
 
-bool is_comparison(Kind kind) {
-  return kind == Kind::less || kind == Kind::less_equal || kind == Kind::equal;
-}
-
 }  // namespace
 
 GraphBuilder::GraphBuilder(std::size_t task_count) {

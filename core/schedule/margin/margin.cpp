@@ -16,15 +16,14 @@ constexpr double weight_of_clearing = 0.5;
 /// A timer that starts has yet to run out.
 constexpr double weight_of_switching = 0.25;
 
+/// Finds a firing to a thirty-second of the span searched.
+constexpr int firing_halvings = 5;
+
 double latest(const Field& field, const lola::Monitor& monitor) {
   if (field.path.empty()) {
     return monitor.latest_number(field.stream).value_or(std::numeric_limits<double>::quiet_NaN());
   }
   return number_at(monitor.latest(field.stream).value_or(lola::Value{}), field.path);
-}
-
-Outcome certain(double value) {
-  return {{value, value, 0}};
 }
 
 /// It keeps the operand's spread, since the samples that are not taken are missing from it.
@@ -38,6 +37,7 @@ Outcome lag_behind(const Estimate& operand, double average, double progress) {
 Margin::Margin(const Plan& plan, const Supply& supply)
     : graph_(derive_graph(plan)),
       nodes_(graph_.nodes.size()),
+      projection_(graph_.nodes.size()),
       rules_(graph_.rules.size()),
       tasks_(plan.tasks.size()) {
   std::vector<double> ranges(plan.spec.inputs.size());
@@ -93,41 +93,85 @@ void Margin::estimate(const Node& node, NodeState& state, double time,
   const double seen_before = state.outcome.estimate.seen;
   state.renewed = first.renewed || second.renewed || third.renewed;
 
+  const Estimate& left = first.outcome.estimate;
+  const Estimate& right = second.outcome.estimate;
+  if (node.kind == Kind::sensor) {
+    state.outcome = {sensors_[node.field].trend.estimate(time)};
+    state.renewed = sensors_[node.field].renewed;
+  } else if (node.kind == Kind::lagging) {
+    const double elapsed = std::max(time - assessed_at_, 0.0);
+    state.outcome = lag_behind(left, seen_before, elapsed / (elapsed + node.constant));
+  } else if (is_comparison(node.kind)) {
+    if (state.renewed) {
+      state.calibration.record(time, holds(node.kind, left, right) != (seen_before == 1));
+    }
+    state.outcome = compare(node.kind, left, right, state.calibration);
+  } else if (const auto known = given(node, time, monitor)) {
+    state.outcome = {{*known, *known, 0}};
+  } else {
+    state.outcome = propagate(node, left, right, third.outcome.estimate);
+  }
+}
+
+std::optional<Time> Margin::next_firing(Time from, Time to, const lola::Monitor& monitor) {
+  project(0, monitor);
+  for (std::size_t rule = 0; rule < rules_.size(); ++rule) {
+    rules_[rule].holds = projection_[graph_.rules[rule].verdict].seen == 1;
+  }
+  if (!would_fire(to, monitor) || would_fire(from, monitor)) {
+    return std::nullopt;
+  }
+  for (int halving = 0; halving < firing_halvings; ++halving) {
+    const Time middle = from + (to - from) / 2;
+    (would_fire(middle, monitor) ? to : from) = middle;
+  }
+  return to;
+}
+
+bool Margin::would_fire(Time time, const lola::Monitor& monitor) {
+  project(to_seconds(time), monitor);
+  for (std::size_t position = 0; position < rules_.size(); ++position) {
+    const Graph::Rule& rule = graph_.rules[position];
+    if (rule.task && !rules_[position].holds && projection_[rule.verdict].seen == 1) {
+      return true;
+    }
+  }
+  return false;
+}
+
+// Works out every node without any doubt. A time in the past gives the latest readings.
+void Margin::project(double time, const lola::Monitor& monitor) {
+  for (std::size_t position = 0; position < projection_.size(); ++position) {
+    const Node& node = graph_.nodes[position];
+    const Estimate& first = projection_[node.operands[0]];
+    const Estimate& second = projection_[node.operands[1]];
+    double value = 0;
+    if (node.kind == Kind::sensor) {
+      value = sensors_[node.field].trend.straight_on(time);
+    } else if (node.kind == Kind::lagging) {
+      value = nodes_[position].outcome.estimate.seen;
+    } else if (is_comparison(node.kind)) {
+      value = holds(node.kind, first, second) ? 1 : 0;
+    } else if (const auto known = given(node, std::max(time, assessed_at_), monitor)) {
+      value = *known;
+    } else {
+      value = propagate(node, first, second, projection_[node.operands[2]]).estimate.seen;
+    }
+    projection_[position] = {value, value, 0};
+  }
+}
+
+std::optional<double> Margin::given(const Node& node, double time,
+                                    const lola::Monitor& monitor) const {
   switch (node.kind) {
     case Kind::constant:
-      state.outcome = certain(node.constant);
-      break;
+      return node.constant;
     case Kind::clock:
-      state.outcome = certain(time);
-      break;
+      return time;
     case Kind::memory:
-      state.outcome = certain(latest(graph_.memories[node.field], monitor));
-      break;
-    case Kind::sensor:
-      state.outcome = {sensors_[node.field].trend.estimate(time)};
-      state.renewed = sensors_[node.field].renewed;
-      break;
-    case Kind::lagging: {
-      const double elapsed = std::max(time - assessed_at_, 0.0);
-      state.outcome =
-          lag_behind(first.outcome.estimate, seen_before, elapsed / (elapsed + node.constant));
-      break;
-    }
-    case Kind::less:
-    case Kind::less_equal:
-    case Kind::equal: {
-      Calibration& calibration = state.calibration;
-      if (state.renewed) {
-        const bool holds_now = holds(node.kind, first.outcome.estimate, second.outcome.estimate);
-        calibration.record(time, holds_now != (seen_before == 1));
-      }
-      state.outcome =
-          compare(node.kind, first.outcome.estimate, second.outcome.estimate, calibration);
-      break;
-    }
+      return latest(graph_.memories[node.field], monitor);
     default:
-      state.outcome =
-          propagate(node, first.outcome.estimate, second.outcome.estimate, third.outcome.estimate);
+      return std::nullopt;
   }
 }
 

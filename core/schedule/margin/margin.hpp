@@ -26,6 +26,10 @@ class Margin {
   /// Works out the chances for readings that arrive at that time.
   void assess(Time time, const lola::Monitor& monitor);
 
+  /// When the first rule will start to hold if all signals go straight on, provided that this is
+  /// after `from` and by `to`.
+  std::optional<Time> next_firing(Time from, Time to, const lola::Monitor& monitor);
+
   /// Summed over the rules, so it can pass 1.
   double chance(TaskIndex task) const { return tasks_[task].total; }
   double total_chance() const { return total_chance_; }
@@ -63,15 +67,23 @@ class Margin {
     /// Its verdict when the monitor last evaluated it.
     bool held = false;
     bool evaluated = false;
+    /// Its verdict by the latest readings, while next_firing() works.
+    bool holds = false;
   };
 
   void estimate(const Node& node, NodeState& state, double time, const lola::Monitor& monitor);
+  /// The value of a node that needs no forecast.
+  std::optional<double> given(const Node& node, double time, const lola::Monitor& monitor) const;
+  void project(double time, const lola::Monitor& monitor);
+  bool would_fire(Time time, const lola::Monitor& monitor);
   void blame_rules();
   void blame_tasks();
 
   Graph graph_;
   std::vector<Sensor> sensors_;
   std::vector<NodeState> nodes_;
+  /// By node, for project().
+  std::vector<Estimate> projection_;
   std::vector<RuleState> rules_;
   std::vector<Blame> tasks_;
   double total_chance_ = 0;

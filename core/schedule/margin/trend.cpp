@@ -35,7 +35,8 @@ void Trend::add(double time, double value) {
   const double change = value - value_;
   if (std::abs(change) < unknown_spread && elapsed > 0) {
     const double error = std::abs(change - drift(elapsed));
-    slope_ += gain(elapsed, slope_memory) * (change / elapsed - slope_);
+    last_slope_ = change / elapsed;
+    slope_ += gain(elapsed, slope_memory) * (last_slope_ - slope_);
     recent_error_rate_ += gain(elapsed, recent_memory) * (error / elapsed - recent_error_rate_);
     const double kept = 1 - gain(elapsed, long_memory);
     error_sum_ = error_sum_ * kept + error;
@@ -52,6 +53,10 @@ Estimate Trend::estimate(double time) const {
   const double age = std::max(time - time_, 0.0);
   const double error_rate = (recent_error_rate_ + error_sum_ / error_time_) / 2;
   return {value_, value_ + drift(age), error_rate * age};
+}
+
+double Trend::straight_on(double time) const {
+  return value_ + last_slope_ * std::max(time - time_, 0.0);
 }
 
 double Trend::drift(double age) const {

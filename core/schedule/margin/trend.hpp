@@ -27,6 +27,8 @@ class Trend {
 
   void add(double time, double value);
   Estimate estimate(double time) const;
+  /// On the line through the last two readings: the best guess for a moment, and useless later.
+  double straight_on(double time) const;
 
  private:
   double drift(double age) const;
@@ -34,6 +36,7 @@ class Trend {
   double time_ = 0;
   double value_ = std::numeric_limits<double>::quiet_NaN();
   double slope_ = 0;
+  double last_slope_ = 0;
   /// How far readings have been from their estimates, per second of age: lately, and as a fading
   /// sum over the time that it covers.
   double recent_error_rate_ = 0;

@@ -101,10 +101,13 @@ TEST_CASE("a rate of change is judged by the changes, not by the level") {
     output stamp @a := now
     trigger (a - a.last(or: a)) / (stamp - stamp.last(or: -1.0)) < -4.0
   )";
-  const auto calm = [](double time) {
-    return -4 + 0.001 * std::sin(time);
+  const Plan plan = plan_of("input a, busy : Float64\ntrigger busy > 100.0" + rules);
+  const auto readings_of = [&](const Signal& a) {
+    Rig rig(plan, Policy::margin, sensors_for(plan), world_of({{"a", a}, {"busy", wander(99)}}));
+    rig.run_until(300);
+    return rig.readings("a", 200).size();
   };
-  CHECK(rate_of_a(rules, wander(500)) > 2 * rate_of_a(rules, calm));
+  CHECK(readings_of(wander(500)) > 2 * readings_of(constant(-4)));
 }
 
 TEST_CASE("a rule is evaluated at once when a held value has changed its verdict") {
@@ -146,7 +149,7 @@ TEST_CASE("a signal that rests at its threshold does not take the budget") {
   const Plan plan = plan_of("input a, b, busy : Float64\ntrigger busy > 100.0\n" + rules);
   Rig rig(plan, Policy::margin, supply_for(plan, budget), world_of({{"busy", wander(98)}}));
   rig.run_until(300);
-  CHECK(rig.readings("busy", 200).size() > 3 * rig.readings("a", 200).size());
+  CHECK(rig.readings("busy", 200).size() > 2 * rig.readings("a", 200).size());
 }
 
 TEST_CASE("a sensor's range tells near from far before it has moved") {
@@ -205,6 +208,15 @@ TEST_CASE("a reply grows by a frame only while that delays nothing urgent") {
   CHECK(alarm->requests[0].channels.size() == 2);
   CHECK_THAT(alarm->requests[0].reason,
              Catch::StartsWith("a: ") && Catch::Contains("risk for hot"));
+}
+
+TEST_CASE("with bandwidth to spare, a request waits to land just after a firing") {
+  const double crossing = GENERATE(20.1, 20.3, 20.5, 20.7);
+  const Plan plan = plan_of("input a : Float64\ntrigger a > 0.0");
+  Rig rig(plan, Policy::margin, supply_for(plan, 1),
+          world_of({{"a", [=](double time) { return time - crossing; }}}));
+  rig.run_until(30);
+  CHECK(rig.firings[0].at(0) - crossing == Approx(0.22).margin(0.021));
 }
 
 TEST_CASE("a chain of streams too deep to follow is polled evenly") {

@@ -61,7 +61,7 @@ void Rig::step() {
 
   Step step{.requests = cycle.requests};
   event_.clear();
-  event_.time = now;
+  event_.time = cycle.due;
   for (const Request& request : cycle.requests) {
     event_.time += from_seconds(latency);
     for (const ChannelIndex channel : request.channels) {
