@@ -12,8 +12,10 @@ namespace {
 
 class EpisodeFinder : public lola::Observer {
  public:
+  explicit EpisodeFinder(const lola::Spec& spec) : spec_(spec) {}
+
   void fired(Time time, std::size_t trigger, lola::Params params, std::string_view) override {
-    open_.try_emplace({trigger, to_data(params)}, time);
+    open_.try_emplace(subject_of(trigger, params), time);
   }
 
   bool ceased(Time time, std::size_t trigger, lola::Params params) override {
@@ -22,7 +24,7 @@ class EpisodeFinder : public lola::Observer {
   }
 
   void closed(Time time, std::size_t trigger, lola::Params params) override {
-    if (const auto open = open_.extract({trigger, to_data(params)})) {
+    if (const auto open = open_.extract(subject_of(trigger, params))) {
       keep({open.key(), open.mapped(), time});
     }
   }
@@ -36,12 +38,17 @@ class EpisodeFinder : public lola::Observer {
   }
 
  private:
+  Subject subject_of(std::size_t trigger, lola::Params params) const {
+    return {trigger, to_params(params, spec_[spec_.triggers[trigger]])};
+  }
+
   void keep(Episode episode) {
     if (episode.end - episode.start >= shortest_episode) {
       episodes_.push_back(std::move(episode));
     }
   }
 
+  const lola::Spec& spec_;
   std::map<Subject, Time> open_;
   std::vector<Episode> episodes_;
 };
@@ -69,7 +76,7 @@ std::vector<Episode> true_episodes(const Rules& rules, const obd::sim::Drive& dr
 
   lola::Monitor monitor(rules.spec);
   lola::Event event(rules.spec);
-  EpisodeFinder finder;
+  EpisodeFinder finder(rules.spec);
   for (; event.time <= drive.duration(); event.time += truth_step) {
     for (const auto& [input, track] : tracks) {
       const Binding& binding = *rules.binding(input);

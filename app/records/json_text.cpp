@@ -118,16 +118,17 @@ void append_seconds(std::string& out, Time time) {
     out += '-';
     time = -time;
   }
-  std::array<char, 32> digits{};
-  char* const last = digits.data() + digits.size();
-  char* const point = std::to_chars(digits.data(), last - 1, time.count() / billion).ptr;
+  append_digits(out, time.count() / billion);
   // Adding a billion pads the fraction to nine digits; its leading 1 becomes the point.
-  const char* end = std::to_chars(point, last, billion + time.count() % billion).ptr;
-  *point = '.';
-  while (end > point + 2 && end[-1] == '0') {
-    --end;
+  std::array<char, 10> fraction{};
+  std::to_chars(fraction.data(), fraction.data() + fraction.size(),
+                billion + time.count() % billion);
+  fraction[0] = '.';
+  std::size_t length = fraction.size();
+  while (length > 2 && fraction[length - 1] == '0') {
+    --length;
   }
-  out.append(digits.data(), static_cast<std::size_t>(end - digits.data()));
+  out.append(fraction.data(), length);
 }
 
 void append_wall_time(std::string& out, WallTime time) {
