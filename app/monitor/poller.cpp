@@ -76,7 +76,7 @@ void Poller::answered(Time now, const obd::Answered& answer) {
     for (const obd::Sample& sample : answer.samples) {
       watch_.gather(now, sample);
     }
-    note_blanks(now, answer);
+    note_gaps(now, answer);
     if (sent_ == cycle_.requests.size()) {
       end_cycle(now);
     }
@@ -88,13 +88,13 @@ void Poller::answered(Time now, const obd::Answered& answer) {
   }
 }
 
-void Poller::note_blanks(Time now, const obd::Answered& answer) {
+void Poller::note_gaps(Time now, const obd::Answered& answer) {
   for (const obd::ChannelIndex channel : cycle_.requests[sent_ - 1].channels) {
-    if (std::ranges::count(answer.missed, channel) > 0) {
-      continue;
-    }
+    const bool missed = std::ranges::count(answer.missed, channel) > 0;
     for (const obd::WantedIndex signal : car_.channels[channel].signals) {
-      if (std::ranges::count(answer.samples, signal, &obd::Sample::signal) == 0) {
+      if (missed) {
+        watch_.health().missed(signal);
+      } else if (std::ranges::count(answer.samples, signal, &obd::Sample::signal) == 0) {
         watch_.health().answered_blank(now, signal);
       }
     }
@@ -141,7 +141,7 @@ void Poller::report(Time now, const schedule::Notice& notice) {
     const auto& inputs = watch_.wiring().inputs;
     for (obd::WantedIndex signal = 0; signal < inputs.size(); ++signal) {
       if (std::ranges::count(inputs[signal], *notice.input) > 0) {
-        watch_.health().stale(now, signal, notice.detail);
+        watch_.health().starved(now, signal, notice.detail);
       }
     }
   }

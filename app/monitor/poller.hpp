@@ -27,7 +27,7 @@ class Poller {
 
   std::optional<Time> next_due() const;
   bool is_lamps_turn() const;
-  void note_blanks(Time now, const obd::Answered& answer);
+  void note_gaps(Time now, const obd::Answered& answer);
   void end_cycle(Time now);
   void report(Time now, const schedule::Notice& notice);
 

@@ -27,7 +27,14 @@ void SignalHealth::stale(Time now, obd::WantedIndex signal, std::string detail) 
   change(now, signal, StatusState::stale, std::move(detail));
 }
 
+void SignalHealth::starved(Time now, obd::WantedIndex signal, const std::string& blame) {
+  const Health& health = health_[signal];
+  const bool was_asked = health.missed || health.blanks > 0;
+  stale(now, signal, was_asked ? "it is asked for, but no value comes" : blame);
+}
+
 void SignalHealth::sampled(Time now, obd::WantedIndex signal) {
+  health_[signal].missed = false;
   health_[signal].blanks = 0;
   if (health_[signal].state != StatusState::online) {
     change(now, signal, StatusState::online, "values are arriving");

@@ -13,6 +13,10 @@ class SignalHealth {
 
   void unsupported(Time now, obd::WantedIndex signal);
   void stale(Time now, obd::WantedIndex signal, std::string detail);
+  /// The scheduler finds it too old, and blames its own policy unless requests have been failing.
+  void starved(Time now, obd::WantedIndex signal, const std::string& blame);
+  /// It was asked for, and no valid reply came.
+  void missed(obd::WantedIndex signal) { health_[signal].missed = true; }
   void sampled(Time now, obd::WantedIndex signal);
   /// Its PID was answered, but with "no value" or without this sensor.
   void answered_blank(Time now, obd::WantedIndex signal);
@@ -20,6 +24,7 @@ class SignalHealth {
  private:
   struct Health {
     StatusState state = StatusState::online;
+    bool missed = false;
     /// The blank answers in a row, and the time of the first.
     std::uint64_t blanks = 0;
     Time first_blank{};
