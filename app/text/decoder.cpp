@@ -203,8 +203,14 @@ void Decoder::decode(std::string_view bytes, bool last, std::string& text) {
 }
 
 void Decoder::convert(std::string_view bytes, bool last, std::string& text) {
-  partial_ = encoding_->width == 1 ? convert_narrow(bytes, last, text)
-                                   : convert_wide(bytes, *encoding_, text);
+  if (encoding_->width > 1) {
+    partial_ = convert_wide(bytes, *encoding_, text);
+    return;
+  }
+  const std::size_t size_before = text.size();
+  partial_ = convert_narrow(bytes, last, text);
+  // UTF-8 is copied as it is, while any other byte grows.
+  guessed_code_page_ |= text.size() - size_before > bytes.size() - partial_.size();
 }
 
 // "\r\r\n" is one line end: Windows programs write it when they translate "\r\n" once more.

@@ -17,6 +17,9 @@ class Decoder {
   /// Appends what `bytes` complete. `last` says that no more will come.
   void decode(std::string_view bytes, bool last, std::string& text);
 
+  /// Whether some byte was taken as Windows-1252, which another code page's would be too.
+  bool guessed_code_page() const { return guessed_code_page_; }
+
   /// The size of a code unit in bytes, and its byte order.
   struct Encoding {
     std::size_t width = 1;
@@ -31,6 +34,7 @@ class Decoder {
   /// The start of a character whose end has not arrived.
   std::string partial_;
   std::size_t held_returns_ = 0;
+  bool guessed_code_page_ = false;
 };
 
 /// Undoes UTF-8 that was read as Windows-1252 and saved again, as in "Â°C". Other text is returned

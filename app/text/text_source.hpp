@@ -25,6 +25,7 @@ class TextSource {
   const std::string& name() const { return name_; }
   /// The share read so far, from 0 to 1. A pipe has none.
   std::optional<double> progress() const;
+  bool guessed_code_page() const { return decoder_.guessed_code_page(); }
 
  private:
   void refuse_known_binary(std::string_view start) const;

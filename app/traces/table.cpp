@@ -25,6 +25,13 @@ bool could_be_time(std::string_view text) {
   return (first != std::string_view::npos && is_digit(text[first])) || has_clock_time(text);
 }
 
+/// A lone "#" is a cell without a value, and "#N/A" or "#REF!" is a spreadsheet's error.
+bool opens_comment(std::string_view first_cell) {
+  const bool is_error = !first_cell.starts_with("# ") &&
+                        (first_cell.ends_with('!') || is_among(first_cell, "#|#N/A|#NV|#NAME?"));
+  return (first_cell.starts_with('#') && !is_error) || first_cell.starts_with("```");
+}
+
 /// OBD Fusion's "# StartTime = 12/07/2024 05:02:19.3740 PM", with the month first.
 std::optional<WallTime> start_time_in(std::string_view line) {
   const std::size_t equals = line.find('=');
@@ -124,8 +131,7 @@ Table::Row Table::read(std::string_view line) {
   }
   const std::size_t column = header_.time_column;
   const bool has_time = column < cells().size() && could_be_time(trim(cells()[column]));
-  const std::string_view first = trim(cells().front());
-  const bool is_comment = (first.size() > 1 && first.front() == '#') || first.starts_with("```");
+  const bool is_comment = opens_comment(trim(cells().front()));
   if (!has_time || (is_comment && column == 0)) {
     return read_other(is_comment);
   }

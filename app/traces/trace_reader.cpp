@@ -34,6 +34,7 @@ class TraceReader::Parts {
     } catch (const LineFault& fault) {
       throw TextError(trace.notes.place_at_line(fault.what()));
     }
+    note_code_page();
     if (source->knows_its_signals()) {
       trace.columns.report(source->format());
     }
@@ -79,7 +80,15 @@ class TraceReader::Parts {
     return true;
   }
 
-  void finish() const {
+  void note_code_page() {
+    if (trace.lines.source().guessed_code_page() && !std::exchange(noted_code_page_, true)) {
+      trace.notes.about_file(
+          "not UTF-8, so read as Windows-1252; if letters look wrong, save the file as UTF-8");
+    }
+  }
+
+  void finish() {
+    note_code_page();
     if (!source->knows_its_signals()) {
       trace.columns.report(source->format());
     }
@@ -91,6 +100,7 @@ class TraceReader::Parts {
   Coverage coverage_;
   std::optional<lola::Event> first_;
   bool ended_ = false;
+  bool noted_code_page_ = false;
 };
 
 TraceReader::TraceReader(const std::string& path, const Rules& rules, const TraceOptions& options)

@@ -15,7 +15,7 @@ constexpr std::size_t zeros_that_mean_unread = 3;
 
 bool is_zero(std::string_view text) {
   text = trim(text);
-  return text.starts_with('0') && text.find_first_not_of("0.,eE+") == std::string_view::npos;
+  return text.starts_with('0') && text.find_first_of("123456789") == std::string_view::npos;
 }
 
 /// Whether a car that answers can never give a zero in this feed's unit.
@@ -72,6 +72,7 @@ class WideTable final : public EventSource {
 
   void match_columns();
   bool read_general(std::string_view line, lola::Event& event);
+  void note_doubts();
   bool is_cut_short() const;
   bool is_row_of_zeros() const;
   void store_cells(lola::Event& event);
@@ -123,18 +124,26 @@ bool WideTable::read_general(std::string_view line, lola::Event& event) {
     return false;
   }
   event.time = *time;
-  if (++rows_ == 1 && !is_native() && table_->times().has_assumed_seconds()) {
-    trace_.notes.about_line(
-        "the time has no unit, and is taken as seconds; give another as in --map "
-        "\"COLUMN=time:ms\"");
-  }
-  if (rows_ == 1 && is_row_of_zeros()) {
+  note_doubts();
+  if (++rows_ == 1 && is_row_of_zeros()) {
     trace_.notes.about_line("a first row of zeros means \"not read yet\", so it is left out");
   } else {
     store_cells(event);
   }
   is_quick_ = may_read_quickly();
   return true;
+}
+
+void WideTable::note_doubts() {
+  if (rows_ == 0 && !is_native() && table_->times().has_assumed_seconds()) {
+    trace_.notes.about_line(
+        "the time has no unit, and is taken as seconds; give another as in --map "
+        "\"COLUMN=time:ms\"");
+  }
+  const std::size_t last = feeds_.size() - 1;
+  if (table_->ends_in(last) && !feeds_[last].empty() && !is_placeholder(table_->cells()[last])) {
+    trace_.notes.about_line("the last line has no line end, so its last value may be cut short");
+  }
 }
 
 bool WideTable::is_cut_short() const {

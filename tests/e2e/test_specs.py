@@ -74,6 +74,7 @@ CASES = {
             stretch(1210, coolant_temp=69, ambient_temp=10),
             stretch(1300, coolant_temp=69, ambient_temp=9),
             stretch(1300, coolant_temp=70, ambient_temp=20),
+            stretch(1300, ambient_temp=20) + stretch(1, coolant_temp=60, ambient_temp=20),
             stretch(3, coolant_temp=60, ambient_temp=20)
             + stretch(1300, coolant_temp=60, ambient_temp=None),
         ),

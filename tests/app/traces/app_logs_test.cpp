@@ -68,7 +68,7 @@ TEST_CASE("an OBD Fusion log's first zeros are no readings") {
       read(car,
            "# StartTime = 12/07/2024 05:02:19.3740 PM\n"
            "Time (sec), Vehicle speed (MPH), Engine coolant temperature (°F), Latitude (deg)\n"
-           "-0.500,0,0,48.1\n0.500,0,0,48.1\n1.500,0,212,48.1\n");
+           "-0.500,0 mph,0,48.1\n0.500,0,0,48.1\n1.500,0,212,48.1\n");
   CHECK(reading.events == "0 | 1 speed=0.0 | 2 speed=0.0 coolant_temp=100.0");
   CHECK(reading.start == 1733590938);
   CHECK(read(car, "time,speed,rpm,coolant_temp\n0,0,0,0\n").events ==

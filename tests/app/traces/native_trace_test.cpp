@@ -90,6 +90,12 @@ TEST_CASE("a last line that a power cut has shortened is left out, with a note")
   CHECK(events("a,b,time\n1,2,100\n1,2,10") == "100 a=1.0 b=2");
 }
 
+TEST_CASE("what cannot be known is said") {
+  CHECK_THAT(read(a_and_b, "time,b\n1,120\n2,12").notes, Contains(":3: the last line has no"));
+  CHECK_THAT(read(a_and_b, "time,b,note\n1,1,caf\xE9\n").notes, Contains("read as Windows-1252"));
+  CHECK_THAT(read(a_and_b, "time,b,note\n1,1,café\n").notes, !Contains("Windows-1252"));
+}
+
 TEST_CASE("time may step back by two seconds, and no more") {
   const test::Reading reading = read(a_and_b, "time,a,b\n10,1,#\n8,2,#\n11,3,#\n");
   CHECK(reading.events == "10 a=1.0 | 10 a=2.0 | 11 a=3.0");
@@ -112,6 +118,7 @@ TEST_CASE("a faulty trace is refused with its line and the cause") {
       {"time,a,b\n1,2\n2,2,3\n", ":2: the row has 2 cells, but the header has 3"},
       {"time,a,b\n1,2,5,3\n", ":2: the row has 4 cells, but the header has 3; a decimal comma"},
       {"time,a,b\n1,2,3\n#,2,3\n", ":3: \"#\" under \"time\" is not a time"},
+      {"time,a,b\n#REF!,2,3\n", ":2: \"#REF!\" under \"time\" is not a time"},
       {"time,a,b\n1,2,3\nTotal,2,3\n", ":3: \"Total\" under \"time\" is not a time"},
       {"time,a,b\n1,2,3\n1e30,2,3\n", ":3: the time \"1e30\" is out of range"},
       {"time,a,b\n1,2,3\n00:00:02,2,3\n", ":3: the time \"00:00:02\" is not written like"},
