@@ -31,6 +31,11 @@ std::string element(std::string_view tag, std::string_view text) {
   return fmt::format("<{0}>{1}</{0}>\n", tag, escaped(text));
 }
 
+/// A report gets passed on, and the folders of its maker are of no use to others.
+std::string file_name(const std::string& path) {
+  return path.substr(path.rfind('/') + 1);
+}
+
 std::string table_of(const std::string& rows) {
   return fmt::format("<div class=scrolls><table>\n{}</table></div>\n", rows);
 }
@@ -196,7 +201,7 @@ std::string timeline(const Comparison& comparison, const Excerpt& excerpt) {
     rows += lane_of(excerpt, excerpt.lanes[position], comparison.scores()[position].policy);
   }
   return element("h3", comparison.rules().triggers[excerpt.episode.subject.trigger].name) +
-         element("p", excerpt.drive) +
+         element("p", file_name(excerpt.drive)) +
          fmt::format("<div class=chart>\n{}{}</div>\n", rows,
                      axis(to_seconds(excerpt.from), to_seconds(excerpt.to), ""));
 }
@@ -209,7 +214,8 @@ std::string section(std::string_view heading, std::string_view explanation) {
 
 std::string to_html(const Comparison& comparison) {
   std::string body = element("h1", "Polling policies compared");
-  body += element("p", comparison.rules().spec.sources.front().name + ": " + headline(comparison));
+  body += element(
+      "p", file_name(comparison.rules().spec.sources.front().name) + ": " + headline(comparison));
   body += table_of(delay_table(comparison)) + element("p", fine_print());
 
   if (comparison.scores().front().delays.episodes() == 0) {
@@ -225,7 +231,7 @@ std::string to_html(const Comparison& comparison) {
 
   if (!comparison.excerpts().empty()) {
     body += section("When each signal was polled",
-                    "The first episode of each rule is shaded. A thin tick is a request for the "
+                    "One episode of each rule is shaded. A thin tick is a request for the "
                     "signal, a thick one the first firing.");
   }
   for (const Excerpt& excerpt : comparison.excerpts()) {

@@ -14,6 +14,9 @@
 namespace schedule {
 namespace {
 
+/// Periods and request times are whole nanoseconds, which must not decide a tie.
+constexpr Time rounding = std::chrono::microseconds(1);
+
 std::size_t divide_up(std::size_t dividend, std::size_t divisor) {
   return (dividend + divisor - 1) / divisor;
 }
@@ -122,8 +125,7 @@ class Assessor {
       result_.faults.push_back(fmt::format("`{}` needs {} inputs in one event, but the bound is {}",
                                            name, size_of(standing), bandwidth_.channels));
     }
-    // Allows for the nanosecond that a period loses by being cut.
-    if (plan_.period && bandwidth_.cycle_time(standing.requests) > *plan_.period + Time(1)) {
+    if (plan_.period && bandwidth_.cycle_time(standing.requests) > *plan_.period + rounding) {
       const double frequency = 1 / to_seconds(*plan_.period);
       result_.faults.push_back(fmt::format(
           "`{}` at the frequency of {:.4g} Hz takes {:.4g} requests/s, but the budget is {:g}",
@@ -142,7 +144,7 @@ class Assessor {
       if (!task.deadlines.empty()) {
         result_.faults.push_back(deadline + ", which the priority policy does not look at");
       }
-    } else if (task.shortest_deadline <= result_.round_time) {
+    } else if (task.shortest_deadline <= result_.round_time + rounding) {
       result_.faults.push_back(fmt::format(
           "{}, which must exceed the {:.4g} s ({} {}) that it can take to serve every task once",
           deadline, to_seconds(result_.round_time), result_.round_cycles,

@@ -156,7 +156,8 @@ void Roster::begin_cycle(Time now, const lola::Monitor& monitor) {
 
 void Roster::end_cycle(Time now, std::span<const TaskIndex> chosen, const Packer& packer,
                        const lola::Monitor& monitor) {
-  const std::uint64_t cycle = ++sequence_;
+  const std::uint64_t cycle = sequence_ + 1;
+  sequence_ = cycle + chosen.size();
   for (const ChannelIndex channel : packer.channels()) {
     asked_in_[channel] = cycle;
   }
@@ -184,10 +185,9 @@ void Roster::end_cycle(Time now, std::span<const TaskIndex> chosen, const Packer
     }
     standing.is_new = false;
     standing.asked = cycle_start_;
-    standing.sequence = ++sequence_;
-  }
-  for (const TaskIndex task : chosen) {
-    standings_[task].sequence = ++sequence_;
+    // Those served along with a chosen task queue behind it, so that it serves them again.
+    standing.sequence =
+        cycle + static_cast<std::size_t>(std::ranges::find(chosen, task) - chosen.begin());
   }
 }
 

@@ -4,7 +4,8 @@ import random
 import re
 
 import pytest
-from rtlola_runs import NO_REFERENCE, RTLOLA_CLI, differences, our_updates, reference_updates
+
+from peers.rtlola_runs import NO_REFERENCE, RTLOLA_CLI, differences, our_updates, reference_updates
 from support.product import ROOT, obdmon
 
 pytestmark = pytest.mark.skipif(not RTLOLA_CLI.exists(), reason=NO_REFERENCE)

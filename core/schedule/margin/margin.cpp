@@ -40,6 +40,12 @@ Margin::Margin(const Plan& plan, const Supply& supply)
       projection_(graph_.nodes.size()),
       rules_(graph_.rules.size()),
       tasks_(plan.tasks.size()) {
+  for (std::size_t position = 0; position < nodes_.size(); ++position) {
+    const double constant = graph_.nodes[position].constant;
+    if (graph_.nodes[position].kind == Kind::constant) {
+      nodes_[position].outcome.estimate = {constant, constant, 0};
+    }
+  }
   std::vector<double> ranges(plan.spec.inputs.size());
   for (const Channel& channel : supply.channels) {
     for (const Feed& feed : channel.feeds) {
@@ -72,7 +78,9 @@ void Margin::observe(const lola::Event& event, const Roster& roster) {
 void Margin::assess(Time time, const lola::Monitor& monitor) {
   const double seconds = to_seconds(time);
   for (std::size_t position = 0; position < nodes_.size(); ++position) {
-    estimate(graph_.nodes[position], nodes_[position], seconds, monitor);
+    if (graph_.nodes[position].kind != Kind::constant) {
+      estimate(graph_.nodes[position], nodes_[position], seconds, monitor);
+    }
     nodes_[position].blame = {};
   }
   for (Sensor& sensor : sensors_) {

@@ -184,6 +184,7 @@ TEST_CASE("a deadline must exceed the time to serve every task once") {
   REQUIRE(assess(spec, 4).faults.size() == 1);
   CHECK_THAT(assess(spec, 4).faults[0],
              Contains("`a` has a deadline of 1 s") && Contains("4 cycles"));
+  CHECK_FALSE(assess("input a, b, c, d, e, f, g, h, i : Bool", 0.9).faults.empty());
   CHECK(assess(spec, 4, 2).round_cycles == 2);
   CHECK(assess(spec, 8).input_ages == std::vector<std::optional<Time>>{500ms, 10s, 10s, 10s});
 

@@ -45,6 +45,9 @@ TEST_CASE("round-robin takes all inputs in turn") {
   const std::string spec = "input a, b, c, d, e : Float64";
   CHECK(first_events(spec, Policy::round_robin, 1, 7) == "a b c d e a b");
   CHECK(first_events(spec, Policy::round_robin, 3, 6) == "abc ade bcd abe cde abc");
+  // The turn of `a && b` is that of `a` too.
+  CHECK(first_events(spec + " trigger a > b trigger a > 0.0", Policy::round_robin, 1, 10) ==
+        "a ab c d e ab c d e ab");
 }
 
 TEST_CASE("fixed reads everything in each event, as often as the budget allows") {

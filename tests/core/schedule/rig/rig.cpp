@@ -2,11 +2,23 @@
 
 #include <algorithm>
 #include <chrono>
+#include <ctime>
 #include <stdexcept>
 
 #include "core/lola/analysis/compile.hpp"
 
 namespace schedule::test {
+
+namespace {
+
+/// Unlike the wall clock, it does not count the time that other processes take.
+Time cpu_time() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return std::chrono::seconds(time.tv_sec) + Time(time.tv_nsec);
+}
+
+}  // namespace
 
 Plan plan_of(const std::string& spec) {
   const std::vector<lola::Source> sources{{"test.lola", spec}};
@@ -52,12 +64,11 @@ void Rig::run_until(double time) {
 }
 
 void Rig::step() {
-  using Clock = std::chrono::steady_clock;
   const Time now = std::max(*scheduler.due(), event_.time);
   monitor.advance(now, *this);
-  const auto before_choice = Clock::now();
+  const auto before_choice = cpu_time();
   const Cycle& cycle = scheduler.next(now, monitor);
-  const auto choosing = Clock::now() - before_choice;
+  const auto choosing = cpu_time() - before_choice;
 
   Step step{.requests = cycle.requests};
   event_.clear();
@@ -78,9 +89,9 @@ void Rig::step() {
     monitor.accept(event_, *this);
   }
 
-  const auto before_learning = Clock::now();
+  const auto before_learning = cpu_time();
   scheduler.finish(event_, monitor);
-  decision_times.push_back(to_seconds(choosing + (Clock::now() - before_learning)));
+  decision_times.push_back(to_seconds(choosing + (cpu_time() - before_learning)));
   std::ranges::move(scheduler.take_notices(), std::back_inserter(notices));
   step.time = to_seconds(event_.time);
   steps.push_back(std::move(step));

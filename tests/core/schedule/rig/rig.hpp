@@ -52,7 +52,7 @@ class Rig : private lola::Observer {
   std::vector<Notice> notices;
   /// By trigger.
   std::vector<std::vector<double>> firings;
-  /// The real time spent in the scheduler for each step, in seconds.
+  /// The CPU time spent in the scheduler for each step, in seconds.
   std::vector<double> decision_times;
 
  private:
