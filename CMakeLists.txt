@@ -3,6 +3,7 @@ project(obdmon VERSION 0.1.0 LANGUAGES CXX
   DESCRIPTION "Rule-driven vehicle monitor for the OBD-II port")
 
 option(OBDMON_TESTS "Build the tests" ON)
+option(OBDMON_SANITIZE "Build with ASan and UBSan, and build the fuzzers; needs Clang" OFF)
 option(OBDMON_WERROR "Treat compiler warnings as errors" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -20,6 +21,12 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion
   $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
   $<$<CXX_COMPILER_ID:Clang>:-Wno-sign-conversion>
   $<$<BOOL:${OBDMON_WERROR}>:-Werror>)
+
+if(OBDMON_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all
+    -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
 
 find_package(Boost 1.81 REQUIRED)
 find_package(CLI11 REQUIRED)

@@ -37,10 +37,11 @@ function listValues(values) {
 function alertRow(alert, now) {
   const rule = alert.params.length ? `${alert.rule}(${alert.params.join(", ")})` : alert.rule;
   const since = formatSeconds(now - alert.t);
+  const lasted = "duration" in alert ? [`lasted ${formatSeconds(alert.duration)}`] : [];
   const row = fromTemplate("alert-row", {
     message: alert.message || alert.rule,
-    when: alert.state === "raised" ? `for ${since}` : `${formatSeconds(alert.duration)}, ${since} ago`,
-    facts: [alert.severity, rule, ...listValues(alert.values)].join(" · "),
+    when: alert.state === "raised" ? `for ${since}` : `${since} ago`,
+    facts: [alert.severity, rule, ...lasted, ...listValues(alert.values)].join(" · "),
   });
   row.dataset.severity = alert.severity;
   return row;
@@ -65,7 +66,8 @@ function shareRow(signal, budget) {
 }
 
 function chartPath(points, now, low, high) {
-  const x = (t) => CHART.width * (1 - (now - t) / CHART.seconds);
+  const span = Math.min(CHART.seconds, Math.max(now, 1));
+  const x = (t) => CHART.width * (1 - (now - t) / span);
   const fraction = (value) => (high > low ? (high - value) / (high - low) : 0.5);
   const y = (value) => CHART.margin + fraction(value) * (CHART.height - 2 * CHART.margin);
   const steps = points.map(([t, value], index) => {
@@ -80,7 +82,8 @@ function signalNote(signal, low, high) {
     const rules = signal.blinded_rules.join(", ");
     return rules ? `${signal.state}: blinds ${rules}` : signal.state;
   }
-  return signal.chart.length ? `${formatValue(low)} to ${formatValue(high)}` : "no value yet";
+  if (signal.chart.length === 0) return "no value yet";
+  return high > low ? `${formatValue(low)}–${formatValue(high)}` : "steady";
 }
 
 function signalCard(signal, now) {
