@@ -56,7 +56,7 @@ class Monitor::Engine {
     silence_.interrupt();
     begin_cycle(time);
     load(event);
-    run(on_event_);
+    on_event_.run(state.cycle.stamp);
   }
 
   void advance(Time time, Observer& observer) {
@@ -104,7 +104,7 @@ class Monitor::Engine {
     while (is_due(until)) {
       begin_cycle(next_deadline());
       state.clocks.tick();
-      run(on_deadline_);
+      on_deadline_.run(state.cycle.stamp);
       skipped_ += silence_.after_deadline(until - now_);
     }
   }
@@ -133,13 +133,6 @@ class Monitor::Engine {
     if (time_input_ && !event.has(*time_input_)) {
       state.present[Event::word(*time_input_)] |= Event::bit(*time_input_);
       *ports_[index(*time_input_)].cells = {seconds_as(time_kind_, now_), stamp};
-    }
-  }
-
-  void run(const eval::Program& program) {
-    program.run(state.cycle.stamp);
-    if (!state.open_triggers.empty()) {
-      eval::Trigger::review(state.open_triggers);
     }
   }
 
@@ -205,7 +198,10 @@ Time Monitor::now() const {
 
 std::optional<Time> Monitor::next_deadline() const {
   const Time next = engine_->next_deadline();
-  return next != eval::end_of_time ? std::optional(next) : std::nullopt;
+  if (next == eval::end_of_time) {
+    return std::nullopt;
+  }
+  return next;
 }
 
 std::optional<Value> Monitor::latest(StreamId stream) const {

@@ -15,6 +15,7 @@ bool suits_a_tree(const Expr& expression) {
 
 State::State(const Spec& spec, const MonitorOptions& options)
     : subscribers(spec.inputs.size() + spec.outputs.size()),
+      agenda(spec.triggers.size()),
       windows(spec.windows.size()),
       present(spec.inputs.size() / Event::inputs_per_word + 1),
       inputs_(spec.inputs.size()) {
@@ -26,9 +27,8 @@ State::State(const Spec& spec, const MonitorOptions& options)
     streams.emplace_back(spec, id_at<OutputId>(i), cap, storage, cycle);
   }
   for (const OutputId trigger : spec.triggers) {
-    triggers.emplace_back(triggers.size(), stream(trigger), open_triggers, cycle);
+    triggers.emplace_back(triggers.size(), stream(trigger), agenda, cycle);
   }
-  open_triggers.reserve(triggers.size());
   for (const Output& output : spec.outputs) {
     for (const ExprId root : expressions_of(output)) {
       subscribe(spec, root);

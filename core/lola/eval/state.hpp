@@ -43,7 +43,7 @@ struct State {
   std::deque<StreamState> streams;
   std::vector<Subscribers> subscribers;
   std::deque<Trigger> triggers;
-  Trigger::Open open_triggers;
+  TriggerAgenda agenda;
   /// By WindowId. Null for one that no stream reads.
   std::vector<std::unique_ptr<WindowSet>> windows;
   /// Event::present() of the cycle's event.

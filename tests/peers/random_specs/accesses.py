@@ -132,9 +132,11 @@ class Accesses:
         return self.window_over(*self.rng.choice(options), kind, depth) if options else None
 
     def window_over(self, stream, name, kind, depth):
-        exact = self.rng.random() < 0.25
+        is_discrete = isinstance(self.place.pacing, OnEvent)
+        # The reference does not wait for a discrete percentile's window to fill.
+        exact = self.rng.random() < 0.25 and not (is_discrete and name == "percentile")
         label = "over_exactly" if exact else "over"
-        if isinstance(self.place.pacing, OnEvent):
+        if is_discrete:
             label += "_discrete"
             target, length = self.read(stream), self.rng.randint(1, 5)
         else:

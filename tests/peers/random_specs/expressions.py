@@ -150,7 +150,7 @@ class Expressions(Accesses):
             "arccos": f"arccos({x} % 1.0)",
             "round": f"round({x}, {self.rng.randint(0, 2)})",
         } | {name: f"{name}({x})" for name in ("sin", "cos", "tan", "arctan")}
-        name = self.rng.choice(sorted(calls))
+        name = self.rng.choice([name for name in calls if name != "round" or kind == "Float64"])
         return self.note(name, calls[name])
 
     def cast(self, kind, depth):

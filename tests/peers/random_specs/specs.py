@@ -166,7 +166,8 @@ class RandomSpec:
         if relatives and self.chance(0.4):
             relative = self.rng.choice(relatives)
             stream.pacing, stream.guard = relative.pacing, relative.guard
-        elif self.chance(0.4):
+        # The reference never runs a local close on an event-driven stream.
+        elif self.chance(0.4) or family.close.startswith("close @Local"):
             stream.pacing = self.periodic_pacing(local=family is not STATIC and self.chance(0.6))
         elif family.keys and self.chance(0.6):
             stream.pacing = self.event_pacing(*family.keys)

@@ -9,6 +9,7 @@
 #include "core/lola/eval/code/guard.hpp"
 #include "core/lola/eval/code/instance_loop.hpp"
 #include "core/lola/eval/code/pacing_check.hpp"
+#include "core/lola/eval/code/step_order.hpp"
 #include "core/lola/eval/state/selection.hpp"
 
 namespace lola::eval {
@@ -20,20 +21,6 @@ struct Condition {
   std::optional<ExprId> when;
 };
 
-/// Holds when that of any clause does.
-Pacing pacing_of(const Output& output) {
-  const Pacing& first = output.clauses.front().pacing;
-  if (first.is_periodic() || output.clauses.size() == 1) {
-    return first;
-  }
-  std::vector<Pacing::Conjunction> alternatives;
-  for (const EvalClause& clause : output.clauses) {
-    const std::vector<Pacing::Conjunction>& own = clause.pacing.alternatives;
-    alternatives.insert(alternatives.end(), own.begin(), own.end());
-  }
-  return any_of(std::move(alternatives));
-}
-
 class CycleCompiler {
  public:
   CycleCompiler(CycleKind kind, const Spec& spec, const MonitorOptions& options, State& state)
@@ -43,7 +30,7 @@ class CycleCompiler {
     for (std::size_t i = 0; i < spec_.inputs.size(); ++i) {
       input(id_at<InputId>(i));
     }
-    for (const Step& step : spec_.order) {
+    for (const Step& step : order_by_pacing(spec_)) {
       if (step.phase == Phase::spawn) {
         spawn(step.output);
       } else {
@@ -54,6 +41,7 @@ class CycleCompiler {
       close(id_at<OutputId>(i));
     }
     leave_block();
+    code_.act([agenda = &state_.agenda] { agenda->finish_cycle(); });
     for (Instances* instances : closing_) {
       code_.act([instances] { instances->finish_closing(); });
     }
@@ -163,7 +151,7 @@ class CycleCompiler {
 
   void eval(OutputId id) {
     const Output& output = spec_[id];
-    if (!enter_block(pacing_of(output), id)) {
+    if (!enter_block(pacing_of(spec_, {id, Phase::eval}), id)) {
       return;
     }
     if (output.trigger) {
@@ -278,7 +266,12 @@ class CycleCompiler {
   void commit(OutputId id, const Cell* record, ExprId with, ExpressionCompiler& compiler) {
     StreamState& stream = state_.stream(id);
     const Type& type = stream.type();
-    if (type.kind == TypeKind::tuple || type.optional || kind_of(type) == CellKind::text) {
+    const auto* literal = spec_[with].as<expr::Literal>();
+    if (literal != nullptr && stream.instances() == nullptr && spec_[id].clauses.size() == 1) {
+      // As most messages are: in place from the start, and a value once it is stamped.
+      write_value(type, literal->value, stream.own_record().value);
+      code_.act([value = stream.own_record().value](Stamp now) { value->stamp = now; });
+    } else if (type.kind == TypeKind::tuple || type.optional || kind_of(type) == CellKind::text) {
       code_.act([record, shape = &stream.shape(), from = compiler.adjacent({&with, 1})](Stamp now) {
         Cell* value = record->as<Record*>()->value;
         store(*shape, from, value);

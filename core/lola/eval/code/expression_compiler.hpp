@@ -76,6 +76,8 @@ class ExpressionCompiler {
   // operators.cpp
   Cells emit(const expr::Unary&, const Expr& expression, Request request);
   Cells emit(const expr::Binary&, const Expr& expression, Request request);
+  /// False, and no code, unless the operation and one of its operands make a Chain.
+  bool chain(const Expr& binary, Cell* into);
   void jump_when(bool truth, const Expr& binary, Label target);
   /// Calls `use` with a function object that makes the comparison.
   template <class Use>

@@ -2,6 +2,7 @@
 #include <concepts>
 #include <functional>
 
+#include "core/lola/eval/code/chains.hpp"
 #include "core/lola/eval/code/expression_compiler.hpp"
 #include "core/lola/eval/values/arithmetic.hpp"
 #include "core/lola/eval/values/decimal.hpp"
@@ -257,6 +258,26 @@ Cells ExpressionCompiler::emit(const expr::Unary& unary, const Expr& expression,
   return {into};
 }
 
+bool ExpressionCompiler::chain(const Expr& binary, Cell* into) {
+  const auto can_be_part = [](const Expr& part) {
+    const auto* operation = part.as<expr::Binary>();
+    return operation != nullptr && can_chain(operation->op, part.type);
+  };
+  const bool inner_comes_first = can_be_part(spec_[binary.operands[0]]);
+  const Expr& inner = spec_[binary.operands[inner_comes_first ? 0 : 1]];
+  if (!can_be_part(binary) || !can_be_part(inner)) {
+    return false;
+  }
+  const Chain both{.inner = inner.as<expr::Binary>()->op,
+                   .a = scalar(inner.operands[0]),
+                   .b = scalar(inner.operands[1]),
+                   .outer = binary.as<expr::Binary>()->op,
+                   .c = scalar(binary.operands[inner_comes_first ? 1 : 0]),
+                   .inner_comes_first = inner_comes_first};
+  emit_chain(code_, both, binary.type, into, scope_.undefined);
+  return true;
+}
+
 Cells ExpressionCompiler::emit(const expr::Binary& binary, const Expr& expression,
                                Request request) {
   Cell* into = destination(expression, request);
@@ -274,6 +295,9 @@ Cells ExpressionCompiler::emit(const expr::Binary& binary, const Expr& expressio
   }
   if (opposite(binary.op)) {
     with_comparison(binary.op, expression, [&](auto holds) { code_.compute(into, holds); });
+    return {into};
+  }
+  if (chain(expression, into)) {
     return {into};
   }
   const Arithmetic arithmetic{code_, scope_.undefined, scalar(expression.operands[0]),

@@ -1,11 +1,35 @@
 #include "core/lola/eval/state/trigger.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace lola::eval {
 
-Trigger::Trigger(std::size_t position, StreamState& stream, Open& open, Cycle& cycle)
-    : position_(position), stream_(stream), open_(open), cycle_(cycle) {
+TriggerAgenda::TriggerAgenda(std::size_t triggers) {
+  firings_.reserve(triggers);
+  open_.reserve(triggers);
+}
+
+void TriggerAgenda::report() {
+  const auto rank = [](const Firing& firing) {
+    return std::pair(firing.trigger->position_, firing.sequence);
+  };
+  if (!std::ranges::is_sorted(firings_, {}, rank)) {
+    std::ranges::sort(firings_, {}, rank);
+  }
+  for (const Firing& firing : firings_) {
+    firing.trigger->report_firing(*firing.record);
+  }
+  firings_.clear();
+  std::erase_if(open_, [](Trigger* trigger) {
+    Record& record = trigger->stream_.own_record();
+    trigger->review(record);
+    return record.firing == nullptr;
+  });
+}
+
+Trigger::Trigger(std::size_t position, StreamState& stream, TriggerAgenda& agenda, Cycle& cycle)
+    : position_(position), stream_(stream), agenda_(agenda), cycle_(cycle) {
   if (Instances* instances = stream.instances()) {
     instances->attach([this](Record& record) { spawn(record); },
                       [this](Record& record) { close(record); }, 0);
@@ -14,6 +38,10 @@ Trigger::Trigger(std::size_t position, StreamState& stream, Open& open, Cycle& c
 
 void Trigger::fire(Record& record, const Cell* paced) {
   begin(record, paced);
+  agenda_.add_firing(*this, record);
+}
+
+void Trigger::report_firing(const Record& record) {
   ++cycle_.occurrences;
   cycle_.observer->fired(cycle_.time, position_, stream_.params(record), record.value->text());
 }
@@ -30,17 +58,9 @@ void Trigger::watch() {
   }
 }
 
-void Trigger::review(Open& open) {
-  std::erase_if(open, [](Trigger* trigger) {
-    Record& record = trigger->stream_.own_record();
-    trigger->review(record);
-    return record.firing == nullptr;
-  });
-}
-
 void Trigger::begin(Record& record, const Cell* paced) {
   if (std::exchange(record.firing, paced) == nullptr && stream_.instances() == nullptr) {
-    open_.push_back(this);
+    agenda_.add_episode(*this);
   }
 }
 

@@ -7,14 +7,44 @@
 
 namespace lola::eval {
 
+class Trigger;
+
+/// What is left to tell the observer when all streams have been evaluated.
+class TriggerAgenda {
+ public:
+  explicit TriggerAgenda(std::size_t triggers);
+
+  void add_firing(Trigger& trigger, Record& record) {
+    firings_.push_back({&trigger, &record, firings_.size()});
+  }
+  /// For a trigger without instances. Only while its episode is open is it reviewed after each
+  /// cycle, so one that is silent costs no more than its condition.
+  void add_episode(Trigger& trigger) { open_.push_back(&trigger); }
+
+  /// Reports the firings in the order of the triggers, and the episodes that have ended.
+  void finish_cycle() {
+    if (!firings_.empty() || !open_.empty()) {
+      report();
+    }
+  }
+
+ private:
+  struct Firing {
+    Trigger* trigger = nullptr;
+    Record* record = nullptr;
+    std::size_t sequence = 0;
+  };
+
+  void report();
+
+  std::vector<Firing> firings_;
+  std::vector<Trigger*> open_;
+};
+
 /// Tells the observer when a trigger, or an instance of it, fires and when that ends.
 class Trigger {
  public:
-  /// The triggers without instances whose episodes are open. Only they need a review after a
-  /// cycle, so a trigger that is silent costs no more than its condition.
-  using Open = std::vector<Trigger*>;
-
-  Trigger(std::size_t position, StreamState& stream, Open& open, Cycle& cycle);
+  Trigger(std::size_t position, StreamState& stream, TriggerAgenda& agenda, Cycle& cycle);
   Trigger(const Trigger&) = delete;
   Trigger& operator=(const Trigger&) = delete;
 
@@ -33,17 +63,19 @@ class Trigger {
       cease(record);
     }
   }
-  static void review(Open& open);
 
  private:
+  friend class TriggerAgenda;
+
   void begin(Record& record, const Cell* paced);
+  void report_firing(const Record& record);
   void cease(Record& record);
   void spawn(Record& record);
   void close(Record& record);
 
   std::size_t position_;
   StreamState& stream_;
-  Open& open_;
+  TriggerAgenda& agenda_;
   Cycle& cycle_;
   const Cell* paced_ = nullptr;
   bool watch_next_instance_ = false;

@@ -43,6 +43,15 @@ TEST_CASE("an episode ends only when its trigger is found not to hold") {
   CHECK(drive(1, 1) == Lines{"ceased 0"});
 }
 
+TEST_CASE("triggers are reported in their order, whatever order they are evaluated in") {
+  Rig rig(R"(input a : Bool
+             input b : Bool
+             trigger a
+             trigger b
+             trigger !!a)");
+  CHECK(rig.feed(1s, {{"a", {true}}, {"b", {true}}}) == Lines{"fired 0", "fired 1", "fired 2"});
+}
+
 TEST_CASE("only the clause that fired can end an episode") {
   Rig rig(R"(input a : Bool
              input b : Bool
