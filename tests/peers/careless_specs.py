@@ -52,18 +52,19 @@ class CarelessTiming:
     """
 
     INPUTS = "input a: Int64, b: Int64, p: Bool, q: Bool\n"
-    PACINGS = ("@a", "@(a && p)", "@(a || b)", "@(a && b && p && q)", "@true", "@1Hz", "@2Hz")
-    CLOCKS = ("@Global(1Hz)", "@Local(1Hz)", "@0.5Hz")
+    EVENTS = ("@(a && b && p && q)", "@(a && p && q)", "@(a && b && p || q)", "@(a || b)", "@true")
+    CLOCKS = ("@1Hz", "@Global(1Hz)", "@0.5Hz", "@Local(1Hz)")
 
     def __init__(self, random):
         self.random = random
-        self.names = ["w", "x", "y", "z"][: random.randint(2, 4)]
-        self.parameterized = {name for name in self.names if random.random() < 0.3}
+        self.names = ["x", "y", "z"][: random.choice([2, 2, 3])]
+        self.periodic = self.chance(0.3)
+        share = random.choice([0, 0, 0.7, 1])
+        self.parameterized = {name for name in self.names if self.chance(share)}
         self.terms = random.sample(["p", "q", "!p", "a > 1", "b.hold(or: 0) > 1"], 3)
         self.conditions = [self.condition(), self.condition()]
-        self.pacings = random.sample(self.PACINGS + self.CLOCKS, 2)
-        self.habits = {part: random.choice([0, 0, 0.5, 1]) for part in ("spawn", "when", "close")}
-        self.usual = {"spawn": self.guard(None), "close": self.guard(self.names[0])}
+        self.habits = {part: random.choice([0, 0, 0.7, 1]) for part in ("spawn", "when", "close")}
+        self.usual = {"spawn": self.guard(None), "close": self.guard(self.names[1])}
         self.text = self.INPUTS + "".join(map(self.output, self.names))
 
     def chance(self, probability):
@@ -75,17 +76,23 @@ class CarelessTiming:
             text += f" {self.random.choice(['&&', '||'])} {self.random.choice(self.terms)}"
         return text
 
-    def pacing(self, probability):
-        return self.random.choice(self.pacings) + " " if self.chance(probability) else ""
+    def pacing(self, periodic):
+        choices = self.CLOCKS if periodic else self.EVENTS
+        return self.random.choice(choices if self.chance(0.4) else choices[:1]) + " "
 
     def guard(self, reader):
-        if self.chance(0.2):
-            return f"{self.pacing(0.3)}when {self.read(reader)} > 2"
-        return f"{self.pacing(0.3)}when {self.random.choice(self.conditions)}"
+        if self.chance(0.15):
+            return f"{self.pacing(periodic=True)}when b.hold(or: 0) > 2"
+        pacing = self.pacing(periodic=False) if self.chance(0.3) else ""
+        if reader and self.chance(0.3):
+            return f"{pacing}when {self.read(reader)} > 2"
+        return f"{pacing}when {self.random.choice(self.conditions)}"
 
     def read(self, reader):
-        earlier = self.names[: self.names.index(reader)] if reader else []
-        name = self.random.choice(self.names if self.chance(0.2) else earlier * 3 + ["a"])
+        earlier = self.names[: self.names.index(reader)]
+        name = self.random.choice(self.names if self.chance(0.1) else earlier or ["a"])
+        if name == "a":
+            return "a.hold(or: 0)" if self.periodic else "a"
         stream = name
         if name in self.parameterized:
             stream += "(k)" if reader in self.parameterized else "(1)"
@@ -103,11 +110,14 @@ class CarelessTiming:
         return stream + self.random.choices(list(ways), list(ways.values()))[0]
 
     def clause(self, name, paced):
+        pacing = self.pacing(self.periodic != self.chance(0.05)) if self.chance(paced) else ""
         when = ""
         if self.chance(self.habits["when"]):
             when = f"when {self.random.choice(self.conditions)} "
-        value = " + ".join(self.read(name) for _ in range(self.random.randint(1, 2)))
-        return f"    eval {self.pacing(paced)}{when}with {value}\n"
+        if self.periodic:
+            when = re.sub(r"\b([pq])\b", r"\1.hold(or: true)", when.replace("a >", "b.hold(or: 1) >"))
+        value = " + ".join(self.read(name) for _ in range(self.random.choice([1, 1, 2])))
+        return f"    eval {pacing}{when}with {value}\n"
 
     def output(self, name):
         spawn = self.usual["spawn"] if self.chance(0.8) else self.guard(None)
@@ -120,7 +130,7 @@ class CarelessTiming:
         if self.chance(0.15):
             text += self.clause(name, 1) + self.clause(name, 1)
         else:
-            text += self.clause(name, 0.3)
+            text += self.clause(name, 0.8 if self.periodic else 0.2)
         if self.chance(self.habits["close"]):
             text += f"    close {self.usual['close'] if self.chance(0.7) else self.guard(name)}\n"
         return text

@@ -78,7 +78,8 @@ ExprId ExpressionResolver::offset(const ast::Expr& stream, const ast::Expr& dist
     return fail(distance.span, "an offset cannot look into the future",
                 fmt::format("write `-{}` to look back", *steps));
   }
-  return fail(distance.span, fmt::format("an offset reaches back {} values at most", limits::offset),
+  return fail(distance.span,
+              fmt::format("an offset reaches back {} values at most", limits::offset),
               "use a window for a longer past");
 }
 
@@ -106,7 +107,8 @@ ExprId ExpressionResolver::age(const ast::Expr& expression) {
   if (is_new) {
     const ExprId now = add(expr::Now{}, {}, span);
     arrival->second = add_hidden_stream(spec()[*input].name + "_arrival", span);
-    spec().outputs.back().clauses.push_back({.pacing = Pacing::on(*input), .with = now, .span = span});
+    spec().outputs.back().clauses.push_back(
+        {.pacing = Pacing::on(*input), .with = now, .span = span});
   }
   const ExprId latest = add(expr::Access{arrival->second, AccessKind::hold}, {}, span);
   const ExprId never = literal({-std::numeric_limits<double>::infinity()}, span);
@@ -199,9 +201,9 @@ ExprId ExpressionResolver::instances(const ast::Expr& expression, Aggregator agg
 ExprId ExpressionResolver::instance_condition(OutputId stream, const ast::Expr& lambda) {
   const std::vector<ast::Parameter>& parameters = lambda.parameters;
   if (parameters.size() != parameter_count(stream)) {
-    return fail(lambda.span,
-                fmt::format("this must name each parameter of `{}`", spec()[stream].name),
-                fmt::format("there are {}; write them like `(a, b) => a > b`", parameter_count(stream)));
+    return fail(
+        lambda.span, fmt::format("this must name each parameter of `{}`", spec()[stream].name),
+        fmt::format("there are {}; write them like `(a, b) => a > b`", parameter_count(stream)));
   }
   if (std::ranges::count(candidates_, stream, &Candidate::stream) > 0) {
     return fail(lambda.span, fmt::format("conditions on `{}` cannot nest", spec()[stream].name),

@@ -125,7 +125,8 @@ std::string name(Aggregator aggregator) {
   if (aggregator.kind == Aggregation::percentile && aggregator.percentile != median) {
     return std::string(percentile_prefix) + std::to_string(aggregator.percentile);
   }
-  return std::string(std::ranges::find(aggregations, aggregator.kind, &NamedAggregation::kind)->name);
+  return std::string(
+      std::ranges::find(aggregations, aggregator.kind, &NamedAggregation::kind)->name);
 }
 
 std::vector<std::string> aggregator_names() {

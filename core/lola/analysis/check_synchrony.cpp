@@ -42,7 +42,11 @@ bool is_unconditional(const Output& output) {
 class SynchronyCheck {
  public:
   SynchronyCheck(const Draft& draft, Report& report)
-      : spec_(draft.spec), faulty_(draft.faulty), report_(report), algebra_(report), conditions_(spec_) {}
+      : spec_(draft.spec),
+        faulty_(draft.faulty),
+        report_(report),
+        algebra_(report),
+        conditions_(spec_) {}
 
   void run() {
     for (std::size_t i = 0; i < spec_.outputs.size(); ++i) {
@@ -76,11 +80,14 @@ class SynchronyCheck {
     }
     const Condition guard =
         part.role == Role::eval ? conditions_.of(part.when, reader) : life_cycle(reader).eval;
-    std::unordered_set<OutputId> checked;
+    // Each target is judged once, by its most demanding read.
+    std::stable_partition(reads.begin(), reads.end(),
+                          [](const Read& read) { return read.kind != ReadKind::past; });
+    std::unordered_set<OutputId> judged;
     for (const Read& read : reads) {
       std::optional<Gap> gap = instance_gap(reader, read);
-      if (!gap && checked.insert(target_of(read)).second) {
-        gap = first_gap(reader, part, guard, target_of(read));
+      if (!gap && judged.insert(target_of(read)).second) {
+        gap = first_gap(reader, part, guard, read);
       }
       if (gap) {
         report(read, *gap);
@@ -96,10 +103,15 @@ class SynchronyCheck {
   }
 
   std::optional<Gap> first_gap(OutputId reader, const Part& part, const Condition& guard,
-                               OutputId target) {
+                               const Read& read) {
+    const OutputId target = target_of(read);
     if (target != reader) {
       if (std::optional<Gap> gap = life_gap(reader, part, target)) {
         return gap;
+      }
+      if (part.role == Role::eval && read.kind != ReadKind::past && !ticks_with(reader, target)) {
+        return Gap{"counts its period from its own spawn",
+                   "give both the same `spawn` and `close`"};
       }
     }
     if (implies(guard, life_cycle(target).eval)) {
@@ -132,27 +144,35 @@ class SynchronyCheck {
     const Output& target = spec_[target_id];
     const LifeCycle& own = life_cycle(reader_id);
     const LifeCycle& other = life_cycle(target_id);
-    if (target.spawn && !(reader.spawn && implies(own.spawn, other.spawn) &&
-                          algebra_.implies(reader.spawn->pacing, target.spawn->pacing, reader.span))) {
+    if (target.spawn &&
+        !(reader.spawn && implies(own.spawn, other.spawn) &&
+          algebra_.implies(reader.spawn->pacing, target.spawn->pacing, reader.span))) {
       return Gap{"may not have been spawned yet", "give this stream the same `spawn`"};
     }
     if (part.role == Role::close && other.close == own.close) {
       return std::nullopt;
     }
-    if (target.close && !(reader.close && implies(other.close, own.close) &&
-                          algebra_.implies(target.close->pacing, reader.close->pacing, reader.span))) {
+    if (target.close &&
+        !(reader.close && implies(other.close, own.close) &&
+          algebra_.implies(target.close->pacing, reader.close->pacing, reader.span))) {
       return Gap{"may have been closed already", "give this stream the same `close`"};
     }
+    return std::nullopt;
+  }
+
+  /// Local clocks tick together only if they start together. The reader's life is known to lie
+  /// within the target's.
+  bool ticks_with(OutputId reader_id, OutputId target_id) {
+    const Output& reader = spec_[reader_id];
+    const Output& target = spec_[target_id];
     if (target.clauses.front().pacing.kind != PacingKind::local || !target.spawn) {
-      return std::nullopt;
+      return true;
     }
-    const bool same_spawn = own.spawn == other.spawn && reader.spawn->pacing == target.spawn->pacing;
-    const bool same_close =
-        own.close == other.close && (!target.close || reader.close->pacing == target.close->pacing);
-    if (same_spawn && same_close) {
-      return std::nullopt;
-    }
-    return Gap{"counts its period from its own spawn", "give both the same `spawn` and `close`"};
+    const LifeCycle& own = life_cycle(reader_id);
+    const LifeCycle& other = life_cycle(target_id);
+    return own.spawn == other.spawn && reader.spawn->pacing == target.spawn->pacing &&
+           own.close == other.close &&
+           (!target.close || reader.close->pacing == target.close->pacing);
   }
 
   const LifeCycle& life_cycle(OutputId id) {

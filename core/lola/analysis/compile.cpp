@@ -10,6 +10,7 @@ namespace {
 
 Spec run_passes(std::span<const Source> sources, const CompileOptions& options, Report& report) {
   std::vector<ast::File> files;
+  files.reserve(sources.size());
   for (std::uint32_t i = 0; i < sources.size(); ++i) {
     files.push_back(parse(sources[i].text, i, report));
   }

@@ -56,7 +56,8 @@ bool implies(const Condition& premise, const Condition& conclusion) {
   if (premise.form == all && conclusion.form == all) {
     return contains_all(premise.terms, conclusion.terms);
   }
-  const bool alternatives = premise.form == any || (premise.form == all && premise.terms.size() == 1);
+  const bool alternatives =
+      premise.form == any || (premise.form == all && premise.terms.size() == 1);
   return alternatives && conclusion.form == any && contains_all(conclusion.terms, premise.terms);
 }
 
@@ -106,7 +107,8 @@ Shape Conditions::shape(ExprId id, OutputId owner) {
     structure.connective = Connective::conjunction;
   } else if (head == "||") {
     structure.connective = Connective::disjunction;
-  } else if (head == "!" && structures_[index(structure.operands[0])].connective != Connective::none) {
+  } else if (head == "!" &&
+             structures_[index(structure.operands[0])].connective != Connective::none) {
     structure.connective = Connective::negated_compound;
   }
   return intern(std::move(head), std::move(structure));

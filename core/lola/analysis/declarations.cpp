@@ -19,7 +19,8 @@ namespace {
 bool check_not_reserved(const ast::Name& name, Report& report) {
   const bool reserved = is_reserved(name.text);
   if (reserved) {
-    report.error(name.span, fmt::format("`{}` is a reserved word", name.text), "it is one in any letter case; choose another name");
+    report.error(name.span, fmt::format("`{}` is a reserved word", name.text),
+                 "it is one in any letter case; choose another name");
   }
   return !reserved;
 }
@@ -118,8 +119,8 @@ class Declarer {
   void bind(const ast::Name& name, std::optional<Symbol> symbol, Scope& scope) {
     const auto [earlier, is_new] = first_declarations_.emplace(name.text, name.span);
     if (!is_new) {
-      const auto [first, second] = std::minmax(earlier->second, name.span,
-                                               [](Span a, Span b) { return a.begin < b.begin; });
+      const auto [first, second] =
+          std::minmax(earlier->second, name.span, [](Span a, Span b) { return a.begin < b.begin; });
       report_.error(second, fmt::format("`{}` is declared twice", name.text),
                     fmt::format("rename this or the one at {}", place(first, spec().sources)));
       scope.symbols.erase(name.text);
@@ -164,8 +165,9 @@ class Declarer {
 
   void check_overrides_used() {
     for (const ConstantOverride& setting : options_.overrides) {
-      const bool doubtful = std::ranges::any_of(
-          declared_.scopes, [&](const Scope& scope) { return scope.doubtful.contains(setting.name); });
+      const bool doubtful = std::ranges::any_of(declared_.scopes, [&](const Scope& scope) {
+        return scope.doubtful.contains(setting.name);
+      });
       if (!doubtful && std::ranges::count(constant_names_, setting.name) == 0) {
         report_.error({}, fmt::format("there is no constant `{}` to set", setting.name),
                       did_you_mean(setting.name, constant_names_,
@@ -196,7 +198,8 @@ class Declarer {
     const std::string name(input.name.text);
     const auto [entry, is_new] = inputs_.emplace(name, id_at<InputId>(spec().inputs.size()));
     if (is_new) {
-      spec().inputs.push_back({{declared_.stream_names.take(name), type, input.name.span, input.tags}});
+      spec().inputs.push_back(
+          {{declared_.stream_names.take(name), type, input.name.span, input.tags}});
       return entry->second;
     }
     Input& shared = spec().inputs[index(entry->second)];
@@ -271,14 +274,16 @@ class Declarer {
     std::unordered_map<std::string, std::size_t> declaring_sources;
     for (const Scope& scope : declared_.scopes) {
       for (const auto& [name, symbol] : scope.symbols) {
-        declaring_sources[std::string(name)] += std::holds_alternative<ConstantSymbol>(symbol) ? 0U : 1U;
+        declaring_sources[std::string(name)] +=
+            std::holds_alternative<ConstantSymbol>(symbol) ? 0U : 1U;
       }
     }
     for (Output& output : spec().outputs) {
       if (!output.trigger) {
         const bool clash = declaring_sources[output.name] > 1;
         const std::string& file = spec().sources[output.span.source].name;
-        output.name = declared_.stream_names.take((clash ? stem_of(file) + "::" : "") + output.name);
+        output.name =
+            declared_.stream_names.take((clash ? stem_of(file) + "::" : "") + output.name);
       }
     }
     for (std::size_t i = 0; i < spec().triggers.size(); ++i) {

@@ -126,7 +126,8 @@ std::string ExpressionPrinter::candidate(OutputId stream, std::size_t position) 
 }
 
 std::string ExpressionPrinter::form(const expr::Literal& literal, const Expr& /*expression*/) {
-  if (const auto* real = std::get_if<double>(&literal.value.data); real != nullptr && std::isinf(*real)) {
+  if (const auto* real = std::get_if<double>(&literal.value.data);
+      real != nullptr && std::isinf(*real)) {
     return *real < 0 ? "(-1.0 / 0.0)" : "(1.0 / 0.0)";
   }
   const auto* words = std::get_if<std::string>(&literal.value.data);
@@ -182,7 +183,8 @@ std::string ExpressionPrinter::form(const expr::InstanceAggregation& instances,
     selection += fmt::format("(where: ({}) => {})", parameters, text(expression.operands[0]));
   }
   return fmt::format("{}.aggregate(over_instances: {}, using: {})",
-                     spelling_.name(spec_[instances.stream].name), selection, name(instances.aggregator));
+                     spelling_.name(spec_[instances.stream].name), selection,
+                     name(instances.aggregator));
 }
 
 std::string ExpressionPrinter::form(const expr::Default& /*fallback*/, const Expr& expression) {
@@ -203,13 +205,16 @@ std::string ExpressionPrinter::form(const expr::Binary& binary, const Expr& expr
   const bool loses_type = spelling_.pins_types && is_comparison(binary.op) &&
                           spec_[left].type.kind == TypeKind::unsigned_integer &&
                           is_untyped(spec_, left) && is_untyped(spec_, right);
-  return fmt::format("{} {} {}", loses_type ? pinned(left) : operand(left, own + (brackets_left ? 1 : 0)),
+  return fmt::format("{} {} {}",
+                     loses_type ? pinned(left) : operand(left, own + (brackets_left ? 1 : 0)),
                      symbol(binary.op), operand(right, own + (groups_right ? 0 : 1)));
 }
 
-std::string ExpressionPrinter::form(const expr::Conditional& /*conditional*/, const Expr& expression) {
+std::string ExpressionPrinter::form(const expr::Conditional& /*conditional*/,
+                                    const Expr& expression) {
   const std::vector<ExprId>& parts = expression.operands;
-  return fmt::format("if {} then {} else {}", operand(parts[0], 1), operand(parts[1], 1), text(parts[2]));
+  return fmt::format("if {} then {} else {}", operand(parts[0], 1), operand(parts[1], 1),
+                     text(parts[2]));
 }
 
 std::string ExpressionPrinter::form(const expr::Tuple& /*tuple*/, const Expr& expression) {
@@ -238,7 +243,8 @@ std::string ExpressionPrinter::form(const expr::Call& call, const Expr& expressi
   }
   const bool loses_type = spelling_.pins_types && call.function == Function::abs &&
                           expression.type.is_integer() && is_untyped(spec_, arguments[0]);
-  return fmt::format("{}({})", name(call.function), loses_type ? pinned(arguments[0]) : list(arguments));
+  return fmt::format("{}({})", name(call.function),
+                     loses_type ? pinned(arguments[0]) : list(arguments));
 }
 
 }  // namespace lola

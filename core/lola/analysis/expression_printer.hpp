@@ -11,7 +11,9 @@ namespace lola {
 /// How printed text differs from the Spec.
 struct Spelling {
   /// Maps the names of streams and parameters.
-  std::function<std::string(const std::string&)> name = [](const std::string& own) { return own; };
+  std::function<std::string(const std::string&)> name = [](const std::string& own) {
+    return own;
+  };
   std::string now = "now";
   /// Casts literals whose type the reference would not infer from where they stand.
   bool pins_types = false;
@@ -20,7 +22,8 @@ struct Spelling {
 /// Writes expressions and pacings as RTLola.
 class ExpressionPrinter {
  public:
-  ExpressionPrinter(const Spec& spec, const Spelling& spelling) : spec_(spec), spelling_(spelling) {}
+  ExpressionPrinter(const Spec& spec, const Spelling& spelling)
+      : spec_(spec), spelling_(spelling) {}
 
   std::string print(ExprId id, OutputId owner);
   std::string print(const Pacing& pacing) const;

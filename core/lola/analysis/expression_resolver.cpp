@@ -36,7 +36,11 @@ std::string labels_of(const ast::Expr& call) {
 ExpressionResolver::ExpressionResolver(Resolution& resolution, OutputId owner,
                                        const Definition& definition, const ast::Clause& clause,
                                        Slot slot)
-    : resolution_(resolution), owner_(owner), definition_(definition), clause_(clause), slot_(slot) {}
+    : resolution_(resolution),
+      owner_(owner),
+      definition_(definition),
+      clause_(clause),
+      slot_(slot) {}
 
 ExprId ExpressionResolver::resolve(const ast::Expr& expression) {
   using enum ast::ExprKind;
@@ -162,7 +166,8 @@ ExprId ExpressionResolver::resolve_name(const ast::Expr& expression) {
   const Symbol* symbol = scope().find(expression.text);
   if (const auto* named = std::get_if<ConstantSymbol>(symbol)) {
     const Value* value = std::get_if<Value>(&named->value);
-    return value != nullptr ? constant(*value, named->type, span) : value_or_fault(named->value, span);
+    return value != nullptr ? constant(*value, named->type, span)
+                            : value_or_fault(named->value, span);
   }
   if (symbol == nullptr && expression.text == "now") {
     return add(expr::Now{}, {}, span);
@@ -188,9 +193,13 @@ void ExpressionResolver::report_unknown_name(const ast::Expr& expression) {
          "it names an output in that output's own `with`; write the stream's name");
     return;
   }
+  // A call such as `cast<Int64, Float64>(a)` that lacks a bracket falls apart into names.
+  const bool debris =
+      find_type(expression.text) && resolution_.declared.resolved.draft.faulty.contains(owner_);
   faulty(expression.span);
   // Each mirror and each `prob` brings a fault up again, and looking for near names is slow.
-  if (scope().doubtful.contains(expression.text) || resolution_.report.has(expression.name_span)) {
+  if (debris || scope().doubtful.contains(expression.text) ||
+      resolution_.report.has(expression.name_span)) {
     return;
   }
   std::vector<std::string> names{"now", "true", "false"};
@@ -200,9 +209,13 @@ void ExpressionResolver::report_unknown_name(const ast::Expr& expression) {
   for (const ast::Parameter& parameter : definition_.body->parameters) {
     names.emplace_back(parameter.name.text);
   }
-  const std::string declare = fmt::format("declare it, as in `input {} : Float64`", expression.text);
-  fail(expression.name_span, fmt::format("unknown name `{}`", expression.text),
-       did_you_mean(expression.text, names, declare));
+  std::string hint =
+      did_you_mean(expression.text, names,
+                   fmt::format("declare it, as in `input {} : Float64`", expression.text));
+  if (const BuiltinFunction* function = find_function(expression.text)) {
+    hint = fmt::format("if the function is meant, write {}", function->example);
+  }
+  fail(expression.name_span, fmt::format("unknown name `{}`", expression.text), std::move(hint));
 }
 
 /// Of `a` or `a(...)`.
@@ -211,7 +224,8 @@ std::optional<StreamId> ExpressionResolver::find_stream(const ast::Expr& express
   if (bare && expression.text == "self" && slot_ == Slot::value && !definition_.body->is_trigger) {
     return definition_.self;
   }
-  const bool named = bare ? !find_parameter(expression.text) : expression.kind == ast::ExprKind::call;
+  const bool named =
+      bare ? !find_parameter(expression.text) : expression.kind == ast::ExprKind::call;
   const Symbol* symbol = named ? scope().find(expression.text) : nullptr;
   if (const auto* input = std::get_if<InputId>(symbol)) {
     return *input;

@@ -95,7 +95,8 @@ class ExpressionResolver {
   ExprId unknown_call(const ast::Expr& expression);
   ExprId extreme(Function function, std::span<const ExprId> operands, Span span);
   ExprId conversion(const ast::Expr& expression, std::span<const Type> types, ExprId operand);
-  ExprId text_function(const ast::Expr& expression, Function function, std::vector<ExprId> operands);
+  ExprId text_function(const ast::Expr& expression, Function function,
+                       std::vector<ExprId> operands);
   ExprId with_type(ExprId expression, const Type& type);
   ExprId delta(const ast::Expr& expression);
   ExprId probability(const ast::Expr& expression);

@@ -36,6 +36,12 @@ Kinds operand_kinds(UnaryOp op) {
   return op == UnaryOp::negate ? kinds::number : kinds::integer;
 }
 
+/// A logical operator goes unnamed, since it may stand for `->`.
+std::string operand_role(Kinds allowed, std::string_view op) {
+  return allowed == kinds::of(TypeKind::boolean) ? "a condition"
+                                                 : fmt::format("an operand of `{}`", op);
+}
+
 /// Whether an aggregation of nothing has a value.
 bool is_total(Aggregation kind) {
   return kind == Aggregation::count || kind == Aggregation::sum || kind == Aggregation::integral ||
@@ -59,14 +65,14 @@ void ExpressionTyper::require(OutputId owner, ExprId id, Term expected, std::str
 Term ExpressionTyper::infer(ExprId id) {
   const Expr& expression = spec_[id];
   check_effort(solver_, expression.span, report_);
-  return record(id, std::visit([&](const auto& node) { return rule(node, expression); }, expression.node));
+  return record(
+      id, std::visit([&](const auto& node) { return rule(node, expression); }, expression.node));
 }
 
 Term ExpressionTyper::record(ExprId id, Term term) {
   if (const auto stated = stated_.expressions.find(id); stated != stated_.expressions.end()) {
-    term = expect(id, term, solver_.exactly(stated->second), "this argument")
-               ? term
-               : solver_.fresh();
+    term =
+        expect(id, term, solver_.exactly(stated->second), "this argument") ? term : solver_.fresh();
   }
   terms_.expressions[index(id)] = term;
   return term;
@@ -80,8 +86,8 @@ bool ExpressionTyper::expect(ExprId id, Term found, Term expected, std::string_v
                       (solver_.kinds_of(expected) & kinds::optional) == 0;
   report_.error(spec_[id].span,
                 absent ? "this may have no value"
-                       : fmt::format("{} must be {}, but it is {}", what, solver_.describe(expected),
-                                     solver_.describe(found)),
+                       : fmt::format("{} must be {}, but it is {}", what,
+                                     solver_.describe(expected), solver_.describe(found)),
                 hint(found, expected));
   return false;
 }
@@ -111,7 +117,7 @@ Term ExpressionTyper::common(const Expr& parent, Term first, Term second, std::s
 Term ExpressionTyper::pair(const Expr& parent, Kinds allowed, std::string_view op) {
   const Term left = infer(parent.operands[0]);
   const Term right = infer(parent.operands[1]);
-  const std::string what = fmt::format("an operand of `{}`", op);
+  const std::string what = operand_role(allowed, op);
   // In `a & b` on two Bools the fault is the operator, and one message says so.
   if (!expect(parent.operands[0], left, solver_.fresh(allowed), what) ||
       !expect(parent.operands[1], right, solver_.fresh(allowed), what)) {
@@ -123,7 +129,9 @@ Term ExpressionTyper::pair(const Expr& parent, Kinds allowed, std::string_view o
 std::string ExpressionTyper::hint(Term found, Term expected) const {
   const Kinds is = solver_.kinds_of(found);
   const Kinds wanted = solver_.kinds_of(expected);
-  const auto within = [](Kinds some, Kinds all) { return (some & ~all) == 0; };
+  const auto within = [](Kinds some, Kinds all) {
+    return (some & ~all) == 0;
+  };
   const Kinds truth = kinds::of(TypeKind::boolean);
   if (is == kinds::optional || wanted == kinds::optional) {
     return "say what stands in for a missing value: append `.defaults(to: VALUE)`";
@@ -155,7 +163,8 @@ Term ExpressionTyper::stream(StreamId id, const Expr& access) {
   return terms_.outputs[output];
 }
 
-Term ExpressionTyper::aggregated(Term values, Term expected, Aggregator aggregator, const Expr& site) {
+Term ExpressionTyper::aggregated(Term values, Term expected, Aggregator aggregator,
+                                 const Expr& site) {
   if (solver_.unify(values, expected)) {
     return expected;
   }
@@ -284,13 +293,12 @@ Term ExpressionTyper::rule(const expr::InstanceAggregation& instances, const Exp
 
 Term ExpressionTyper::rule(const expr::Default& /*fallback*/, const Expr& expression) {
   const Term value = present_value(expression.operands[0]);
-  operand(expression.operands[1], value, "the default");
-  return value;
+  return operand(expression.operands[1], value, "the default");
 }
 
 Term ExpressionTyper::rule(const expr::Unary& unary, const Expr& expression) {
-  return operand(expression.operands[0], operand_kinds(unary.op),
-                 fmt::format("the operand of `{}`", symbol(unary.op)));
+  const Kinds allowed = operand_kinds(unary.op);
+  return operand(expression.operands[0], allowed, operand_role(allowed, symbol(unary.op)));
 }
 
 Term ExpressionTyper::rule(const expr::Binary& binary, const Expr& expression) {

@@ -198,8 +198,8 @@ ExprId ExpressionResolver::probability(const ast::Expr& expression) {
     return fail(expression.name_span, "`prob` cannot stand in a `where:`", "make it an output");
   }
   const auto add_tally = [&](bool counts_hits) {
-    const OutputId stream =
-        add_hidden_stream(spec()[definition_.self].name + (counts_hits ? "_hits" : "_misses"), span);
+    const OutputId stream = add_hidden_stream(
+        spec()[definition_.self].name + (counts_hits ? "_hits" : "_misses"), span);
     spec().outputs.back().parameters = spec()[owner_].parameters;
     resolution_.tallies.push_back({stream, definition_, &clause_, &expression, counts_hits});
     return stream;
@@ -210,7 +210,8 @@ ExprId ExpressionResolver::probability(const ast::Expr& expression) {
 
   const auto total = [&] {
     const ExprId seen = read_counter(hits, AccessKind::current, span);
-    const ExprId all = combine(BinaryOp::add, seen, read_counter(misses, AccessKind::current, span), span);
+    const ExprId all =
+        combine(BinaryOp::add, seen, read_counter(misses, AccessKind::current, span), span);
     return has_prior ? combine(BinaryOp::add, all, resolve(expression.operands[3]), span) : all;
   };
   ExprId favourable = read_counter(hits, AccessKind::current, span);
@@ -237,8 +238,9 @@ ExprId ExpressionResolver::count(const Tally& tally) {
   }
   const ExprId step =
       add(expr::Conditional{}, {counted, literal({1.0}, span), literal({0.0}, span)}, span);
-  const ExprId so_far = add(
-      expr::Default{}, {read_counter(tally.stream, AccessKind::past, span), literal({0.0}, span)}, span);
+  const ExprId so_far =
+      add(expr::Default{},
+          {read_counter(tally.stream, AccessKind::past, span), literal({0.0}, span)}, span);
   return combine(BinaryOp::add, so_far, step, span);
 }
 

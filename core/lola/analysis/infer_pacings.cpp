@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <string>
 #include <unordered_map>
+#include <unordered_set>
 #include <utility>
 
 #include <fmt/core.h>
@@ -48,7 +49,9 @@ class PacingInference {
     Part part;
   };
 
-  Pacing& pacing_at(const Site& site) { return pacing_of(spec_.outputs[index(site.output)], site.part); }
+  Pacing& pacing_at(const Site& site) {
+    return pacing_of(spec_.outputs[index(site.output)], site.part);
+  }
 
   /// When the stream is evaluated, by whichever clause.
   const Pacing& pacing_of_stream(StreamId stream) const {
@@ -151,7 +154,8 @@ class PacingInference {
       }
     }
     // What a faulty expression would have read is unknown.
-    if (std::ranges::any_of(sites, [&](const Site& site) { return faulty_.contains(site.output); })) {
+    if (std::ranges::any_of(sites,
+                            [&](const Site& site) { return faulty_.contains(site.output); })) {
       return std::nullopt;
     }
     if (!inferred) {
@@ -161,10 +165,11 @@ class PacingInference {
   }
 
   void report_clash(const Read& read, StreamId other) {
-    report_.error(spec_[read.site].span,
-                  fmt::format("{} cannot be read together with {}", describe(read.target), describe(other)),
-                  fmt::format("read one of them through `hold`, as in `{}.hold(or: ...)`",
-                              spec_.stream(read.target).name));
+    report_.error(
+        spec_[read.site].span,
+        fmt::format("{} cannot be read together with {}", describe(read.target), describe(other)),
+        fmt::format("read one of them through `hold`, as in `{}.hold(or: ...)`",
+                    spec_.stream(read.target).name));
   }
 
   void report_never_evaluated(const Site& site) {
@@ -189,18 +194,21 @@ class PacingInference {
   /// A stated pacing must imply that of all that is read synchronously.
   void check_bound_reads(const Site& site) {
     const Pacing& stated = pacing_at(site);
+    std::unordered_set<StreamId> checked;
     for (const Read& read : reads_of(spec_, site.part)) {
       const Pacing& needed = pacing_of_stream(read.target);
       const Span span = spec_[read.site].span;
-      if (!read.binds_pacing() || !is_known(needed) || algebra_.implies(stated, needed, span)) {
+      if (!read.binds_pacing() || !is_known(needed) || !checked.insert(read.target).second ||
+          algebra_.implies(stated, needed, span)) {
         continue;
       }
       const std::string& name = spec_.stream(read.target).name;
-      report_.error(span,
-                    fmt::format("{} need not have a value at `{}`", describe(read.target), abridged(stated)),
-                    read.kind == ReadKind::fresh_instances
-                        ? "aggregate over `all` instances, or change the pacing"
-                        : fmt::format("read it as `{}.hold(or: ...)`, or change the pacing", name));
+      report_.error(
+          span,
+          fmt::format("{} need not have a value at `{}`", describe(read.target), abridged(stated)),
+          read.kind == ReadKind::fresh_instances
+              ? "aggregate over `all` instances, or change the pacing"
+              : fmt::format("read it as `{}.hold(or: ...)`, or change the pacing", name));
       faulty_.insert(site.output);
     }
   }
@@ -221,9 +229,10 @@ class PacingInference {
                       "in a periodic stream, aggregate over `all`");
       } else if (read.kind == ReadKind::freshness && is_known(other) &&
                  own.is_periodic() != other.is_periodic()) {
-        report_.error(expression.span,
-                      fmt::format("{} is never fresh at `{}`", describe(read.target), abridged(own)),
-                      "events and deadlines are separate cycles; use `hold`, or an input's `age()`");
+        report_.error(
+            expression.span,
+            fmt::format("{} is never fresh at `{}`", describe(read.target), abridged(own)),
+            "events and deadlines are separate cycles; use `hold`, or an input's `age()`");
       }
       if (const auto* window = expression.as<expr::WindowAccess>()) {
         spec_.windows[index(window->window)].pacing = algebra_.copy(own, expression.span);

@@ -59,7 +59,8 @@ class TypeInference {
       terms_.inputs.push_back(solver_.exactly(input.type));
     }
     for (const Output& output : spec_.outputs) {
-      const Term term = solver_.fresh(output.trigger ? kinds::of(TypeKind::string) : kinds::present);
+      const Term term =
+          solver_.fresh(output.trigger ? kinds::of(TypeKind::string) : kinds::present);
       const auto stated = stated_.outputs.find(id_at<OutputId>(terms_.outputs.size()));
       if (stated != stated_.outputs.end()) {
         apply_stated(term, stated->second, output.span);
@@ -71,7 +72,8 @@ class TypeInference {
       }
     }
     for (const StatedTypes::OfParameter& stated : stated_.parameters) {
-      apply_stated(terms_.parameters[index(stated.stream)][stated.position], stated.type, stated.span);
+      apply_stated(terms_.parameters[index(stated.stream)][stated.position], stated.type,
+                   stated.span);
     }
     // Stays the term of what a faulty expression left behind.
     terms_.expressions.assign(spec_.expressions.size(), solver_.exactly(Type::boolean()));
@@ -86,7 +88,8 @@ class TypeInference {
       report_.error(span, "a stream or a parameter cannot be optional",
                     "remove the `?`, and give the value a default");
     } else {
-      report_.error(span, fmt::format("this is {}, not {}", solver_.describe(term), to_string(type)),
+      report_.error(span,
+                    fmt::format("this is {}, not {}", solver_.describe(term), to_string(type)),
                     "correct the type, or leave it out");
     }
   }

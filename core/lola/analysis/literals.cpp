@@ -71,7 +71,8 @@ bool fits(const Value& value, const Type& type) {
   if (std::holds_alternative<double>(value.data)) {
     return type.is_real();
   }
-  return type.kind == (std::holds_alternative<bool>(value.data) ? TypeKind::boolean : TypeKind::string);
+  return type.kind ==
+         (std::holds_alternative<bool>(value.data) ? TypeKind::boolean : TypeKind::string);
 }
 
 std::size_t count_parts(const ast::Type& type) {

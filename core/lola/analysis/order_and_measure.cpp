@@ -44,7 +44,8 @@ Dependencies same_cycle_dependencies(const Spec& spec) {
 }
 
 /// A shortest way from a component's first stream back to it, or nothing.
-std::vector<OutputId> find_cycle(const Dependencies& graph, const std::vector<OutputId>& component) {
+std::vector<OutputId> find_cycle(const Dependencies& graph,
+                                 const std::vector<OutputId>& component) {
   const OutputId start = component.front();
   std::unordered_map<OutputId, OutputId> reached_from;
   for (std::deque<OutputId> pending{start}; !pending.empty(); pending.pop_front()) {
@@ -72,7 +73,8 @@ void report_cycle(const Spec& spec, const std::vector<OutputId>& cycle, Report& 
     path += (path.empty() ? "" : " -> ") + spec[id].name;
   }
   const Output& first = spec[cycle.front()];
-  report.error(first.span, fmt::format("`{}` depends on its own current value: {}", first.name, abridge(path)),
+  report.error(first.span,
+               fmt::format("`{}` depends on its own current value: {}", first.name, abridge(path)),
                "let one stream in the cycle read the previous value, with `.last(or: ...)`");
 }
 
@@ -122,6 +124,23 @@ void measure_window(Window& window, Report& report) {
   window.size = static_cast<std::uint32_t>(buckets);
 }
 
+/// What is never spawned has lived since time 0, where the global clock starts too.
+void start_local_clocks_at_zero(Spec& spec) {
+  const auto make_global = [](const Output& owner, Pacing& pacing) {
+    if (!owner.spawn && pacing.kind == PacingKind::local) {
+      pacing.kind = PacingKind::global;
+    }
+  };
+  for (Output& output : spec.outputs) {
+    if (output.close) {
+      make_global(output, output.close->pacing);
+    }
+  }
+  for (Window& window : spec.windows) {
+    make_global(spec[window.reader], window.pacing);
+  }
+}
+
 void update(Spec& spec, Report& report) {
   order(spec, report);
   measure_offsets(spec);
@@ -135,6 +154,7 @@ void update(Spec& spec, Report& report) {
 }  // namespace
 
 Spec order_and_measure(Paced paced, Report& report) {
+  start_local_clocks_at_zero(paced.draft.spec);
   update(paced.draft.spec, report);
   return std::move(paced.draft.spec);
 }

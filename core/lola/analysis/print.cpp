@@ -23,9 +23,10 @@ bool is_misread(std::string_view name) {
 
 template <class Test>
 bool any_within(const Spec& spec, std::optional<ExprId> root, const Test& test) {
-  return root && (test(spec[*root]) || std::ranges::any_of(spec[*root].operands, [&](ExprId operand) {
-                    return any_within(spec, operand, test);
-                  }));
+  return root &&
+         (test(spec[*root]) || std::ranges::any_of(spec[*root].operands, [&](ExprId operand) {
+            return any_within(spec, operand, test);
+          }));
 }
 
 bool is_now(const Expr& expression) {
@@ -36,7 +37,9 @@ class PlainPrinter {
  public:
   explicit PlainPrinter(const Spec& spec) : spec_(spec), printer_(spec, spelling_) {
     spelling_.pins_types = true;
-    spelling_.name = [this](const std::string& own) { return plain_name(own); };
+    spelling_.name = [this](const std::string& own) {
+      return plain_name(own);
+    };
     for (const Input& input : spec.inputs) {
       names_.take(input.name);
     }
@@ -121,8 +124,8 @@ class PlainPrinter {
     }
     deadline_time_ = event_time_;
     for (const auto& [period, name] : clocks_) {
-      text_ += fmt::format("\noutput {0} : Float64 @Global({1}) := {0}.last(or: 0.0) + {2}.0\n", name,
-                           to_string(period), period.nanoseconds().count());
+      text_ += fmt::format("\noutput {0} : Float64 @Global({1}) := {0}.last(or: 0.0) + {2}.0\n",
+                           name, to_string(period), period.nanoseconds().count());
       deadline_time_ = fmt::format("max({}, {}.hold(or: 0.0) / 1.0e9)", deadline_time_, name);
     }
   }
@@ -136,8 +139,8 @@ class PlainPrinter {
     }
     parameters += parameters.empty() ? "" : ")";
     text_ += stream.trigger ? fmt::format("\ntrigger{}\n", parameters)
-                            : fmt::format("\noutput {}{} : {}\n", plain_name(stream.name), parameters,
-                                          to_string(stream.type));
+                            : fmt::format("\noutput {}{} : {}\n", plain_name(stream.name),
+                                          parameters, to_string(stream.type));
     for (const Part& part : parts_of(stream)) {
       clause(id, part);
     }
@@ -152,7 +155,8 @@ class PlainPrinter {
       text_ += " when " + printer_.print(*part.when, owner);
     }
     // The empty tuple cannot be written: it is the value of a clause without `with`.
-    if (const std::string value = part.with ? printer_.print(*part.with, owner) : "()"; value != "()") {
+    if (const std::string value = part.with ? printer_.print(*part.with, owner) : "()";
+        value != "()") {
       text_ += " with " + value;
     }
     text_ += '\n';

@@ -72,13 +72,9 @@ class OutputResolver {
     check_spawn_values();
     if (const std::optional<ast::Clause>& text = body().close) {
       ExpressionResolver close = resolver(*text, Slot::condition);
-      const ExprId when = text->when ? close.resolve(*text->when) : close.literal({true}, text->span);
-      Pacing paced = pacing(*text, PacingKind::global, true);
-      // What is never spawned has lived since time 0, where the global clock starts too.
-      if (paced.kind == PacingKind::local && !body().spawn) {
-        paced.kind = PacingKind::global;
-      }
-      output().close = {std::move(paced), when};
+      const ExprId when =
+          text->when ? close.resolve(*text->when) : close.literal({true}, text->span);
+      output().close = {pacing(*text, PacingKind::global, true), when};
     }
   }
 
@@ -107,10 +103,11 @@ class OutputResolver {
     if (body().is_trigger && !text.when) {
       fail(text.span, "this trigger has no condition", "add `when CONDITION` to the clause");
     }
-    const bool spawned = body().spawn.has_value();
-    EvalClause clause{.pacing = pacing(text, spawned ? PacingKind::local : PacingKind::global, spawned),
-                      .when = condition(text),
-                      .span = text.span};
+    const bool spawned = body().spawn || !body().parameters.empty();
+    EvalClause clause{
+        .pacing = pacing(text, spawned ? PacingKind::local : PacingKind::global, spawned),
+        .when = condition(text),
+        .span = text.span};
     ExpressionResolver value = resolver(text, Slot::value);
     if (text.with) {
       clause.with = value.resolve(*text.with);
@@ -136,7 +133,8 @@ class OutputResolver {
     if (!own) {
       return filter;
     }
-    return mirror.add(expr::Binary{BinaryOp::logical_and}, {*own, filter}, definition_.filter->span);
+    return mirror.add(expr::Binary{BinaryOp::logical_and}, {*own, filter},
+                      definition_.filter->span);
   }
 
   void check_clause_pacings() {
@@ -183,8 +181,7 @@ class OutputResolver {
   }
 
   /// None if a name is at fault.
-  Alternatives alternatives(const ast::Expr& condition,
-                                                ExpressionResolver& names, Span span) {
+  Alternatives alternatives(const ast::Expr& condition, ExpressionResolver& names, Span span) {
     if (condition.kind == ast::ExprKind::boolean) {
       return Pacing{}.alternatives;
     }
@@ -217,7 +214,8 @@ Resolved resolve(Declared declared, Report& report) {
   Resolution resolution{declared, report};
   PacingAlgebra algebra(report);
   for (std::size_t i = 0; i < declared.definitions.size(); ++i) {
-    OutputResolver(resolution, algebra, id_at<OutputId>(i), declared.definitions[i]).resolve_declared();
+    OutputResolver(resolution, algebra, id_at<OutputId>(i), declared.definitions[i])
+        .resolve_declared();
   }
   while (!resolution.tallies.empty()) {
     const Tally tally = resolution.tallies.back();

@@ -117,7 +117,8 @@ void check_tags(const Tags& tags, TagPlace place, Report& report) {
     if (seen.insert(setting).second) {
       check_tag(tag, *known, place, report);
     } else {
-      report.error(tag.key_span, fmt::format("`{}` is set twice", setting), "remove one of the tags");
+      report.error(tag.key_span, fmt::format("`{}` is set twice", setting),
+                   "remove one of the tags");
     }
   }
 }

@@ -112,7 +112,9 @@ bool TypeSolver::merge(std::size_t first, std::size_t second, Pairs& pending) {
   }
   Node& kept = nodes_[first];
   Node& merged = nodes_[second];
-  const auto may_grow = [](const Node& node) { return node.kinds != tuple_kind || node.open; };
+  const auto may_grow = [](const Node& node) {
+    return node.kinds != tuple_kind || node.open;
+  };
   const Node& shorter = kept.children.size() < merged.children.size() ? kept : merged;
   const bool lengths_clash = kept.children.size() != merged.children.size() && !may_grow(shorter);
   const bool widths_clash = kept.bits != 0 && merged.bits != 0 && kept.bits != merged.bits;

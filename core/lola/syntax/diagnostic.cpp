@@ -24,7 +24,8 @@ Line line_of(Span span, std::string_view text) {
   const std::string_view head = text.substr(0, span.begin);
   const std::string_view tail = text.substr(head.size());
   const std::size_t last_break = head.find_last_of('\n');
-  std::string_view before = last_break == std::string_view::npos ? head : head.substr(last_break + 1);
+  std::string_view before =
+      last_break == std::string_view::npos ? head : head.substr(last_break + 1);
   if (before.starts_with(utf8::byte_order_mark)) {
     before.remove_prefix(utf8::byte_order_mark.size());
   }

@@ -60,7 +60,8 @@ std::optional<Expr> accept_literal(TokenCursor& cursor) {
 /// Whether a word that could be a name is next, rather than the start of a later part.
 bool at_name(const TokenCursor& cursor) {
   const Token& token = cursor.peek();
-  const bool lower_case = token.text.find_first_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ") == std::string::npos;
+  const bool lower_case =
+      token.text.find_first_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ") == std::string::npos;
   const bool keyword = is_reserved(token.text) && lower_case && !token.is("self");
   return token.kind == TokenKind::word && !keyword && !cursor.declaration_at(0);
 }
@@ -149,7 +150,8 @@ Expr parse_primary(TokenCursor& cursor) {
     return parse_brackets(cursor, parse_expression);
   }
   if (!at_name(cursor)) {
-    cursor.fail_expecting("an expression", "a name, a number such as `0.5` or a `(` can stand here");
+    cursor.fail_expecting("an expression",
+                          "a name, a number such as `0.5` or a `(` can stand here");
   }
   Expr name = take_name(cursor);
   if (at_arguments(cursor)) {

@@ -118,7 +118,8 @@ class Lexer {
   }
 
   Token make(TokenKind kind, std::string_view text) const {
-    return {kind, text,
+    return {kind,
+            text,
             {source_, static_cast<std::uint32_t>(begin_), static_cast<std::uint32_t>(offset_)}};
   }
 

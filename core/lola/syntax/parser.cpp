@@ -36,10 +36,16 @@ std::string hint_for_leftover(const Token& token) {
   if (token.kind != TokenKind::word) {
     return "the declaration before this is complete; is an operator or a keyword missing?";
   }
-  const std::vector<std::string> keywords{"constant", "eval",   "import", "input", "output",
+  const std::vector<std::string> keywords{"constant", "eval",    "import", "input", "output",
                                           "spawn",    "trigger", "when",   "with"};
   return did_you_mean(token.text, keywords,
                       "a declaration starts with `input`, `output`, `trigger` or `constant`");
+}
+
+/// A misspelt keyword is the fault of the declaration that it starts, not of the one before.
+bool resembles_keyword(const Token& token) {
+  const std::vector<std::string> keywords{"constant", "input", "output", "trigger"};
+  return token.kind == TokenKind::word && !nearest_names(token.text, keywords).empty();
 }
 
 bool may_stand_in_tag(const Token& token) {
@@ -72,7 +78,7 @@ class Parser {
     while (!cursor_.at_end()) {
       const bool past_fault = cursor_.position() >= fault;
       const std::size_t tag_tokens = past_fault ? look_past_tags(0) : 0;
-      if (past_fault && cursor_.declaration_at(tag_tokens)) {
+      if (past_fault && (cursor_.declaration_at(tag_tokens) || at_misspelt_declaration())) {
         return;
       }
       cursor_.move_to(cursor_.position() + tag_tokens);
@@ -115,15 +121,18 @@ class Parser {
 
   /// A declaration that stops short of its end would mislead the later passes.
   void expect_end_of_declaration() const {
-    if (cursor_.at_end() || cursor_.at("#") || cursor_.declaration_at(0)) {
-      return;
-    }
-    // A misspelt keyword is the fault of the declaration that it starts.
-    const std::vector<std::string> keywords{"constant", "input", "output", "trigger"};
-    if (!cursor_.at("type") && nearest_names(cursor_.peek().text, keywords).empty()) {
+    if (!cursor_.at_end() && !cursor_.at("#") && !cursor_.declaration_at(0) &&
+        !resembles_keyword(cursor_.peek())) {
       cursor_.fail_expecting("an operator or the next declaration",
                              hint_for_leftover(cursor_.peek()));
     }
+  }
+
+  /// As in `ouput x := ...`
+  bool at_misspelt_declaration() const {
+    return cursor_.peek(1).kind == TokenKind::word &&
+           (cursor_.peek(2).is(":") || cursor_.peek(2).is(":=")) &&
+           resembles_keyword(cursor_.peek());
   }
 
   void file_tags() {
@@ -145,7 +154,8 @@ class Parser {
   }
 
   void tag_list(Tags& all) {
-    cursor_.expect("[", "`#` starts a tag, as in `#[priority=\"high\"]`; a comment starts with `//`");
+    cursor_.expect("[",
+                   "`#` starts a tag, as in `#[priority=\"high\"]`; a comment starts with `//`");
     do {
       const ast::Name key = cursor_.expect_word("a tag's name", tag_hint);
       Tag tag{.key = std::string(key.text), .key_span = key.span, .value_span = key.span};
@@ -274,7 +284,8 @@ class Parser {
     }
     if (cursor_.at("@") || cursor_.at(":=")) {
       ast::Clause clause{.pacing = optional_pacing()};
-      cursor_.expect(":=", "write `output x : Type @pacing := value`, or `eval @pacing with value`");
+      cursor_.expect(":=",
+                     "write `output x : Type @pacing := value`, or `eval @pacing with value`");
       clause.with = parse_expression(cursor_);
       clause.span = cursor_.since(parsed.name.span);
       parsed.clauses.push_back(std::move(clause));
@@ -329,8 +340,9 @@ class Parser {
       part = parse_expression(cursor_);
     }
     if (!clause.pacing && !clause.when && !clause.with) {
-      cursor_.fail_expecting(keyword.is("close") ? "`when` or a pacing" : "`with`, `when` or a pacing",
-                             "write `spawn with value`, or `close when condition`");
+      cursor_.fail_expecting(
+          keyword.is("close") ? "`when` or a pacing" : "`with`, `when` or a pacing",
+          "write `spawn with value`, or `close when condition`");
     }
     clause.span = cursor_.since(keyword.span);
     if (keyword.is("eval")) {
@@ -350,7 +362,9 @@ class Parser {
       return std::nullopt;
     }
     ast::Pacing pacing = parse_pacing(cursor_);
-    const bool bare_number = pacing.condition.kind == ast::ExprKind::number && pacing.condition.text.find_first_not_of("0123456789.") == std::string::npos;
+    const bool bare_number =
+        pacing.condition.kind == ast::ExprKind::number &&
+        pacing.condition.text.find_first_not_of("0123456789.") == std::string::npos;
     if (bare_number && kind_of_unit(cursor_.peek().text)) {
       fail(cursor_.peek().span, "a unit must touch its number", "write `@1Hz`, not `@1 Hz`");
     }
@@ -373,7 +387,8 @@ ast::File parse(std::string_view text, std::uint32_t source, Report& report) {
                    fmt::format("this file is larger than {} MiB", limits::source_bytes >> 20U),
                    "is it a specification? If so, split it");
   }
-  if (const auto valid = static_cast<std::uint32_t>(utf8::valid_prefix(text)); valid < text.size()) {
+  if (const auto valid = static_cast<std::uint32_t>(utf8::valid_prefix(text));
+      valid < text.size()) {
     report.abandon({source, valid, valid + 1}, "this is not UTF-8 text", "save the file as UTF-8");
   }
   return Parser(tokenize(text, source), report).run();

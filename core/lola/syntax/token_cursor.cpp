@@ -15,8 +15,9 @@ namespace lola {
 namespace {
 
 constexpr auto reserved_words = std::to_array<std::string_view>(
-    {"and", "close", "else", "false", "if", "import", "include", "input", "not", "or", "output",
-     "self", "spawn", "then", "trigger", "true", "type", "unless", "when", "with"});
+    {"and",     "close", "else", "false",  "if",   "import", "include",
+     "input",   "not",   "or",   "output", "self", "spawn",  "then",
+     "trigger", "true",  "type", "unless", "when", "with"});
 
 std::string describe(const Token& token) {
   if (token.kind == TokenKind::end) {
@@ -125,7 +126,8 @@ bool TokenCursor::declaration_at(std::size_t ahead) const {
   const Token& token = peek(ahead);
   const bool named = peek(ahead + 1).kind == TokenKind::word;
   if (token.is("constant") || token.is("type")) {
-    return named && (peek(ahead + 2).is(":") || peek(ahead + 2).is(":=") || peek(ahead + 2).is("{"));
+    return named &&
+           (peek(ahead + 2).is(":") || peek(ahead + 2).is(":=") || peek(ahead + 2).is("{"));
   }
   return token.is("trigger") || token.is("include") ||
          (named && (token.is("input") || token.is("output") || token.is("import")));
