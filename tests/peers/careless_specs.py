@@ -132,5 +132,7 @@ class CarelessTiming:
         else:
             text += self.clause(name, 0.8 if self.periodic else 0.2)
         if self.chance(self.habits["close"]):
-            text += f"    close {self.usual['close'] if self.chance(0.7) else self.guard(name)}\n"
+            close = self.usual["close"] if self.chance(0.7) else self.guard(name)
+            # Without a spawn, obdmon takes a local clock for the global one on purpose.
+            text += f"    close {close if 'spawn' in text else close.replace('Local', 'Global')}\n"
         return text

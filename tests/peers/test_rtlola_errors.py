@@ -45,14 +45,13 @@ ONLY_WE_ACCEPT = {
     "the reference dies": r"panicked at|overflowed its stack",
 }
 ONLY_WE_REFUSE = {
-    "the reference dies when it runs": r"must be fixed|`round` must be a float|has no value yet"
+    "the reference dies when it runs": r"`matches` must be fixed|`round` must be a float|has no value yet"
     r"|for `(min|max|avg|last|median|pctl\d+)` each value|holds 1 to|cannot be optional",
     "the reference ignores arguments": r"takes \d+ arguments?, not|is not called like this",
     "past a limit": r"buckets, and \d+ is the limit",
 }
 NO_TRANSLATION = {
     "the reference lacks this true_ratio": r"True Ratio is|Only parameters[\s\S]*true_ratio",
-    "a local close without a spawn": r'Inferred pacing type "Global.* annotated "Local',
 }
 
 

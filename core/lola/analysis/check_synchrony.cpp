@@ -50,6 +50,11 @@ class SynchronyCheck {
 
   void run() {
     for (std::size_t i = 0; i < spec_.outputs.size(); ++i) {
+      if (!faulty_.contains(id_at<OutputId>(i)) && !is_unconditional(spec_.outputs[i])) {
+        conditional_.insert(id_at<OutputId>(i));
+      }
+    }
+    for (std::size_t i = 0; i < spec_.outputs.size(); ++i) {
       const auto reader = id_at<OutputId>(i);
       if (faulty_.contains(reader)) {
         continue;
@@ -67,8 +72,7 @@ class SynchronyCheck {
     std::vector<Read> reads = reads_of(spec_, part);
     std::erase_if(reads, [&](const Read& read) {
       const auto* target = std::get_if<OutputId>(&read.target);
-      return !read.is_synchronous() || target == nullptr || faulty_.contains(*target) ||
-             is_unconditional(spec_[*target]);
+      return !read.is_synchronous() || target == nullptr || !conditional_.contains(*target);
     });
     if (reads.empty()) {
       return;
@@ -206,6 +210,8 @@ class SynchronyCheck {
   Report& report_;
   PacingAlgebra algebra_;
   Conditions conditions_;
+  /// The sound outputs that may lack a value although their pacing holds.
+  std::unordered_set<OutputId> conditional_;
   std::unordered_map<OutputId, LifeCycle> life_cycles_;
 };
 

@@ -7,7 +7,6 @@
 
 #include "core/lola/analysis/limits.hpp"
 #include "core/lola/syntax/nearest.hpp"
-#include "core/lola/syntax/utf8.hpp"
 
 namespace lola {
 namespace {
@@ -23,6 +22,16 @@ std::optional<std::uint32_t> position_of(std::string_view name,
 }
 
 }  // namespace
+
+void Resolution::count_text(std::size_t bytes, Span span) {
+  text_bytes += bytes;
+  if (text_bytes > limits::text_bytes) {
+    report.abandon(
+        span,
+        fmt::format("spelt out, the specification has more than {} MiB", limits::text_bytes >> 20U),
+        "each mirror, `prob` and constant repeats text; name what is repeated as an output");
+  }
+}
 
 std::string labels_of(const ast::Expr& call) {
   std::string labels;
@@ -64,7 +73,7 @@ ExprId ExpressionResolver::resolve(const ast::Expr& expression) {
     case conditional:
       return add(expr::Conditional{}, resolve_all(operands), span);
     case tuple:
-      return add(expr::Tuple{}, resolve_all(operands), span);
+      return resolve_tuple(expression);
     case projection:
       return resolve_projection(expression);
     case index:
@@ -104,14 +113,6 @@ ExprId ExpressionResolver::combine(BinaryOp op, ExprId left, ExprId right, Span 
 }
 
 ExprId ExpressionResolver::literal(Value value, Span span) {
-  if (const auto* text = std::get_if<std::string>(&value.data)) {
-    resolution_.text_bytes += text->size();
-  }
-  if (resolution_.text_bytes > limits::text_bytes) {
-    resolution_.report.abandon(
-        span, fmt::format("the strings add up to more than {} MiB", limits::text_bytes >> 20U),
-        "each use of a constant repeats its text; give a long one to an output");
-  }
   return add(expr::Literal{std::move(value)}, {}, span);
 }
 
@@ -133,6 +134,9 @@ ExprId ExpressionResolver::value_or_fault(const ValueOrFault& value, Span span) 
 }
 
 ExprId ExpressionResolver::constant(const Value& value, const Type& type, Span span) {
+  if (const auto* text = std::get_if<std::string>(&value.data)) {
+    resolution_.count_text(text->size(), span);
+  }
   const auto* tuple = std::get_if<Value::Tuple>(&value.data);
   if (tuple == nullptr) {
     return with_type(literal(value, span), type);
@@ -142,6 +146,15 @@ ExprId ExpressionResolver::constant(const Value& value, const Type& type, Span s
     elements.push_back(constant((*tuple)[i], type.elements[i], span));
   }
   return add(expr::Tuple{}, std::move(elements), span);
+}
+
+ExprId ExpressionResolver::resolve_tuple(const ast::Expr& expression) {
+  if (expression.operands.size() > limits::tuple_values) {
+    resolution_.report.abandon(
+        expression.span, fmt::format("this tuple holds more than {} values", limits::tuple_values),
+        "split it into several streams");
+  }
+  return add(expr::Tuple{}, resolve_all(expression.operands), expression.span);
 }
 
 ExprId ExpressionResolver::resolve_projection(const ast::Expr& expression) {
@@ -292,11 +305,8 @@ std::optional<Pacing::Conjunction> ExpressionResolver::pacing_inputs(const ast::
 }
 
 OutputId ExpressionResolver::add_hidden_stream(const std::string& stem, Span span) {
-  // The name is repeated in no message, so the start of a long one will do.
-  constexpr std::size_t longest_stem = 100;
   Output hidden;
-  hidden.name = resolution_.declared.stream_names.take(
-      stem.substr(0, utf8::boundary(stem, longest_stem)), "'");
+  hidden.name = resolution_.declared.stream_names.take(stem, "'");
   hidden.span = span;
   hidden.hidden = true;
   return spec().add(std::move(hidden));

@@ -34,8 +34,10 @@ struct Resolution {
   std::vector<Tally> tallies;
   /// The hidden streams behind `age()`.
   std::unordered_map<InputId, OutputId> arrival_times;
-  /// Of all string literals.
   std::size_t text_bytes = 0;
+
+  /// Counts a clause or a constant's string, each time that it is spelt out.
+  void count_text(std::size_t bytes, Span span);
 };
 
 /// Turns written expressions into those of a Spec, still without types. A faulty one is reported
@@ -79,6 +81,7 @@ class ExpressionResolver {
   ExprId combine(BinaryOp op, ExprId left, ExprId right, Span span);
   ExprId value_or_fault(const ValueOrFault& value, Span span);
   ExprId constant(const Value& value, const Type& type, Span span);
+  ExprId resolve_tuple(const ast::Expr& expression);
   ExprId resolve_projection(const ast::Expr& expression);
   ExprId resolve_name(const ast::Expr& expression);
   std::optional<Expr::Node> find_parameter(std::string_view name) const;
@@ -95,8 +98,7 @@ class ExpressionResolver {
   ExprId unknown_call(const ast::Expr& expression);
   ExprId extreme(Function function, std::span<const ExprId> operands, Span span);
   ExprId conversion(const ast::Expr& expression, std::span<const Type> types, ExprId operand);
-  ExprId text_function(const ast::Expr& expression, Function function,
-                       std::vector<ExprId> operands);
+  ExprId match(const ast::Expr& expression, std::vector<ExprId> operands);
   ExprId with_type(ExprId expression, const Type& type);
   ExprId delta(const ast::Expr& expression);
   ExprId probability(const ast::Expr& expression);

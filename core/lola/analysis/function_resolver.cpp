@@ -88,8 +88,8 @@ ExprId ExpressionResolver::resolve_function(const ast::Expr& expression) {
   if (function == Function::min || function == Function::max) {
     return extreme(function, operands, expression.span);
   }
-  if (function == Function::format || function == Function::matches) {
-    return text_function(expression, function, std::move(operands));
+  if (function == Function::matches) {
+    return match(expression, std::move(operands));
   }
   return add(expr::Call{function}, std::move(operands), expression.span);
 }
@@ -152,25 +152,23 @@ ExprId ExpressionResolver::conversion(const ast::Expr& expression, std::span<con
   return with_type(add(expr::Call{Function::cast}, {operand}, expression.span), types[1]);
 }
 
-/// `format` and `matches`, whose patterns are prepared before the run.
-ExprId ExpressionResolver::text_function(const ast::Expr& expression, Function function,
-                                         std::vector<ExprId> operands) {
-  const bool matches = function == Function::matches;
-  if (matches && !scope().imports_regex && !scope().doubtful.contains("regex")) {
+/// The pattern is compiled before the run.
+ExprId ExpressionResolver::match(const ast::Expr& expression, std::vector<ExprId> operands) {
+  if (!scope().imports_regex && !scope().doubtful.contains("regex")) {
     return fail(expression.name_span, "`matches` is not imported", "put `import regex` at the top");
   }
-  const Expr& pattern = spec()[operands[matches ? 1 : 0]];
+  const Expr& pattern = spec()[operands[1]];
   const auto* fixed = pattern.as<expr::Literal>();
   if (fixed == nullptr) {
-    return fail(pattern.span, fmt::format("the pattern of `{}` must be fixed", expression.text),
+    return fail(pattern.span, "the pattern of `matches` must be fixed",
                 "write a string or the name of a constant");
   }
-  if (const auto* text = std::get_if<std::string>(&fixed->value.data); text != nullptr && matches) {
+  if (const auto* text = std::get_if<std::string>(&fixed->value.data)) {
     if (const std::string fault = fault_in_pattern(*text); !fault.empty()) {
       return fail(pattern.span, "bad regular expression: " + fault, "the syntax is that of RE2");
     }
   }
-  return add(expr::Call{function}, std::move(operands), expression.span);
+  return add(expr::Call{Function::matches}, std::move(operands), expression.span);
 }
 
 ExprId ExpressionResolver::with_type(ExprId expression, const Type& type) {

@@ -10,7 +10,7 @@ namespace lola::limits {
 inline constexpr std::size_t streams = 100'000;
 /// The terms of all expressions once shorthand is spelt out: a mirror repeats its original.
 inline constexpr std::size_t expressions = 1'000'000;
-/// The strings in those terms: each use of a constant repeats its text.
+/// The text of all clauses, with mirrors, `prob` and the strings of constants spelt out.
 inline constexpr std::size_t text_bytes = std::size_t{16} << 20U;
 /// Each step back is a value kept for every instance. As far as the reference interpreter goes.
 inline constexpr std::uint32_t offset = 32'768;

@@ -124,23 +124,6 @@ void measure_window(Window& window, Report& report) {
   window.size = static_cast<std::uint32_t>(buckets);
 }
 
-/// What is never spawned has lived since time 0, where the global clock starts too.
-void start_local_clocks_at_zero(Spec& spec) {
-  const auto make_global = [](const Output& owner, Pacing& pacing) {
-    if (!owner.spawn && pacing.kind == PacingKind::local) {
-      pacing.kind = PacingKind::global;
-    }
-  };
-  for (Output& output : spec.outputs) {
-    if (output.close) {
-      make_global(output, output.close->pacing);
-    }
-  }
-  for (Window& window : spec.windows) {
-    make_global(spec[window.reader], window.pacing);
-  }
-}
-
 void update(Spec& spec, Report& report) {
   order(spec, report);
   measure_offsets(spec);
@@ -154,7 +137,6 @@ void update(Spec& spec, Report& report) {
 }  // namespace
 
 Spec order_and_measure(Paced paced, Report& report) {
-  start_local_clocks_at_zero(paced.draft.spec);
   update(paced.draft.spec, report);
   return std::move(paced.draft.spec);
 }

@@ -62,8 +62,11 @@ class OutputResolver {
     draft().faulty.insert(id_);
   }
 
+  void count_text(Span span) { resolution_.count_text(span.end - span.begin, output().span); }
+
   void resolve_life_cycle() {
     if (const std::optional<ast::Clause>& text = body().spawn) {
+      count_text(text->span);
       Spawn spawn{.pacing = pacing(*text, PacingKind::global, false),
                   .when = resolve(text->when, *text, Slot::spawn),
                   .with = resolve(text->with, *text, Slot::spawn)};
@@ -71,10 +74,16 @@ class OutputResolver {
     }
     check_spawn_values();
     if (const std::optional<ast::Clause>& text = body().close) {
+      count_text(text->span);
       ExpressionResolver close = resolver(*text, Slot::condition);
       const ExprId when =
           text->when ? close.resolve(*text->when) : close.literal({true}, text->span);
-      output().close = {pacing(*text, PacingKind::global, true), when};
+      Pacing paced = pacing(*text, PacingKind::global, true);
+      // What is never spawned has lived since time 0, where the global clock starts too.
+      if (paced.kind == PacingKind::local && !body().spawn) {
+        paced.kind = PacingKind::global;
+      }
+      output().close = {std::move(paced), when};
     }
   }
 
@@ -99,7 +108,6 @@ class OutputResolver {
   }
 
   EvalClause eval_clause(const ast::Clause& text) {
-    check_tags(text.tags, TagPlace::clause, resolution_.report);
     if (body().is_trigger && !text.when) {
       fail(text.span, "this trigger has no condition", "add `when CONDITION` to the clause");
     }
@@ -117,6 +125,7 @@ class OutputResolver {
       clause.with = value.add(expr::Tuple{}, {}, text.span);
     }
     if (definition_.filter == nullptr) {
+      check_tags(text.tags, TagPlace::clause, resolution_.report);
       clause.tags = text.tags;
     }
     return clause;
@@ -124,10 +133,12 @@ class OutputResolver {
 
   /// The clause's `when`, and that of a mirror.
   std::optional<ExprId> condition(const ast::Clause& text) {
+    count_text(text.span);
     const std::optional<ExprId> own = resolve(text.when, text, Slot::condition);
     if (definition_.filter == nullptr) {
       return own;
     }
+    count_text(definition_.filter->span);
     ExpressionResolver mirror = resolver(text, Slot::condition);
     const ExprId filter = mirror.resolve(*definition_.filter);
     if (!own) {

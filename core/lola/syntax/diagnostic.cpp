@@ -51,14 +51,13 @@ std::string printable(std::string_view text) {
 }
 
 std::string excerpt(Span span, const Line& line) {
-  std::string before = printable(line.before);
-  if (before.size() > excerpt_reach) {
-    before = "..." + before.substr(utf8::boundary(before, before.size() - excerpt_reach));
-  }
-  std::string rest = printable(line.rest);
-  if (rest.size() > excerpt_reach) {
-    rest = rest.substr(0, utf8::boundary(rest, excerpt_reach)) + "...";
-  }
+  const std::size_t skipped = line.before.size() > excerpt_reach
+                                  ? utf8::boundary(line.before, line.before.size() - excerpt_reach)
+                                  : 0;
+  const std::string before = (skipped > 0 ? "..." : "") + printable(line.before.substr(skipped));
+  const std::size_t shown = utf8::boundary(line.rest, excerpt_reach);
+  const std::string rest =
+      printable(line.rest.substr(0, shown)) + (shown < line.rest.size() ? "..." : "");
   const std::size_t marked = utf8::length(std::string_view(rest).substr(0, span.end - span.begin));
   return fmt::format("{:5} | {}{}\n      | {}^{}\n", line.number, before, rest,
                      std::string(utf8::length(before), ' '),

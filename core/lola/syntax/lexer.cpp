@@ -5,6 +5,7 @@
 #include <string>
 #include <utility>
 
+#include "core/lola/syntax/limits.hpp"
 #include "core/lola/syntax/utf8.hpp"
 
 namespace lola {
@@ -125,6 +126,10 @@ class Lexer {
 
   Token make(TokenKind kind) const { return make(kind, text_.substr(begin_, offset_ - begin_)); }
 
+  Token make_within_limit(TokenKind kind) const {
+    return make(offset_ - begin_ > limits::word_bytes ? TokenKind::overlong : kind);
+  }
+
   Token make_until(std::size_t end, TokenKind kind) {
     offset_ = end;
     return make(kind);
@@ -158,7 +163,7 @@ class Lexer {
     do {
       skip_while([](char32_t code) { return is_letter(code) || is_digit(code) || code == '\''; });
     } while (accept("::"));
-    return make(TokenKind::word);
+    return make_within_limit(TokenKind::word);
   }
 
   Token symbol() {
@@ -176,7 +181,7 @@ class Lexer {
     skip_while(is_digit);
     // In `pair.0.1` the digits are positions.
     if (!tokens_.empty() && tokens_.back().is(".")) {
-      return make(TokenKind::number);
+      return make_within_limit(TokenKind::number);
     }
     if (peek() == '.' && !is_letter(peek(1))) {
       advance();
@@ -187,7 +192,7 @@ class Lexer {
       offset_ += 1 + sign;
     }
     skip_while([](char32_t code) { return is_letter(code) || is_digit(code); });
-    return make(TokenKind::number);
+    return make_within_limit(TokenKind::number);
   }
 
   /// A backslash keeps the next character from ending the string, and stays in the text.

@@ -19,6 +19,8 @@ enum class TokenKind {
   unclosed_string,
   unclosed_comment,
   stray_character,
+  /// A word or a number past the limit.
+  overlong,
   end,
 };
 

@@ -58,6 +58,9 @@ void check_well_formed(const Token& token) {
   if (token.kind == TokenKind::unclosed_comment) {
     fail(token.span, "this comment is never closed", "end it with `*/`");
   }
+  if (token.kind == TokenKind::overlong) {
+    fail(token.span, fmt::format("this is longer than {} bytes", limits::word_bytes), "shorten it");
+  }
   if (token.kind == TokenKind::stray_character) {
     const char32_t code = utf8::first_character(token.text).code;
     fail(token.span,

@@ -227,7 +227,7 @@ TEST_CASE("a hint says what to write instead") {
     return fault("input speed : Float64, gear : Int64\n" + text).hint;
   };
   CHECK(hint("trigger sped > 1") == "did you mean `speed`?");
-  CHECK(hint("input rpm : Flaot64") == "did you mean `Float64`, `Float` or `Float16`?");
+  CHECK(hint("input rpm : Flaot64") == "did you mean `Float64`?");
   CHECK(hint("triger speed > 1") == "did you mean `trigger`?");
   CHECK(hint(R"(#[priorty="high"] input rpm : Float64)") == "did you mean `priority`?");
   CHECK(hint("trigger speed.hodl(or: 0) > 1") == "did you mean `hold`?");

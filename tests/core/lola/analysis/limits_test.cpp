@@ -36,6 +36,13 @@ TEST_CASE("the size of a file is limited") {
       "larger than 4 MiB");
 }
 
+TEST_CASE("the length of a name is limited") {
+  check_both_sides(
+      limits::word_bytes,
+      [](std::size_t bytes) { return "input " + std::string(bytes, 'a') + " : Bool"; },
+      "longer than 1000 bytes");
+}
+
 TEST_CASE("the number of streams is limited") {
   check_both_sides(
       limits::streams, [](std::size_t streams) { return repeated(streams, "input a{} : Bool\n"); },
@@ -165,8 +172,16 @@ TEST_CASE("shorthand that repeats text cannot multiply without end") {
 
   const std::string words = "constant C : String := \"" + std::string(1U << 20U, 'x') + "\"\n";
   check_both_sides(
-      16, [&](std::size_t uses) { return words + repeated(uses, "output s{} @true := C\n"); },
+      15, [&](std::size_t uses) { return words + repeated(uses, "output s{} @true := C\n"); },
       "more than 16 MiB");
+
+  check_both_sides(
+      limits::tuple_values,
+      [](std::size_t count) {
+        return "output x(k" + repeated(count - 1, ", k{}") + ") spawn @true with (0" +
+               repeated(count - 1, ", 0") + ") eval @true with 1";
+      },
+      "too many parameters");
 
   const std::string wide = "input a : (Bool" + repeated(255, ", Bool") + ")\n";
   compiled(wide + repeated(100, "output s{} := a\n"));
