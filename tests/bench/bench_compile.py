@@ -22,12 +22,17 @@ def large_specs(n):
     return {
         "thresholds": lines(n // 2, "output s{0} := a * {0}.5\ntrigger s{0} > 100.0"),
         "one chain": "output s0 := a\n" + lines(n - 1, "output s{0} := s{1} + 1.0"),
-        "one chain, last first": lines(n - 1, "output s{1} := s{0} + 1.0") + f"output s{n - 1} := a",
+        "one chain, last first": lines(n - 1, "output s{1} := s{0} + 1.0")
+        + f"output s{n - 1} := a",
         "one ring of offsets": f"output s0 := s{n - 1}.last(or: a)\n"
         + lines(n - 1, "output s{0} := s{1}.last(or: 0.0)"),
-        "windows": lines(n, "output s{0} @1Hz := a.aggregate(over: 10s, using: avg).defaults(to: {0})"),
+        "windows": lines(
+            n, "output s{0} @1Hz := a.aggregate(over: 10s, using: avg).defaults(to: {0})"
+        ),
         "a chain of filtered instances": "output s0(k) spawn with a eval when k == a with a\n"
-        + lines(n - 1, "output s{0}(k) spawn with a eval when k == a with s{1}(k) close when a < 0"),
+        + lines(
+            n - 1, "output s{0}(k) spawn with a eval when k == a with s{1}(k) close when a < 0"
+        ),
     }
 
 

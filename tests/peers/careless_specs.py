@@ -115,7 +115,9 @@ class CarelessTiming:
         if self.chance(self.habits["when"]):
             when = f"when {self.random.choice(self.conditions)} "
         if self.periodic:
-            when = re.sub(r"\b([pq])\b", r"\1.hold(or: true)", when.replace("a >", "b.hold(or: 1) >"))
+            when = re.sub(
+                r"\b([pq])\b", r"\1.hold(or: true)", when.replace("a >", "b.hold(or: 1) >")
+            )
         value = " + ".join(self.read(name) for _ in range(self.random.choice([1, 1, 2])))
         return f"    eval {pacing}{when}with {value}\n"
 
