@@ -16,7 +16,4 @@ struct TroubleCode {
 /// As "P0301".
 std::string to_string(TroubleCode code);
 
-/// The system that the code points to, as "powertrain: ignition or misfire".
-std::string describe(TroubleCode code);
-
 }  // namespace obd

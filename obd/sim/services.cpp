@@ -2,14 +2,23 @@
 
 #include <algorithm>
 
+#include "obd/protocol/exchange.hpp"
+
 namespace obd::sim {
 namespace {
 
 using Messages = std::vector<Bytes>;
 
+constexpr std::uint8_t tester_present = 0x3E;
 constexpr std::size_t max_pids = 6;
 constexpr unsigned first_pid_identifier = 0xF400;
 constexpr std::uint8_t emissions_group = 0x33;
+
+// The reports of service 19.
+constexpr std::uint8_t by_status = 0x02;
+constexpr std::uint8_t snapshot_by_code = 0x04;
+constexpr std::uint8_t by_group = 0x42;
+constexpr std::uint8_t permanent_by_group = 0x55;
 
 // The status bits of a trouble code under ISO 14229.
 constexpr std::uint8_t pending_bit = 0x04;
@@ -43,10 +52,10 @@ class Answer {
     if (ecu_.job() == Ecu::Job::refusing) {
       return {refusal(service_, Refusal::wrong_session)};
     }
-    if (service_ == 0x22 && !parameters_.empty()) {
+    if (service_ == service::data_by_identifier && !parameters_.empty()) {
       return data_by_identifier();
     }
-    if (service_ == 0x3E) {
+    if (service_ == tester_present) {
       append(message_, parameters_);
       return done();
     }
@@ -54,7 +63,8 @@ class Answer {
       return decline(Refusal::unknown_service);
     }
     if (car_.j1979_2) {
-      return service_ == 0x19 ? code_report() : decline(Refusal::unknown_service);
+      return service_ == service::code_information ? code_report()
+                                                   : decline(Refusal::unknown_service);
     }
     return classic_service();
   }
@@ -80,17 +90,17 @@ class Answer {
 
   Messages classic_service() {
     switch (service_) {
-      case 0x01:
+      case service::current_data:
         return current_data();
-      case 0x02:
+      case service::freeze_frame:
         return freeze_frame();
-      case 0x03:
+      case service::stored_codes:
         return code_list(codes().stored);
-      case 0x07:
+      case service::pending_codes:
         return code_list(codes().pending);
-      case 0x09:
+      case service::vehicle_information:
         return vehicle_information();
-      case 0x0A:
+      case service::permanent_codes:
         return on_can() ? code_list(codes().permanent) : Messages{};
       default:
         return decline(Refusal::unknown_service);
@@ -219,16 +229,16 @@ class Answer {
     const auto is = [&](std::uint8_t report, std::size_t size) {
       return parameters_.size() == size && parameters_[0] == report;
     };
-    if (is(0x02, 2)) {
-      append(message_, {0x02, all_status_bits});
+    if (is(by_status, 2)) {
+      append(message_, {by_status, all_status_bits});
       append_by_status(parameters_[1], {});
-    } else if (is(0x42, 4) && parameters_[1] == emissions_group) {
-      append(message_, {0x42, emissions_group, all_status_bits, severity, code_format});
+    } else if (is(by_group, 4) && parameters_[1] == emissions_group) {
+      append(message_, {by_group, emissions_group, all_status_bits, severity, code_format});
       append_by_status(parameters_[2], {severity});
-    } else if (is(0x55, 2) && parameters_[1] == emissions_group) {
-      append(message_, {0x55, emissions_group, all_status_bits, code_format});
+    } else if (is(permanent_by_group, 2) && parameters_[1] == emissions_group) {
+      append(message_, {permanent_by_group, emissions_group, all_status_bits, code_format});
       append_records(codes().permanent, confirmed_bit, {});
-    } else if (is(0x04, 5)) {
+    } else if (is(snapshot_by_code, 5)) {
       append_snapshot({static_cast<std::uint16_t>(big_endian(parameters_.subspan(1, 2)))});
     }
     return done_unless_empty();
@@ -268,7 +278,7 @@ class Answer {
         ++count;
       }
     }
-    message_.push_back(0x04);
+    message_.push_back(snapshot_by_code);
     append_records({code}, confirmed_bit, {});
     if (count > 0) {
       constexpr std::uint8_t first_occurrence = 0x00;

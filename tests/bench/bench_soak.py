@@ -9,7 +9,7 @@ import sys
 
 from support.product import BUILD, ROOT
 
-CARS = ["can11", "can29,j1979-2,hybrid,six-ecus", "kwp-fast,start-stop"]
+CARS = ["can11", "can29,j1979-2,hybrid,six-ecus", "iso9141,start-stop"]
 RULE_SETS = ["engine-health", "charging", "plausibility", "fleet-driving"]
 SPECS = [ROOT / "specs" / f"{name}.lola" for name in RULE_SETS]
 SECOND = 10**9

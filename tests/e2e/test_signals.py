@@ -30,7 +30,11 @@ def test_json_has_a_line_for_each_signal():
 
 def test_a_word_narrows_the_list():
     lines = obdmon("signals", "COOLANT").stdout.splitlines()
-    assert [line.split()[1] for line in lines] == ["coolant_temp", "coolant_temp_1", "coolant_temp_2"]
+    assert [line.split()[1] for line in lines] == [
+        "coolant_temp",
+        "coolant_temp_1",
+        "coolant_temp_2",
+    ]
     assert "no signal mentions" in obdmon("signals", "warp", status=2).stderr
 
 

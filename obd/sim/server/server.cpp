@@ -1,7 +1,10 @@
+// The three servers share one file because each file that includes Asio is slow to compile.
+
 #include "obd/sim/server/server.hpp"
 
 #include <array>
 #include <csignal>
+#include <tuple>
 
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
@@ -106,8 +109,7 @@ class AdapterServer {
   }
 
   void detach() {
-    error_code ignored;
-    stream_.close(ignored);
+    stream_.close();
     ++generation_;
   }
 
@@ -209,7 +211,7 @@ class TcpServer : public AdapterServer {
   void accept() {
     acceptor_.async_accept([this](error_code error, tcp::socket socket) {
       if (!error && adapter().connect(loop().now())) {
-        socket.set_option(tcp::no_delay(true), error);
+        std::ignore = socket.set_option(tcp::no_delay(true), error);
         attach(socket.release());
         pump();
       }

@@ -33,13 +33,13 @@ void Audit::note(Time time, std::string_view finding) {
   std::string faults;
   for (const obd::sim::FaultInfo& info : obd::sim::fault_table()) {
     for (const obd::sim::Period& period : calendar_.faults.periods(info.fault)) {
-      if (period.from <= time && time - 1min < period.until) {
+      if (period.from <= time + 5s && time - 1min < period.until) {
         faults += fmt::format(" {}@{:.3f}s+{:.3f}s", info.name, seconds(period.from),
                               seconds(period.until - period.from));
       }
     }
   }
-  fmt::print(stderr, "{:.3f} s: {}; recent faults:{}\n", seconds(time), finding, faults);
+  fmt::print(stderr, "{:.3f} s: {}; faults about then:{}\n", seconds(time), finding, faults);
 }
 
 void Audit::car_got_request(Time time) {

@@ -3,7 +3,9 @@
 // Runs the real monitor against the simulator in virtual time, and prints its figures as JSON.
 // tests/bench/bench_soak.py holds them against the targets.
 
+#include <functional>
 #include <ranges>
+#include <utility>
 
 #include <fmt/core.h>
 #include <malloc.h>

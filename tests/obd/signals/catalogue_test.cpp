@@ -191,8 +191,6 @@ TEST_CASE("PIDs and trouble codes as text") {
   }
   CHECK(to_string(TroubleCode{0x0301}) == "P0301");
   CHECK(to_string(TroubleCode{0xC1A0}) == "U01A0");
-  CHECK(describe(TroubleCode{0x0301}) == "powertrain: ignition or misfire");
-  CHECK(describe(TroubleCode{0x9234}) == "body: defined by the manufacturer");
 }
 
 TEST_CASE("units convert") {
