@@ -34,6 +34,10 @@ class Dependencies {
   /// The spec must outlive it. Outputs added later are not known.
   Dependencies(const lola::Spec& spec, std::span<const Task> tasks);
 
+  std::span<const lola::Read> reads_by(lola::OutputId output) const {
+    return reads_[index(output)];
+  }
+
   /// Nothing for a pacing that needs no input: a periodic one, or `@true`.
   std::optional<TaskIndex> task_of(const lola::Pacing& pacing) const;
 

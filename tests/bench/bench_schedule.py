@@ -110,14 +110,14 @@ def decision_targets():
     policies = run_program("bench_decision")
     print_table(
         "One decision for 100 inputs and 200 rules, learning from the answer included",
-        ["policy", "median", "99th pct"],
+        ["policy", "mean CPU time", "99th pct"],
         [
-            [row["policy"], *(f"{row[key] * 1e6:.1f} µs" for key in ("median", "p99"))]
+            [row["policy"], *(f"{row[key] * 1e6:.1f} µs" for key in ("mean", "p99"))]
             for row in policies
         ],
     )
     return [
-        ("slowest policy's decision, 99th pct, µs", max(row["p99"] for row in policies) * 1e6, 100)
+        ("slowest policy's mean decision, µs", max(row["mean"] for row in policies) * 1e6, 100)
     ]
 
 

@@ -98,7 +98,7 @@ def test_the_reference_runs_the_translation(name, tmp_path):
     plain.write_text(obdmon("translate", original).stdout)
     trace.write_text(random_trace(plain.read_text()))
 
-    theirs = reference_updates(plain, trace)
+    theirs = reference_updates(plain, trace, "outputs")
     assert firings(theirs)
     assert schedule(theirs)
     assert not differences(firings(our_updates(original, trace)), firings(theirs))

@@ -54,7 +54,12 @@ std::string rule_name(const lola::Spec& spec, const lola::Output& trigger) {
 class Deriver {
  public:
   explicit Deriver(const Plan& plan)
-      : spec_(plan.spec), dependencies_(plan.spec, plan.tasks), builder_(plan.tasks.size()) {}
+      : spec_(plan.spec),
+        dependencies_(plan.spec, plan.tasks),
+        builder_(plan.tasks.size()),
+        inputs_behind_(plan.spec.outputs.size()) {
+    trace_inputs();
+  }
 
   Graph derive() && {
     for (const lola::OutputId trigger : spec_.triggers) {
@@ -65,6 +70,27 @@ class Deriver {
   }
 
  private:
+  /// For all outputs at once. Offsets can point against the order, so it may take several passes.
+  void trace_inputs() {
+    for (bool grew = true; std::exchange(grew, false);) {
+      for (const lola::Step& step : spec_.order) {
+        GraphBuilder::Inputs& inputs = inputs_behind_[index(step.output)];
+        const GraphBuilder::Inputs before = inputs;
+        for (const lola::Read& read : dependencies_.reads_by(step.output)) {
+          inputs |= inputs_behind(read.target);
+        }
+        grew = grew || inputs != before;
+      }
+    }
+  }
+
+  GraphBuilder::Inputs inputs_behind(lola::StreamId id) const {
+    if (const auto* input = std::get_if<lola::InputId>(&id)) {
+      return is_clock(spec_, *input) ? GraphBuilder::Inputs() : GraphBuilder::only(*input);
+    }
+    return inputs_behind_[index(std::get<lola::OutputId>(id))];
+  }
+
   void rule(lola::OutputId id) {
     const lola::Output& trigger = spec_[id];
     const lola::EvalClause& clause = trigger.clauses.front();
@@ -74,9 +100,7 @@ class Deriver {
       const Place place{dependencies_.task_of(clause.pacing)};
       const NodeIndex verdict = condition(*clause.when, place);
       builder_.end_rule(verdict, place.task);
-      is_understood = std::ranges::none_of(lola::inputs_behind(spec_, id), [&](auto input) {
-        return builder_.only_remembers(verdict, input);
-      });
+      is_understood = !builder_.only_remembers(verdict);
     }
     if (!is_understood) {
       builder_.keep_steady(dependencies_.tasks_behind(id), Time::zero());
@@ -304,12 +328,7 @@ class Deriver {
     if (is_stamp(field.stream)) {
       return builder_.add_memory(field, {}, {{*own_task(field.stream), is_held}});
     }
-    if (const auto* input = std::get_if<lola::InputId>(&field.stream)) {
-      return builder_.add_memory(field, {input, is_clock(spec_, *input) ? 0U : 1U}, {});
-    }
-    auto inputs = lola::inputs_behind(spec_, std::get<lola::OutputId>(field.stream));
-    std::erase_if(inputs, [&](lola::InputId input) { return is_clock(spec_, input); });
-    return builder_.add_memory(field, inputs, {});
+    return builder_.add_memory(field, inputs_behind(field.stream), {});
   }
 
   Derived stream(lola::StreamId id, const Place& place) {
@@ -359,6 +378,8 @@ class Deriver {
   const lola::Spec& spec_;
   Dependencies dependencies_;
   GraphBuilder builder_;
+  /// By output.
+  std::vector<GraphBuilder::Inputs> inputs_behind_;
   std::map<std::tuple<lola::ExprId, std::optional<TaskIndex>, Path>, Derived> derived_;
   std::map<std::tuple<lola::StreamId, std::optional<TaskIndex>, Path>, Derived> streams_;
   int depth_ = 0;

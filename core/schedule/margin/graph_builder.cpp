@@ -69,18 +69,13 @@ Derived GraphBuilder::add(Node node, Derived first, Derived second, Derived thir
 NodeIndex GraphBuilder::add_sensor(const Field& field, TaskIndex task) {
   const NodeIndex node =
       add({.kind = Kind::sensor, .field = position_in(graph_.sensors, field), .task = task});
-  origins_[node].sensed.set(index(std::get<lola::InputId>(field.stream)) % Inputs().size());
+  origins_[node].sensed = only(std::get<lola::InputId>(field.stream));
   return node;
 }
 
-NodeIndex GraphBuilder::add_memory(const Field& field, std::span<const lola::InputId> inputs,
-                                   std::optional<Stamp> stamp) {
+NodeIndex GraphBuilder::add_memory(const Field& field, Inputs inputs, std::optional<Stamp> stamp) {
   const NodeIndex node = add({.kind = Kind::memory, .field = position_in(graph_.memories, field)});
-  Origin& origin = origins_[node];
-  origin.stamp = stamp;
-  for (const lola::InputId input : inputs) {
-    origin.remembered.set(index(input) % Inputs().size());
-  }
+  origins_[node] = {.remembered = inputs, .stamp = stamp};
   return node;
 }
 
@@ -127,9 +122,8 @@ void GraphBuilder::keep_steady(std::span<const TaskIndex> tasks, Time period) {
   }
 }
 
-bool GraphBuilder::only_remembers(NodeIndex node, lola::InputId input) const {
-  const std::size_t bit = index(input) % Inputs().size();
-  return origins_[node].remembered[bit] && !origins_[node].sensed[bit];
+bool GraphBuilder::only_remembers(NodeIndex node) const {
+  return (origins_[node].remembered & ~origins_[node].sensed).any();
 }
 
 }  // namespace schedule

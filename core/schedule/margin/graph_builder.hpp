@@ -17,6 +17,10 @@ using Derived = std::optional<NodeIndex>;
 /// "twice in a row", "for ten seconds", "not older than".
 class GraphBuilder {
  public:
+  /// Inputs by their position modulo its size. Two that share a bit are only read more often.
+  using Inputs = std::bitset<128>;
+  static Inputs only(lola::InputId input) { return Inputs().set(index(input) % Inputs().size()); }
+
   /// A held or remembered time of a task's reading.
   struct Stamp {
     TaskIndex task = 0;
@@ -34,20 +38,16 @@ class GraphBuilder {
   Derived add(Node node, Derived first, Derived second = 0, Derived third = 0);
   NodeIndex add_sensor(const Field& field, TaskIndex task);
   /// `inputs` are those from which the remembered value was computed.
-  NodeIndex add_memory(const Field& field, std::span<const lola::InputId> inputs,
-                       std::optional<Stamp> stamp);
+  NodeIndex add_memory(const Field& field, Inputs inputs, std::optional<Stamp> stamp);
 
   /// For the present rule; `period` is as in Graph::Steady.
   void keep_steady(std::span<const TaskIndex> tasks, Time period);
 
-  /// Whether the node depends on the input's past values alone, which no chance accounts for.
-  bool only_remembers(NodeIndex node, lola::InputId input) const;
+  /// Whether the node depends on some input's past values alone, which no chance accounts for.
+  bool only_remembers(NodeIndex node) const;
   std::size_t size() const { return graph_.nodes.size(); }
 
  private:
-  /// Inputs by their position modulo its size. Two that share a bit are only read more often.
-  using Inputs = std::bitset<128>;
-
   /// What lies below a node.
   struct Origin {
     Inputs sensed;

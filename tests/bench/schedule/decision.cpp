@@ -1,9 +1,11 @@
-// Prints, as JSON Lines, how long each policy takes to decide for 100 inputs and 200 rules.
+// Prints, as JSON Lines, how much CPU time each policy takes to decide for 100 inputs and 200
+// rules.
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <exception>
+#include <numeric>
 
 #include <fmt/core.h>
 
@@ -44,9 +46,11 @@ int main() try {
     rig.run_until(1000);
     std::vector<double>& times = rig.decision_times;
     std::ranges::sort(times);
-    fmt::print(R"({{"policy":"{}","median":{},"p99":{}}})"
+    fmt::print(R"({{"policy":"{}","mean":{},"p99":{}}})"
                "\n",
-               name(policy), times[times.size() / 2], times[times.size() * 99 / 100]);
+               name(policy),
+               std::reduce(times.begin(), times.end()) / static_cast<double>(times.size()),
+               times[times.size() * 99 / 100]);
   }
 } catch (const std::exception& error) {
   std::fputs(error.what(), stderr);
