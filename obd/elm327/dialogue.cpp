@@ -71,10 +71,12 @@ void Dialogue::greet(Time now) {
 void Dialogue::ask(Command command, Time now) {
   command_ = std::move(command);
   answer_ = {};
+  answered_ = false;
   if (in_step_ && std::ranges::none_of(received_, is_content)) {
     send_command(now);
   } else {
     name_tries_ = 0;
+    received_.clear();
     catch_up(now);
   }
 }
@@ -99,7 +101,7 @@ std::optional<Dialogue::Outcome> Dialogue::poll(Time now) {
   }
   const std::string bytes = port_.read();
   if (std::ranges::any_of(bytes, is_content)) {
-    answer_.heard = now;
+    last_content_ = now;
   }
   received_ += bytes;
 
@@ -122,7 +124,6 @@ std::optional<Dialogue::Outcome> Dialogue::poll(Time now) {
 }
 
 void Dialogue::write(const std::string& command, Time timeout, Time now) {
-  received_.clear();
   if (gate::permits_command(command)) {
     port_.write(command + '\r');
   }
@@ -136,14 +137,16 @@ void Dialogue::send_greeting(Time now) {
     port_.set_baud_rate(fixed_baud_.value_or(baud_rates.at(baud_index_)));
   }
   state_ = State::greeting;
+  received_.clear();
   name_heard_ = false;
   write(name_command, brief ? timeout_per_baud_rate : name_timeout, now);
 }
 
 void Dialogue::send_command(Time now) {
   state_ = State::asking;
+  received_.clear();
   answer_.sent = now;
-  answer_.heard = now;
+  last_content_ = now;
   write(command_->text, command_->timeout, now);
 }
 
@@ -163,6 +166,7 @@ std::optional<Dialogue::Outcome> Dialogue::accept(const Printout& printout, Time
   if (state_ == State::catching_up && printout.crashed) {
     return restarted(printout);
   }
+  accept_leftover(printout);
   accept_name(printout, now);
   return std::nullopt;
 }
@@ -190,9 +194,17 @@ std::optional<Dialogue::Outcome> Dialogue::accept_answer(const Printout& printou
   }
   // What the chip has made of the rest of our command is still to come.
   in_step_ = in_step_ && !printout.stopped;
+  answer_.printout = printout;
+  answer_.heard = last_content_;
+  const bool followed = std::ranges::any_of(received_, is_content);
+  if (!printout.data.empty() && !crash_ && (command_->wary || followed)) {
+    answered_ = true;
+    name_tries_ = 0;
+    catch_up(now);
+    return std::nullopt;
+  }
   state_ = State::idle;
   deadline_ = never;
-  answer_.printout = printout;
   return std::move(answer_);
 }
 
@@ -202,6 +214,14 @@ std::optional<Dialogue::Outcome> Dialogue::accept_unasked(const Printout& printo
   }
   in_step_ = in_step_ && printout.blank();
   return std::nullopt;
+}
+
+/// Of two answers to one command, either may be the late one.
+void Dialogue::accept_leftover(const Printout& printout) {
+  const bool is_answer = !printout.data.empty() || !printout.error.empty();
+  if (is_answer && printout.data != answer_.printout.data) {
+    answer_.printout = {};
+  }
 }
 
 void Dialogue::accept_name(const Printout& printout, Time now) {
@@ -236,10 +256,12 @@ std::optional<Dialogue::Outcome> Dialogue::expire_command(Time now) {
     deadline_ = latest;
   } else if (command_->expects == Command::Expects::frames) {
     const bool pending = ends_pending(so_far, command_->text);
-    deadline_ = std::min(latest, answer_.heard + (pending ? longest_pending : command_->timeout));
+    deadline_ = std::min(latest, last_content_ + (pending ? longest_pending : command_->timeout));
   }
   if (now >= deadline_) {
     answer_.timed_out = true;
+    answered_ = true;
+    received_.clear();
     name_tries_ = 0;
     catch_up(now);
   }
@@ -250,13 +272,13 @@ std::optional<Dialogue::Outcome> Dialogue::expire_name(Time now) {
   const bool greeting = state_ == State::greeting;
   if (name_heard_) {
     in_step_ = true;
-    if (!greeting && !answer_.timed_out) {
+    if (!greeting && !answered_) {
       send_command(now);
       return std::nullopt;
     }
     state_ = State::idle;
     deadline_ = never;
-    answer_.heard = now;
+    answer_.heard = answer_.printout.blank() ? now : answer_.heard;
     return greeting ? Answer{.printout = name_} : answer_;
   }
   ++name_tries_;
@@ -264,6 +286,7 @@ std::optional<Dialogue::Outcome> Dialogue::expire_name(Time now) {
     if (name_tries_ == tries_for_name) {
       return lose({"the adapter at " + port_.name() + " has stopped answering"});
     }
+    received_.clear();
     catch_up(now);
     return std::nullopt;
   }

@@ -20,6 +20,8 @@ struct Command {
   std::string text;
   Expects expects = Expects::ok;
   Time timeout{};
+  /// Believes the answer only once it is certain that no second one follows.
+  bool wary = false;
 };
 
 struct Answer {
@@ -63,6 +65,7 @@ class Dialogue {
   std::optional<Outcome> accept(const Printout& printout, Time now);
   std::optional<Outcome> accept_answer(const Printout& printout, Time now);
   std::optional<Outcome> accept_unasked(const Printout& printout);
+  void accept_leftover(const Printout& printout);
   void accept_name(const Printout& printout, Time now);
   std::optional<Outcome> expire(Time now);
   std::optional<Outcome> expire_command(Time now);
@@ -85,6 +88,9 @@ class Dialogue {
   /// The command that waits to be sent, or for its answer.
   std::optional<Command> command_;
   Answer answer_;
+  /// While catching up: the command is over, rather than still to be sent.
+  bool answered_ = false;
+  Time last_content_{};
   /// To be told after the answer that it has ended.
   std::optional<Lost> crash_;
 

@@ -19,8 +19,10 @@ constexpr Time longest_probe_gap = 30s;
 /// After each miss in a row, four times as many requests go without speed-ups, up to 4^4.
 constexpr unsigned most_hurried_misses = 4;
 
-/// How long after its timeout a reply is still expected to turn up.
-constexpr Time late_reply_time = 400ms;
+/// After a timeout, the PID is not asked for while its reply is likely to turn up, and is asked for
+/// warily while that is possible.
+constexpr Time late_reply_likely = 400ms;
+constexpr Time late_reply_possible = 5s;
 
 }  // namespace
 
@@ -87,12 +89,14 @@ bool Channels::is_hurried(Indices asked) const {
   });
 }
 
-Request Channels::request(Indices asked, const Patience& patience) const {
+Request Channels::request(Indices asked, const Patience& patience, Time now) const {
   Request request =
       vehicle_.request(parameters(asked), is_hurried(asked) ? vehicle_.speed_ups : SpeedUps{});
   // One miss is chance. Two may be an ECU that needs more time.
   request.patient = std::ranges::any_of(
       asked, [&](ChannelIndex channel) { return entries_[channel].misses >= 2; });
+  request.wary = std::ranges::any_of(
+      asked, [&](ChannelIndex channel) { return now < entries_[channel].wary_until; });
   request.timeout = patience.timeout(request.patient ? 1 : 0);
   return request;
 }
@@ -111,7 +115,7 @@ Answered Channels::accept(Indices asked, const Outcome& outcome) {
   Answered answered;
   for (std::size_t place = 0; place < asked.size(); ++place) {
     Entry& entry = entries_[asked[place]];
-    const std::optional<ByteView>& data = outcome.readings[place];
+    const Reading& data = outcome.readings[place];
     const auto fits = [&](WantedIndex signal) {
       return bytes_needed(wanted_[signal]) <= data->size();
     };
@@ -182,7 +186,8 @@ void Channels::note_miss(Entry& entry, bool shared, bool hurried, const Outcome&
     answered = answered || code || answers(payload, message.bytes);
   }
   if (!answered) {
-    entry.quiet_until = outcome.sent + outcome.request.timeout + late_reply_time;
+    entry.quiet_until = outcome.sent + outcome.request.timeout + late_reply_likely;
+    entry.wary_until = entry.quiet_until + late_reply_possible;
   }
   if (entry.down) {
     entry.probe_gap = std::min(2 * entry.probe_gap, longest_probe_gap);

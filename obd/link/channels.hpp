@@ -25,7 +25,7 @@ class Channels {
   /// The channel that is the adapter's voltage, if that is wanted.
   std::optional<ChannelIndex> voltage() const;
   std::vector<Parameter> parameters(Indices asked) const;
-  Request request(Indices asked, const Patience& patience) const;
+  Request request(Indices asked, const Patience& patience, Time now) const;
 
   /// Until then a late reply to a lost request could be taken for the answer to a new one.
   Time quiet_until(Indices asked) const;
@@ -34,7 +34,7 @@ class Channels {
     const Request& request;
     const Reply& reply;
     /// One for each channel asked.
-    std::span<const std::optional<ByteView>> readings;
+    std::span<const Reading> readings;
     Time sent;
   };
 
@@ -70,6 +70,7 @@ class Channels {
     /// How many more requests go without speed-ups.
     unsigned plain_requests = 0;
     Time quiet_until{};
+    Time wary_until{};
     std::string trouble;
 
     bool down = false;

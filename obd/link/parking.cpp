@@ -1,5 +1,7 @@
 #include "obd/link/parking.hpp"
 
+#include <algorithm>
+
 namespace obd {
 namespace {
 
@@ -48,6 +50,7 @@ void Parking::note_speed(std::optional<double> speed, Time now) {
 }
 
 void Parking::note_volts(double volts, Time now) {
+  charges_sparingly_ = charges_sparingly_ || (engine_runs_ && volts_ && std::max(*volts_, volts) < least_charging_volts);
   volts_ = volts;
   if (is_charging(volts)) {
     last_charging_ = now;

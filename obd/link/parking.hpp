@@ -25,6 +25,9 @@ class Parking {
   /// While it does, the wheels do not matter.
   bool engine_runs() const { return engine_runs_; }
 
+  /// The engine has run without lifting the voltage, as with a smart alternator.
+  bool charges_sparingly() const { return charges_sparingly_; }
+
   /// The car answers but has stood for so long that only our requests can be keeping it awake.
   bool has_stood_too_long(Time now) const;
 
@@ -38,6 +41,7 @@ class Parking {
   std::optional<double> rpm_;
   std::optional<double> speed_;
   bool engine_runs_ = false;
+  bool charges_sparingly_ = false;
   bool watches_motion_ = false;
   Time last_motion_;
   std::optional<Time> last_rolling_;

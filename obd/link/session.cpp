@@ -120,12 +120,12 @@ std::optional<Question> Session::ask(Time slot, Time now) {
     return std::nullopt;
   }
   asked_.clear();
+  sent_ = now;
   Question question = question_for(job_);
   if (question.request.timeout == Time::zero()) {
     question.request.timeout = patience_.timeout();
   }
   request_ = question.request;
-  sent_ = now;
   return question;
 }
 
@@ -136,12 +136,12 @@ Question Session::question_for(Job job) {
     case Job::diagnosis:
       return diagnosis_->question();
     case Job::user:
-      return read(channels_->parameters(requested_), channels_->request(requested_, patience_),
+      return read(channels_->parameters(requested_), channels_->request(requested_, patience_, sent_),
                   reason_);
     case Job::probe:
       probed_ = channels_->next_probe()->channel;
       return read(channels_->parameters({&probed_, 1}),
-                  channels_->request({&probed_, 1}, patience_), "retry of a failing PID");
+                  channels_->request({&probed_, 1}, patience_, sent_), "retry of a failing PID");
     case Job::rpm_check:
       return read_standard(rpm_pid, "parking check");
     case Job::speed_check:
@@ -196,13 +196,13 @@ Pid Session::doubtful_bitmap() const {
 }
 
 void Session::accept(const Reply& reply, Time now) {
-  note_liveness(reply, now);
-  std::vector<std::optional<ByteView>> readings;
+  std::vector<Reading> readings;
   if (!asked_.empty()) {
     readings = find_readings(vehicle_.dialect, asked_, reply);
     note_motion(readings, now);
   }
   const Channels::Outcome outcome{request_, reply, readings, sent_};
+  note_liveness(outcome, now);
   if (job_ == Job::user) {
     context_.events.push_back({now, channels_->accept(requested_, outcome)});
     requested_.clear();
@@ -247,15 +247,19 @@ void Session::abandon(Time now) {
 }
 
 /// A refusal does not count: some modules go on refusing in a parked car.
-void Session::note_liveness(const Reply& reply, Time now) {
+void Session::note_liveness(const Channels::Outcome& outcome, Time now) {
+  const Reply& reply = outcome.reply;
   const auto is_answer = [&](const Message& message) {
     return answers(request_.payload, message.bytes);
   };
   const auto is_delay = [&](const Message& message) {
     return is_pending(request_.payload, message.bytes);
   };
-  if (std::ranges::none_of(reply.messages, is_answer)) {
-    ++unanswered_;
+  const bool answered = asked_.empty() ? std::ranges::any_of(reply.messages, is_answer)
+                                       : std::ranges::any_of(outcome.readings, &Reading::has_value);
+  if (!answered) {
+    // An adapter that has searched in vain has made the tries for us, and slowly.
+    unanswered_ = std::max(unanswered_ + 1, reply.searched ? unanswered_until_doubt + 1 : 0);
     return;
   }
   unanswered_ = 0;
@@ -265,7 +269,7 @@ void Session::note_liveness(const Reply& reply, Time now) {
   }
 }
 
-void Session::note_motion(std::span<const std::optional<ByteView>> readings, Time now) {
+void Session::note_motion(std::span<const Reading> readings, Time now) {
   for (std::size_t index = 0; index < asked_.size(); ++index) {
     const Pid pid = asked_[index].pid;
     if (pid != rpm_pid && pid != speed_pid) {

@@ -85,8 +85,8 @@ class Session {
   Question read_bitmap(Pid bitmap, const SpeedUps& used, std::string reason);
   Pid doubtful_bitmap() const;
 
-  void note_liveness(const Reply& reply, Time now);
-  void note_motion(std::span<const std::optional<ByteView>> readings, Time now);
+  void note_liveness(const Channels::Outcome& outcome, Time now);
+  void note_motion(std::span<const Reading> readings, Time now);
   void accept_discovery(const Reply& reply, Time now);
   void accept_second_look(const Reply& reply, Time now);
   void publish_channels(Time now);

@@ -21,6 +21,7 @@ constexpr Time silence_after_sign = 15s;
 
 constexpr Time voltage_interval_online = 5s;
 constexpr Time voltage_interval_resting = 2s;
+constexpr Time voltage_interval_for_dip = 700ms;
 
 Time back_off(Time first, Time longest, unsigned failures) {
   constexpr unsigned enough_doublings = 16;
@@ -267,11 +268,13 @@ void Tester::accept_session_reply(const Reply& reply) {
 }
 
 void Tester::accept(const Measured& measured) {
-  voltage_due_ = now_ + (session_ ? voltage_interval_online : voltage_interval_resting);
   if (session_) {
+    voltage_due_ = now_ + voltage_interval_online;
     session_->accept_volts(measured.volts, now_);
+    watches_for_dip_ = watches_for_dip_ || parking_->charges_sparingly();
     return;
   }
+  voltage_due_ = now_ + (watches_for_dip_ ? voltage_interval_for_dip : voltage_interval_resting);
   if (std::exchange(verdict_due_, false)) {
     judge_silence(measured.volts);
   }
@@ -385,6 +388,8 @@ void Tester::rouse(std::string_view cause, Time allowed) {
     silence_ = {
         .since = now_, .allowed = allowed, .woken = allowed > Time::zero(), .reported = true};
     report(LinkState::connecting, std::string(cause));
+  } else if (silence_) {
+    silence_->rounds = 0;
   }
 }
 

@@ -91,6 +91,8 @@ class Tester {
   unsigned failed_openings_ = 0;
   Opened opened_;
   Time voltage_due_{};
+  /// This car's start may show in nothing but the starter's brief dip.
+  bool watches_for_dip_ = false;
 
   Budget budget_;
   /// Of the request under way, in the budget; zero if there is none.

@@ -59,6 +59,8 @@ struct Request {
   Time timeout{};
   /// Forbids the transport to shorten the timeout from experience.
   bool patient = false;
+  /// The same was asked in vain a moment ago, and that reply may yet turn up.
+  bool wary = false;
   /// Set while the protocol is being looked for.
   std::optional<Attempt> attempt;
 };

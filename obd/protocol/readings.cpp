@@ -34,10 +34,10 @@ Bytes request_for(Dialect dialect, std::span<const Pid> pids) {
   return payload;
 }
 
-std::vector<std::optional<ByteView>> split_readings(Dialect dialect,
+std::vector<Reading> split_readings(Dialect dialect,
                                                     std::span<const Parameter> asked,
                                                     ByteView message) {
-  std::vector<std::optional<ByteView>> readings(asked.size());
+  std::vector<Reading> readings(asked.size());
   const Pid first = asked.front().pid;
   if (message.empty() || message[0] != service_for(dialect, first) + 0x40) {
     return readings;
@@ -66,10 +66,10 @@ std::vector<std::optional<ByteView>> split_readings(Dialect dialect,
   return readings;
 }
 
-std::vector<std::optional<ByteView>> find_readings(Dialect dialect,
+std::vector<Reading> find_readings(Dialect dialect,
                                                    std::span<const Parameter> asked,
                                                    const Reply& reply) {
-  std::vector<std::optional<ByteView>> readings(asked.size());
+  std::vector<Reading> readings(asked.size());
   for (const Message& message : reply.messages) {
     if (!may_be_from(message, asked.front().ecu)) {
       continue;
@@ -84,7 +84,7 @@ std::vector<std::optional<ByteView>> find_readings(Dialect dialect,
   return readings;
 }
 
-std::optional<ByteView> find_reading(Dialect dialect, const Parameter& asked, const Reply& reply) {
+Reading find_reading(Dialect dialect, const Parameter& asked, const Reply& reply) {
   return find_readings(dialect, {&asked, 1}, reply).front();
 }
 

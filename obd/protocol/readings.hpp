@@ -26,6 +26,9 @@ struct Parameter {
   bool operator==(const Parameter&) const = default;
 };
 
+/// A parameter's data, within a reply that must outlive it; nothing if the reply has none.
+using Reading = std::optional<ByteView>;
+
 /// The bytes that name the PID in a request and in a reply.
 std::size_t identifier_bytes(Dialect dialect, Pid pid);
 
@@ -34,17 +37,17 @@ Bytes request_for(Dialect dialect, std::span<const Pid> pids);
 
 /// The data of each parameter in `asked` that `message` holds, whoever sent it. Replies carry no
 /// lengths, so unless every byte is accounted for, nothing is believed.
-std::vector<std::optional<ByteView>> split_readings(Dialect dialect,
+std::vector<Reading> split_readings(Dialect dialect,
                                                     std::span<const Parameter> asked,
                                                     ByteView message);
 
 /// The data of each parameter in `asked`, from its own ECU. Of two answers the later counts: the
 /// earlier may be left over from another request.
-std::vector<std::optional<ByteView>> find_readings(Dialect dialect,
+std::vector<Reading> find_readings(Dialect dialect,
                                                    std::span<const Parameter> asked,
                                                    const Reply& reply);
 
-std::optional<ByteView> find_reading(Dialect dialect, const Parameter& asked, const Reply& reply);
+Reading find_reading(Dialect dialect, const Parameter& asked, const Reply& reply);
 
 /// Whether `message` may be from `ecu`, either of which may be anonymous.
 bool may_be_from(const Message& message, Ecu ecu);

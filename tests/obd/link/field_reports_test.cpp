@@ -362,7 +362,8 @@ TEST_CASE_METHOD(Bench, "F34: PID 4F rescales lambda") {
 }
 
 TEST_CASE("F37: by default the rate is modest, and only advertised PIDs are asked for") {
-  Played car({"F37"}, Catalogue().names());
+  Played car({"F37"}, {"mil", "rpm", "odometer", "o2_lambda_8", "hybrid_battery_charge"});
+  CHECK_FALSE(car.rig.unsupported().empty());
   CHECK(car.rig.values("mil") == std::set{0.0});
   CHECK(car.worst_second() <= 10);
 }

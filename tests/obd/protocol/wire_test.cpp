@@ -43,7 +43,7 @@ TEST_CASE("ISO-TP carries every size, and a lost frame loses the message") {
   std::iota(message.begin(), message.end(), 1);
   std::vector<CanFrame> frames = isotp::segment({0x7E8}, message, 0xAA);
   CHECK(frames.size() == isotp::frames_needed(size));
-  CHECK(reassemble(frames) == std::vector{message});
+  CHECK(reassemble(frames) == std::vector<Bytes>{message});
 
   std::mt19937 random(static_cast<unsigned>(size));
   const auto struck = static_cast<std::ptrdiff_t>(random() % frames.size());
