@@ -179,7 +179,8 @@ Command Driver::command_for(const Step& step) const {
     }
     // The chip's timer runs once for the first frame, and again after the last.
     const Time timeout = command_timeout + 2 * request_.timeout;
-    return {std::move(text), Expects::frames, request_.attempt ? attempt_timeout : timeout, request_.wary};
+    return {std::move(text), Expects::frames, request_.attempt ? attempt_timeout : timeout,
+            request_.wary};
   }
   if (step.kind == Step::Kind::reset) {
     return {step.name, Expects::banner, reset_timeout};

@@ -32,25 +32,31 @@ bool is_charging(double volts) {
 }
 
 void Parking::note_rpm(std::optional<double> rpm, Time now) {
-  watches_motion_ = true;
   engine_runs_ = rpm >= least_running_rpm;
   rpm_ = rpm ? rpm : rpm_;
-  if (engine_runs_) {
-    last_motion_ = now;
-  }
+  note_stillness(now);
 }
 
 void Parking::note_speed(std::optional<double> speed, Time now) {
-  watches_motion_ = true;
   speed_ = speed ? speed : speed_;
-  if (speed > 0) {
-    last_motion_ = now;
+  wheels_turn_ = speed > 0;
+  if (wheels_turn_) {
     last_rolling_ = now;
+  }
+  note_stillness(now);
+}
+
+void Parking::note_stillness(Time now) {
+  if (engine_runs_ || wheels_turn_) {
+    still_since_.reset();
+  } else if (!still_since_) {
+    still_since_ = now;
   }
 }
 
 void Parking::note_volts(double volts, Time now) {
-  charges_sparingly_ = charges_sparingly_ || (engine_runs_ && volts_ && std::max(*volts_, volts) < least_charging_volts);
+  charges_sparingly_ = charges_sparingly_ ||
+                       (engine_runs_ && volts_ && std::max(*volts_, volts) < least_charging_volts);
   volts_ = volts;
   if (is_charging(volts)) {
     last_charging_ = now;
@@ -60,7 +66,7 @@ void Parking::note_volts(double volts, Time now) {
 bool Parking::has_stood_too_long(Time now) const {
   const bool battery_drains = volts_ && *volts_ < least_charging_volts;
   const Time allowed = battery_drains ? standstill_ : doubtful_standstill_factor * standstill_;
-  return watches_motion_ && now - last_motion_ >= allowed;
+  return still_since_ && now - *still_since_ >= allowed;
 }
 
 bool Parking::stands() const {

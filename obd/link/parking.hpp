@@ -14,7 +14,7 @@ bool is_charging(double volts);
 class Parking {
  public:
   /// `standstill` is how long a car that answers may stand with a resting battery.
-  Parking(Time standstill, Time now) : standstill_(standstill), last_motion_(now) {}
+  explicit Parking(Time standstill) : standstill_(standstill) {}
 
   /// Nothing: it was asked for, and gave no value.
   void note_rpm(std::optional<double> rpm, Time now);
@@ -35,6 +35,7 @@ class Parking {
   Time silence_allowed(Time since, std::optional<double> volts) const;
 
  private:
+  void note_stillness(Time now);
   bool stands() const;
 
   Time standstill_;
@@ -42,8 +43,9 @@ class Parking {
   std::optional<double> speed_;
   bool engine_runs_ = false;
   bool charges_sparingly_ = false;
-  bool watches_motion_ = false;
-  Time last_motion_;
+  bool wheels_turn_ = false;
+  /// Since when neither has been seen to move.
+  std::optional<Time> still_since_;
   std::optional<Time> last_rolling_;
   std::optional<double> volts_;
   std::optional<Time> last_charging_;

@@ -136,8 +136,8 @@ Question Session::question_for(Job job) {
     case Job::diagnosis:
       return diagnosis_->question();
     case Job::user:
-      return read(channels_->parameters(requested_), channels_->request(requested_, patience_, sent_),
-                  reason_);
+      return read(channels_->parameters(requested_),
+                  channels_->request(requested_, patience_, sent_), reason_);
     case Job::probe:
       probed_ = channels_->next_probe()->channel;
       return read(channels_->parameters({&probed_, 1}),

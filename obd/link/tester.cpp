@@ -19,6 +19,9 @@ constexpr unsigned rounds_per_reset = 3;
 /// ECUs answer within seconds of being switched on.
 constexpr Time silence_after_sign = 15s;
 
+/// After longer, what was known of the engine and the wheels no longer holds.
+constexpr Time longest_break_in_a_drive = 1min;
+
 constexpr Time voltage_interval_online = 5s;
 constexpr Time voltage_interval_resting = 2s;
 constexpr Time voltage_interval_for_dip = 700ms;
@@ -229,8 +232,8 @@ void Tester::accept_search_reply(const Reply& reply) {
   if (auto vehicle = search_.accept(reply)) {
     protocol_ = vehicle->protocol;
     phase_ = Phase::online;
-    if (!parking_) {
-      parking_.emplace(options_.parking.standstill, now_);
+    if (!parking_ || now_ - session_ended_ > longest_break_in_a_drive) {
+      parking_.emplace(options_.parking.standstill);
     }
     session_.emplace(Session::Context{options_, opened_, wanted_, *parking_, events_},
                      std::move(*vehicle), timeout, now_);
@@ -306,7 +309,7 @@ void Tester::accept(const Lost& lost) {
   }
   // An adapter that crashes at every attempt must not keep a parked car awake.
   if (silence_ && !asleep_ && options_.parking.enabled &&
-      now_ - silence_->since > usual_silence_allowed && !parking_) {
+      now_ - silence_->since > usual_silence_allowed) {
     sleep("the car does not answer");
   }
 }
@@ -329,6 +332,7 @@ void Tester::end_session() {
     signs_.begin(now_);
   }
   session_.reset();
+  session_ended_ = now_;
 }
 
 void Tester::rest() {

@@ -104,6 +104,7 @@ class Tester {
   Search search_;
   std::optional<Session> session_;
   std::optional<Parking> parking_;
+  Time session_ended_{};
   std::optional<Silence> silence_;
   bool verdict_due_ = false;
   bool asleep_ = false;

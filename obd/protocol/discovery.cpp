@@ -357,7 +357,8 @@ bool Discovery::learn_lone_read(const Step& step, const Reply& reply) {
 /// One PID of several may simply be failing.
 bool Discovery::learn_batching(const Step& step, const Reply& reply) {
   const auto readings = find_readings(vehicle_.dialect, step.asked, reply);
-  const auto missing = static_cast<std::size_t>(std::ranges::count(readings, false, &Reading::has_value));
+  const auto missing =
+      static_cast<std::size_t>(std::ranges::count(readings, false, &Reading::has_value));
   if (missing > 1 || readings.size() - missing < 2) {
     return false;
   }

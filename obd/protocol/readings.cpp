@@ -34,9 +34,8 @@ Bytes request_for(Dialect dialect, std::span<const Pid> pids) {
   return payload;
 }
 
-std::vector<Reading> split_readings(Dialect dialect,
-                                                    std::span<const Parameter> asked,
-                                                    ByteView message) {
+std::vector<Reading> split_readings(Dialect dialect, std::span<const Parameter> asked,
+                                    ByteView message) {
   std::vector<Reading> readings(asked.size());
   const Pid first = asked.front().pid;
   if (message.empty() || message[0] != service_for(dialect, first) + 0x40) {
@@ -66,9 +65,8 @@ std::vector<Reading> split_readings(Dialect dialect,
   return readings;
 }
 
-std::vector<Reading> find_readings(Dialect dialect,
-                                                   std::span<const Parameter> asked,
-                                                   const Reply& reply) {
+std::vector<Reading> find_readings(Dialect dialect, std::span<const Parameter> asked,
+                                   const Reply& reply) {
   std::vector<Reading> readings(asked.size());
   for (const Message& message : reply.messages) {
     if (!may_be_from(message, asked.front().ecu)) {

@@ -37,15 +37,13 @@ Bytes request_for(Dialect dialect, std::span<const Pid> pids);
 
 /// The data of each parameter in `asked` that `message` holds, whoever sent it. Replies carry no
 /// lengths, so unless every byte is accounted for, nothing is believed.
-std::vector<Reading> split_readings(Dialect dialect,
-                                                    std::span<const Parameter> asked,
-                                                    ByteView message);
+std::vector<Reading> split_readings(Dialect dialect, std::span<const Parameter> asked,
+                                    ByteView message);
 
 /// The data of each parameter in `asked`, from its own ECU. Of two answers the later counts: the
 /// earlier may be left over from another request.
-std::vector<Reading> find_readings(Dialect dialect,
-                                                   std::span<const Parameter> asked,
-                                                   const Reply& reply);
+std::vector<Reading> find_readings(Dialect dialect, std::span<const Parameter> asked,
+                                   const Reply& reply);
 
 Reading find_reading(Dialect dialect, const Parameter& asked, const Reply& reply);
 

@@ -1,6 +1,7 @@
 #include "obd/protocol/vin.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <map>
 
 namespace obd {
@@ -10,6 +11,11 @@ constexpr std::size_t vin_length = 17;
 
 /// 49 02 and a count or part number, or 62 F8 02.
 constexpr std::size_t prefix_bytes = 3;
+
+/// Zeros, and on some cars the count of items once more.
+bool is_filler(std::uint8_t byte) {
+  return byte <= 1;
+}
 
 bool is_vin_character(char character) {
   return (character >= '0' && character <= '9') || (character >= 'A' && character <= 'Z');
@@ -36,9 +42,8 @@ std::optional<std::string> find_vin(Dialect dialect, const Reply& reply) {
   for (const auto& [ecu, numbered] : parts) {
     std::string vin;
     for (const auto& [number, part] : numbered) {
-      vin.append(part.begin(), part.end());
+      std::ranges::remove_copy_if(part, std::back_inserter(vin), is_filler);
     }
-    std::erase_if(vin, [](char character) { return character == '\0' || character == '\x01'; });
     if (vin.size() == vin_length && std::ranges::all_of(vin, is_vin_character)) {
       return vin;
     }

@@ -102,6 +102,15 @@ TEST_CASE("an ECU that is silent for minutes on the move is not parking") {
   CHECK(car.requests(1min, 10min) < 80);
 }
 
+TEST_CASE("a halt, a long outage and a slow budget do not add up to parking") {
+  Car car({"start-stop", "smart-alternator"});
+  car.setup.drive = make_drive({{"speed", {{0, 0}, {60, 0}, {70, 90}}}, {"rpm", {{0, 2200}}}}, 2h);
+  car.setup.faults.add(sim::Fault::unplug, {50s, 40min});
+  Rig& rig = car.connect({"mil"}, {.budget = GENERATE(0.1, 10.0)}).run_until(90min);
+  CHECK(rig.entered(LinkState::asleep) == never);
+  CHECK(rig.count("mil", 80min) > 40);
+}
+
 TEST_CASE("a link started in a parked car gives up, and waits for the engine") {
   ParkedCar car;
   car.setup.faults.add(sim::Fault::ignition_off, {0s, parked_at});
