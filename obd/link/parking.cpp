@@ -66,7 +66,9 @@ void Parking::note_volts(double volts, Time now) {
 bool Parking::has_stood_too_long(Time now) const {
   const bool battery_drains = volts_ && *volts_ < least_charging_volts;
   const Time allowed = battery_drains ? standstill_ : doubtful_standstill_factor * standstill_;
-  return still_since_ && now - *still_since_ >= allowed;
+  // An engine ECU that has gone silent while another answers may be off, or merely failing.
+  const bool surely_on = volts_ && is_charging(*volts_) && !stands();
+  return !surely_on && still_since_ && now - *still_since_ >= allowed;
 }
 
 bool Parking::stands() const {

@@ -17,7 +17,7 @@ bool is_filler(std::uint8_t byte) {
   return byte <= 1;
 }
 
-bool is_vin_character(char character) {
+bool is_vin_character(std::uint8_t character) {
   return (character >= '0' && character <= '9') || (character >= 'A' && character <= 'Z');
 }
 
@@ -40,12 +40,12 @@ std::optional<std::string> find_vin(Dialect dialect, const Reply& reply) {
     }
   }
   for (const auto& [ecu, numbered] : parts) {
-    std::string vin;
+    Bytes vin;
     for (const auto& [number, part] : numbered) {
       std::ranges::remove_copy_if(part, std::back_inserter(vin), is_filler);
     }
     if (vin.size() == vin_length && std::ranges::all_of(vin, is_vin_character)) {
-      return vin;
+      return std::string(vin.begin(), vin.end());
     }
   }
   return std::nullopt;

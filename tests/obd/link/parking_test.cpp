@@ -102,6 +102,15 @@ TEST_CASE("an ECU that is silent for minutes on the move is not parking") {
   CHECK(car.requests(1min, 10min) < 80);
 }
 
+TEST_CASE("an engine ECU that fails while another answers is not parking") {
+  Car car;
+  car.setup.drive = make_drive({{"speed", {{0, 90}}}, {"rpm", {{0, 2200}}}}, 2h);
+  car.setup.faults.add(sim::Fault::silent_ecu, {30s, 1h});
+  Rig& rig = car.connect({"rpm"}).run_until(61min);
+  CHECK(rig.states() == "connecting online");
+  CHECK(rig.count("rpm", 1h) > 100);
+}
+
 TEST_CASE("a halt, a long outage and a slow budget do not add up to parking") {
   Car car({"start-stop", "smart-alternator"});
   car.setup.drive = make_drive({{"speed", {{0, 0}, {60, 0}, {70, 90}}}, {"rpm", {{0, 2200}}}}, 2h);

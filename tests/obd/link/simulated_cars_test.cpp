@@ -129,6 +129,13 @@ TEST_CASE("the PIDs of a silent ECU go down while another answers, and come back
   CHECK(rig.count("rpm", 35s) > 90);
 }
 
+TEST_CASE("a framing that has been misread is read anew") {
+  Car car({"iso9141"});
+  car.setup.faults.add(Fault::no_checksum, {0s, 30s});
+  CHECK(car.connect().run_until(70s).count("rpm", 60s) >= 8);
+  CHECK(car.false_samples.empty());
+}
+
 TEST_CASE("a PID that keeps failing stops eating the budget") {
   Car car({"dead-pid"});
   Rig& rig = car.connect({"rpm", "coolant_temp"}, {.max_pids = 1}).run_until(200s);
