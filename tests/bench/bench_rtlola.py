@@ -20,7 +20,7 @@ SPECS = Path(__file__).parent / "rtlola"
 EVENTS = 1_000_000
 # These have targets against both peers; the other specs only against the compiled monitor.
 MAIN_SPECS = ("thresholds", "offsets", "windows", "instances")
-OTHER_SPECS = ("firing", "texts", "fleet")
+OTHER_SPECS = ("texts", "fleet")
 TIMES_CLI, SHARE_OF_CLI_MEMORY, TIMES_COMPILED = 20, 0.1, 1.5
 
 
@@ -82,11 +82,11 @@ class Bench:
         flags = ["--offline", "relative", "--csv-in", self.trace, "-v", "violations"]
         return self.measure(RTLOLA_CLI, "monitor", spec, *flags, runs=1)
 
-    def compiled(self, spec):
-        """It is silent, since otherwise it prints a row for every event."""
-        folder = self.folder / spec.stem
+    def compiled(self, spec, verbosity):
+        """Unless it is silent, it prints a row for every event."""
+        folder = self.folder / f"{spec.stem}-{verbosity}"
         folder.mkdir()
-        flags = ["-o", "-m", "csv-offline", "-v", "silent", "-d", folder]
+        flags = ["-o", "-m", "csv-offline", "-v", verbosity, "-d", folder]
         for command in (
             [RTLOLA_CLI.with_name("rtlola2rust"), spec, *flags],
             ["rustc", "--edition", "2021", "-C", "opt-level=3", "main.rs"],
@@ -138,14 +138,21 @@ def against_cli(bench):
 
 
 def against_compiled(bench):
-    header("spec", "firings", "obdmon", "rtlola2rust, silent", "speed", "1.5×")
-    specs = [SPECS / f"{name}.lola" for name in MAIN_SPECS + OTHER_SPECS]
-    for spec in [*specs, bench.write_spec("200-streams", many_streams(100))]:
-        ours, theirs = bench.ours(spec), bench.compiled(spec)
+    header("spec", "firings", "obdmon", "rtlola2rust", "speed", "1.5×")
+
+    def compare(spec, verbosity="silent", has_target=True):
+        ours, theirs = bench.ours(spec), bench.compiled(spec, verbosity)
         times = theirs.seconds / ours.seconds
-        seconds = [f"{cost.seconds:.3f} s" for cost in (ours, theirs)]
-        verdict = bench.verdict(times >= TIMES_COMPILED)
+        seconds = f"{ours.seconds:.3f} s", f"{theirs.seconds:.3f} s, -v {verbosity}"
+        verdict = bench.verdict(times >= TIMES_COMPILED) if has_target else "no target"
         row(spec.stem, str(ours.lines), *seconds, f"{times:.1f}×", verdict)
+
+    for name in MAIN_SPECS + OTHER_SPECS:
+        compare(SPECS / f"{name}.lola")
+    compare(bench.write_spec("200-streams", many_streams(100)))
+    # Writing a record for most events is half of obdmon's work here, and none of a silent peer's.
+    compare(SPECS / "firing.lola", has_target=False)
+    compare(SPECS / "firing.lola", "trigger")
 
 
 def scaling(bench):

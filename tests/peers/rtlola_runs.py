@@ -28,17 +28,18 @@ def add(updates, seconds, stream, params, value):
     updates[round(float(seconds) * 1e9), stream, instance].append(value)
 
 
-def reference_updates(spec, trace):
+def reference_updates(spec, trace, verbosity="streams"):
     command = [RTLOLA_CLI, "monitor", spec, "--offline", "relative", "--csv-in", trace]
-    command += ["-v", "streams", "--output-format", "json"]
+    command += ["-v", verbosity, "--output-format", "json"]
     result = subprocess.run(command, capture_output=True, text=True, timeout=120, env={})
     if result.returncode != 0:
         raise ReferenceFailure(re.sub(r"\x1b\[[0-9;]*m", "", result.stderr))
     updates = defaultdict(list)
-    for row in map(json.loads, result.stdout.splitlines()):
-        seconds = row.pop("time")
-        for stream, changes in row.items():
-            for change in changes:
+    for line in result.stdout.splitlines():
+        # As pairs, since an input named `time` repeats the first key.
+        (_, seconds), *streams = json.loads(line, object_pairs_hook=tuple)
+        for stream, changes in streams:
+            for change in map(dict, changes):
                 if "eval" in change and not stream.endswith("'"):
                     add(updates, seconds, stream, change.get("instance"), change["eval"])
     return updates

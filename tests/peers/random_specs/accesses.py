@@ -133,8 +133,12 @@ class Accesses:
 
     def window_over(self, stream, name, kind, depth):
         is_discrete = isinstance(self.place.pacing, OnEvent)
-        # The reference does not wait for a discrete percentile's window to fill.
-        exact = self.rng.random() < 0.25 and not (is_discrete and name == "percentile")
+        # The reference does not always wait for these to fill.
+        if is_discrete:
+            is_hasty = name == "percentile"
+        else:
+            is_hasty = self.place.pacing.local and stream.family.parameters
+        exact = self.rng.random() < 0.25 and not is_hasty
         label = "over_exactly" if exact else "over"
         if is_discrete:
             label += "_discrete"
