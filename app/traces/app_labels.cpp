@@ -63,6 +63,8 @@ constexpr auto labels = std::to_array<AppLabels>({
     {"o2_lambda_1",
      "O2 Sensor1 Equivalence Ratio|O2 Sensor1 Equivalence Ratio(alternate)|O2 Sensor1 Wide Range "
      "Equivalence Ratio"},
+    {"o2_wide_voltage_1", "O2 Sensor1 Wide Range Voltage"},
+    {"o2_current_1", "O2 Sensor1 Wide Range Current"},
     {"commanded_egr", "EGR Commanded|Commanded EGR duty"},
     {"fuel_level", "Fuel Level (From Engine ECU)|Fuel level input|Fuel tank level input"},
     {"warm_ups", "Warm-ups since codes cleared|Number of warm-ups since DTCs cleared"},
@@ -90,6 +92,12 @@ constexpr auto labels = std::to_array<AppLabels>({
     {"demanded_torque", "Drivers demand engine % torque|Driver's demand engine - percent torque"},
     {"actual_torque", "Actual engine % torque|Actual engine - percent torque"},
     {"reference_torque", "Engine reference torque"},
+    {"boost_pressure_a", "Boost Pressure Sensor A"},
+    {"commanded_boost_a", "Boost Pressure Commanded A"},
+    {"charge_air_temp_b1s1", "Charge air cooler temperature (CACT)"},
+    {"exhaust_temp_b1s1", "Exhaust gas temperature Bank 1 Sensor 1"},
+    {"exhaust_temp_b1s2", "Exhaust gas temperature Bank 1 Sensor 2"},
+    {"dpf_delta_pressure_1", "DPF Bank 1 Delta Pressure"},
     {"odometer", "Odometer(from ECU)|Vehicle odometer reading"},
     {"adapter_voltage", "Voltage (OBD Adapter)|OBD Module Voltage", "ELM voltage"},
 });

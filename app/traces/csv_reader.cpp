@@ -27,6 +27,9 @@ bool CsvReader::read_row(std::string_view line) {
     if (end == std::string_view::npos) {
       break;
     }
+    if (ends_.size() == max_columns) {
+      throw LineFault(fmt::format("the row has more than the limit of {} cells", max_columns));
+    }
     line.remove_prefix(end + 1);
   }
   std::size_t begin = 0;

@@ -9,6 +9,9 @@
 
 namespace app::traces {
 
+/// Four times the inputs of a very large spec. Torque, logging all it knows, has a few hundred.
+constexpr std::size_t max_columns = 20'000;
+
 using Cells = std::span<const std::string_view>;
 
 /// Splits rows into cells as RFC 4180 has it. Cells without quotes lose their outer blanks.

@@ -38,6 +38,9 @@ std::string lower(std::string_view text) {
 }
 
 void replace_all(std::string& text, std::string_view from, std::string_view to) {
+  if (text.find(from) == std::string::npos) {
+    return;
+  }
   std::string result;
   std::string_view rest = text;
   for (auto at = rest.find(from); at != std::string_view::npos; at = rest.find(from)) {

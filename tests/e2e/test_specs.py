@@ -129,9 +129,10 @@ CASES = {
             stretch(2, speed=0) + stretch(30, **SILENT) + stretch(2, speed=150),
         ),
         "air_flow_sensor_fault": (
-            stretch(23, maf=0),
-            stretch(19, maf=0) + stretch(3),
-            stretch(60, maf=0, rpm=0),
+            stretch(1) + stretch(23, maf=0),
+            stretch(1) + stretch(19, maf=0) + stretch(3),
+            stretch(1) + stretch(60, maf=0, rpm=0),
+            stretch(60, maf=0),
             stretch(3) + stretch(60, maf=0, rpm=None),
         ),
     },
@@ -202,7 +203,8 @@ def test_a_threshold_can_be_set():
 
 def test_a_break_in_the_readings_does_not_clear_an_alert():
     faulty = stretch(30, module_voltage=11.8, coolant_temp=120, maf=0)
-    alerts = records(replay("default", faulty + stretch(600, **SILENT) + faulty).stdout, "alert")
+    drive = stretch(1, coolant_temp=110) + faulty + stretch(600, **SILENT) + faulty
+    alerts = records(replay("default", drive).stdout, "alert")
     assert [alert["state"] for alert in alerts] == ["raised"] * 3
 
 

@@ -144,6 +144,12 @@ TEST_CASE("the header may be as far down as the limit, and no further") {
   CHECK_THROWS_WITH(events("x\n" + titles + "time,a\n1,2\n"), Contains("in the first 200 lines"));
 }
 
+TEST_CASE("a row may have as many cells as the limit, and no more") {
+  const std::string rest(app::traces::max_columns - 2, ',');
+  CHECK(events("time,a" + rest + "\n1,2" + rest + "\n") == "1 a=2.0");
+  CHECK_THROWS_WITH(events("time,a,b" + rest + "\n"), Contains(":1: the row has more than"));
+}
+
 TEST_CASE("times reach as far as the limit, and no further") {
   CHECK(events("time,a\n0,1\n4200000000,2\n") == "0 a=1.0 | 4200000000 a=2.0");
   CHECK_THROWS_WITH(events("time,a\n0,1\n4200000001,2\n"), Contains("out of range"));
