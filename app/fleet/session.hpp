@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <deque>
 #include <map>
 #include <optional>
 #include <string>
@@ -27,20 +28,28 @@ struct Standing {
   Notices notices;
 };
 
-/// Decides what to send on one connection, and what each answer means. It has no socket or clock.
+/// Decides what to send to the broker, and what each answer means. It has no socket or clock.
+///
+/// Mosquitto hangs up on a client whose message it has refused. So refusals are remembered from one
+/// connection to the next, and the first message on a topic travels alone, or the hang-up could
+/// overtake the answer.
 class Session {
  public:
   using Instant = Outbox::Instant;
   using Publish = std::function<PacketId(const Message&)>;
 
-  Session(Outbox& outbox, Reporter& reporter, Publish publish);
+  Session(Outbox& outbox, Reporter& reporter) : outbox_(outbox), reporter_(reporter) {}
 
-  /// Sends what the window has room for. Throws ConnectionError if the broker has gone quiet.
+  /// Starts on a new connection, from the oldest message that was never acknowledged.
+  void connect(Publish publish);
+  /// Sends what may be sent. Throws ConnectionError if the broker has gone quiet.
   void send(const Standing& standing, Instant now);
   void receive(const std::vector<Receipt>& receipts, Instant now);
 
   /// After send(): nothing more can be sent, and nothing awaits an answer.
-  bool idle() const { return in_flight_.empty(); }
+  bool idle() const { return link_.in_flight.empty(); }
+  /// Over all connections, refusals included.
+  std::uint64_t answers() const { return answers_; }
 
  private:
   struct Sent {
@@ -49,25 +58,40 @@ class Session {
     std::optional<Parcel> parcel;
   };
 
-  std::size_t room() const { return send_window - in_flight_.size(); }
-  void send_parcels(const Standing& standing, Instant now);
+  /// What ends with a connection.
+  struct Link {
+    Publish publish;
+    /// Taken from the outbox, and waiting for their turn.
+    std::deque<Parcel> ready;
+    std::map<PacketId, Sent> in_flight;
+    Topics proven;
+    bool presence_sent = false;
+  };
+
+  bool may_send() const;
+  void send_in_order(const Standing& standing, Instant now);
+  void send_parcels(const std::string& own_status, Instant now);
+  void restore_presence(const Status& presence, const std::string& own_status);
   void send_notices(const Notices& notices);
-  void send_unspooled(const Message& message);
-  void restore_presence(const Standing& standing);
-  void hold_back(const std::string& topic, Instant now);
+  void transmit(const Message& message, std::optional<Parcel> parcel = std::nullopt);
+  void handle_refusal(const Sent& sent, const Receipt& receipt, Instant now);
+  void release_held();
 
   Outbox& outbox_;
   Reporter& reporter_;
-  Publish publish_;
-  std::map<PacketId, Sent> in_flight_;
+  Link link_;
+  std::uint64_t answers_ = 0;
   Instant last_answer_;
+  /// An empty payload stands for one that the broker may no longer hold.
   Notices posted_;
-  bool presence_sent_ = false;
+
   /// Topics that the broker refuses. Their messages wait, in order, while others pass.
   Topics held_;
+  /// Notices have many topics, so one refusal holds them all.
+  bool notices_held_ = false;
+  Instant release_at_;
+  Backoff hold_backoff_{std::chrono::seconds(5), std::chrono::minutes(10)};
   Topics complained_of_;
-  Instant retry_held_at_;
-  Backoff held_backoff_{std::chrono::seconds(5), std::chrono::minutes(10)};
 };
 
 }  // namespace app::fleet

@@ -37,7 +37,8 @@ Uplink::Uplink(Broker broker, std::string device_id, std::shared_ptr<Outbox> out
       device_id_(std::move(device_id)),
       outbox_(std::move(outbox)),
       reporter_(std::move(reporter)),
-      doorbell_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
+      doorbell_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
+      session_(*outbox_, *reporter_) {
   if (!doorbell_.is_open()) {
     throw std::system_error(errno, std::generic_category(), "eventfd");
   }
@@ -72,12 +73,13 @@ void Uplink::finish(const std::function<bool()>& patient) {
 
 void Uplink::run() {
   while (phase_ != Phase::stopping) {
-    const bool last_attempt = phase_ == Phase::draining;
+    const bool draining = phase_ == Phase::draining;
+    const std::uint64_t answers = session_.answers();
     try {
       converse_in_either_version();
     } catch (const ConnectionError& error) {
       const Backoff::Delay pause = note_failure(error);
-      if (last_attempt) {
+      if (draining && session_.answers() == answers) {
         break;
       }
       std::unique_lock lock(mutex_);
@@ -110,8 +112,7 @@ void Uplink::converse(MqttVersion version) {
     return;
   }
   const Clock::time_point since = Clock::now();
-  Session session(*outbox_, *reporter_,
-                  [&](const Message& message) { return connection.publish(message); });
+  session_.connect([&](const Message& message) { return connection.publish(message); });
   while (phase_ != Phase::stopping) {
     // Read before the outbox is, so that nothing added before the stop is left behind.
     const bool draining = phase_ == Phase::draining;
@@ -119,13 +120,13 @@ void Uplink::converse(MqttVersion version) {
     if (present->vehicle != vehicle) {
       break;
     }
-    session.send(*present, Clock::now());
-    if (draining && session.idle()) {
+    session_.send(*present, Clock::now());
+    if (draining && session_.idle()) {
       enter(Phase::stopping);
       connection.disconnect();
       break;
     }
-    session.receive(exchange(connection), Clock::now());
+    session_.receive(exchange(connection), Clock::now());
     if (Clock::now() - since > stable_connection) {
       outage_backoff_.reset();
     }

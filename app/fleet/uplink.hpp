@@ -60,8 +60,10 @@ class Uplink : public std::enable_shared_from_this<Uplink> {
   std::thread thread_;
   bool ended_ = false;
 
-  // The thread's own. Each refusal costs a TLS handshake of mobile data, so those pauses grow long.
+  // The thread's own.
+  Session session_;
   Backoff outage_backoff_{std::chrono::milliseconds(250), std::chrono::seconds(10)};
+  /// Each refusal costs a TLS handshake of mobile data, so these pauses grow long.
   Backoff refusal_backoff_{std::chrono::seconds(1), std::chrono::minutes(5)};
   std::string last_failure_;
 };

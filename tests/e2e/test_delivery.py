@@ -52,7 +52,7 @@ def test_a_full_or_read_only_disk_stops_no_alert(tmp_path, spoil):
 def test_a_corrupt_spool_is_set_aside_and_a_later_one_refused(tmp_path):
     spool = tmp_path / "spool.db"
     spool.write_text("not a database" * 100)
-    result = obdmon(*VIRTUAL, "--duration=2s", "--state-dir", tmp_path)
+    result = obdmon(*VIRTUAL, "--duration=3s", "--state-dir", tmp_path)
     assert records(result.stdout, "alert")
     assert "spool.db.corrupt-1" in troubles(result.stdout)[0]
 
@@ -109,7 +109,7 @@ def test_the_output_file_is_bounded_json_whatever_stdout_shows(tmp_path):
     ],
 )
 def test_limits_of_the_delivery_flags(tmp_path, flag, accepted, refused):
-    run = [*VIRTUAL, "--duration=2s", "--output", tmp_path / "out"]
+    run = [*VIRTUAL, "--duration=3s", "--output", tmp_path / "out"]
     run += ["--mqtt", f"mqtt://127.0.0.1:{free_port()}"]
     for value in accepted:
         obdmon(*run, f"{flag}={value}")

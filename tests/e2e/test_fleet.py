@@ -36,9 +36,12 @@ def test_every_printed_alert_survives_100_kills_and_outages(broker, tmp_path):
     flags = ["--mqtt", broker.url, "--state-dir", tmp_path / "state", "--vehicle", "van"]
     printed = []
     broker_is_up = True
-    for _ in range(100):
+    # An adapter takes over a second to start, so most rounds are in virtual time, with alerts
+    # thinned out to what a subscriber can keep up with.
+    hurried = [*VIRTUAL, "--loop", "--set=STRIDE=300"]
+    for number in range(100):
         mishap = dice.choice(["outage", "freeze", "early kill", None, None, None])
-        with started(*LIVE, *flags) as run:
+        with started(*(hurried if number % 25 else LIVE), *flags) as run:
             if mishap != "early kill":
                 printed += read_until(run, type="alert")
             if mishap == "outage":
@@ -115,26 +118,16 @@ def test_a_broker_that_never_answers_holds_up_neither_polling_nor_the_stop(tmp_p
 
 
 def test_a_full_spool_drops_telemetry_first_and_says_so_to_both_sides(broker, tmp_path):
-    flags = ["--state-dir", tmp_path / "state", "--spool-size", "100kB", "--vehicle", "van"]
+    flags = ["--state-dir", tmp_path / "state", "--spool-size", "64kB", "--vehicle", "van"]
     nowhere = f"mqtt://127.0.0.1:{free_port()}"
-    offline = obdmon(
-        *VIRTUAL,
-        "--duration",
-        "200s",
-        "--budget",
-        1,
-        "--mqtt",
-        nowhere,
-        "--telemetry",
-        "1s",
-        *flags,
-    )
+    drive = ["--duration=200s", "--budget=1", "--set=STRIDE=4", "--telemetry=1s"]
+    offline = obdmon(*VIRTUAL, *drive, "--mqtt", nowhere, *flags)
     alerts = records(offline.stdout, "alert")
     local = [s for s in records(offline.stdout, "status") if s["state"] == "degraded"]
     assert local and all("lost 0 alerts, 0 statuses" in status["detail"] for status in local)
 
     subscriber = broker.subscribe()
-    online = obdmon(*VIRTUAL, "--duration", "1s", "--mqtt", broker.url, *flags)
+    online = obdmon(*VIRTUAL, "--duration", "3s", "--mqtt", broker.url, *flags)
     subscriber.wait_for(records(online.stdout)[-1], "status")
     reports = wait_until(
         lambda: [s for s in subscriber.records("status") if s["state"] == "degraded"], "the report"
@@ -150,9 +143,10 @@ def test_alerts_that_an_access_list_refuses_stay_in_the_spool(tmp_path):
     flags = ["--duration", "5s", "--state-dir", tmp_path / "state", "--vehicle", "van"]
     with Broker(tmp_path, f"allow_anonymous true\nacl_file {access}") as broker:
         subscriber = broker.subscribe()
-        refused = obdmon(*VIRTUAL, *flags, "--mqtt", broker.url)
+        refused = obdmon(*VIRTUAL, *flags, "--mqtt", broker.url, "--home-assistant")
         alerts = records(refused.stdout, "alert")
         assert "refused a message on obdmon/van/alerts: Not authorized" in refused.stderr
+        subscriber.wait_for(records(refused.stdout)[-1], "status")
         assert f"{len(alerts)} left in the spool" in refused.stderr
 
         obdmon(*VIRTUAL, *flags, "--mqtt", f"mqtt://localhost:{broker.open_port}")

@@ -111,7 +111,7 @@ def test_the_manual_page_and_the_completion_know_every_flag(root):
     assert complete("run", "engine") == {"engine-health"}
 
 
-@pytest.mark.parametrize("unit", ["obdmon@serial:-dev-obd-car.service", "obdmon-can@can0.service"])
+@pytest.mark.parametrize("unit", ["obdmon@.service", "obdmon-can@.service"])
 def test_the_units_are_valid_and_hardened(prefix, unit):
     file = prefix / "lib/systemd/system" / unit
     assert output_of("systemd-analyze", "verify", "--man=no", file) == ""

@@ -5,8 +5,8 @@ import json
 from support.product import ROOT
 
 FLAPPING = ROOT / "tests" / "support" / "flapping.lola"
-# In real time, with up to a hundred alerts a second.
-LIVE = ["run", FLAPPING, "--source", "sim:", "--budget", 100, "--latency", "1ms"]
+# In real time, with about fifty alerts a second.
+LIVE = ["run", FLAPPING, "--source", "sim:", "--budget", 100, "--latency", "1ms", "--loop"]
 # In virtual time, with about ten alerts for each second of --duration.
 VIRTUAL = ["run", FLAPPING, "--source", "sim:", "--pace", "max"]
 

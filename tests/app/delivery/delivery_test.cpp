@@ -129,32 +129,34 @@ TEST_CASE_METHOD(Pipe, "a reader that comes late gets every alert, in order") {
   context.virtual_time = GENERATE(true, false);
   const std::size_t count = context.virtual_time ? 2 * max_queued_records : 2000;
   std::string expected;
-  Delivery delivery({}, context);
+  auto delivery = std::make_unique<Delivery>(DeliverySettings{}, context);
   if (context.virtual_time) {
     start_reading();
   }
   for (std::size_t number = 0; number < count; ++number) {
-    delivery.publish(alert(number));
+    delivery->publish(alert(number));
     expected += line(alert(number));
   }
   if (!context.virtual_time) {
     start_reading();
   }
-  delivery.finish();
+  delivery.reset();
   CHECK((all_read() == expected));
 }
 
 TEST_CASE_METHOD(Pipe, "a stop does not wait for a reader that never reads, nor skip the spool") {
   const test::ScratchFolder state;
-  Delivery delivery({.fleet = {.state_directory = state.path()}}, context);
+  const DeliverySettings settings{.fleet = {.state_directory = state.path()}};
+  auto delivery = std::make_unique<Delivery>(settings, context);
   for (std::size_t number = 0; number < 2000; ++number) {
-    delivery.publish(alert(number));
+    delivery->publish(alert(number));
   }
-  delivery.finish();
-  CHECK(delivery.counters().dropped_from_stdout > 0);
-  CHECK(delivery.counters().waiting == 2000);
-  CHECK(delivery.remembered_vehicle() == "van");
+  delivery->finish();
+  CHECK(delivery->counters().dropped_from_stdout > 0);
+  CHECK(delivery->counters().waiting == 2000);
+  CHECK(delivery->remembered_vehicle() == "van");
 
+  delivery.reset();
   start_reading();
   CHECK_THAT(all_read(), Catch::EndsWith("}\n"));
 }

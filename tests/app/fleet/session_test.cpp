@@ -19,7 +19,7 @@ class Bench {
   Bench() { reconnect(); }
 
   void reconnect() {
-    session_.emplace(outbox, reporter_, [this](const Message& message) {
+    session_.connect([this](const Message& message) {
       sent.push_back(message);
       return PacketId{static_cast<int>(sent.size()) - 1};
     });
@@ -33,7 +33,7 @@ class Bench {
   /// Returns the payloads that went out.
   Texts send() {
     const std::size_t before = sent.size();
-    session_->send(standing, now);
+    session_.send(standing, now);
     Texts payloads;
     for (const Message& message : std::span(sent).subspan(before)) {
       payloads.push_back(message.payload);
@@ -42,7 +42,19 @@ class Bench {
   }
 
   void answer(int packet, Verdict verdict = Verdict::accepted) {
-    session_->receive({{PacketId{packet}, verdict, "reason"}}, now);
+    session_.receive({{PacketId{packet}, verdict, "reason"}}, now);
+  }
+
+  /// Accepts all that is sent until nothing more is, and returns the payloads.
+  Texts drain() {
+    Texts all;
+    for (Texts more = send(); !more.empty(); more = send()) {
+      for (std::size_t packet = sent.size() - more.size(); packet < sent.size(); ++packet) {
+        answer(static_cast<int>(packet));
+      }
+      all.insert(all.end(), more.begin(), more.end());
+    }
+    return all;
   }
 
   Outbox outbox{std::nullopt, default_spool_bytes};
@@ -52,38 +64,53 @@ class Bench {
 
  private:
   Reporter reporter_;
-  std::optional<Session> session_;
+  Session session_{outbox, reporter_};
 };
 
 TEST_CASE_METHOD(Bench, "a slow broker gets one window, and a new connection repeats only that") {
   for (int number = 0; number < 40; ++number) {
     add("alerts", std::to_string(number));
   }
+  CHECK(send() == Texts{"0"});
+  answer(0);
   CHECK(send().size() == send_window);
   CHECK(send().empty());
-  answer(0);
-  CHECK(send() == Texts{std::to_string(send_window)});
+  answer(1);
+  CHECK(send() == Texts{std::to_string(send_window + 1)});
 
   now += answer_timeout;
   CHECK_NOTHROW(send());
   now += 1s;
   CHECK_THROWS_AS(send(), ConnectionError);
   reconnect();
-  CHECK(send().front() == "1");
+  CHECK(send() == Texts{"2"});
 }
 
 TEST_CASE_METHOD(Bench, "a refused topic waits in order and does not hold up the others") {
   add("denied", "a");
-  send();
-  answer(0, Verdict::refused);
   add("denied", "b");
   add("allowed", "c");
-  CHECK(send() == Texts{"c"});
-  answer(1);
+  CHECK(send() == Texts{"a"});
+  answer(0, Verdict::refused);
+  if (GENERATE(true, false)) {
+    reconnect();
+  }
+  CHECK(drain() == Texts{"c"});
   CHECK(outbox.tally().waiting == 2);
 
   now += 5s;
-  CHECK(send() == Texts{"a", "b"});
+  CHECK(drain() == Texts{"a", "b"});
+}
+
+TEST_CASE_METHOD(Bench, "one refused notice holds the others, and no alert") {
+  standing.notices = {{"a", "first"}, {"b", "second"}};
+  CHECK(send() == Texts{"first"});
+  answer(0, Verdict::refused);
+  reconnect();
+  add("alerts", "alert");
+  CHECK(drain() == Texts{"alert"});
+  now += 5s;
+  CHECK(drain() == Texts{"first", "second"});
 }
 
 TEST_CASE_METHOD(Bench, "a message the broker can never take is reported once and given up") {
@@ -101,25 +128,24 @@ TEST_CASE_METHOD(Bench, "each connection leaves the present state retained, once
   standing.presence = Status{.state = StatusState::asleep};
   add("obdmon/other/status", "another vehicle", true);
   add("obdmon/van/status", "asleep", true);
-  CHECK(send() == Texts{"another vehicle", "asleep"});
+  CHECK(drain() == Texts{"another vehicle", "asleep"});
   CHECK_FALSE(sent[0].retained);
   CHECK(sent[1].retained);
-  answer(0);
-  answer(1);
 
   reconnect();
-  CHECK_THAT(send().at(0), Contains(R"("state":"asleep")"));
+  CHECK_THAT(drain().at(0), Contains(R"("state":"asleep")"));
   CHECK(sent.back().retained);
   CHECK(send().empty());
 }
 
 TEST_CASE_METHOD(Bench, "notices are sent when they change, and withdrawn when they go") {
   standing.notices = {{"a", "OFF"}, {"b", "config"}};
-  CHECK(send() == Texts{"OFF", "config"});
+  CHECK(drain() == Texts{"OFF", "config"});
   standing.notices = {{"a", "ON"}};
-  CHECK(send() == Texts{"ON", ""});
+  CHECK(drain() == Texts{"ON", ""});
   CHECK(sent.back().topic == "b");
-  CHECK(send().empty());
+  reconnect();
+  CHECK(drain() == Texts{"ON"});
 }
 
 TEST_CASE("a rule is ON while any of its instances is raised") {
