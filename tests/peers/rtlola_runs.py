@@ -24,6 +24,8 @@ class ReferenceFailure(Exception):
 
 def add(updates, seconds, stream, params, value):
     """Values stay in order within one instance and instant, as events can share a time."""
+    if stream.endswith("'"):
+        return  # A compiler's own helper.
     instance = json.dumps(params or [], ensure_ascii=False)
     updates[round(float(seconds) * 1e9), stream, instance].append(value)
 
@@ -40,7 +42,7 @@ def reference_updates(spec, trace, verbosity="streams"):
         (_, seconds), *streams = json.loads(line, object_pairs_hook=tuple)
         for stream, changes in streams:
             for change in map(dict, changes):
-                if "eval" in change and not stream.endswith("'"):
+                if "eval" in change:
                     add(updates, seconds, stream, change.get("instance"), change["eval"])
     return updates
 

@@ -94,13 +94,23 @@ class NearThresholds:
         return str(abs(int(number)) if "Int" in self.kind else round(number * 4) / 4)
 
 
+def without_pairs(text):
+    """The reference cannot read a tuple from a trace, so each such input is made of two."""
+    for declaration, name, kind in re.findall(r"(input (\w+) : \((\w+), \3\))", text):
+        parts = f"input {name}_0 : {kind}\ninput {name}_1 : {kind}"
+        text = text.replace(declaration, f"{parts}\noutput {name} := ({name}_0, {name}_1)")
+        text = text.replace(f"@{name}", f"@({name}_0 && {name}_1)")
+    return text
+
+
 @pytest.mark.parametrize(
     "spec", sorted((ROOT / "specs").glob("*.lola")), ids=lambda path: path.stem
 )
 def test_our_specs_give_the_same_values(spec, tmp_path):
     """The reference runs the translation, since it refuses our tags."""
-    plain, trace = tmp_path / "plain.lola", tmp_path / "trace.csv"
-    text = obdmon("translate", spec).stdout
+    original, plain, trace = (tmp_path / name for name in (spec.name, "plain.lola", "trace.csv"))
+    original.write_text(without_pairs(spec.read_text()))
+    text = obdmon("translate", original).stdout
     plain.write_text(text)
     inputs = dict(re.findall(r"^input (\w+) *: *(\w+)", text, re.MULTILINE))
     inputs.pop("time", None)
@@ -115,12 +125,13 @@ def test_our_specs_give_the_same_values(spec, tmp_path):
         theirs = reference_updates(plain, trace)
         assert differences(our_updates(plain, trace), theirs)[:3] == []
 
-        ours = our_updates(spec, trace)
+        ours = our_updates(original, trace)
         streams = {stream for _, stream, _ in ours}
         shared = {key: values for key, values in theirs.items() if is_ours(key[1], streams)}
         assert differences(ours, shared)[:3] == []
         fired |= {stream for stream in streams if stream.startswith("trigger_")}
-    print(f"\n{spec.name}: the same values, with {len(fired)} triggers firing")
+    triggers = len(re.findall(r"^trigger\b", text, re.MULTILINE))
+    print(f"\n{spec.name}: the same values, with {len(fired)} of {triggers} triggers firing")
     assert fired
 
 

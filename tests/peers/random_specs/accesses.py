@@ -1,6 +1,6 @@
 """Random ways to read streams, each where the type system allows it."""
 
-from peers.random_specs.model import FLOATS, INTEGERS, NUMBERS, SIGNED, OnEvent, Periodic
+from peers.random_specs.model import FIXED, FLOATS, INTEGERS, SIGNED, STATIC, OnEvent, Periodic
 
 DURATIONS = ("0.5s", "1s", "1500ms", "2s", "3s", "5s", "0.2min")
 PERCENTILES = ("median", "pctl10", "pctl25", "pctl60", "pctl90")
@@ -33,7 +33,8 @@ class Accesses:
         return text
 
     def access_makers(self):
-        return [self.past, self.sample, self.delta, self.window, self.window, self.over_instances]
+        windows = [self.window, self.window, self.over_instances]
+        return [self.past, self.sample, self.delta, self.across_clocks, *windows]
 
     def pick(self, streams, kind):
         suitable = [stream for stream in streams if stream.kind == kind]
@@ -72,7 +73,7 @@ class Accesses:
 
     def past(self, kind, depth):
         # A float that feeds on its own past can overflow.
-        streams = self.place.earlier if kind in NUMBERS[8:] else self.place.everyone
+        streams = self.place.earlier if kind in FLOATS + FIXED else self.place.everyone
         stream = self.pick(filter(self.place.is_in_step_with, streams), kind)
         if not stream:
             return None
@@ -104,6 +105,16 @@ class Accesses:
         return self.note(
             method, self.with_default(f"{self.instance(stream)}.{method}()", kind, depth)
         )
+
+    def across_clocks(self, kind, _):
+        """Events and deadlines are separate cycles, so such holds may form a loop."""
+        if kind in FLOATS + FIXED or self.place.family is not STATIC:
+            return None
+        others = [s for s in self.place.everyone if type(s.pacing) is not type(self.place.pacing)]
+        stream = self.pick([s for s in others if s.family is STATIC], kind)
+        if not stream:
+            return None
+        return self.note("hold across clocks", f"{stream.name}.hold(or: {self.any(kind, 0)})")
 
     def fresh_ones(self):
         if isinstance(self.place.pacing, Periodic):

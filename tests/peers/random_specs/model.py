@@ -54,10 +54,12 @@ class Periodic:
             and self.seconds % other.seconds == 0
         )
 
-    def text(self):
+    def rate(self):
         hertz = 1 / self.seconds
-        rate = f"{hertz}Hz" if hertz.denominator == 1 else f"{float(self.seconds)}s"
-        return f"@{'Local' if self.local else 'Global'}({rate})"
+        return f"{hertz}Hz" if hertz.denominator == 1 else f"{float(self.seconds)}s"
+
+    def text(self):
+        return f"@{'Local' if self.local else 'Global'}({self.rate()})"
 
 
 @dataclass(eq=False)

@@ -33,7 +33,8 @@ FEATURES = (
     *("format", "matches", "at", "delta", "prob", "mirrors", "defaults", "recursion"),
     *("last", "offset", "offset in brackets", "hold", "get", "is_fresh", "when", "several clauses"),
     *("inferred pacing", "disjunctive pacing", "@true", "global clock", "local clock"),
-    "period with a fraction of a nanosecond",
+    *("period with a fraction of a nanosecond", "period without a clock"),
+    *("close that reads its family", "hold across clocks"),
     *("over", "over_exactly", "over_discrete", "over_exactly_discrete"),
     *("global window", "local window", "window over an instance"),
     *(f"using {name}" for name in ("count", "sum", "min", "max", "avg", "integral", "last")),
@@ -58,10 +59,14 @@ class RandomSpec:
 
         self.inputs = self.declare_inputs()
         self.declare_constant()
+        # What spawns and shared guards read: the inputs, and an output that reads only them.
+        self.sources = [*self.inputs, self.declare_source()]
         families = [STATIC, STATIC] + [self.family() for _ in range(rng.randint(0, 2))]
         self.outputs = []
         for number in range(rng.randint(3, 8)):
             self.outputs.append(self.plan_output(f"s{number}", rng.choice(families)))
+        for family in families:
+            self.extend_close(family)
         self.declare_outputs(families)
 
         self.text = "\n".join(["import math", "import regex", *self.lines, ""])
@@ -91,6 +96,13 @@ class RandomSpec:
         self.lines.append(f"constant LIMIT : {kind} := {random_cell(self.rng, kind)}")
         self.constants[kind] = "LIMIT"
 
+    def declare_source(self):
+        stream = Stream("source", self.rng.choice(("Int64", "Bool")), self.event_pacing())
+        place = Place(stream.pacing, earlier=self.inputs, everyone=[*self.inputs, stream])
+        value = self.expressions(place).any(stream.kind, 2)
+        self.lines.append(f"output source : {stream.kind} {stream.pacing.text()} := {value}")
+        return stream
+
     def event_pacing(self, *needed):
         if not needed and self.chance(0.05):
             self.features.add("@true")
@@ -112,8 +124,8 @@ class RandomSpec:
             return Periodic(self.rng.choice(ODD_PERIODS))
         return Periodic(self.rng.choice(PERIODS), local)
 
-    def input_condition(self, pacing, family=STATIC):
-        return self.expressions(Place(pacing, family, earlier=self.inputs)).comparison("Bool", 0)
+    def simple_condition(self, pacing, family=STATIC):
+        return self.expressions(Place(pacing, family, earlier=self.sources)).comparison("Bool", 0)
 
     def family(self):
         candidates = [stream for stream in self.inputs if stream.kind in KEY_KINDS]
@@ -125,7 +137,7 @@ class RandomSpec:
         pacing = self.event_pacing(*names) if keys or self.chance(0.7) else self.periodic_pacing()
         family.spawn = f"spawn {pacing.text()}"
         if not keys or self.chance(0.4):
-            family.spawn += f" when {self.input_condition(pacing)}"
+            family.spawn += f" when {self.simple_condition(pacing)}"
         if keys:
             family.spawn += f" with ({', '.join(names)})"
         if self.chance(0.6):
@@ -138,13 +150,27 @@ class RandomSpec:
             pacing = self.periodic_pacing(local=self.chance(0.5))
             # The reference runs no clock unless some output is periodic.
             self.lines.append(f"output beat{len(self.lines)} @1Hz := true")
-            return f"close {pacing.text()} when {self.input_condition(pacing, family)}"
+            return f"close {pacing.text()} when {self.simple_condition(pacing, family)}"
         self.features.add("close")
         pacing = self.event_pacing(*family.keys)
-        condition = self.input_condition(pacing, family)
+        condition = self.simple_condition(pacing, family)
         if family.keys and self.chance(0.6):
             condition = f"{self.key_condition(family)} && {condition}"
         return f"close {pacing.text()} when {condition}"
+
+    def extend_close(self, family):
+        """A close may read any stream, its own family's too."""
+        members = [stream for stream in self.outputs if stream.family is family]
+        members = [stream for stream in members if stream.kind in (*NUMBERS, "Bool")]
+        if not family.close or not members or self.chance(0.5):
+            return
+        stream = self.rng.choice(members)
+        names = ", ".join(name for name, _ in family.parameters)
+        instance = f"{stream.name}({names})" if names else stream.name
+        default, limit = (random_cell(self.rng, stream.kind) for _ in range(2))
+        operator = "==" if stream.kind == "Bool" else "<"
+        family.close += f" && {instance}.hold(or: {default}) {operator} {limit}"
+        self.features.add("close that reads its family")
 
     def key_condition(self, family):
         self.features.add("guard that names an instance")
@@ -175,14 +201,14 @@ class RandomSpec:
         else:
             stream.pacing = self.event_pacing()
             if self.chance(0.25):
-                stream.guard = self.input_condition(stream.pacing)
+                stream.guard = self.simple_condition(stream.pacing)
         stream.shares_pacing = self.chance(0.8)
         return stream
 
     def declare_outputs(self, families):
         declarations = []
         for number, stream in enumerate(self.outputs):
-            declarations.append(self.output(stream, self.inputs + self.outputs[:number]))
+            declarations.append(self.output(stream, self.sources + self.outputs[:number]))
         for _ in range(self.rng.randint(1, 2)):
             declarations.append(self.trigger(self.plan_output("", self.rng.choice(families))))
         declarations += [self.statistic(f"t{number}") for number in range(2)]
@@ -207,7 +233,7 @@ class RandomSpec:
         if when:
             self.features.add("when")
         value = expressions.any(kind, self.rng.randint(1, 3))
-        return f"eval {place.pacing.text()} {f'when {when} ' if when else ''}with {value}"
+        return f"eval {self.pacing_text(place)} {f'when {when} ' if when else ''}with {value}"
 
     def declaration(self, head, family, clauses):
         return "\n  ".join(filter(None, [head, family.spawn, *clauses, family.close]))
@@ -235,13 +261,23 @@ class RandomSpec:
         if pacings and reduce(OnEvent.both, pacings).implies(place.pacing):
             self.features.add("inferred pacing")
             return ""
-        return place.pacing.text()
+        return self.pacing_text(place)
+
+    def pacing_text(self, place):
+        """A period that names no clock is local in a spawned stream, and global elsewhere."""
+        pacing = place.pacing
+        if isinstance(pacing, OnEvent) or pacing.local == (place.family is STATIC):
+            return pacing.text()
+        if self.chance(0.5):
+            return pacing.text()
+        self.features.add("period without a clock")
+        return f"@{pacing.rate()}"
 
     def trigger(self, stream):
         place = self.place_for(stream, self.inputs + self.outputs)
         if stream.family is STATIC and not stream.guard and self.chance(0.6):
             condition = self.expressions(place).any("Bool", 2)
-            return f'trigger {place.pacing.text()} {condition} "alarm {self.rng.randint(0, 99)}"'
+            return f'trigger {self.pacing_unless_inferred(place)} {condition} "alarm"'
         if stream.family.parameters:
             self.features.add("trigger with parameters")
         clause = self.clause(place, "String", has_own_condition=True)
@@ -281,7 +317,7 @@ class RandomSpec:
         if not source.shares_pacing or source.family is not STATIC or not self.chance(0.3):
             return None
         self.features.add("mirrors")
-        return f"output m mirrors {source.name} when {self.input_condition(source.pacing)}"
+        return f"output m mirrors {source.name} when {self.simple_condition(source.pacing)}"
 
     def probability(self):
         if not self.chance(0.1):
