@@ -62,10 +62,9 @@ ExitStatus simulate(const Arguments& arguments) {
   const std::string drive = arguments.text("DRIVE").value_or("");
   obd::sim::Setup setup = read_sim_setup(arguments, drive, load_catalogue(arguments));
   setup.loop = setup.loop || drive.empty();
-  if (!setup.pace) {
+  if (!setup.pace && endpoint->kind == Endpoint::Kind::can) {
     arguments.refuse("--pace",
-                     "another program cannot share virtual time; give a number, or use "
-                     "`obdmon run --source sim: --pace max`");
+                     "a CAN bus has no virtual time; give a number, or listen on a pty or on TCP");
   }
   if (endpoint->kind == Endpoint::Kind::can && !obd::is_can(setup.car.protocol)) {
     arguments.refuse("--car", "this car has no CAN bus; listen on a pty or on TCP");

@@ -1,10 +1,15 @@
 #include "app/config/settings.hpp"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 #include <toml++/toml.h>
 
 namespace app {
 namespace {
+
+/// The TOML parser recurses for each part of a dotted key, without a limit of its own.
+constexpr std::ptrdiff_t max_dots = 10'000;
 
 std::string place_of(const toml::source_region& region) {
   return fmt::format("{}:{}:{}", *region.path, region.begin.line, region.begin.column);
@@ -49,6 +54,10 @@ Setting read_setting(const toml::key& key, const toml::node& node) {
 }  // namespace
 
 std::vector<Setting> parse_settings(std::string_view text, const std::string& file_name) {
+  if (std::ranges::count(text, '.') > max_dots) {
+    throw SettingsError(
+        fmt::format("{}: a configuration may hold at most {} dots", file_name, max_dots));
+  }
   try {
     const toml::table document = toml::parse(text, file_name);
     std::vector<Setting> settings;

@@ -67,9 +67,11 @@ def test_files_from_windows_editors(configuration, encoding):
         ("budget = ", "obdmon.toml:1:"),
         ("[set]\nLIMIT = [1]", "obdmon.toml:2:9: expected a quoted text"),
         ("a = " + "[" * 5000, "nested"),
+        ("a." * 10_000 + "a = 1", "obdmon.toml:1:"),
+        ("a." * 10_001 + "a = 1", "at most 10000 dots"),
         ("#" * 1_000_001, "obdmon.toml"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_a_faulty_configuration_names_the_place(configuration, text, message):
     configuration.write_text(text)

@@ -112,13 +112,27 @@ def test_a_port_in_use_is_reported():
         (["--fault", "unplug@soon"], "unplug@30s+5s"),
         (["--fault", "rescaled@5s"], "whole run"),
         (["--latency", "10001ms"], "the limit is 10s"),
-        (["--pace", "max"], "virtual time"),
+        (["--pace", "max", "--listen", "can:vcan0"], "virtual time"),
         (["--pace", "100001"], "--pace"),
         (["no-such-drive.csv"], "no-such-drive.csv"),
     ],
 )
 def test_bad_usage_names_its_cause(words, cause):
     assert cause in obdmon("sim", "--listen", ANY_PORT, *words, status=2).stderr
+
+
+def test_in_virtual_time_the_drive_moves_by_the_exchanges_alone(tmp_path):
+    ramp = tmp_path / "ramp.csv"
+    ramp.write_text("time,speed\n0,0\n2000,200\n")
+
+    def dialogue():
+        words = (ramp, "--pace", "max", "--latency", "150ms")
+        with simulator(ANY_PORT, *words) as sim, connect(sim) as port:
+            return [ask(port, "010D") for _ in range(500)]
+
+    replies = dialogue()
+    assert replies == dialogue()
+    assert len(set(replies)) > 7
 
 
 def test_the_longest_latency_is_accepted():

@@ -27,11 +27,17 @@ using asio::ip::tcp;
 using boost::system::error_code;
 using Clock = std::chrono::steady_clock;
 
+/// In virtual time, an adapter that has not prompted by then has hung.
+constexpr Time longest_exchange = std::chrono::seconds(60);
+
 /// Gives a machine its clock, and runs until the end.
 class Loop {
  public:
   Loop(const Setup& setup, const ServerOptions& options) : length_(options.duration) {
-    if (const std::optional<Time> end = end_of(setup)) {
+    if (!setup.pace) {
+      virtual_now_ = Time::zero();
+      virtual_end_ = end_of(setup).value_or(Time::max());
+    } else if (const std::optional<Time> end = end_of(setup)) {
       const auto real_end = std::chrono::duration_cast<Time>(*end / *setup.pace);
       length_ = std::min(real_end, length_.value_or(Time::max()));
     }
@@ -39,7 +45,16 @@ class Loop {
   }
 
   asio::io_context& io() { return io_; }
-  Time now() const { return start_ ? Clock::now() - *start_ : Time::zero(); }
+  bool is_virtual() const { return virtual_now_.has_value(); }
+  Time now() const { return virtual_now_.value_or(start_ ? Clock::now() - *start_ : Time::zero()); }
+
+  /// The only way in which virtual time passes.
+  void jump_to(Time time) {
+    virtual_now_ = std::max(now(), time);
+    if (time >= virtual_end_) {
+      io_.stop();
+    }
+  }
 
   /// Starts the drive, unless it runs already.
   void start() {
@@ -56,7 +71,7 @@ class Loop {
   /// Replaces the previous alarm. A drive that has not started has none.
   void set_alarm(std::optional<Time> time, std::function<void()> action) {
     alarm_.cancel();
-    if (!time || !start_) {
+    if (!time || !start_ || is_virtual()) {
       return;
     }
     alarm_.expires_after(*time - now());
@@ -74,17 +89,21 @@ class Loop {
   asio::steady_timer end_{io_};
   std::optional<Clock::time_point> start_;
   std::optional<Time> length_;
+  std::optional<Time> virtual_now_;
+  Time virtual_end_{};
 };
 
 /// An ELM327 on a byte stream, with one host at a time.
 class AdapterServer {
  public:
-  AdapterServer(Loop& loop, const Setup& setup) : loop_(loop), adapter_(setup, *setup.pace) {}
+  AdapterServer(Loop& loop, const Setup& setup)
+      : loop_(loop), adapter_(setup, setup.pace.value_or(1)) {}
   virtual ~AdapterServer() = default;
 
   const Tally& tally() const { return adapter_.tally(); }
 
-  void pump() {
+  /// Returns whether the adapter has prompted.
+  bool pump() {
     const Time now = loop_.now();
     const std::string bytes = adapter_.transmit(now);
     if (stream_.is_open() && !bytes.empty()) {
@@ -94,6 +113,7 @@ class AdapterServer {
     }
     follow_connection(now);
     loop_.set_alarm(adapter_.next_event(), [this] { pump(); });
+    return bytes.find('>') != std::string::npos;
   }
 
  protected:
@@ -126,10 +146,22 @@ class AdapterServer {
       loop_.start();
       before_receiving(loop_.now());
       adapter_.receive({buffer_.data(), size}, loop_.now());
+      const bool ends_command =
+          std::string_view(buffer_.data(), size).find('\r') != std::string_view::npos;
       read();
-      pump();
+      if (!pump() && ends_command && loop_.is_virtual()) {
+        jump_to_prompt();
+      }
     };
     stream_.async_read_some(asio::buffer(buffer_), on_read);
+  }
+
+  void jump_to_prompt() {
+    const Time limit = loop_.now() + longest_exchange;
+    for (bool prompted = false; !prompted && adapter_.next_event().value_or(limit) < limit;
+         prompted = pump()) {
+      loop_.jump_to(*adapter_.next_event());
+    }
   }
 
   Loop& loop_;

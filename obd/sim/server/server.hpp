@@ -31,7 +31,8 @@ struct ServerOptions {
 };
 
 /// Plays the car in real time until the drive or the duration ends, or SIGINT or SIGTERM comes.
-/// The set-up's pace, which it must have, speeds up the drive alone.
+/// The set-up's pace speeds up the drive alone. Without one, which an ELM327 allows and a CAN bus
+/// does not, every reply comes at once and time passes only by what the exchanges would have taken.
 /// Throws std::runtime_error if the endpoint cannot be opened.
 Tally serve(const Setup& setup, const ServerOptions& options);
 
