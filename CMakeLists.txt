@@ -42,6 +42,21 @@ pkg_check_modules(mosquitto REQUIRED IMPORTED_TARGET libmosquitto)
 pkg_check_modules(re2 REQUIRED IMPORTED_TARGET re2)
 pkg_check_modules(socketcan REQUIRED IMPORTED_TARGET libsocketcan)
 
+# Parsing the standard library is half of a typical file's compile time, so it is done once.
+set(standard_headers
+  <algorithm> <array> <atomic> <bit> <charconv> <chrono> <cmath> <deque> <filesystem> <functional>
+  <map> <memory> <mutex> <numeric> <optional> <random> <ranges> <set> <span> <sstream> <string>
+  <thread> <unordered_map> <variant> <vector>)
+
+# obdmon_precompile(NAME HEADER...): a target whose precompiled headers others can reuse.
+function(obdmon_precompile name)
+  file(CONFIGURE OUTPUT ${name}.cpp CONTENT "")
+  add_library(${name} OBJECT ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
+  target_precompile_headers(${name} PRIVATE ${ARGN})
+endfunction()
+
+obdmon_precompile(precompiled ${standard_headers})
+
 # Every part of the product, for the command line to link.
 add_library(obdmon_parts INTERFACE)
 
@@ -61,6 +76,7 @@ function(obdmon_part name)
   set_target_properties(${name} PROPERTIES ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
   target_include_directories(${name} PUBLIC ${view})
   target_link_libraries(${name} PUBLIC ${part_USES} PRIVATE ${part_USES_PRIVATELY})
+  target_precompile_headers(${name} REUSE_FROM precompiled)
   if(NOT folder MATCHES "^(tests|app/cli)")
     target_link_libraries(obdmon_parts INTERFACE ${name})
   endif()

@@ -1,14 +1,20 @@
 find_package(Catch2 2 REQUIRED)
 
+# Test code takes longer to optimise than to run.
+add_library(test_flags INTERFACE)
+target_compile_options(test_flags INTERFACE -O0)
+target_compile_definitions(test_flags INTERFACE CATCH_CONFIG_FAST_COMPILE)
+
+obdmon_precompile(precompiled_for_tests ${standard_headers} <catch2/catch.hpp>)
+target_link_libraries(precompiled_for_tests PRIVATE test_flags)
+
 # obdmon_test(NAME SOURCES ... USES ...): a Catch2 program, build/tests/NAME, that ctest runs.
 function(obdmon_test name)
   cmake_parse_arguments(PARSE_ARGV 1 test "" "" "SOURCES;USES")
   add_executable(${name} ${test_SOURCES})
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
-  # Test code takes longer to optimise than to run.
-  target_compile_options(${name} PRIVATE -O0)
-  target_compile_definitions(${name} PRIVATE CATCH_CONFIG_FAST_COMPILE)
-  target_link_libraries(${name} PRIVATE test_support ${test_USES})
+  target_precompile_headers(${name} REUSE_FROM precompiled_for_tests)
+  target_link_libraries(${name} PRIVATE test_flags test_support ${test_USES})
   add_test(NAME ${name} COMMAND ${name} --warn NoAssertions WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endfunction()
 

@@ -10,7 +10,8 @@ obdmon_part(app_cli
     spdlog::spdlog
 )
 # Argument parsing runs once, and CLI11 is slow to optimise.
-set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O1)
+set_source_files_properties(command_line.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
+  COMPILE_OPTIONS $<$<NOT:$<BOOL:${OBDMON_SANITIZE}>>:-O1>)
 target_compile_definitions(app_cli PRIVATE OBDMON_VERSION="${PROJECT_VERSION}")
 
 add_executable(obdmon main.cpp)

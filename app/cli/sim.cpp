@@ -31,7 +31,7 @@ std::optional<Endpoint> parse_tcp(std::string_view address) {
 }
 
 std::optional<Endpoint> parse_endpoint(std::string_view text) {
-  const std::string_view scheme = text.substr(0, text.find(':') + 1);
+  const std::string_view scheme = text.substr(0, 4);
   const std::string rest(text.substr(scheme.size()));
   if (scheme == "tcp:") {
     return parse_tcp(rest);
