@@ -9,6 +9,38 @@
 namespace app::traces {
 namespace {
 
+using Place = NameAndUnit::Place;
+
+NameAndUnit way(std::string_view name, std::string_view unit, Place place) {
+  return {std::string(trim(name)), name_key(trim(name)), std::string(trim(unit)), place};
+}
+
+std::vector<NameAndUnit> ways_with_brackets(std::string_view text, std::size_t open) {
+  const std::string_view inside = text.substr(open + 1, text.size() - open - 2);
+  const NameAndUnit with_unit = way(text.substr(0, open), inside, Place::brackets);
+  // A key has no punctuation, so "(?)", a ℉ that a code page lost, would pass for no unit at all.
+  if (obd::find_unit(inside) || name_key(inside).empty()) {
+    return {with_unit};
+  }
+  return {way(text, "", Place::none), with_unit};
+}
+
+std::vector<NameAndUnit> ways_with_last_words(const std::string& text) {
+  std::vector<NameAndUnit> ways{way(text, "", Place::none)};
+  const std::size_t last = text.find_last_of(" _");
+  if (last == std::string::npos || last == 0) {
+    return ways;
+  }
+  const std::string last_word = text.substr(last + 1);
+  ways.push_back(way(text.substr(0, last), last_word, Place::last_words));
+  if (const std::size_t before = text.find_last_of(" _", last - 1); before != std::string::npos) {
+    std::string unit = text.substr(before + 1, last - before - 1);
+    unit += lower(unit) == "deg" ? "" : "/";
+    ways.push_back(way(text.substr(0, before), unit + last_word, Place::last_words));
+  }
+  return ways;
+}
+
 /// "0x0C" or "010C" anywhere in a name; "0C" only alone or after "PID".
 std::optional<obd::Pid> pid_in(std::string_view name) {
   const std::string text = lower(name);
@@ -43,38 +75,14 @@ std::vector<NameAndUnit> ways_to_read(std::string_view heading) {
   std::string text = undo_double_encoding(trim(heading));
   replace_all(text, "（", "(");
   replace_all(text, "）", ")");
-  std::vector<NameAndUnit> ways;
-  const auto add = [&](std::size_t end, std::string_view unit, NameAndUnit::Place place) {
-    const std::string_view name = trim(std::string_view(text).substr(0, end));
-    ways.push_back({std::string(name), name_key(name), std::string(trim(unit)), place});
-  };
-  // A sign such as "%" is no part of a key, so it would pass for a name without a unit.
-  const bool in_brackets = text.ends_with(')') || text.ends_with(']');
+  if (text.ends_with('%')) {
+    return {way(text.substr(0, text.size() - 1), "%", Place::brackets)};
+  }
   const std::size_t open = text.rfind(text.ends_with(')') ? '(' : '[');
-  if (in_brackets && open != std::string::npos) {
-    const std::string unit = text.substr(open + 1, text.size() - open - 2);
-    if (!obd::find_unit(unit)) {
-      add(text.size(), "", NameAndUnit::Place::none);
-    }
-    add(open, unit, NameAndUnit::Place::brackets);
-    return ways;
+  if ((text.ends_with(')') || text.ends_with(']')) && open != std::string::npos) {
+    return ways_with_brackets(text, open);
   }
-  const std::size_t last = text.find_last_of(" _");
-  if (!text.ends_with('%')) {
-    add(text.size(), "", NameAndUnit::Place::none);
-  } else {
-    add(text.size() - 1, "%", NameAndUnit::Place::brackets);
-  }
-  if (last != std::string::npos && last > 0) {
-    add(last, text.substr(last + 1), NameAndUnit::Place::last_words);
-    if (const std::size_t before = text.find_last_of(" _", last - 1); before != std::string::npos) {
-      const std::string first_word = text.substr(before + 1, last - before - 1);
-      const std::string_view joint = lower(first_word) == "deg" ? "" : "/";
-      add(before, first_word + std::string(joint) + text.substr(last + 1),
-          NameAndUnit::Place::last_words);
-    }
-  }
-  return ways;
+  return ways_with_last_words(text);
 }
 
 std::optional<SignalNames::Found> SignalNames::find(const NameAndUnit& name) {

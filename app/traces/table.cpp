@@ -74,6 +74,9 @@ TableHeader Table::find_header() {
   std::vector<std::string> widest;
   std::string_view line;
   while (!header && lines.number() < max_lines_to_header && lines.next(line)) {
+    if (trim(line).find('\0') != std::string_view::npos) {
+      throw LineFault("a zero byte; this is not a text file. Have the app export its log as CSV");
+    }
     start_time = start_time ? start_time : start_time_in(line);
     csv_.separator = guess_separator(line);
     csv_.read_row(line);

@@ -90,6 +90,7 @@ TEST_CASE("a column is known by its name or its PID, in any unit") {
       {"ENGINE_RPM", "2100RPM", "rpm=2100.0"},
       {"Engine Coolant Temperature [Â°C]", "90", "coolant_temp=90.0"},
       {"Engine Coolant Temperature(?F)", "212", "coolant_temp=100.0"},
+      {"Coolant temp deg F", "212", "coolant_temp=100.0"},
       {"coolant_temp_f", "212", "coolant_temp=100.0"},
       {"Engine coolant temperature ()", "Infinity", ""},
   }));
@@ -102,7 +103,8 @@ TEST_CASE("a look-alike column feeds nothing") {
   const std::string heading =
       GENERATE("GPS Speed (km/h)", "Speed (GPS)", "Speed (GPS)(km/h)", "Speed GPS", "Average speed",
                "Max speed (km/h)", "GPS vs OBD Speed difference(km/h)", "Engine RPM x1000 (rpm)",
-               "Engine RPM (x1000)", "Speed (rpm)", "Speed (knots)", "0-100kph Time(s)", "0101");
+               "Engine RPM (x1000)", "Speed (rpm)", "Speed (knots)", "Speed (?)",
+               "0-100kph Time(s)", "0101");
   CAPTURE(heading);
   CHECK(read(car + "\ninput mil : Bool", "time,coolant_temp," + heading + "\n1,9,5\n").events ==
         "1 coolant_temp=9.0");

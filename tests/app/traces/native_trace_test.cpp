@@ -107,6 +107,7 @@ TEST_CASE("time may step back by two seconds, and no more") {
 TEST_CASE("a faulty trace is refused with its line and the cause") {
   const auto [trace, message] = GENERATE(table<std::string, std::string>({
       {"", "trace.csv: the file is empty"},
+      {"BRC\x01\0\x02\n"s, ":1: a zero byte; this is not a text file"},
       {"when,a,b\n1,2,3\n", "no header with a time column in the first 2 lines"},
       {"time,x\n1,2\n", "It has \"x\". Say what they hold with --map"},
       {"time,a,a\n1,2,3\n", ":1: two columns are named \"a\""},
