@@ -28,8 +28,8 @@ std::optional<Binding> first_signal_behind(const Rules& rules, std::size_t trigg
 }  // namespace
 
 Comparison::Comparison(const Rules& rules, const schedule::Plan& plan,
-                       std::span<const schedule::Policy> policies, const obd::LinkOptions& link)
-    : link_(link), signals_(wire(rules, false).signals) {
+                       std::span<const schedule::Policy> policies, obd::LinkOptions link)
+ : link_(std::move(link)), signals_(wire(rules, false).signals) {
   for (const schedule::Policy policy : policies) {
     programs_.push_back(std::make_shared<const Program>(Program{rules, plan, policy}));
     scores_.push_back({.policy = policy,

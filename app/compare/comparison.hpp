@@ -46,7 +46,7 @@ class Comparison {
  public:
   /// Every input of the rules must be a signal or the clock.
   Comparison(const Rules& rules, const schedule::Plan& plan,
-             std::span<const schedule::Policy> policies, const obd::LinkOptions& link);
+             std::span<const schedule::Policy> policies, obd::LinkOptions link);
 
   void add_drive(const std::string& name, const obd::sim::Setup& setup);
 

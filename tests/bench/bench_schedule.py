@@ -116,9 +116,7 @@ def decision_targets():
             for row in policies
         ],
     )
-    return [
-        ("slowest policy's mean decision, µs", max(row["mean"] for row in policies) * 1e6, 100)
-    ]
+    return [("slowest policy's mean decision, µs", max(row["mean"] for row in policies) * 1e6, 100)]
 
 
 def main():

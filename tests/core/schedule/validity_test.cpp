@@ -130,12 +130,12 @@ std::vector<oracle::Event> run_on_noise(const RandomSpec& spec, Policy policy, u
   return events;
 }
 
-void require_valid(Policy policy, Constraint annotations, std::vector<Constraint> constraints) {
+void require_valid(Policy policy, Constraint annotations, const std::vector<Constraint>& constraints) {
   for (unsigned seed = 0; seed < seeds; ++seed) {
     const RandomSpec spec(seed, annotations);
     CAPTURE(seed, spec.text());
     const std::vector<oracle::Event> events = run_on_noise(spec, policy, seed);
-    REQUIRE(events.size() == 30 * cycles_a_second);
+    REQUIRE(events.size() == std::size_t{30} * cycles_a_second);
     for (const Constraint constraint : constraints) {
       REQUIRE(oracle::find_violation(spec.model, constraint, events).value_or("valid") == "valid");
     }
