@@ -17,8 +17,7 @@ install(FILES 89-obdmon-local.rules obdmon.toml DESTINATION share/doc/obdmon/exa
 install(CODE "
   set(program \"$<TARGET_FILE:obdmon>\")
   set(cross_compiling \"${CMAKE_CROSSCOMPILING}\")
-  set(emulator \"${CMAKE_CROSSCOMPILING_EMULATOR}\")
-  set(scratch \"${CMAKE_CURRENT_BINARY_DIR}\")")
+  set(emulator \"${CMAKE_CROSSCOMPILING_EMULATOR}\")")
 install(SCRIPT package/install.cmake)
 
 include(package/debian.cmake)

@@ -59,7 +59,7 @@ def test_the_package_runs_the_demo_and_names_what_it_needs(package, root):
     assert installed == {file.name for file in (ROOT / "specs").glob("*.lola")}
 
     depends = output_of("dpkg-deb", "--field", package, "Depends")
-    for library in ("libc6", "libmosquitto1", "libsqlite3-0", "libsocketcan2"):
+    for library in ("libc6", "libmosquitto1", "libsqlite3-0", "libsocketcan2", "procps"):
         assert library in depends
     (configuration,) = (root / "DEBIAN/conffiles").read_text().split()
     assert (root / configuration.lstrip("/")).is_file()

@@ -9,6 +9,13 @@ if(prefix STREQUAL "/usr")
   set(sysconfdir /etc)
 endif()
 
+# Nothing is made in the build folder, where installs to different prefixes would meet.
+function(install_unit name)
+  set(unit "${prefix}/lib/systemd/system/${name}")
+  configure_file("${sources}/obdmon.service.in" "$ENV{DESTDIR}${unit}" @ONLY NO_SOURCE_PERMISSIONS)
+  set(CMAKE_INSTALL_MANIFEST_FILES ${CMAKE_INSTALL_MANIFEST_FILES} "${unit}" PARENT_SCOPE)
+endfunction()
+
 set(unit_comment "The instance is a source, as systemd-escape writes it: obdmon@tcp:192.168.0.10:35000")
 set(source "%I")
 set(privileges [[
@@ -19,7 +26,7 @@ DeviceAllow=char-ttyACM rw
 DeviceAllow=char-ttyAMA rw
 DeviceAllow=char-ttyS rw
 DeviceAllow=char-rfcomm rw]])
-configure_file("${sources}/obdmon.service.in" "${scratch}/obdmon@.service" @ONLY)
+install_unit(obdmon@.service)
 
 set(unit_comment "The instance is a CAN interface: obdmon-can@can0")
 set(source "can:%I")
@@ -28,10 +35,7 @@ set(privileges [[
 AmbientCapabilities=CAP_NET_ADMIN
 CapabilityBoundingSet=CAP_NET_ADMIN
 PrivateDevices=yes]])
-configure_file("${sources}/obdmon.service.in" "${scratch}/obdmon-can@.service" @ONLY)
-
-file(INSTALL "${scratch}/obdmon@.service" "${scratch}/obdmon-can@.service"
-  DESTINATION "${prefix}/lib/systemd/system")
+install_unit(obdmon-can@.service)
 
 # The user may have edited one that is there.
 if(NOT EXISTS "$ENV{DESTDIR}${sysconfdir}/obdmon/obdmon.toml")
@@ -42,9 +46,12 @@ if(cross_compiling AND NOT emulator)
   message(WARNING "No manual page: it is made by running obdmon. Set CMAKE_CROSSCOMPILING_EMULATOR.")
   return()
 endif()
+set(manual "${prefix}/share/man/man1/obdmon.1.gz")
+file(MAKE_DIRECTORY "$ENV{DESTDIR}${prefix}/share/man/man1")
 execute_process(
   COMMAND "${CMAKE_CURRENT_LIST_DIR}/manual" "${sysconfdir}" ${emulator} "${program}"
   COMMAND gzip -9n
-  OUTPUT_FILE "${scratch}/obdmon.1.gz"
+  OUTPUT_FILE "$ENV{DESTDIR}${manual}"
   COMMAND_ERROR_IS_FATAL ANY)
-file(INSTALL "${scratch}/obdmon.1.gz" DESTINATION "${prefix}/share/man/man1")
+file(CHMOD "$ENV{DESTDIR}${manual}" PERMISSIONS OWNER_READ OWNER_WRITE GROUP_READ WORLD_READ)
+list(APPEND CMAKE_INSTALL_MANIFEST_FILES "${manual}")
