@@ -348,6 +348,8 @@ class Deriver {
     }
     const NodeIndex sensor = builder_.add_sensor({input, place.path}, *place.task);
     if (is_bool(type_at(spec_[input].type, place.path))) {
+      // It gives no warning before it changes.
+      builder_.keep_steady({&*place.task, 1}, Time::zero());
       return builder_.add({Kind::less}, builder_.add({.constant = 0.5}), sensor);
     }
     return sensor;

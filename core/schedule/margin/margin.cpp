@@ -49,9 +49,7 @@ Margin::Margin(const Plan& plan, const Supply& supply)
   std::vector<double> ranges(plan.spec.inputs.size());
   for (const Channel& channel : supply.channels) {
     for (const Feed& feed : channel.feeds) {
-      // A Bool makes no small moves from which its next one could be foreseen.
-      const bool varies_by_degrees = plan.spec[feed.input].type.is_number();
-      ranges[index(feed.input)] = varies_by_degrees ? std::abs(feed.range) : 0;
+      ranges[index(feed.input)] = std::abs(feed.range);
     }
   }
   for (const Field& field : graph_.sensors) {

@@ -132,6 +132,17 @@ TEST_CASE("what margin cannot predict gets its even share") {
   CHECK(rate_of_a(rules, wander(-2000)) == Approx(budget / 3).margin(0.1));
 }
 
+TEST_CASE("a Bool input gets its even share, and no more") {
+  const Plan plan = plan_of("input a : Bool\ninput b : Float64\ntrigger a\ntrigger b > 100.0");
+  Supply supply = sensors_for(plan);
+  supply.channels[0].feeds[0].range = 1;
+  Rig rig(plan, Policy::margin, supply, [](const std::string& input, double time) {
+    return input == "a" ? lola::Value{false} : lola::Value{wander(70)(time)};
+  });
+  rig.run_until(duration);
+  CHECK(static_cast<double>(rig.readings("a").size()) == Approx(budget * duration / 2).margin(5));
+}
+
 TEST_CASE("an input is kept younger than a rule wants it") {
   const std::string rules = GENERATE("trigger @1Hz a.age() > 3.0",
                                      "output at @a := now\ntrigger at - at.last(or: at) > 3.0");
