@@ -103,7 +103,7 @@ void Watch::count_breach(Time now, std::string detail, Time remember_for) {
   const double budget = 1 / to_seconds(bandwidth_.request_time);
   detail += slowdown_ < noticeable_slowdown
                 ? fmt::format("; `obdmon check` tells what a budget of {:.3g} can keep", budget)
-                : fmt::format("; the link is {:.2g} times slower than planned", slowdown_);
+                : fmt::format("; the link is slower than the budget of {:.3g} requests/s", budget);
   notices_.push_back({Notice::Kind::overloaded, std::move(detail)});
 }
 

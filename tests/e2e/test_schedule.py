@@ -106,8 +106,11 @@ def test_a_budget_that_check_accepts_keeps_the_deadlines(write, policy, budget):
 
 
 def test_a_slow_link_is_reported_as_overloaded(write):
-    output = live(write("a.lola", DEADLINES), "--max-pids", 1, "--car", "iso9141", "--budget", 3)
-    assert statuses(output, "overloaded")
+    output = live(
+        write("a.lola", DEADLINES), "--max-pids", 1, "--latency", "400ms", "--duration", "60s"
+    )
+    [overloaded] = statuses(output, "overloaded")
+    assert "slower than the budget" in overloaded["detail"]
     assert longest_gap(output, "speed") == pytest.approx(longest_gap(output, "water"), rel=0.3)
 
 
