@@ -15,6 +15,9 @@ NO_REFERENCE = f"{RTLOLA_CLI} is not installed; ./run peers installs it"
 class ReferenceFailure(Exception):
     """The reference refused the specification, or died on it."""
 
+    def is_crash(self):
+        return "panicked at" in str(self)
+
     def summary(self):
         if panic := re.search(r"panicked at .*\n(.*)", str(self)):
             return f"died: {panic[1][:70]}"

@@ -3,6 +3,7 @@
 import os
 import random
 import re
+import subprocess
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -20,7 +21,7 @@ from peers.rtlola_runs import (
     our_updates,
     reference_updates,
 )
-from support.product import ROOT, obdmon
+from support.product import OBDMON, ROOT, obdmon
 
 pytestmark = pytest.mark.skipif(not RTLOLA_CLI.exists(), reason=NO_REFERENCE)
 
@@ -36,12 +37,14 @@ def compare_random_spec(folder, seed):
     spec, trace = folder / f"{seed}.lola", folder / f"{seed}.csv"
     spec.write_text(generated.text)
     trace.write_text(generated.trace)
-    ours = our_updates(spec, trace)
     try:
         theirs = reference_updates(spec, trace)
     except ReferenceFailure as failure:
-        return set(), 0, [], failure.summary()
-    found = [f"{spec}: {difference}" for difference in differences(ours, theirs)[:1]]
+        status = subprocess.run([OBDMON, "replay", spec, trace], capture_output=True).returncode
+        is_fine = status == 0 or (status == 2 and not failure.is_crash())
+        found = [] if is_fine else [f"{spec}: exit status {status}"]
+        return set(), 0, found, f"{failure.summary()}; obdmon {'refused' if status else 'ran'} it"
+    found = [f"{spec}: {first}" for first in differences(our_updates(spec, trace), theirs)[:1]]
     return generated.features, sum(map(len, theirs.values())), found, None
 
 
@@ -55,7 +58,7 @@ def test_random_specs_give_the_same_values(tmp_path):
 
     print(f"\n{compared} specs and {sum(values)} values compared. Specs by feature:")
     print(", ".join(f"{feature} {count}" for feature, count in sorted(coverage.items())))
-    print(f"obdmon ran {SPECS_TRIED - compared} more, which the reference refused or died on:")
+    print(f"On {SPECS_TRIED - compared} more, the reference")
     for cause, count in Counter(filter(None, failures)).most_common():
         print(f"{count:5} {cause}")
 

@@ -12,7 +12,10 @@ def aggregations_into(kind, target):
     if kind == target.kind == "Bool":
         names += ["forall", "exists"]
     if kind == target.kind and kind in INTEGERS + FLOATS:
-        names += ["min", "max", "last", "percentile"]
+        names += ["min", "max", "last"]
+    # Between two samples near the end of an integer's range, the reference's percentile overflows.
+    if kind == target.kind and (kind in FLOATS or (kind in INTEGERS and target.is_input)):
+        names += ["percentile"]
     if kind == target.kind and (kind in INTEGERS or (kind in FLOATS and target.is_input)):
         names += ["sum", "avg"]
     return names

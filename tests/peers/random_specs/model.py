@@ -39,7 +39,7 @@ class OnEvent:
 
     def text(self):
         terms = sorted(" && ".join(sorted(inputs)) or "true" for inputs in self.alternatives)
-        return f"@({' || '.join(terms)})"
+        return f"@({terms[0]})" if len(terms) == 1 else f"@(({') || ('.join(terms)}))"
 
 
 @dataclass(frozen=True)

@@ -212,7 +212,7 @@ class RandomSpec:
         for _ in range(self.rng.randint(1, 2)):
             declarations.append(self.trigger(self.plan_output("", self.rng.choice(families))))
         declarations += [self.statistic(f"t{number}") for number in range(2)]
-        declarations += [self.mirror(), self.probability()]
+        declarations += [self.mirror(), self.probability(), self.byte(), self.news()]
         # The reference dies on a condition over instances of a stream that is declared later.
         if "instance condition" not in self.features:
             self.rng.shuffle(declarations)
@@ -324,3 +324,22 @@ class RandomSpec:
             return None
         self.features.add("prob")
         return f"output q := prob(of: i1 > 0.0{self.rng.choice(('', ', given: i0 > 0'))})"
+
+    def byte(self):
+        """This and the next would be rare if left to chance."""
+        sources = [stream for stream in self.inputs if stream.kind == "Bytes"]
+        if not sources:
+            return None
+        place = Place(sources[0].pacing, earlier=self.inputs)
+        return f"output b : UInt8 := {self.expressions(place).byte('UInt8', 1)}"
+
+    def news(self):
+        stream = self.rng.choice(self.outputs)
+        if not stream.family.parameters or not stream.shares_pacing:
+            return None
+        place = Place(stream.pacing, earlier=[*self.inputs, stream])
+        kind = stream.kind if stream.kind in (*INTEGERS, "Bool") else "UInt64"
+        if isinstance(stream.pacing, Periodic):
+            place.pacing = self.periodic_pacing()
+        value = self.expressions(place).over_instances(kind, 1)
+        return f"output n : {kind} {place.pacing.text()} := {value}"
