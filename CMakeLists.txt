@@ -24,7 +24,9 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion
 
 if(OBDMON_SANITIZE)
   add_compile_options(-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all
-    -D_GLIBCXX_ASSERTIONS)
+    -D_GLIBCXX_ASSERTIONS
+    # Clang reuses a precompiled header only where this flag agrees.
+    -pthread)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
