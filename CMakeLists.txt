@@ -24,9 +24,7 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion
 
 if(OBDMON_SANITIZE)
   add_compile_options(-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all
-    -D_GLIBCXX_ASSERTIONS
-    # Clang reuses a precompiled header only where this flag agrees.
-    -pthread)
+    -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
@@ -57,6 +55,10 @@ function(obdmon_precompile name)
   target_precompile_headers(${name} PRIVATE ${ARGN})
 endfunction()
 
+if(NOT CMAKE_DISABLE_PRECOMPILE_HEADERS)
+  # Some libraries add this flag, and a precompiled header is reused only where it agrees.
+  add_compile_options(-pthread)
+endif()
 obdmon_precompile(precompiled ${standard_headers})
 
 # Every part of the product, for the command line to link.

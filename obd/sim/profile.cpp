@@ -16,7 +16,7 @@ void speaks(Profile& profile) {
   profile.protocol = Value;
 }
 
-constexpr auto table = std::to_array<Trait>({
+constexpr auto traits_table = std::to_array<Trait>({
     {"default", "two ECUs on 11-bit CAN at 500 kbit/s", [](Profile&) {}},
     {"can11", "CAN, 11 bits, 500 kbit/s", speaks<Protocol::can_11bit_500k>},
     {"can29", "CAN, 29 bits, 500 kbit/s", speaks<Protocol::can_29bit_500k>},
@@ -40,12 +40,12 @@ constexpr auto table = std::to_array<Trait>({
 }  // namespace
 
 std::span<const Trait> trait_table() {
-  return table;
+  return traits_table;
 }
 
 const Trait* find_trait(std::string_view name) {
-  const auto* const found = std::ranges::find(table, name, &Trait::name);
-  return found == table.end() ? nullptr : found;
+  const auto* const found = std::ranges::find(traits_table, name, &Trait::name);
+  return found == traits_table.end() ? nullptr : found;
 }
 
 }  // namespace obd::sim
