@@ -5,6 +5,7 @@ obdmon_part(app_fleet
     forwarder.cpp
     home_assistant.cpp
     message.cpp
+    mosquitto_library.cpp
     outbox.cpp
     percent_encoding.cpp
     reporter.cpp
@@ -17,4 +18,5 @@ obdmon_part(app_fleet
     topics.cpp
     uplink.cpp
   USES app_records app_service
-  USES_PRIVATELY app_text fmt::fmt PkgConfig::mosquitto spdlog::spdlog SQLite::SQLite3)
+  USES_PRIVATELY app_text lola_syntax fmt::fmt spdlog::spdlog SQLite::SQLite3 ${CMAKE_DL_LIBS})
+target_include_directories(app_fleet SYSTEM PRIVATE ${mosquitto_INCLUDE_DIRS})

@@ -5,10 +5,10 @@
 #include <utility>
 
 #include <fmt/core.h>
-#include <mosquitto.h>
 #include <mqtt_protocol.h>
 #include <poll.h>
 
+#include "app/fleet/mosquitto_library.hpp"
 #include "app/text/text_file.hpp"
 
 namespace app::fleet {
@@ -28,9 +28,7 @@ constexpr int max_waits_after_hang_up = 100;
 constexpr const char* system_authorities = "/etc/ssl/certs";
 
 mosquitto* new_client(const std::string& client_id, Connection* owner) {
-  static const int initialised = mosquitto_lib_init();
-  mosquitto* client =
-      initialised == MOSQ_ERR_SUCCESS ? mosquitto_new(client_id.c_str(), true, owner) : nullptr;
+  mosquitto* client = libmosquitto().new_client(client_id.c_str(), true, owner);
   if (client == nullptr) {
     throw ConnectionError(Kind::unreachable, std::strerror(errno));
   }
@@ -58,8 +56,8 @@ Receipt::Verdict verdict_for(int reason) {
 
 /// Codes below 128 are those of MQTT 3.1.1.
 ConnectionError explain_refusal(int code) {
-  const char* reason =
-      code < MQTT_RC_UNSPECIFIED ? mosquitto_connack_string(code) : mosquitto_reason_string(code);
+  const char* reason = code < MQTT_RC_UNSPECIFIED ? libmosquitto().connack_string(code)
+                                                  : libmosquitto().reason_string(code);
   switch (code) {
     case CONNACK_REFUSED_PROTOCOL_VERSION:
     case MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION:
@@ -112,44 +110,47 @@ std::string read_password(const std::filesystem::path& file) {
 
 Connection::Connection(const Broker& broker, MqttVersion version, const std::string& client_id,
                        const Message& will)
-    : client_(new_client(client_id, this), mosquitto_destroy), tls_(broker.tls) {
+    : client_(new_client(client_id, this), libmosquitto().destroy), tls_(broker.tls) {
   listen();
-  check(mosquitto_int_option(client_.get(), MOSQ_OPT_PROTOCOL_VERSION,
-                             version == MqttVersion::v5 ? MQTT_PROTOCOL_V5 : MQTT_PROTOCOL_V311));
-  check(mosquitto_int_option(client_.get(), MOSQ_OPT_TCP_NODELAY, 1));
-  check(mosquitto_will_set(client_.get(), will.topic.c_str(), static_cast<int>(will.payload.size()),
-                           will.payload.data(), qos, will.retained));
+  check(libmosquitto().int_option(
+      client_.get(), MOSQ_OPT_PROTOCOL_VERSION,
+      version == MqttVersion::v5 ? MQTT_PROTOCOL_V5 : MQTT_PROTOCOL_V311));
+  check(libmosquitto().int_option(client_.get(), MOSQ_OPT_TCP_NODELAY, 1));
+  check(libmosquitto().will_set(client_.get(), will.topic.c_str(),
+                                static_cast<int>(will.payload.size()), will.payload.data(), qos,
+                                will.retained));
   log_in(broker);
   if (broker.tls) {
     secure(broker);
   }
   // The asynchronous form would try only the first address of a name.
-  check(mosquitto_connect(client_.get(), broker.host.c_str(), broker.port, keep_alive_seconds));
+  check(
+      libmosquitto().connect(client_.get(), broker.host.c_str(), broker.port, keep_alive_seconds));
 }
 
 void Connection::listen() {
-  mosquitto_connect_callback_set(client_.get(), [](mosquitto*, void* owner, int code) {
+  libmosquitto().connect_callback_set(client_.get(), [](mosquitto*, void* owner, int code) {
     auto& self = *static_cast<Connection*>(owner);
     self.accepted_ = code == CONNACK_ACCEPTED;
     self.refusal_ = code;
   });
-  mosquitto_disconnect_callback_set(client_.get(), [](mosquitto*, void* owner, int code) {
+  libmosquitto().disconnect_callback_set(client_.get(), [](mosquitto*, void* owner, int code) {
     if (code >= MQTT_RC_UNSPECIFIED) {
       static_cast<Connection*>(owner)->refusal_ = code;
     }
   });
-  mosquitto_publish_v5_callback_set(
+  libmosquitto().publish_v5_callback_set(
       client_.get(), [](mosquitto*, void* owner, int id, int reason, const mosquitto_property*) {
         static_cast<Connection*>(owner)->receipts_.push_back(
-            {PacketId{id}, verdict_for(reason), mosquitto_reason_string(reason)});
+            {PacketId{id}, verdict_for(reason), libmosquitto().reason_string(reason)});
       });
-  mosquitto_log_callback_set(client_.get(),
-                             [](mosquitto*, void* owner, int level, const char* line) {
-                               auto& self = *static_cast<Connection*>(owner);
-                               if (level == MOSQ_LOG_ERR && self.library_error_.empty()) {
-                                 self.library_error_ = line;
-                               }
-                             });
+  libmosquitto().log_callback_set(client_.get(),
+                                  [](mosquitto*, void* owner, int level, const char* line) {
+                                    auto& self = *static_cast<Connection*>(owner);
+                                    if (level == MOSQ_LOG_ERR && self.library_error_.empty()) {
+                                      self.library_error_ = line;
+                                    }
+                                  });
 }
 
 void Connection::log_in(const Broker& broker) {
@@ -159,8 +160,8 @@ void Connection::log_in(const Broker& broker) {
   try {
     const bool has_password = !broker.password_file.empty();
     const std::string password = has_password ? read_password(broker.password_file) : "";
-    check(mosquitto_username_pw_set(client_.get(), broker.user.c_str(),
-                                    has_password ? password.c_str() : nullptr));
+    check(libmosquitto().username_pw_set(client_.get(), broker.user.c_str(),
+                                         has_password ? password.c_str() : nullptr));
   } catch (const TextError& error) {
     throw ConnectionError(Kind::refused, error.what());
   }
@@ -171,10 +172,10 @@ void Connection::secure(const Broker& broker) {
   const auto no_pass_phrase = [](char*, int, int, void*) {
     return 0;
   };
-  const int result = mosquitto_tls_set(client_.get(), name_or_null(broker.ca_file),
-                                       broker.ca_file.empty() ? system_authorities : nullptr,
-                                       name_or_null(broker.certificate_file),
-                                       name_or_null(broker.key_file), no_pass_phrase);
+  const int result = libmosquitto().tls_set(client_.get(), name_or_null(broker.ca_file),
+                                            broker.ca_file.empty() ? system_authorities : nullptr,
+                                            name_or_null(broker.certificate_file),
+                                            name_or_null(broker.key_file), no_pass_phrase);
   if (result != MOSQ_ERR_SUCCESS) {
     throw ConnectionError(Kind::refused, "cannot read --mqtt-ca, --mqtt-cert or --mqtt-key");
   }
@@ -182,13 +183,13 @@ void Connection::secure(const Broker& broker) {
 
 PacketId Connection::publish(const Message& message) {
   int id = 0;
-  const int result = mosquitto_publish(client_.get(), &id, message.topic.c_str(),
-                                       static_cast<int>(message.payload.size()),
-                                       message.payload.data(), qos, message.retained);
+  const int result = libmosquitto().publish(client_.get(), &id, message.topic.c_str(),
+                                            static_cast<int>(message.payload.size()),
+                                            message.payload.data(), qos, message.retained);
   if (result == MOSQ_ERR_OVERSIZE_PACKET || result == MOSQ_ERR_INVAL ||
       result == MOSQ_ERR_MALFORMED_UTF8) {
     const PacketId unsent{--unsendable_};
-    receipts_.push_back({unsent, Receipt::Verdict::rejected, mosquitto_strerror(result)});
+    receipts_.push_back({unsent, Receipt::Verdict::rejected, libmosquitto().strerror(result)});
     return unsent;
   }
   check(result);
@@ -196,9 +197,9 @@ PacketId Connection::publish(const Message& message) {
 }
 
 void Connection::wait(int wake_descriptor) {
-  const auto events =
-      static_cast<short>(POLLIN | POLLRDHUP | (mosquitto_want_write(client_.get()) ? POLLOUT : 0));
-  std::array<pollfd, 2> watched{{{.fd = mosquitto_socket(client_.get()), .events = events},
+  const auto events = static_cast<short>(POLLIN | POLLRDHUP |
+                                         (libmosquitto().want_write(client_.get()) ? POLLOUT : 0));
+  std::array<pollfd, 2> watched{{{.fd = libmosquitto().socket(client_.get()), .events = events},
                                  {.fd = wake_descriptor, .events = POLLIN}}};
   ::poll(watched.data(), watched.size(), receipts_.empty() ? longest_wait_ms : 0);
   // libmosquitto does not notice a hang-up in the middle of the TLS handshake.
@@ -209,17 +210,17 @@ void Connection::wait(int wake_descriptor) {
 }
 
 std::vector<Receipt> Connection::exchange() {
-  const int result = mosquitto_loop(client_.get(), 0, 1);
+  const int result = libmosquitto().loop(client_.get(), 0, 1);
   // Receipts that came just before the end still count; the next call finds the socket closed.
   if (receipts_.empty()) {
     check(result);
-    check(mosquitto_socket(client_.get()) < 0 ? MOSQ_ERR_CONN_LOST : MOSQ_ERR_SUCCESS);
+    check(libmosquitto().socket(client_.get()) < 0 ? MOSQ_ERR_CONN_LOST : MOSQ_ERR_SUCCESS);
   }
   return std::exchange(receipts_, {});
 }
 
 void Connection::disconnect() {
-  check(mosquitto_disconnect(client_.get()));
+  check(libmosquitto().disconnect(client_.get()));
 }
 
 void Connection::check(int result) const {
@@ -229,21 +230,26 @@ void Connection::check(int result) const {
   if (refusal_ != 0) {
     throw explain_refusal(refusal_);
   }
-  if (tls_ && !library_error_.empty()) {
+  // A broker that turns a client away may reset the connection before its reason is read.
+  const bool reset = result == MOSQ_ERR_ERRNO && (errno == ECONNRESET || errno == EPIPE);
+  const bool tls_cut_short = contains(library_error_, "unexpected eof");
+  const bool closed =
+      reset || tls_cut_short || result == MOSQ_ERR_CONN_LOST || result == MOSQ_ERR_NO_CONN;
+  if (tls_ && !library_error_.empty() && !tls_cut_short) {
     throw explain_tls_error(library_error_);
   }
   const bool garbled = result == MOSQ_ERR_PROTOCOL || result == MOSQ_ERR_MALFORMED_PACKET;
   if (garbled && !accepted_) {
     throw ConnectionError(Kind::other_version, "what answers on this port does not speak MQTT");
   }
-  const bool closed = result == MOSQ_ERR_CONN_LOST || result == MOSQ_ERR_NO_CONN;
   if (closed && !accepted_) {
     throw ConnectionError(
         Kind::unreachable,
         fmt::format("closed before the login was answered; does this port want {}?",
                     tls_ ? "a client certificate, or mqtt://" : "mqtts://"));
   }
-  throw ConnectionError(Kind::unreachable, closed ? "connection lost" : mosquitto_strerror(result));
+  throw ConnectionError(Kind::unreachable,
+                        closed ? "connection lost" : libmosquitto().strerror(result));
 }
 
 }  // namespace app::fleet

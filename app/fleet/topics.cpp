@@ -1,20 +1,17 @@
 #include "app/fleet/topics.hpp"
 
-#include <numeric>
-
-#include <mosquitto.h>
-
 #include "app/fleet/percent_encoding.hpp"
+#include "core/lola/syntax/utf8.hpp"
 
 namespace app::fleet {
 namespace {
 
-constexpr std::string_view topic_syntax = "/+#";
-
-std::string bytes_beyond_ascii() {
-  std::string bytes(0x80, '\0');
-  std::iota(bytes.begin(), bytes.end(), 0x80);
-  return bytes;
+/// Brokers refuse the control characters beyond ASCII too, and Unicode's non-characters.
+bool is_allowed(lola::utf8::Character character) {
+  const char32_t code = character.code;
+  const bool control = code >= 0x80 && code <= 0x9F;
+  const bool non_character = (code >= 0xFDD0 && code <= 0xFDEF) || (code & 0xFFFEU) == 0xFFFE;
+  return character.size > 0 && !control && !non_character;
 }
 
 std::string vehicle_topic(std::string_view vehicle, std::string_view leaf) {
@@ -24,11 +21,14 @@ std::string vehicle_topic(std::string_view vehicle, std::string_view leaf) {
 }  // namespace
 
 std::string topic_level(std::string_view text) {
-  std::string level = percent_encode(text, topic_syntax);
-  if (mosquitto_validate_utf8(level.data(), static_cast<int>(level.size())) == MOSQ_ERR_SUCCESS) {
-    return level;
+  std::string level;
+  while (!text.empty()) {
+    const lola::utf8::Character character = lola::utf8::first_character(text);
+    const std::string_view bytes = text.substr(0, std::max<std::size_t>(character.size, 1));
+    level += percent_encode(bytes, is_allowed(character) ? "/+#" : bytes);
+    text.remove_prefix(bytes.size());
   }
-  return percent_encode(text, bytes_beyond_ascii().append(topic_syntax));
+  return level;
 }
 
 std::string alerts_topic(std::string_view vehicle) {

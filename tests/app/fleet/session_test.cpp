@@ -190,6 +190,7 @@ TEST_CASE("any vehicle id is one level of a topic") {
   CHECK(topic_level("S\xFC"
                     "d") == "S%FCd");
   CHECK(topic_level("\xC2\x85") == "%C2%85");
+  CHECK(topic_level("\uFFFF\uFDD0") == "%EF%BF%BF%EF%B7%90");
 }
 
 TEST_CASE("broker URLs") {
