@@ -51,7 +51,7 @@ def main():
         1000 * (message.arrived - datetime.fromisoformat(message.record["time"]).timestamp())
         for message in subscriber.messages
     ]
-    percentiles = statistics.quantiles(delays, n=100)
+    percentiles = statistics.quantiles(delays, n=100, method="inclusive")
     met = lost == 0 and in_order == VEHICLES
 
     print(f"## Fleet: {VEHICLES} vehicles with spools on one broker, for {SECONDS} s\n")
