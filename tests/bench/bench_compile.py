@@ -38,13 +38,14 @@ def large_specs(n):
 
 def excessive_specs():
     pairs = lines(30, "input l{0}, r{0} : Bool")
+    either_of_each = lines(30, "(l{0} || r{0}) &&")
     return {
         "5 MiB of text": lines(250_000, "output s{0} := a"),
         "100,001 streams": lines(100_000, "output s{0} := a"),
         "a million brackets": "output x := " + "(" * 1_000_000,
         "an offset of a billion": "output x := a.offset(by: -1000000000, or: 0.0)",
         "a window of a year at 1 kHz": "output x @1kHz := a.aggregate(over: 1a, using: sum)",
-        "a pacing with 2^30 alternatives": f"{pairs}trigger @{lines(30, '(l{0} || r{0}) &&')} a true",
+        "a pacing with 2^30 alternatives": f"{pairs}trigger @{either_of_each} a true",
         "a tuple doubled 100 times": "output s0 := a\n" + lines(100, "output s{0} := (s{1}, s{1})"),
         "5,000 misspelt names": lines(STREAMS, "output stream{0} := straem{1}"),
     }

@@ -38,16 +38,19 @@ FAMILIES = {
 }
 
 # The differences that docs/language.md lists, known by the complaint of the side that refuses.
+REAL = r"(U?Fixed|Float|Fractional|SignedNumeric)\w*"
+MATH = r"(abs|min|max|round|sqrt|(arc)?(sin|cos|tan))"
 ONLY_WE_ACCEPT = {
-    "whole-number literal": r"types: (Int(eger)? and .*(Float|Fixed|Fractional|SignedNumeric)"
-    r"|.*(Float|Fixed|Fractional|SignedNumeric)\w* and Int(eger)?$)",
-    "math without import, min and max of many": r"function name `(abs|min|max|round|sqrt|\w*(sin|cos|tan))\(",
+    "a whole number for a float": rf"types: (Int(eger)? and {REAL}|{REAL} and Int(eger)?)$",
+    "math without its import, or min of many": rf"function name `{MATH}\(",
     "the reference dies": r"panicked at|overflowed its stack",
 }
 ONLY_WE_REFUSE = {
-    "the reference dies when it runs": r"`matches` must be fixed|`round` must be a float|has no value yet"
-    r"|for `(min|max|avg|last|median|pctl\d+)` each value|holds 1 to|cannot be optional",
-    "the reference ignores arguments": r"takes \d+ arguments?, not|is not called like this",
+    "the reference dies when it runs": r"`matches` must be fixed|`round` must be a float"
+    r"|has no value yet|holds 1 to|input cannot be optional"
+    r"|for `(min|max|avg|last|median|pctl\d+)` each value",
+    "the reference ignores arguments": r"takes \d+ arguments?, not"
+    r"|`(count|sum|min|max|avg|integral|med|var|sd|cov)` is not called like this",
     "past a limit": r"buckets, and \d+ is the limit",
 }
 NO_TRANSLATION = {
