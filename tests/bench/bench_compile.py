@@ -52,18 +52,18 @@ def excessive_specs():
 
 
 def measure(folder, text, status):
-    """The least CPU seconds of the whole process, and its memory in MB."""
+    """The least CPU seconds of the whole process."""
     spec, trace = folder / "spec.lola", folder / "trace.csv"
     spec.write_text("input a : Float64\n" + text)
     trace.write_text("time,a\n0,1\n")
-    usages = []
+    times = []
     for _ in range(RUNS):
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
         process = subprocess.Popen([OBDMON, "replay", spec, trace], **quiet)
         _, code, usage = os.wait4(process.pid, 0)
         assert os.waitstatus_to_exitcode(code) == status, text[:200]
-        usages.append((usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024))
-    return min(usages)
+        times.append(usage.ru_utime + usage.ru_stime)
+    return min(times)
 
 
 def main():
@@ -71,22 +71,22 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         print(f"## Compiling: {STREAMS} streams in under {TARGET_SECONDS:g} s\n")
-        print("| specification | CPU | memory | CPU for four times the streams | target |")
-        print("|---|---|---|---|---|")
+        print("| specification | CPU | CPU for four times the streams | target |")
+        print("|---|---|---|---|")
         larger = large_specs(4 * STREAMS)
         for name, text in large_specs(STREAMS).items():
-            seconds, memory = measure(folder, text, status=0)
-            scaled, _ = measure(folder, larger[name], status=0)
+            seconds = measure(folder, text, status=0)
+            scaled = measure(folder, larger[name], status=0)
             verdict = "met" if seconds < TARGET_SECONDS else "missed"
             met &= seconds < TARGET_SECONDS
-            print(f"| {name} | {seconds:.2f} s | {memory:.0f} MB | {scaled:.2f} s | {verdict} |")
+            print(f"| {name} | {seconds:.2f} s | {scaled:.2f} s | {verdict} |")
 
-        print("\n| refused | CPU | memory | target |\n|---|---|---|---|")
+        print("\n| refused | CPU | target |\n|---|---|---|")
         for name, text in excessive_specs().items():
-            seconds, memory = measure(folder, text, status=2)
+            seconds = measure(folder, text, status=2)
             verdict = "met" if seconds < TARGET_SECONDS else "missed"
             met &= seconds < TARGET_SECONDS
-            print(f"| {name} | {seconds:.2f} s | {memory:.0f} MB | {verdict} |")
+            print(f"| {name} | {seconds:.2f} s | {verdict} |")
     return 0 if met else 1
 
 

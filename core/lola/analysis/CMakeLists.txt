@@ -1,9 +1,11 @@
 obdmon_part(lola_analysis
   SOURCES
-    access_resolver.cpp builtins.cpp check_synchrony.cpp compile.cpp components.cpp conditions.cpp
-    declarations.cpp expression_printer.cpp expression_resolver.cpp expression_typer.cpp
-    function_resolver.cpp infer_pacings.cpp infer_types.cpp literals.cpp order_and_measure.cpp
-    pacing.cpp pacing_algebra.cpp print.cpp reads.cpp resolve.cpp spec.cpp tags.cpp type.cpp
-    type_solver.cpp value.cpp
+    builtins.cpp compile.cpp components.cpp expression_printer.cpp literals.cpp pacing.cpp
+    print.cpp reads.cpp spec.cpp type.cpp value.cpp
+    names/access_resolver.cpp names/declarations.cpp names/expression_resolver.cpp
+    names/function_resolver.cpp names/resolve.cpp names/tags.cpp
+    timing/check_synchrony.cpp timing/conditions.cpp timing/infer_pacings.cpp
+    timing/order_and_measure.cpp timing/pacing_algebra.cpp
+    types/expression_typer.cpp types/infer_types.cpp types/type_solver.cpp
   USES lola_syntax
   USES_PRIVATELY fmt::fmt PkgConfig::re2)

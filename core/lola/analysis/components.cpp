@@ -66,7 +66,7 @@ class Search {
       component.push_back(open_.back());
       open_.pop_back();
     }
-    std::sort(component.begin(), component.end());
+    std::ranges::sort(component);
   }
 
   const Dependencies& graph_;

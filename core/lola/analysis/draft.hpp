@@ -38,8 +38,8 @@ struct StatedTypes {
 
   std::unordered_map<OutputId, Type> outputs;
   std::vector<OfParameter> parameters;
-  /// Of constants, and of what a call's `<types>` apply to.
-  std::unordered_map<ExprId, Type> expressions;
+  /// Of constants and casts, and then of what an enclosing call's `<types>` apply to.
+  std::unordered_map<ExprId, std::vector<Type>> expressions;
   /// The casts that were written as `widen`.
   std::vector<ExprId> widenings;
 };

@@ -41,6 +41,19 @@ bool is_untyped(const Spec& spec, ExprId id) {
           }));
 }
 
+/// The reference refuses `abs` of an integer whose type it first learns from a literal, even one in
+/// another output.
+bool may_rest_on_literal(const Spec& spec, ExprId id) {
+  const auto* call = spec[id].as<expr::Call>();
+  if (call != nullptr && call->function == Function::cast) {
+    return false;
+  }
+  const auto is_output = [](StreamId stream) {
+    return std::holds_alternative<OutputId>(stream);
+  };
+  return is_untyped(spec, id) || std::ranges::any_of(streams_read(spec, id), is_output);
+}
+
 std::string cast(const Type& from, const Type& to, const std::string& value) {
   return fmt::format("cast<{}, {}>({})", to_string(from), to_string(to), value);
 }
@@ -74,7 +87,7 @@ std::string ExpressionPrinter::print(const Pacing& pacing) const {
   for (const Pacing::Conjunction& inputs : pacing.alternatives) {
     std::string all;
     for (const InputId input : inputs) {
-      all += (all.empty() ? "" : " && ") + spelling_.name(spec_[input].name);
+      all += (all.empty() ? "" : " && ") + spelling_.stream(spec_[input].name);
     }
     any += any.empty() ? "" : " || ";
     any += inputs.size() > 1 ? "(" + all + ")" : all;
@@ -116,13 +129,13 @@ std::string ExpressionPrinter::pinned(ExprId id) {
 }
 
 std::string ExpressionPrinter::instance(StreamId stream, const Expr& access) {
-  const std::string name = spelling_.name(spec_.stream(stream).name);
+  const std::string name = spelling_.stream(spec_.stream(stream).name);
   return access.operands.empty() ? name : name + "(" + list(access.operands) + ")";
 }
 
 /// Must hide no name that the condition uses.
 std::string ExpressionPrinter::candidate(OutputId stream, std::size_t position) const {
-  return spelling_.name(spec_[stream].name + "'" + spec_[stream].parameters[position].name);
+  return spelling_.parameter(spec_[stream].name + "'" + spec_[stream].parameters[position].name);
 }
 
 std::string ExpressionPrinter::form(const expr::Literal& literal, const Expr& /*expression*/) {
@@ -139,7 +152,7 @@ std::string ExpressionPrinter::form(const expr::Now& /*now*/, const Expr& /*expr
 }
 
 std::string ExpressionPrinter::form(const expr::Parameter& parameter, const Expr& /*expression*/) {
-  return spelling_.name(spec_[owner_].parameters[parameter.position].name);
+  return spelling_.parameter(spec_[owner_].parameters[parameter.position].name);
 }
 
 std::string ExpressionPrinter::form(const expr::CandidateParameter& parameter,
@@ -183,7 +196,7 @@ std::string ExpressionPrinter::form(const expr::InstanceAggregation& instances,
     selection += fmt::format("(where: ({}) => {})", parameters, text(expression.operands[0]));
   }
   return fmt::format("{}.aggregate(over_instances: {}, using: {})",
-                     spelling_.name(spec_[instances.stream].name), selection,
+                     spelling_.stream(spec_[instances.stream].name), selection,
                      name(instances.aggregator));
 }
 
@@ -236,13 +249,13 @@ std::string ExpressionPrinter::form(const expr::Call& call, const Expr& expressi
       return fmt::format("{}.matches(regex: {})", receiver(arguments[0]), text(arguments[1]));
     case Function::format:
       return arguments.size() == 1
-                 ? text(arguments[0])
+                 ? receiver(arguments[0])
                  : fmt::format("{}.format({})", receiver(arguments[0]), list(arguments, 1));
     default:
       break;
   }
   const bool loses_type = spelling_.pins_types && call.function == Function::abs &&
-                          expression.type.is_integer() && is_untyped(spec_, arguments[0]);
+                          expression.type.is_integer() && may_rest_on_literal(spec_, arguments[0]);
   return fmt::format("{}({})", name(call.function),
                      loses_type ? pinned(arguments[0]) : list(arguments));
 }

@@ -10,10 +10,12 @@ namespace lola {
 
 /// How printed text differs from the Spec.
 struct Spelling {
-  /// Maps the names of streams and parameters.
-  std::function<std::string(const std::string&)> name = [](const std::string& own) {
-    return own;
-  };
+  using Renaming = std::function<std::string(const std::string&)>;
+
+  static std::string unchanged(const std::string& name) { return name; }
+
+  Renaming stream = unchanged;
+  Renaming parameter = unchanged;
   std::string now = "now";
   /// Casts literals whose type the reference would not infer from where they stand.
   bool pins_types = false;

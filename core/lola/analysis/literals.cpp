@@ -1,5 +1,6 @@
 #include "core/lola/analysis/literals.hpp"
 
+#include <algorithm>
 #include <charconv>
 #include <string>
 #include <utility>
@@ -167,6 +168,10 @@ std::optional<Period> read_period(const ast::Expr& expression, Report& report) {
                  "a period or a window lasts between a nanosecond and 292 years");
   }
   return period;
+}
+
+bool has_optional_part(const Type& type) {
+  return type.optional || std::ranges::any_of(type.elements, has_optional_part);
 }
 
 std::optional<Type> read_type(const ast::Type& written, Report& report) {

@@ -33,4 +33,6 @@ std::optional<Period> read_period(const ast::Expr& expression, Report& report);
 
 std::optional<Type> read_type(const ast::Type& written, Report& report);
 
+bool has_optional_part(const Type& type);
+
 }  // namespace lola

@@ -4,6 +4,7 @@
 #include <iterator>
 
 #include "core/lola/analysis/limits.hpp"
+#include "core/lola/syntax/sort_unique.hpp"
 
 namespace lola {
 namespace {
@@ -13,7 +14,7 @@ using Conjunction = Pacing::Conjunction;
 /// Whether an event with these inputs satisfies one of the alternatives.
 bool satisfies(const Conjunction& inputs, const std::vector<Conjunction>& alternatives) {
   return std::ranges::any_of(alternatives, [&](const Conjunction& needed) {
-    return std::includes(inputs.begin(), inputs.end(), needed.begin(), needed.end());
+    return std::ranges::includes(inputs, needed);
   });
 }
 
@@ -21,19 +22,18 @@ bool satisfies(const Conjunction& inputs, const std::vector<Conjunction>& altern
 
 Pacing any_of(std::vector<Conjunction> alternatives) {
   for (Conjunction& inputs : alternatives) {
-    std::sort(inputs.begin(), inputs.end());
-    inputs.erase(std::unique(inputs.begin(), inputs.end()), inputs.end());
+    sort_unique(inputs);
   }
   // Shortest first, so that an alternative comes after those that make it redundant.
-  std::sort(alternatives.begin(), alternatives.end(),
-            [](const Conjunction& a, const Conjunction& b) { return a.size() < b.size(); });
+  std::ranges::sort(alternatives,
+                    [](const Conjunction& a, const Conjunction& b) { return a.size() < b.size(); });
   std::vector<Conjunction> kept;
   for (Conjunction& inputs : alternatives) {
     if (!satisfies(inputs, kept)) {
       kept.push_back(std::move(inputs));
     }
   }
-  std::sort(kept.begin(), kept.end());
+  std::ranges::sort(kept);
   return {.alternatives = std::move(kept)};
 }
 
@@ -57,8 +57,7 @@ std::optional<Pacing> both(const Pacing& first, const Pacing& second) {
   std::vector<Conjunction> products;
   for (const Conjunction& left : first.alternatives) {
     for (const Conjunction& right : second.alternatives) {
-      std::set_union(left.begin(), left.end(), right.begin(), right.end(),
-                     std::back_inserter(products.emplace_back()));
+      std::ranges::set_union(left, right, std::back_inserter(products.emplace_back()));
     }
   }
   return products.size() == 1 ? Pacing{.alternatives = std::move(products)}

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/lola/analysis/declarations.hpp"
 #include "core/lola/analysis/draft.hpp"
+#include "core/lola/analysis/names/declarations.hpp"
 #include "core/lola/syntax/report.hpp"
 
 /// The passes that follow parse() and declare(), in their order.

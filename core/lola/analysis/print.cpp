@@ -4,12 +4,14 @@
 #include <array>
 #include <string_view>
 #include <unordered_map>
+#include <unordered_set>
 #include <vector>
 
 #include <fmt/core.h>
 
 #include "core/lola/analysis/builtins.hpp"
 #include "core/lola/analysis/expression_printer.hpp"
+#include "core/lola/analysis/literals.hpp"
 #include "core/lola/analysis/reads.hpp"
 #include "core/lola/analysis/unique_names.hpp"
 
@@ -33,18 +35,34 @@ bool is_now(const Expr& expression) {
   return expression.as<expr::Now>() != nullptr;
 }
 
+/// An optional tuple cannot be written, so types with optional parts are left to inference.
+std::string annotation(const Type& type) {
+  return has_optional_part(type) ? "" : " : " + to_string(type);
+}
+
 class PlainPrinter {
  public:
   explicit PlainPrinter(const Spec& spec) : spec_(spec), printer_(spec, spelling_) {
     spelling_.pins_types = true;
-    spelling_.name = [this](const std::string& own) {
-      return plain_name(own);
+    spelling_.stream = [this](const std::string& own) {
+      return stream_name(own);
+    };
+    spelling_.parameter = [this](const std::string& own) {
+      return parameter_name(own);
     };
     for (const Input& input : spec.inputs) {
-      names_.take(input.name);
+      inputs_.insert(names_.take(input.name));
     }
     for (const Output& output : spec.outputs) {
       outputs_.emplace(names_.take(output.name), &output);
+    }
+    for (const Output& output : spec.outputs) {
+      for (const Parameter& parameter : output.parameters) {
+        names_.take(parameter.name);
+      }
+    }
+    if (time_ && !spec[*time_].type.is_number()) {
+      time_.reset();
     }
   }
 
@@ -52,7 +70,7 @@ class PlainPrinter {
     find_clocks();
     imports();
     for (const Input& input : spec_.inputs) {
-      text_ += fmt::format("input {} : {}\n", plain_name(input.name), to_string(input.type));
+      text_ += fmt::format("input {} : {}\n", stream_name(input.name), to_string(input.type));
     }
     clocks();
     for (std::size_t i = 0; i < spec_.outputs.size(); ++i) {
@@ -62,21 +80,32 @@ class PlainPrinter {
   }
 
  private:
+  using Renamed = std::unordered_map<std::string, std::string>;
+
   /// Stands in for the time of a deadline, which no input carries.
   struct Clock {
     Period period;
     std::string name;
   };
 
-  std::string plain_name(const std::string& own) {
+  std::string stream_name(const std::string& own) {
     const bool hides_trigger = own.starts_with("trigger_") && outputs_.contains(own);
     const bool hides_time = uses_now_ && own == "time" && !time_;
     const bool hides_function = find_function(own) != nullptr && outputs_.contains(own) &&
                                 !outputs_.at(own)->parameters.empty();
-    if (!is_misread(own) && !hides_trigger && !hides_time && !hides_function) {
-      return own;
-    }
-    const auto [entry, is_new] = renamed_.try_emplace(own);
+    const bool clashes = is_misread(own) || hides_trigger || hides_time || hides_function;
+    return clashes ? rename(own, renamed_streams_) : own;
+  }
+
+  /// A parameter must not hide a stream that an inferred pacing or `now` brings into its scope.
+  std::string parameter_name(const std::string& own) {
+    const bool clashes =
+        is_misread(own) || own == "time" || inputs_.contains(own) || outputs_.contains(own);
+    return clashes ? rename(own, renamed_parameters_) : own;
+  }
+
+  std::string rename(const std::string& own, Renamed& renamed) {
+    const auto [entry, is_new] = renamed.try_emplace(own);
     if (is_new) {
       entry->second = names_.take("_" + own);
     }
@@ -134,13 +163,13 @@ class PlainPrinter {
     const Output& stream = spec_[id];
     std::string parameters;
     for (const Parameter& parameter : stream.parameters) {
-      parameters += fmt::format("{}{}: {}", parameters.empty() ? "(" : ", ",
-                                plain_name(parameter.name), to_string(parameter.type));
+      parameters += parameters.empty() ? "(" : ", ";
+      parameters += parameter_name(parameter.name) + annotation(parameter.type);
     }
     parameters += parameters.empty() ? "" : ")";
     text_ += stream.trigger ? fmt::format("\ntrigger{}\n", parameters)
-                            : fmt::format("\noutput {}{} : {}\n", plain_name(stream.name),
-                                          parameters, to_string(stream.type));
+                            : fmt::format("\noutput {}{}{}\n", stream_name(stream.name), parameters,
+                                          annotation(stream.type));
     for (const Part& part : parts_of(stream)) {
       clause(id, part);
     }
@@ -166,9 +195,11 @@ class PlainPrinter {
   Spelling spelling_;
   ExpressionPrinter printer_;
   std::optional<InputId> time_ = spec_.find_input("time");
+  std::unordered_set<std::string> inputs_;
   std::unordered_map<std::string, const Output*> outputs_;
   UniqueNames names_;
-  std::unordered_map<std::string, std::string> renamed_;
+  Renamed renamed_streams_;
+  Renamed renamed_parameters_;
   bool uses_now_ = false;
   std::vector<Clock> clocks_;
   std::string event_time_;

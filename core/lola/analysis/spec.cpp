@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/lola/analysis/reads.hpp"
+#include "core/lola/syntax/sort_unique.hpp"
 
 namespace lola {
 namespace {
@@ -16,12 +17,6 @@ std::optional<Id> find_by_name(const Streams& streams, std::string_view name) {
     return std::nullopt;
   }
   return id_at<Id>(static_cast<std::size_t>(found - streams.begin()));
-}
-
-template <class Item>
-void sort_and_deduplicate(std::vector<Item>& items) {
-  std::sort(items.begin(), items.end());
-  items.erase(std::unique(items.begin(), items.end()), items.end());
 }
 
 void collect_streams(const Spec& spec, ExprId expression, std::vector<StreamId>& streams) {
@@ -78,7 +73,7 @@ std::vector<ExprId> expressions_of(const Output& output) {
 std::vector<StreamId> streams_read(const Spec& spec, ExprId expression) {
   std::vector<StreamId> streams;
   collect_streams(spec, expression, streams);
-  sort_and_deduplicate(streams);
+  sort_unique(streams);
   return streams;
 }
 
@@ -110,7 +105,7 @@ std::vector<InputId> inputs_behind(const Spec& spec, OutputId output) {
     }
   }
   std::vector<InputId>& behind = read.empty() ? pacing : read;
-  sort_and_deduplicate(behind);
+  sort_unique(behind);
   return behind;
 }
 

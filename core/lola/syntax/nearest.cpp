@@ -6,6 +6,8 @@
 #include <optional>
 #include <utility>
 
+#include "core/lola/syntax/sort_unique.hpp"
+
 namespace lola {
 namespace {
 
@@ -76,8 +78,7 @@ std::vector<std::string> nearest_names(std::string_view name,
       near.emplace_back(*score, candidate);
     }
   }
-  std::sort(near.begin(), near.end());
-  near.erase(std::unique(near.begin(), near.end()), near.end());
+  sort_unique(near);
 
   std::vector<std::string> names;
   for (const auto& [score, candidate] : near) {

@@ -16,7 +16,7 @@
 namespace lola {
 namespace {
 
-constexpr std::string_view tag_hint = "a tag is like `#[priority=\"high\", deadline=\"3s\"]`";
+constexpr std::string_view tag_hint = R"(a tag is like `#[priority="high", deadline="3s"]`)";
 constexpr std::string_view input_hint = "an input is like `input speed : Float64`";
 constexpr std::string_view output_hint =
     "an output is like `output fast := speed > 130.0` or `output x eval when a with b`";

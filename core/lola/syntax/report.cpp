@@ -33,7 +33,7 @@ bool Report::has(Span span) const {
 
 Diagnostics Report::sorted() const {
   Diagnostics all = diagnostics_;
-  std::stable_sort(all.begin(), all.end(), [](const Diagnostic& a, const Diagnostic& b) {
+  std::ranges::stable_sort(all, [](const Diagnostic& a, const Diagnostic& b) {
     return std::tie(a.span.source, a.span.begin) < std::tie(b.span.source, b.span.begin);
   });
   return all;

@@ -1,6 +1,7 @@
-#include "core/lola/analysis/expression_resolver.hpp"
+#include "core/lola/analysis/names/expression_resolver.hpp"
 
 #include <algorithm>
+#include <ranges>
 #include <utility>
 
 #include <fmt/core.h>
@@ -142,6 +143,7 @@ ExprId ExpressionResolver::constant(const Value& value, const Type& type, Span s
     return with_type(literal(value, span), type);
   }
   std::vector<ExprId> elements;
+  elements.reserve(tuple->size());
   for (std::size_t i = 0; i < tuple->size(); ++i) {
     elements.push_back(constant((*tuple)[i], type.elements[i], span));
   }
@@ -189,9 +191,9 @@ ExprId ExpressionResolver::resolve_name(const ast::Expr& expression) {
 }
 
 std::optional<Expr::Node> ExpressionResolver::find_parameter(std::string_view name) const {
-  for (auto candidate = candidates_.rbegin(); candidate != candidates_.rend(); ++candidate) {
-    if (const auto position = position_of(name, candidate->parameters)) {
-      return expr::CandidateParameter{candidate->stream, *position};
+  for (const Candidate& candidate : std::views::reverse(candidates_)) {
+    if (const auto position = position_of(name, candidate.parameters)) {
+      return expr::CandidateParameter{candidate.stream, *position};
     }
   }
   if (const auto position = position_of(name, definition_.body->parameters)) {

@@ -63,7 +63,7 @@ std::vector<OutputId> find_cycle(const Dependencies& graph,
   do {
     cycle.push_back(reached_from.at(cycle.back()));
   } while (cycle.back() != start);
-  std::reverse(cycle.begin(), cycle.end());
+  std::ranges::reverse(cycle);
   return cycle;
 }
 
@@ -114,7 +114,7 @@ void measure_window(Window& window, Report& report) {
   }
   window.bucket = std::chrono::nanoseconds(std::gcd(length, period.nanoseconds().count()));
   const std::int64_t buckets = length / window.bucket.count();
-  if (buckets > limits::window_size) {
+  if (std::cmp_greater(buckets, limits::window_size)) {
     report.error(window.span,
                  fmt::format("this window needs {} buckets, and {} is the limit", buckets,
                              limits::window_size),

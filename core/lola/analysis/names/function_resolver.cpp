@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 #include <re2/re2.h>
 
-#include "core/lola/analysis/expression_resolver.hpp"
+#include "core/lola/analysis/names/expression_resolver.hpp"
 #include "core/lola/syntax/nearest.hpp"
 
 namespace lola {
@@ -172,7 +172,7 @@ ExprId ExpressionResolver::match(const ast::Expr& expression, std::vector<ExprId
 }
 
 ExprId ExpressionResolver::with_type(ExprId expression, const Type& type) {
-  stated().expressions.emplace(expression, type);
+  stated().expressions[expression].push_back(type);
   return expression;
 }
 
@@ -245,6 +245,7 @@ ExprId ExpressionResolver::count(const Tally& tally) {
 /// Reads the instance of a tally's stream that has the reader's own parameters.
 ExprId ExpressionResolver::read_counter(OutputId stream, AccessKind kind, Span span) {
   std::vector<ExprId> arguments;
+  arguments.reserve(parameter_count(stream));
   for (std::uint32_t position = 0; position < parameter_count(stream); ++position) {
     arguments.push_back(add(expr::Parameter{position}, {}, span));
   }

@@ -1,4 +1,4 @@
-#include "core/lola/analysis/declarations.hpp"
+#include "core/lola/analysis/names/declarations.hpp"
 
 #include <algorithm>
 #include <cctype>
@@ -8,7 +8,7 @@
 #include <fmt/core.h>
 
 #include "core/lola/analysis/limits.hpp"
-#include "core/lola/analysis/tags.hpp"
+#include "core/lola/analysis/names/tags.hpp"
 #include "core/lola/syntax/nearest.hpp"
 #include "core/lola/syntax/parser.hpp"
 #include "core/lola/syntax/token_cursor.hpp"
@@ -25,10 +25,6 @@ bool check_not_reserved(const ast::Name& name, Report& report) {
   return !reserved;
 }
 
-bool mentions_optional(const Type& type) {
-  return type.optional || std::ranges::any_of(type.elements, mentions_optional);
-}
-
 /// "specs/engine-health.lola" gives "engine_health".
 std::string stem_of(std::string_view path) {
   path.remove_prefix(path.find_last_of('/') + 1);
@@ -40,7 +36,8 @@ std::string stem_of(std::string_view path) {
 
 ValueOrFault read_override(const ConstantOverride& setting, const Type& type) {
   const std::optional<ast::Expr> literal = parse_literal(setting.value);
-  if (type == Type::string() && !(literal && literal->kind == ast::ExprKind::string)) {
+  const bool quoted = literal && literal->kind == ast::ExprKind::string;
+  if (type == Type::string() && !quoted) {
     return Value{setting.value};
   }
   return literal ? read_constant(*literal, type) : Diagnostic{};
@@ -185,7 +182,7 @@ class Declarer {
       }
     }
     std::optional<Type> type = read_type(input.type, report_);
-    if (type && mentions_optional(*type)) {
+    if (type && has_optional_part(*type)) {
       report_.error(input.type.span, "an input cannot be optional",
                     "remove the `?`: an event simply leaves out an input that has no value");
       type.reset();

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/lola/analysis/builtins.hpp"
-#include "core/lola/analysis/declarations.hpp"
+#include "core/lola/analysis/names/declarations.hpp"
 
 namespace lola {
 

@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "core/lola/analysis/expression_resolver.hpp"
-#include "core/lola/analysis/pacing_algebra.hpp"
+#include "core/lola/analysis/names/expression_resolver.hpp"
+#include "core/lola/analysis/names/tags.hpp"
 #include "core/lola/analysis/passes.hpp"
-#include "core/lola/analysis/tags.hpp"
+#include "core/lola/analysis/timing/pacing_algebra.hpp"
 
 namespace lola {
 namespace {

@@ -1,4 +1,4 @@
-#include "core/lola/analysis/pacing_algebra.hpp"
+#include "core/lola/analysis/timing/pacing_algebra.hpp"
 
 #include <utility>
 

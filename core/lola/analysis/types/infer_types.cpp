@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include "core/lola/analysis/components.hpp"
-#include "core/lola/analysis/expression_typer.hpp"
 #include "core/lola/analysis/limits.hpp"
 #include "core/lola/analysis/literals.hpp"
 #include "core/lola/analysis/passes.hpp"
 #include "core/lola/analysis/reads.hpp"
+#include "core/lola/analysis/types/expression_typer.hpp"
 
 namespace lola {
 namespace {

@@ -1,4 +1,4 @@
-#include "core/lola/analysis/expression_typer.hpp"
+#include "core/lola/analysis/types/expression_typer.hpp"
 
 #include <string>
 #include <utility>
@@ -71,8 +71,11 @@ Term ExpressionTyper::infer(ExprId id) {
 
 Term ExpressionTyper::record(ExprId id, Term term) {
   if (const auto stated = stated_.expressions.find(id); stated != stated_.expressions.end()) {
-    term =
-        expect(id, term, solver_.exactly(stated->second), "this argument") ? term : solver_.fresh();
+    for (const Type& type : stated->second) {
+      if (!expect(id, term, solver_.exactly(type), "this argument")) {
+        term = solver_.fresh();
+      }
+    }
   }
   terms_.expressions[index(id)] = term;
   return term;

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/lola/analysis/draft.hpp"
-#include "core/lola/analysis/type_solver.hpp"
+#include "core/lola/analysis/types/type_solver.hpp"
 #include "core/lola/syntax/report.hpp"
 
 namespace lola {

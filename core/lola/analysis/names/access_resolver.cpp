@@ -5,8 +5,8 @@
 
 #include <fmt/core.h>
 
-#include "core/lola/analysis/expression_resolver.hpp"
 #include "core/lola/analysis/limits.hpp"
+#include "core/lola/analysis/names/expression_resolver.hpp"
 #include "core/lola/syntax/nearest.hpp"
 
 namespace lola {
@@ -144,7 +144,7 @@ ExprId ExpressionResolver::window(const ast::Expr& expression, std::string_view 
               .span = expression.span};
   if (over.ends_with("discrete")) {
     const std::optional<std::int64_t> size = read_whole_number(length);
-    if (!size || *size < 1 || *size > limits::window_size) {
+    if (!size || *size < 1 || std::cmp_greater(*size, limits::window_size)) {
       return fail(length.span,
                   fmt::format("a discrete window holds 1 to {} values", limits::window_size),
                   "write a whole number; for a duration, use `over:`");

@@ -1,4 +1,4 @@
-#include "core/lola/analysis/conditions.hpp"
+#include "core/lola/analysis/timing/conditions.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "core/lola/analysis/builtins.hpp"
+#include "core/lola/syntax/sort_unique.hpp"
 
 namespace lola {
 namespace {
@@ -17,12 +18,12 @@ bool contains_all(const std::vector<Shape>& terms, const std::vector<Shape>& wan
 }
 
 /// What tells an expression from others with the same operands.
-std::string head_of(const Expr& expression) {
+std::string head_of(const Expr& expression, ExprId id) {
   if (const auto* literal = expression.as<expr::Literal>()) {
     return "literal " + to_string(literal->value);
   }
   if (const auto* access = expression.as<expr::Access>()) {
-    const std::size_t stream = std::visit([](auto id) { return index(id); }, access->stream);
+    const std::size_t stream = std::visit([](auto which) { return index(which); }, access->stream);
     return fmt::format("read {} {} {} {}", access->stream.index(), stream,
                        static_cast<int>(access->kind), access->offset);
   }
@@ -41,7 +42,7 @@ std::string head_of(const Expr& expression) {
   // Each aggregation in the text has a state of its own, and equals no other.
   if (expression.as<expr::WindowAccess>() != nullptr ||
       expression.as<expr::InstanceAggregation>() != nullptr) {
-    return fmt::format("aggregate {} {}", expression.span.source, expression.span.end);
+    return fmt::format("aggregate {}", index(id));
   }
   return fmt::format("node {}", expression.node.index());
 }
@@ -102,7 +103,7 @@ Shape Conditions::shape(ExprId id, OutputId owner) {
   for (const ExprId operand : expression.operands) {
     structure.operands.push_back(shape(operand, owner));
   }
-  std::string head = head_of(expression);
+  std::string head = head_of(expression, id);
   if (head == "&&") {
     structure.connective = Connective::conjunction;
   } else if (head == "||") {
@@ -141,8 +142,7 @@ Condition Conditions::classify(Shape whole) const {
       return {Condition::Form::mixed, {whole}};
     }
   }
-  std::sort(terms.begin(), terms.end());
-  terms.erase(std::unique(terms.begin(), terms.end()), terms.end());
+  sort_unique(terms);
   const bool alternatives = outermost == Connective::disjunction && terms.size() > 1;
   return {alternatives ? Condition::Form::any : Condition::Form::all, std::move(terms)};
 }

@@ -5,11 +5,11 @@
 
 #include <fmt/core.h>
 
-#include "core/lola/analysis/conditions.hpp"
-#include "core/lola/analysis/pacing_algebra.hpp"
 #include "core/lola/analysis/passes.hpp"
 #include "core/lola/analysis/print.hpp"
 #include "core/lola/analysis/reads.hpp"
+#include "core/lola/analysis/timing/conditions.hpp"
+#include "core/lola/analysis/timing/pacing_algebra.hpp"
 
 namespace lola {
 namespace {
@@ -77,7 +77,7 @@ class SynchronyCheck {
     if (reads.empty()) {
       return;
     }
-    if (part.role != Role::eval && !(part.role == Role::close && reads_own_kind(reader, reads))) {
+    if (part.role == Role::spawn || (part.role == Role::close && !reads_own_kind(reader, reads))) {
       report(reads.front(), {fmt::format("does not always have a value, so a `{}` cannot read it",
                                          part.role == Role::spawn ? "spawn" : "close")});
       return;
@@ -85,8 +85,8 @@ class SynchronyCheck {
     const Condition guard =
         part.role == Role::eval ? conditions_.of(part.when, reader) : life_cycle(reader).eval;
     // Each target is judged once, by its most demanding read.
-    std::stable_partition(reads.begin(), reads.end(),
-                          [](const Read& read) { return read.kind != ReadKind::past; });
+    std::ranges::stable_partition(reads,
+                                  [](const Read& read) { return read.kind != ReadKind::past; });
     std::unordered_set<OutputId> judged;
     for (const Read& read : reads) {
       std::optional<Gap> gap = instance_gap(reader, read);
@@ -199,6 +199,11 @@ class SynchronyCheck {
   }
 
   void report(const Read& read, const Gap& gap) {
+    if (spec_[target_of(read)].hidden) {
+      report_.error(spec_[read.site].span, "`prob` cannot count under these conditions",
+                    "give each aggregation in this stream's `spawn`, `when` and `close` an output");
+      return;
+    }
     const std::string hold = "read it through `.hold(or: ...)`";
     report_.error(spec_[read.site].span,
                   fmt::format("`{}` {}", spec_.stream(read.target).name, gap.cause),

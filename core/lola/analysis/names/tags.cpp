@@ -1,4 +1,4 @@
-#include "core/lola/analysis/tags.hpp"
+#include "core/lola/analysis/names/tags.hpp"
 
 #include <algorithm>
 #include <array>

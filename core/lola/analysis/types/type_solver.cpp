@@ -1,7 +1,8 @@
-#include "core/lola/analysis/type_solver.hpp"
+#include "core/lola/analysis/types/type_solver.hpp"
 
 #include <algorithm>
 #include <bit>
+#include <ranges>
 
 #include "core/lola/analysis/ids.hpp"
 #include "core/lola/analysis/limits.hpp"
@@ -94,8 +95,8 @@ bool TypeSolver::unify(Term first, Term second) {
     pending.pop_back();
     if (!merge(root(left), root(right), pending)) {
       // Only roots are changed, and a root's parent is its own place.
-      for (auto old = trail_.rbegin(); old != trail_.rend(); ++old) {
-        nodes_[old->parent] = *old;
+      for (const Node& old : std::views::reverse(trail_)) {
+        nodes_[old.parent] = old;
       }
       return false;
     }
