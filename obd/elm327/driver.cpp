@@ -261,7 +261,10 @@ void Driver::accept_reply(const Answer& answer) {
   reply_.latency = answer.heard - answer.sent;
   reply_.on_bus_by = answer.heard;
   reply_.searched = printout.searching;
-  reply_.trouble = answer.timed_out ? "no prompt" : printout.error;
+  reply_.trouble = printout.error;
+  if (answer.timed_out || printout.unknown) {
+    reply_.trouble = answer.timed_out ? "no prompt" : "the adapter does not take the request";
+  }
   reply_lines_ = printout.data;
 
   const auto delivery = port_.longest_delivery();

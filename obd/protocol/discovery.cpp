@@ -80,6 +80,7 @@ Question Discovery::question() const {
 
 void Discovery::accept(const Reply& reply) {
   const Step step = steps_.front();
+  steps_.front().retried = true;
   const bool settled = learn(step, reply);
   if (settled || --steps_.front().tries == 0) {
     steps_.pop_front();
@@ -219,7 +220,7 @@ void Discovery::plan_batches() {
   const std::size_t most = std::min({max_pids_, fit_in_frame, largest.size()});
   if (most > 1) {
     const std::span<const Parameter> fullest(largest.data(), most);
-    steps_.push_back({{fullest.begin(), fullest.end()}, probe_tries});
+    steps_.push_back({{fullest.begin(), fullest.end()}, probe_tries + 1});
   }
   for (const std::size_t size : {3U, 2U}) {
     if (size < most) {
@@ -363,6 +364,7 @@ bool Discovery::learn_batching(const Step& step, const Reply& reply) {
     return false;
   }
   vehicle_.speed_ups.pids_per_request = step.asked.size();
+  vehicle_.speed_ups.count_when_shared = !step.retried || step.tries > 1;
   steps_.resize(1);
   return true;
 }

@@ -44,6 +44,7 @@ class Discovery {
   struct Step {
     std::vector<Parameter> asked;
     unsigned tries = 1;
+    bool retried = false;
   };
 
   void plan();

@@ -89,7 +89,8 @@ Request Vehicle::request(std::span<const Parameter> parameters, const SpeedUps& 
   if (first.addressed || (used.physical && !first.ecu.anonymous())) {
     request.physical = first.ecu;
   }
-  if (!used.frame_count || !first.length) {
+  const bool counts = used.frame_count && (parameters.size() == 1 || used.count_when_shared);
+  if (!counts || !first.length) {
     return request;
   }
   if (request.physical) {

@@ -25,6 +25,8 @@ struct EcuProfile {
 struct SpeedUps {
   /// Telling the adapter how many frames to wait for.
   bool frame_count = false;
+  /// Some adapters take the count only after a single PID.
+  bool count_when_shared = true;
   /// Addressing one ECU, so that the others keep quiet.
   bool physical = false;
   std::size_t pids_per_request = 1;

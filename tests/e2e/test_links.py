@@ -9,7 +9,7 @@ import subprocess
 
 import pytest
 
-from support.links import Run, check_overspeed, overspeed_drive, watch
+from support.links import BUDGET, Run, check_overspeed, overspeed_drive, watch
 from support.product import OBDMON, free_port, obdmon
 from support.simulator import simulator
 
@@ -32,7 +32,7 @@ def test_an_adapter_that_goes_and_comes_back(link, tmp_path):
     with simulator(listen, *drive) as first, watch(tmp_path, first.address) as process:
         run = Run(process)
         run.until(type="alert", state="raised")
-        first.stop()
+        assert first.stop().worst_second <= BUDGET
         run.until(type="status", state="offline")
         with simulator(listen, *drive):
             run.until(type="status", state="online")

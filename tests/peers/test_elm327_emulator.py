@@ -15,16 +15,14 @@ SIGNALS = {
     "speed": "SPEED",
     "coolant_temp": "COOLANT_TEMP",
     "intake_temp": "INTAKE_TEMP",
-    "ambient_temp": "AMBIANT_AIR_TEMP",
+    "barometric_pressure": "BAROMETRIC_PRESSURE",
     "module_voltage": "CONTROL_MODULE_VOLTAGE",
 }
-# The emulator varies these from one request to the next.
-VARYING = {"rpm", "speed"}
 READER = """
 import json, sys, obd
 car = obd.OBD(sys.argv[1], baudrate=38400, fast=False)
-read = lambda name: car.query(obd.commands[name], force=True).value.magnitude
-print(json.dumps({name: [read(name) for _ in range(60)] for name in sys.argv[2:]}))
+read = lambda name: car.query(obd.commands[name]).value.magnitude
+print(json.dumps({name: [read(name) for _ in range(400)] for name in sys.argv[2:]}))
 """
 
 
@@ -64,8 +62,7 @@ def test_obdmon_monitors_the_emulator(link, expected, tmp_path):
     assert not {"stale", "unsupported"} & {status["state"] for status in records(output, "status")}
     for ours, theirs in SIGNALS.items():
         values = [value["value"] for value in records(output, "value") if value["stream"] == ours]
-        assert len(values) >= 5
-        if ours in VARYING:
-            assert set(values) & set(expected[theirs])
-        else:
-            assert {round(value, 3) for value in values} <= {round(v, 3) for v in expected[theirs]}
+        assert len(values) >= 20
+        # The emulator draws each answer from a list, nearly all of which python-OBD has seen.
+        seen = {round(value, 3) for value in expected[theirs]}
+        assert sum(round(value, 3) in seen for value in values) >= 0.9 * len(values), ours

@@ -3,7 +3,7 @@
 import json
 import subprocess
 
-from support.links import Run, check_overspeed, overspeed_drive, watch
+from support.links import BUDGET, Run, check_overspeed, overspeed_drive, watch
 from support.product import obdmon, wait_until
 from support.simulator import simulator
 
@@ -36,7 +36,7 @@ def test_an_interface_that_goes_down_and_comes_back(tmp_path):
     with simulator("can:vcan7", *drive) as first, watch(tmp_path, "can:vcan7") as process:
         run = Run(process)
         run.until(type="alert", state="raised")
-        first.stop()
+        assert first.stop().worst_second <= BUDGET
         ip_link("set", "vcan7", "down")
         run.until(detail="vcan7 is down; bring it up with `sudo ip link set vcan7 up`")
         ip_link("set", "vcan7", "up")

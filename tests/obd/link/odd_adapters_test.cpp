@@ -91,6 +91,15 @@ TEST_CASE("an adapter that knows next to no command is enough") {
   CHECK(rig.unsupported() == Names{"adapter_voltage"});
 }
 
+TEST_CASE("an adapter that takes a count only after a single PID is not sent others") {
+  ScriptedAdapter adapter;
+  adapter.replies["01001"] = adapter.replies["0100"];
+  adapter.replies["010C0D"] = "7E8 06 41 0C 1A F8 0D 32\r\r>";
+  Rig rig(adapter.link(), {"rpm", "speed"});
+  CHECK(rig.run_until(20s).count("rpm", 10s) >= 95);
+  CHECK(adapter.count("010C0D1") == 2);
+}
+
 TEST_CASE("the dialogue survives the loss of any one answer") {
   const std::size_t lost = GENERATE(range(1U, 30U));
   const std::string remains = GENERATE("", "\r>", "7E8 04 4", "\xFF\xFE\r\r>");
