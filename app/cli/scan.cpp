@@ -25,7 +25,7 @@ struct Findings {
 
 Names pids_of(const obd::EcuProfile& ecu) {
   Names pids;
-  for (std::uint16_t pid = 0; pid < ecu.supported.size(); ++pid) {
+  for (std::uint16_t pid = 0; pid <= 0xFF; ++pid) {
     if (ecu.supported[pid] && pid % obd::pids_per_bitmap != 0) {
       pids.push_back(to_string(obd::Pid{pid}));
     }

@@ -16,9 +16,8 @@ constexpr std::size_t max_interface_name = 15;
 
 bool is_port(std::string_view text) {
   std::uint16_t port = 0;
-  const char* const end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, port);
-  return error == std::errc() && stop == end && port != 0;
+  const auto [stop, error] = std::from_chars(text.begin(), text.end(), port);
+  return error == std::errc() && stop == text.end() && port != 0;
 }
 
 Source parse_tcp(std::string_view text, std::string_view address) {

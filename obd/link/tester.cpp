@@ -147,21 +147,39 @@ Time Tester::next_action() const {
 }
 
 void Tester::act() {
-  if (phase_ == Phase::detached) {
-    open();
-  } else if (phase_ == Phase::searching) {
-    send(*search_.question());
-  } else if (phase_ == Phase::online) {
-    if (const auto question = session_->ask(slot(), now_)) {
-      send(*question);
-    } else {
-      budget_.take_turn(now_);
-      measure();
-    }
-  } else if (phase_ == Phase::closing) {
-    busy_ = true;
-    transport_.hush(now_);
-  } else if (now_ < retry_at_) {
+  switch (phase_) {
+    case Phase::detached:
+      open();
+      break;
+    case Phase::searching:
+      send(*search_.question());
+      break;
+    case Phase::online:
+      take_turn();
+      break;
+    case Phase::resting:
+      stir();
+      break;
+    case Phase::closing:
+      busy_ = true;
+      transport_.hush(now_);
+      break;
+    case Phase::closed:
+      break;
+  }
+}
+
+void Tester::take_turn() {
+  if (const auto question = session_->ask(slot(), now_)) {
+    send(*question);
+  } else {
+    budget_.take_turn(now_);
+    measure();
+  }
+}
+
+void Tester::stir() {
+  if (now_ < retry_at_) {
     measure();
   } else if (asleep_) {
     rouse("periodic probe", Time::zero());

@@ -61,6 +61,9 @@ class Tester {
   Time slot(std::size_t weight = 1) const;
   Time next_action() const;
   void act();
+  void take_turn();
+  /// While resting: reads the voltage, or tries the car again.
+  void stir();
   void open();
   void send(const Question& question);
   void measure();

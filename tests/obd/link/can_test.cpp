@@ -24,7 +24,7 @@ TEST_CASE("on CAN, every kind of car and fault gives true samples within the bud
   MockController controller(car.setup);
   Rig& rig = car.connect(controller.link({.budget = 20}), usual_signals).run_until(60s);
   CAPTURE(rig.states());
-  CHECK(car.false_samples == Names{});
+  CHECK(car.false_samples.empty());
   CHECK(car.worst_second() <= 20);
   CHECK(rig.count("rpm", 45s) >= 20);
   CHECK(rig.count("speed", 45s) >= 10);

@@ -51,7 +51,7 @@ struct Bench : ScriptedAdapter {
 struct Played : Car {
   explicit Played(const Names& words, const Names& signals = usual_signals)
       : Car(words), rig(connect(signals).run_until(60s)) {
-    CHECK(false_samples == Names{});
+    CHECK(false_samples.empty());
   }
 
   Rig& rig;

@@ -129,7 +129,7 @@ TEST_CASE("idle warnings are accepted at any moment") {
 
 TEST_CASE("the budget holds at the car's end under any jitter") {
   ScriptedAdapter adapter;
-  std::mt19937 random(7);
+  std::mt19937 random(GENERATE(1U, 2U));
   const auto jitter = [&] {
     return std::chrono::milliseconds(random() % 10 == 0 ? random() % 300 : 5);
   };

@@ -52,7 +52,7 @@ TEST_CASE("no fault gives a false sample or breaks the budget, and polling goes 
     Car car({protocol, std::string(fault.name)});
     Rig& rig = car.connect(usual_signals, {.budget = 6}).run_until(150s);
     CAPTURE(rig.states());
-    CHECK(car.false_samples == Names{});
+    CHECK(car.false_samples.empty());
     CHECK(car.worst_second() <= 6);
     CHECK(rig.count("rpm", 120s) >= 8);
   }
@@ -76,7 +76,7 @@ TEST_CASE("random faults together give no false sample, and the link recovers wh
   }
   Rig& rig = car.connect().run_until(180s);
   CAPTURE(rig.states());
-  CHECK(car.false_samples == Names{});
+  CHECK(car.false_samples.empty());
   CHECK(car.worst_second() <= 10);
   CHECK(rig.count("rpm", 160s) >= 10);
 }
