@@ -22,6 +22,12 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion
   $<$<CXX_COMPILER_ID:Clang>:-Wno-sign-conversion>
   $<$<BOOL:${OBDMON_WERROR}>:-Werror>)
 
+# Some libraries add this flag, and a precompiled header is reused only where it agrees.
+add_compile_options(-pthread)
+# Code that nothing calls would still count towards resident memory.
+add_compile_options(-ffunction-sections)
+add_link_options(-Wl,--gc-sections)
+
 if(OBDMON_SANITIZE)
   add_compile_options(-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all
     -D_GLIBCXX_ASSERTIONS)
@@ -55,10 +61,6 @@ function(obdmon_precompile name)
   target_precompile_headers(${name} PRIVATE ${ARGN})
 endfunction()
 
-if(NOT CMAKE_DISABLE_PRECOMPILE_HEADERS)
-  # Some libraries add this flag, and a precompiled header is reused only where it agrees.
-  add_compile_options(-pthread)
-endif()
 obdmon_precompile(precompiled ${standard_headers})
 
 # Every part of the product, for the command line to link.

@@ -17,7 +17,7 @@ namespace {
 using Names = std::vector<std::string>;
 
 /// A survey, and what it was made with.
-struct Findings {
+struct ScanResult {
   obd::Survey survey;
   Names signals;
   double budget = 0;
@@ -57,9 +57,9 @@ double round_trip_ms(const obd::Throughput& throughput) {
   return to_tenths(std::chrono::duration<double, std::milli>(throughput.round_trip).count());
 }
 
-void print_json(const Findings& findings) {
+void print_json(const ScanResult& result) {
   using Json = nlohmann::ordered_json;
-  const auto& [car, diagnosis, throughput] = findings.survey;
+  const auto& [car, diagnosis, throughput] = result.survey;
   const auto or_null = [](const std::string& text) {
     return text.empty() ? Json() : Json(text);
   };
@@ -72,7 +72,7 @@ void print_json(const Findings& findings) {
   for (const obd::EcuProfile& ecu : car.vehicle.ecus) {
     json["ecus"].push_back({{"address", to_string(ecu.ecu)}, {"pids", pids_of(ecu)}});
   }
-  json["signals"] = findings.signals;
+  json["signals"] = result.signals;
   json["stored_codes"] = diagnosis.answered ? Json(diagnosis.stored) : Json();
   json["pending_codes"] = diagnosis.pending;
   json["permanent_codes"] = diagnosis.permanent;
@@ -84,7 +84,7 @@ void print_json(const Findings& findings) {
   json["pids_per_request"] = car.max_channels;
   json["frame_count"] = car.vehicle.speed_ups.frame_count;
   json["physical_addressing"] = car.vehicle.speed_ups.physical;
-  json["budget"] = findings.budget;
+  json["budget"] = result.budget;
   json["requests_per_second"] = to_tenths(throughput.requests_per_second);
   json["pids_per_second"] = to_tenths(throughput.pids_per_second);
   json["round_trip_ms"] = round_trip_ms(throughput);
@@ -120,8 +120,8 @@ void print_diagnosis(const obd::Diagnosis& diagnosis) {
   print_row("Freeze frame", frame);
 }
 
-void print_text(const Findings& findings) {
-  const auto& [car, diagnosis, throughput] = findings.survey;
+void print_text(const ScanResult& result) {
+  const auto& [car, diagnosis, throughput] = result.survey;
   const obd::Vehicle& vehicle = car.vehicle;
   print_row("Adapter", {car.adapter});
   print_row("Protocol", {fmt::format("{}, {}", name(vehicle.protocol), standard_of(vehicle))});
@@ -129,7 +129,7 @@ void print_text(const Findings& findings) {
   for (const obd::EcuProfile& ecu : vehicle.ecus) {
     print_row("ECU " + to_string(ecu.ecu), pids_of(ecu));
   }
-  print_row("Signals", findings.signals);
+  print_row("Signals", result.signals);
   print_diagnosis(diagnosis);
   const auto yes_or_no = [](bool works) {
     return works ? "yes" : "no";
@@ -138,24 +138,24 @@ void print_text(const Findings& findings) {
             {fmt::format("PIDs a request: {}; frame count: {}; physical addressing: {}",
                          car.max_channels, yes_or_no(vehicle.speed_ups.frame_count),
                          yes_or_no(vehicle.speed_ups.physical))});
-  print_row("Rate", {fmt::format("{:.1f} requests/s and {:.1f} PIDs/s at a budget of {:g};",
-                                 throughput.requests_per_second, throughput.pids_per_second,
-                                 findings.budget),
-                     fmt::format("{:g} ms a request", round_trip_ms(throughput))});
+  print_row("Rate",
+            {fmt::format("{:.1f} requests/s and {:.1f} PIDs/s at a budget of {:g};",
+                         throughput.requests_per_second, throughput.pids_per_second, result.budget),
+             fmt::format("{:g} ms a request", round_trip_ms(throughput))});
 }
 
 ExitStatus scan(const Arguments& arguments) {
   const obd::Catalogue catalogue = load_catalogue(arguments);
   const obd::LinkOptions options = read_budget(arguments);
   const auto link = open_link(arguments, catalogue, options);
-  Findings findings{.survey = obd::survey(*link, {catalogue.all().begin(), catalogue.all().end()}),
+  ScanResult result{.survey = obd::survey(*link, {catalogue.all().begin(), catalogue.all().end()}),
                     .budget = options.budget};
   link->close();
-  findings.signals = supported_signals(findings.survey.car, catalogue);
+  result.signals = supported_signals(result.survey.car, catalogue);
   if (arguments.flag("--json")) {
-    print_json(findings);
+    print_json(result);
   } else {
-    print_text(findings);
+    print_text(result);
   }
   return ExitStatus::done;
 }

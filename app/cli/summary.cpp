@@ -51,7 +51,8 @@ std::string summarise(const Findings& findings) {
 
 std::string summarise_run(const Tally& tally, Time length, double budget) {
   return fmt::format("requests: {} in {:.1f} s, {:.2f}/s of a budget of {}\nvalues per signal:\n",
-                     tally.requests, in_seconds(length), per_second(tally.requests, length), budget) +
+                     tally.requests, in_seconds(length), per_second(tally.requests, length),
+                     budget) +
          rows(tally.samples, length) + summarise(tally.findings);
 }
 

@@ -11,7 +11,6 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr Pid first_bitmap{0x00};
 constexpr Pid rpm_pid{0x0C};
 constexpr Pid speed_pid{0x0D};
 

@@ -13,7 +13,6 @@
 namespace obd {
 namespace {
 
-constexpr Pid first_bitmap{0x00};
 constexpr Pid module_voltage_pid{0x42};
 
 /// One lost reply proves nothing.

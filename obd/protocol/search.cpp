@@ -11,7 +11,6 @@ using namespace std::chrono_literals;
 constexpr Time first_timeout = 500ms;
 constexpr Time later_timeout = 1s;
 
-constexpr Pid first_bitmap{0x00};
 /// By which a car says that it speaks SAE J1979-2.
 constexpr Pid protocol_identification{.number = 0xF810, .service = Pid::data_by_identifier};
 

@@ -12,6 +12,9 @@
 
 namespace obd {
 
+/// Tells which of the PIDs 01 to 20 an ECU has. Every car must answer it.
+constexpr Pid first_bitmap{0x00};
+
 struct EcuProfile {
   Ecu ecu;
   /// By PID. Bit 0x20 says that there is a bitmap 20, and so on.

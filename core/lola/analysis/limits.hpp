@@ -16,6 +16,9 @@ inline constexpr std::size_t text_bytes = std::size_t{16} << 20U;
 inline constexpr std::uint32_t offset = 32'768;
 /// The buckets of a sliding window, or the values of a discrete one: a day, read at 10 Hz.
 inline constexpr std::uint32_t window_size = 1'000'000;
+/// What all offsets and windows keep together, counting one instance of each stream: some hundred
+/// megabytes, which is what a small board has.
+inline constexpr std::size_t kept_values = 10'000'000;
 /// The alternatives of an event pacing. Each `&&` of two `||` multiplies them.
 inline constexpr std::size_t pacing_alternatives = 1024;
 /// The steps that one pass may spend on combining pacings. A chain of 5,000 streams that each

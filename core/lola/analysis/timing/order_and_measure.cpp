@@ -124,6 +124,36 @@ void measure_window(Window& window, Report& report) {
   window.size = static_cast<std::uint32_t>(buckets);
 }
 
+std::size_t values_in(const Type& type) {
+  std::size_t values = type.elements.empty() ? 1 : 0;
+  for (const Type& element : type.elements) {
+    values += values_in(element);
+  }
+  return values;
+}
+
+void check_total_memory(const Spec& spec, Report& report) {
+  std::size_t kept = 0;
+  const auto keep = [&](std::size_t values, Span span) {
+    if (kept <= limits::kept_values && kept + values > limits::kept_values) {
+      report.error(span,
+                   fmt::format("the offsets and windows together keep more than {} values",
+                               limits::kept_values),
+                   "shorten some of them, or read long windows less often");
+    }
+    kept += values;
+  };
+  for (const Input& input : spec.inputs) {
+    keep((input.memory - 1) * values_in(input.type), input.span);
+  }
+  for (const Output& output : spec.outputs) {
+    keep((output.memory - 1) * values_in(output.type), output.span);
+  }
+  for (const Window& window : spec.windows) {
+    keep(window.size, window.span);
+  }
+}
+
 void update(Spec& spec, Report& report) {
   order(spec, report);
   measure_offsets(spec);
@@ -138,6 +168,9 @@ void update(Spec& spec, Report& report) {
 
 Spec order_and_measure(Paced paced, Report& report) {
   update(paced.draft.spec, report);
+  if (report.empty()) {
+    check_total_memory(paced.draft.spec, report);
+  }
   return std::move(paced.draft.spec);
 }
 

@@ -112,6 +112,19 @@ TEST_CASE("the size of a window is limited") {
                    "1 to 1000000 values");
 }
 
+TEST_CASE("what offsets and windows keep together is limited") {
+  const std::string windows =
+      repeated(9, "output w{0} @a := a.aggregate(over_discrete: 1000000, using: count)\n") +
+      "output last @a := a.aggregate(over_discrete: 999000, using: count)\n";
+  check_both_sides(
+      500,
+      [&](std::size_t steps) {
+        return "input a : (Bool, Bool)\n" + windows +
+               fmt::format("output old @a := a.offset(by: -{}, or: a)", steps);
+      },
+      "more than 10000000 values");
+}
+
 TEST_CASE("the alternatives of a pacing are limited, written or inferred") {
   const std::string inputs = repeated(11, "input a{0}, b{0} : Bool\n");
   static_assert(limits::pacing_alternatives == 1U << 10U);
