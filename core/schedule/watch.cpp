@@ -47,9 +47,6 @@ void Watch::cycle_began(Time now, Time planned) {
 void Watch::cycle_ended(Time now, std::size_t channel_count) {
   if (now >= calm_at_) {
     breaches_ = 0;
-    if (std::exchange(overloaded_, false)) {
-      notices_.push_back({Notice::Kind::relieved, "the link keeps up with the rules again"});
-    }
   }
   for (const TaskIndex task : roster_.available()) {
     if (auto detail = broken_promise(task)) {
@@ -59,6 +56,10 @@ void Watch::cycle_ended(Time now, std::size_t channel_count) {
   }
   if (auto detail = broken_bandwidth(channel_count)) {
     count_breach(now, std::move(*detail), 2 * std::max(planned_, roster_.round_time()));
+  }
+  // Only now, since this very cycle may have been late.
+  if (now >= calm_at_ && std::exchange(overloaded_, false)) {
+    notices_.push_back({Notice::Kind::relieved, "the link keeps up with the rules again"});
   }
   for (const TaskIndex task : roster_.available()) {
     watch_starvation(task, now);

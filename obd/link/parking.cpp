@@ -57,6 +57,7 @@ void Parking::note_stillness(Time now) {
 void Parking::note_volts(double volts, Time now) {
   charges_sparingly_ = charges_sparingly_ ||
                        (engine_runs_ && volts_ && std::max(*volts_, volts) < least_charging_volts);
+  earlier_volts_ = volts_.value_or(volts);
   volts_ = volts;
   if (is_charging(volts)) {
     last_charging_ = now;
@@ -84,7 +85,8 @@ Time Parking::silence_allowed(Time since, std::optional<double> volts) const {
     return rpm_ >= least_running_rpm ? silence_when_running : usual_silence_allowed;
   }
   if (volts && volts_) {
-    const bool fell = *volts_ - *volts >= least_fall_volts;
+    // The latest reading may already be from after the fall.
+    const bool fell = std::max(*volts_, earlier_volts_) - *volts >= least_fall_volts;
     const bool charged =
         last_charging_ && (stands() || since - *last_charging_ < recently_charging);
     if (fell || (charged && !rolled)) {

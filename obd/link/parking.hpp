@@ -48,6 +48,7 @@ class Parking {
   std::optional<Time> still_since_;
   std::optional<Time> last_rolling_;
   std::optional<double> volts_;
+  double earlier_volts_ = 0;
   std::optional<Time> last_charging_;
 };
 

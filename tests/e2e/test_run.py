@@ -134,6 +134,22 @@ def test_a_closed_pipe_stops_the_run_cleanly(rules):
         assert "requests:" in run.stderr.read()
 
 
+def link_states(*flags):
+    statuses = records(obdmon("run", "demo", *FAST, "--loop", *flags).stdout, "status")
+    return [s["state"] for s in statuses if "signal" not in s and s["state"] != "warning_lamp"]
+
+
+def test_a_budget_that_can_never_keep_up_stays_overloaded():
+    states = link_states("--budget", "0.05", "--duration", "1h")
+    assert states == ["connecting", "online", "overloaded", "stopped"]
+
+
+@pytest.mark.parametrize("second", range(18, 25))
+def test_a_fall_in_voltage_is_seen_whenever_the_ignition_goes_off(second):
+    states = link_states("--fault", f"ignition-off@{second}s+2min", "--duration", "40s")
+    assert states[-2:] == ["asleep", "stopped"]
+
+
 def test_fail_on_alert(rules):
     obdmon("run", rules, *FAST, "--fail-on-alert", status=3)
     obdmon("run", rules, *FAST, "--fail-on-alert", "--duration", "5s", status=0)
