@@ -1,6 +1,5 @@
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "core/lola/eval/event.hpp"
@@ -15,14 +14,15 @@ class Arrivals {
 
   void note(const lola::Event& event);
 
-  /// Whether none of the inputs has had a value after `since`, and each is long overdue by the
+  /// Whether the input, having had values, has had none after `since` and is long overdue by the
   /// measure of its own latest interval.
-  bool have_dried_up(std::span<const lola::InputId> inputs, lola::Time since, lola::Time now) const;
+  bool has_dried_up(lola::InputId input, lola::Time since, lola::Time now) const;
 
  private:
   struct Latest {
     lola::Time time{};
     lola::Time interval{};
+    bool exists = false;
   };
 
   std::vector<Latest> latest_;

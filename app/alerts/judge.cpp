@@ -1,5 +1,7 @@
 #include "app/alerts/judge.hpp"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 #include "app/alerts/datum.hpp"
@@ -25,7 +27,7 @@ Judge::Judge(const Rules& rules, const lola::Spec& spec, Sink& sink, Findings& f
                       .report_values = wanted_.contains(RecordKind::value)}),
       arrivals_(spec.inputs.size()),
       episodes_(rules.triggers.size()),
-      inputs_behind_(rules.triggers.size()) {}
+      evidence_(rules.triggers.size()) {}
 
 void Judge::accept(const lola::Event& event) {
   // The deadlines before the event must not know of it.
@@ -80,9 +82,7 @@ bool Judge::ceased(lola::Time time, std::size_t trigger, lola::Params params) {
     return false;
   }
   Episode& episode = found->second;
-  // A periodic rule goes on being evaluated over windows that have run empty.
-  const bool periodic = trigger_at(trigger).clauses[0].pacing.is_periodic();
-  if (periodic && arrivals_.have_dried_up(inputs_behind(trigger), episode.last_fired, time)) {
+  if (lacks_data(time, trigger, episode)) {
     return true;
   }
   episode.ceased = episode.ceased.value_or(time);
@@ -157,7 +157,7 @@ void Judge::announce(lola::Time time, std::size_t trigger, const Episodes::value
               .message = episode.second.message,
               .severity = rule.severity,
               .params = to_params(episode.first, trigger_at(trigger))};
-  for (const lola::InputId input : inputs_behind(trigger)) {
+  for (const lola::InputId input : evidence(trigger).inputs) {
     if (const std::optional<lola::Value> value = monitor_.latest(input)) {
       alert.values.push_back({rules_.spec[input].name, to_datum(*value, rules_.spec[input].type)});
     }
@@ -168,12 +168,25 @@ void Judge::announce(lola::Time time, std::size_t trigger, const Episodes::value
   publish(time, std::move(alert));
 }
 
-const std::vector<lola::InputId>& Judge::inputs_behind(std::size_t trigger) {
-  auto& inputs = inputs_behind_[trigger];
-  if (!inputs) {
-    inputs = lola::inputs_behind(rules_.spec, rules_.spec.triggers[trigger]);
+/// A periodic rule goes on being evaluated while its windows run empty and its values grow old.
+bool Judge::lacks_data(lola::Time time, std::size_t trigger, const Episode& episode) {
+  if (!trigger_at(trigger).clauses.front().pacing.is_periodic()) {
+    return false;
   }
-  return *inputs;
+  const auto has_dried_up = [&](lola::InputId input) {
+    return arrivals_.has_dried_up(input, episode.last_fired, time);
+  };
+  const Evidence& behind = evidence(trigger);
+  return std::ranges::any_of(behind.windowed, has_dried_up) ||
+         (!behind.inputs.empty() && std::ranges::all_of(behind.inputs, has_dried_up));
+}
+
+const Evidence& Judge::evidence(std::size_t trigger) {
+  std::optional<Evidence>& known = evidence_[trigger];
+  if (!known) {
+    known = evidence_for(rules_.spec, rules_.spec.triggers[trigger]);
+  }
+  return *known;
 }
 
 const lola::Output& Judge::trigger_at(std::size_t position) const {

@@ -5,6 +5,7 @@
 
 #include "app/alerts/arrivals.hpp"
 #include "app/alerts/episodes.hpp"
+#include "app/alerts/evidence.hpp"
 #include "app/records/record.hpp"
 #include "app/rules/rules.hpp"
 #include "core/lola/eval/monitor.hpp"
@@ -61,7 +62,8 @@ class Judge : private lola::Observer {
   void clear(lola::Time time, std::size_t trigger, Episodes::iterator episode);
   void announce(lola::Time time, std::size_t trigger, const Episodes::value_type& episode,
                 AlertState state);
-  const std::vector<lola::InputId>& inputs_behind(std::size_t trigger);
+  bool lacks_data(lola::Time time, std::size_t trigger, const Episode& episode);
+  const Evidence& evidence(std::size_t trigger);
   const lola::Output& trigger_at(std::size_t position) const;
   bool is_helper(lola::OutputId output) const;
   void publish(lola::Time time, Record::Body&& body);
@@ -76,7 +78,7 @@ class Judge : private lola::Observer {
   /// By trigger.
   std::vector<Episodes> episodes_;
   /// By trigger; found at the first alert, since a large spec has many that never fire.
-  std::vector<std::optional<std::vector<lola::InputId>>> inputs_behind_;
+  std::vector<std::optional<Evidence>> evidence_;
 };
 
 }  // namespace app

@@ -29,7 +29,7 @@ std::optional<Binding> first_signal_behind(const Rules& rules, std::size_t trigg
 
 Comparison::Comparison(const Rules& rules, const schedule::Plan& plan,
                        std::span<const schedule::Policy> policies, obd::LinkOptions link)
- : link_(std::move(link)), signals_(wire(rules, false).signals) {
+    : link_(std::move(link)), signals_(wire(rules, false).signals) {
   for (const schedule::Policy policy : policies) {
     programs_.push_back(std::make_shared<const Program>(Program{rules, plan, policy}));
     scores_.push_back({.policy = policy,

@@ -93,7 +93,7 @@ void append_string(std::string& out, std::string_view text) {
   while (!text.empty()) {
     const auto plain =
         static_cast<std::size_t>(std::ranges::find_if_not(text, is_plain) - text.begin());
-    out.append(text.data(), plain);
+    out.append(text.substr(0, plain));
     text.remove_prefix(plain);
     if (!text.empty()) {
       text.remove_prefix(append_character(out, text));

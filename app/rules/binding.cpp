@@ -83,7 +83,8 @@ std::optional<lola::Diagnostic> misfit(const lola::Input& input, const Binding& 
   const lola::TypeKind kind = input.type.kind;
   const bool is_flag = signal.kind == obd::Signal::Kind::flag;
   const std::string type = to_string(input.type);
-  if (!input.type.is_number() && !(is_flag && kind == lola::TypeKind::boolean)) {
+  const bool fits = input.type.is_number() || (is_flag && kind == lola::TypeKind::boolean);
+  if (!fits) {
     return lola::Diagnostic{input.span,
                             fmt::format("the signal `{}` cannot be read as {}", signal.name, type),
                             is_flag ? "declare it as Bool" : "declare it as Float64"};

@@ -52,7 +52,10 @@ std::string locate(const fs::path& given) {
   if (std::ranges::binary_search(names, name)) {
     return ready_made_folder() / (name + ".lola");
   }
-  const std::string all = fmt::format("the ready-made ones are {}", fmt::join(names, ", "));
+  const std::string all =
+      names.empty()
+          ? fmt::format("the ready-made ones are missing from {}", ready_made_folder().string())
+          : fmt::format("the ready-made ones are {}", fmt::join(names, ", "));
   throw TextError(fmt::format("{}: no such file or rule set; {}", given.string(),
                               lola::did_you_mean(name, names, all)));
 }

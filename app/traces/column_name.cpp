@@ -73,6 +73,10 @@ std::string name_key(std::string_view name) {
 
 std::vector<NameAndUnit> ways_to_read(std::string_view heading) {
   std::string text = undo_double_encoding(trim(heading));
+  // Car Scanner names the engine's control unit where a car has several.
+  if (text.starts_with("[ECM] ") || text.starts_with("[PCM] ")) {
+    text.erase(0, text.find(' ') + 1);
+  }
   replace_all(text, "（", "(");
   replace_all(text, "）", ")");
   if (text.ends_with('%')) {

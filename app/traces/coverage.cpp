@@ -9,16 +9,33 @@
 namespace app::traces {
 
 Coverage::Coverage(const Rules& rules)
-    : spec_(rules.spec), seen_(lola::Event(rules.spec).present().size()) {
+    : spec_(rules.spec), seen_(lola::Event(rules.spec).present().size()), seen_in_stretch_(seen_) {
   const auto is_joint = [this](const lola::Pacing::Conjunction& inputs) {
     return std::ranges::count_if(inputs, [this](auto id) { return !is_clock(spec_[id]); }) > 1;
   };
   for (std::size_t index = 0; index < rules.triggers.size(); ++index) {
     const lola::Pacing& pacing = spec_[spec_.triggers[index]].clauses.front().pacing;
     if (!pacing.is_periodic() && std::ranges::all_of(pacing.alternatives, is_joint)) {
-      unmet_.push_back({rules.triggers[index].name, &pacing});
+      needs_.push_back({rules.triggers[index].name, &pacing});
     }
   }
+  end_stretch({});
+}
+
+void Coverage::end_stretch(lola::Time now) {
+  const auto has_come = [&](lola::InputId input) {
+    return (seen_in_stretch_[lola::Event::word(input)] & lola::Event::bit(input)) != 0;
+  };
+  for (Need* need : unmet_) {
+    need->blind_stretches +=
+        std::ranges::all_of(need->pacing->alternatives.front(), has_come) ? 1 : 0;
+  }
+  unmet_.clear();
+  for (Need& need : needs_) {
+    unmet_.push_back(&need);
+  }
+  std::ranges::fill(seen_in_stretch_, 0);
+  stretch_start_ = now;
 }
 
 void Coverage::strike_off(const lola::Event& event) {
@@ -28,8 +45,10 @@ void Coverage::strike_off(const lola::Event& event) {
   const auto holds = [&](const lola::Pacing::Conjunction& inputs) {
     return std::ranges::all_of(inputs, is_there);
   };
-  std::erase_if(unmet_, [&](const Need& need) {
-    return std::ranges::any_of(need.pacing->alternatives, holds);
+  std::erase_if(unmet_, [&](Need* need) {
+    const bool met = std::ranges::any_of(need->pacing->alternatives, holds);
+    need->ever_met |= met;
+    return met;
   });
 }
 
@@ -48,19 +67,25 @@ std::vector<lola::InputId> Coverage::unseen() const {
 std::vector<std::string> Coverage::explain_unjudged() const {
   const std::vector<lola::InputId> missing = unseen();
   std::vector<std::string> sentences;
-  for (const Need& need : unmet_) {
+  for (const Need& need : needs_) {
     const lola::Pacing::Conjunction& inputs = need.pacing->alternatives.front();
-    if (std::ranges::find_first_of(inputs, missing) != inputs.end()) {
+    const bool kept_up = need.ever_met && need.blind_stretches == 0;
+    if (kept_up || std::ranges::find_first_of(inputs, missing) != inputs.end()) {
       continue;
     }
     std::vector<std::string> names;
     for (const lola::InputId input : inputs) {
       names.push_back(spec_[input].name);
     }
-    sentences.push_back(
-        fmt::format("the rule `{}` was never judged: it needs {} at one time, and no row has that; "
-                    "read all but one as in `{}.hold(or: ...)`",
-                    need.rule, list(names), names.back()));
+    const std::string blindness =
+        need.ever_met
+            ? fmt::format("not judged for {} s or more", need.blind_stretches * stretch.count())
+            : "never judged";
+    sentences.push_back(fmt::format(
+        "the rule `{}` was {}: it needs {} at one time, and they come in separate rows; "
+        "read all but one as in `{}.hold(or: ...)`, or play the trace with `obdmon run --source "
+        "sim:TRACE --pace max`",
+        need.rule, blindness, list(names), names.back()));
   }
   return sentences;
 }

@@ -15,8 +15,12 @@ class Coverage {
   explicit Coverage(const Rules& rules);
 
   void observe(const lola::Event& event) {
+    if (event.time - stretch_start_ >= stretch) {
+      end_stretch(event.time);
+    }
     for (std::size_t word = 0; word < seen_.size(); ++word) {
       seen_[word] |= event.present()[word];
+      seen_in_stretch_[word] |= event.present()[word];
     }
     if (!unmet_.empty()) {
       strike_off(event);
@@ -26,22 +30,33 @@ class Coverage {
   /// The inputs without a single value: a column can hold nothing but placeholders.
   std::vector<lola::InputId> unseen() const;
 
-  /// A sentence for each rule whose inputs had values, but never together. `a > 1 && b > 2` is
-  /// judged only in an event with both, and many logs have one reading at a time.
+  /// A sentence for each rule whose inputs had values, but for long or always not together. `a > 1
+  /// && b > 2` is judged only in an event with both, and many logs have one reading at a time.
   std::vector<std::string> explain_unjudged() const;
 
  private:
   struct Need {
     std::string_view rule;
     const lola::Pacing* pacing = nullptr;
+    bool ever_met = false;
+    /// The stretches in which its inputs came, but not together.
+    std::int64_t blind_stretches = 0;
   };
 
+  /// The trace is looked at in pieces this long, so that a met need costs nothing for a while.
+  static constexpr std::chrono::seconds stretch{30};
+
   void strike_off(const lola::Event& event);
+  void end_stretch(lola::Time now);
 
   const lola::Spec& spec_;
   /// As Event::present().
   std::vector<std::uint64_t> seen_;
-  std::vector<Need> unmet_;
+  std::vector<std::uint64_t> seen_in_stretch_;
+  lola::Time stretch_start_{};
+  std::vector<Need> needs_;
+  /// In this stretch.
+  std::vector<Need*> unmet_;
 };
 
 }  // namespace app::traces

@@ -24,6 +24,17 @@ Rules every_signal(const obd::Catalogue& catalogue) {
   return rules;
 }
 
+void note_late_start(const std::string& signal, const traces::Series& series,
+                     const TraceOptions& options) {
+  // Longer than a logger takes to ask for every signal once.
+  constexpr std::chrono::seconds first_round{20};
+  if (!series.empty() && series.front().time > first_round) {
+    options.note(fmt::format(
+        "{} starts {} s into the drive; until then the simulated car gives its first value", signal,
+        series.front().time / std::chrono::seconds(1)));
+  }
+}
+
 }  // namespace
 
 obd::sim::Drive load_drive(const std::string& path, const obd::Catalogue& catalogue,
@@ -50,6 +61,7 @@ obd::sim::Drive load_drive(const std::string& path, const obd::Catalogue& catalo
   }
   traces::drop_repeats(all, reader.value_columns());
   for (std::size_t input = 0; input < all.size(); ++input) {
+    note_late_start(rules.spec.inputs[input].name, all[input], options);
     for (const traces::RecordedValue& recorded : std::exchange(all[input], {})) {
       drive.add(rules.spec.inputs[input].name, recorded.time, recorded.value);
     }

@@ -295,6 +295,10 @@ void Driver::accept_protocol(const Printout& printout) {
   } else {
     // They may still hold a refusal that is worth reporting.
     reply_.messages = read_messages({claimed.value_or(framing_.protocol)}, reply_lines_);
+    if (reply_.messages.empty() && reply_.trouble.empty()) {
+      constexpr std::size_t most_digits_shown = 40;
+      reply_.trouble = "unreadable reply " + reply_lines_.front().substr(0, most_digits_shown);
+    }
   }
 }
 

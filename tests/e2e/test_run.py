@@ -100,6 +100,12 @@ def test_a_missing_pid_blinds_only_its_rules(tmp_path):
     assert records(output)[-1]["t"] == 20
 
 
+def test_a_signal_that_starts_late_in_a_drive_is_pointed_out(tmp_path):
+    (tmp_path / "late.csv").write_text("time,rpm,speed\n0,800,#\n60,900,50\n")
+    words = ("run", "demo", "--source", "sim:late.csv", "--pace", "max")
+    assert "speed starts 60 s into the drive" in obdmon(*words, cwd=tmp_path).stderr
+
+
 def test_the_lamp_brings_its_codes_even_if_no_rule_reads_it(rules):
     def lamp_reports(*flags):
         statuses = records(obdmon("run", rules, *FAST, *flags).stdout, "status")

@@ -9,3 +9,6 @@ obdmon_part(lola_analysis
     types/expression_typer.cpp types/infer_types.cpp types/type_solver.cpp
   USES lola_syntax
   USES_PRIVATELY fmt::fmt PkgConfig::re2)
+
+# GCC 12 takes the move of a short string inside an optional for a write out of bounds.
+set_source_files_properties(timing/check_synchrony.cpp PROPERTIES COMPILE_OPTIONS -Wno-array-bounds)

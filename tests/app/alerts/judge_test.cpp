@@ -30,7 +30,7 @@ struct Collector : Sink {
   std::vector<Record> records;
 };
 
-/// A judge of rules over the one input `x`.
+/// A judge of rules over the input `x`, and any others that they declare.
 class Bench {
  public:
   Bench(Collector& sink, const std::string& text, JudgeOptions options = {})
@@ -38,11 +38,11 @@ class Bench {
         judge_(rules_, rules_.spec, sink, findings_, std::move(options)) {}
 
   /// One value a second, from `start` on.
-  void feed(Time start, std::initializer_list<double> values) {
+  void feed(Time start, std::initializer_list<double> values, lola::InputId input = {}) {
     lola::Event event(rules_.spec);
     event.time = start;
     for (const double value : values) {
-      event.set_real(lola::InputId{}, value);
+      event.set_real(input, value);
       judge_.accept(event);
       event.time += 1s;
     }
@@ -94,6 +94,15 @@ TEST_CASE("missing data never clears an alert") {
     bench.feed(100s, {1});
     bench.judge().advance(101s);
     CHECK(sink.alerts() == Lines{"1 raised r", "100 cleared r"});
+  }
+  SECTION("when one input's window runs empty while another input goes on") {
+    Bench bench(sink, R"(input y : Float64  output hot := y > 5  #[name="r"]
+        trigger @1Hz hot.aggregate(over: 5s, using: exists) && x.hold(or: 1.0) > 0)");
+    bench.feed(1s, {6, 6, 6}, lola::InputId{1});
+    bench.feed(4s, {1, 1, 1, 1, 1, 1, 1, 1, 1, 1});
+    bench.feed(20s, {1}, lola::InputId{1});
+    bench.judge().advance(20s);
+    CHECK(sink.alerts() == Lines{"1 raised r", "20 cleared r"});
   }
   SECTION("when the result is undefined") {
     Bench bench(sink, R"(#[name="r"] trigger sqrt(x) > 2)");

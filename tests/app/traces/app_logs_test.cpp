@@ -55,6 +55,11 @@ TEST_CASE("a column of nothing but placeholders counts as missing") {
   CHECK(read(car, "time,speed,rpm\n1,-,900\n2,-,900\n").missing == "speed coolant_temp ");
 }
 
+TEST_CASE("the engine's control unit may stand before a name") {
+  CHECK(read(car, "time,[ECM] Vehicle speed (km/h),[TCM] Engine RPM (rpm)\n0,50,900\n").events ==
+        "0 speed=50.0");
+}
+
 TEST_CASE("a wide Car Scanner log") {
   CHECK(read(car,
              "time,\"Average speed (mph)\",\"Engine coolant temperature (℉)\","

@@ -130,7 +130,8 @@ std::vector<oracle::Event> run_on_noise(const RandomSpec& spec, Policy policy, u
   return events;
 }
 
-void require_valid(Policy policy, Constraint annotations, const std::vector<Constraint>& constraints) {
+void require_valid(Policy policy, Constraint annotations,
+                   const std::vector<Constraint>& constraints) {
   for (unsigned seed = 0; seed < seeds; ++seed) {
     const RandomSpec spec(seed, annotations);
     CAPTURE(seed, spec.text());

@@ -71,7 +71,7 @@ TEST_CASE("a full queue, bus-off and an interface that goes down end in recovery
   Rig& rig = car.connect(controller.link(), usual_signals).run_until(5s);
   SECTION("ENOBUFS") {
     controller.queue_full = true;
-    rig.run_until(10s);
+    CHECK(rig.run_until(10s).count("rpm", 6s) == 0);
     controller.queue_full = false;
   }
   SECTION("bus-off") {

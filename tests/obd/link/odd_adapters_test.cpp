@@ -30,6 +30,18 @@ struct CountingAdapter : ScriptedAdapter {
   }
 };
 
+TEST_CASE_METHOD(ScriptedAdapter, "a reply that cannot be read is shown, not taken for silence") {
+  intercept = [&](const std::string& command) {
+    if (command.starts_with("0100")) {
+      say("12 34 56 78\r\r>", 20ms);
+    }
+    return command.starts_with("0100");
+  };
+  Rig rig(link(), {"rpm"});
+  CHECK_THAT(rig.run_until(30s).all<StateChanged>().back().detail,
+             Catch::Contains("unreadable reply 12345678"));
+}
+
 TEST_CASE_METHOD(CountingAdapter, "a late reply is never taken for the next request's") {
   const Time delay =
       GENERATE(300ms, 550ms, 1500ms, 2390ms, 2410ms, 3000ms, 3950ms, 6000ms, 12000ms);

@@ -110,8 +110,8 @@ class SynchronyCheck {
                                const Read& read) {
     const OutputId target = target_of(read);
     if (target != reader) {
-      if (const std::optional<Gap> gap = life_gap(reader, part, target)) {
-        return *gap;
+      if (std::optional<Gap> gap = life_gap(reader, part, target)) {
+        return gap;
       }
       if (part.role == Role::eval && read.kind != ReadKind::past && !ticks_with(reader, target)) {
         return Gap{"counts its period from its own spawn",
