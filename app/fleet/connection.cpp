@@ -231,7 +231,9 @@ void Connection::check(int result) const {
     throw explain_refusal(refusal_);
   }
   // A broker that turns a client away may reset the connection before its reason is read.
-  const bool reset = result == MOSQ_ERR_ERRNO && (errno == ECONNRESET || errno == EPIPE);
+  // Under TLS, libmosquitto gives that as EPROTO.
+  const bool reset =
+      result == MOSQ_ERR_ERRNO && (errno == ECONNRESET || errno == EPIPE || errno == EPROTO);
   const bool tls_cut_short = contains(library_error_, "unexpected eof");
   const bool closed =
       reset || tls_cut_short || result == MOSQ_ERR_CONN_LOST || result == MOSQ_ERR_NO_CONN;

@@ -65,7 +65,8 @@ def connect(broker, keys, state, status=0, **changes):
         ({"mqtt_password_file": None, "mqtt_user": None}, "check the user name and password"),
         ({"mqtt_ca": "other-ca.pem"}, "the broker's certificate is not trusted"),
         ({"mqtt_ca": None}, "the broker's certificate is not trusted"),
-        ({"mqtt": "mqtts://localhost:{port}"}, "certificate is for another host name"),
+        # Another spelling of the same address, which needs no hosts file.
+        ({"mqtt": "mqtts://127.1:{port}"}, "certificate is for another host name"),
         ({"mqtt_cert": "stranger.pem", "mqtt_key": "stranger.key"}, "client certificate"),
         ({"mqtt_cert": None, "mqtt_key": None}, "client certificate"),
         ({"mqtt_key": "stranger.key"}, "fit the certificate"),

@@ -149,7 +149,7 @@ def test_alerts_that_an_access_list_refuses_stay_in_the_spool(tmp_path):
         subscriber.wait_for(records(refused.stdout)[-1], "status")
         assert f"{len(alerts)} left in the spool" in refused.stderr
 
-        obdmon(*VIRTUAL, *flags, "--mqtt", f"mqtt://localhost:{broker.open_port}")
+        obdmon(*VIRTUAL, *flags, "--mqtt", f"mqtt://127.0.0.1:{broker.open_port}")
         subscriber.wait_for(alerts[-1])
         assert subscriber.first_deliveries()[: len(alerts)] == alerts
 
