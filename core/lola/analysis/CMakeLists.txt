@@ -11,4 +11,5 @@ obdmon_part(lola_analysis
   USES_PRIVATELY fmt::fmt PkgConfig::re2)
 
 # GCC 12 takes the move of a short string inside an optional for a write out of bounds.
-set_source_files_properties(timing/check_synchrony.cpp PROPERTIES COMPILE_OPTIONS -Wno-array-bounds)
+set_source_files_properties(timing/check_synchrony.cpp PROPERTIES
+  COMPILE_OPTIONS "-Wno-array-bounds;-Wno-stringop-overflow")
