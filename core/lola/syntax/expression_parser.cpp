@@ -221,7 +221,10 @@ Expr parse_binary(TokenCursor& cursor, int weakest) {
   Expr left = parse_unary(cursor);
   for (auto op = peek_binary_op(cursor); op && precedence(*op) >= weakest;
        op = peek_binary_op(cursor)) {
-    cursor.take();
+    // The reference lets spaces stand inside `==`.
+    if (cursor.take().is("=")) {
+      cursor.accept("=");
+    }
     wrap(left, ExprKind::binary);
     left.binary_op = *op;
     adopt(left, parse_binary(cursor, precedence(*op) + (*op == BinaryOp::power ? 0 : 1)));
