@@ -11,7 +11,9 @@ constexpr int intervals_until_overdue = 3;
 void Arrivals::note(const lola::Event& event) {
   event.for_each_input([&](lola::InputId input) {
     Latest& latest = latest_[lola::index(input)];
-    latest = {.time = event.time, .interval = event.time - latest.time, .exists = true};
+    latest.interval = event.time - latest.time;
+    latest.time = event.time;
+    latest.exists = true;
   });
 }
 

@@ -7,6 +7,13 @@
 #include "app/alerts/datum.hpp"
 
 namespace app {
+namespace {
+
+bool is_periodic(const lola::Output& trigger) {
+  return trigger.clauses.front().pacing.is_periodic();
+}
+
+}  // namespace
 
 std::uint64_t Findings::total_raised() const {
   std::uint64_t total = 0;
@@ -25,16 +32,20 @@ Judge::Judge(const Rules& rules, const lola::Spec& spec, Sink& sink, Findings& f
       wanted_(sink.wanted()),
       monitor_(spec, {.instance_cap = options_.instance_cap,
                       .report_values = wanted_.contains(RecordKind::value)}),
+      has_periodic_rule_(std::ranges::any_of(
+          spec.triggers, [&](lola::OutputId id) { return is_periodic(spec[id]); })),
       arrivals_(spec.inputs.size()),
       episodes_(rules.triggers.size()),
       evidence_(rules.triggers.size()) {}
 
 void Judge::accept(const lola::Event& event) {
-  // The deadlines before the event must not know of it.
-  if (const auto deadline = monitor_.next_deadline(); deadline && *deadline < event.time) {
-    advance(event.time - lola::Time(1));
+  if (has_periodic_rule_) {
+    // The deadlines before the event must not know of it.
+    if (const auto deadline = monitor_.next_deadline(); deadline && *deadline < event.time) {
+      advance(event.time - lola::Time(1));
+    }
+    arrivals_.note(event);
   }
-  arrivals_.note(event);
   monitor_.accept(event, *this);
 }
 
@@ -170,7 +181,7 @@ void Judge::announce(lola::Time time, std::size_t trigger, const Episodes::value
 
 /// A periodic rule goes on being evaluated while its windows run empty and its values grow old.
 bool Judge::lacks_data(lola::Time time, std::size_t trigger, const Episode& episode) {
-  if (!trigger_at(trigger).clauses.front().pacing.is_periodic()) {
+  if (!is_periodic(trigger_at(trigger))) {
     return false;
   }
   const auto has_dried_up = [&](lola::InputId input) {

@@ -74,6 +74,8 @@ class Judge : private lola::Observer {
   JudgeOptions options_;
   RecordKinds wanted_;
   lola::Monitor monitor_;
+  /// Only then are arrivals worth their time.
+  bool has_periodic_rule_;
   Arrivals arrivals_;
   /// By trigger.
   std::vector<Episodes> episodes_;

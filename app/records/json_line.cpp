@@ -38,10 +38,17 @@ class FieldWriter {
     }
   }
 
+  /// A replay can write one for every event, so each key is appended in one piece.
   void operator()(const Firing& firing) {
-    key("index") += std::to_string(firing.index);
-    text("message", firing.message);
-    array("params", firing.params, json::append_datum);
+    out_ += R"(,"index":)";
+    json::append_count(out_, firing.index);
+    out_ += R"(,"message":)";
+    json::append_string(out_, firing.message);
+    if (firing.params.empty()) {
+      out_ += R"(,"params":[])";
+    } else {
+      array("params", firing.params, json::append_datum);
+    }
   }
 
   void operator()(const Update& update) {
@@ -65,7 +72,7 @@ class FieldWriter {
   }
 
   void envelope(const Envelope& stamp) {
-    key("schema") += std::to_string(record_schema);
+    json::append_count(key("schema"), record_schema);
     text("id", stamp.id);
     json::append_wall_time(key("time"), stamp.time);
     text("vehicle", stamp.vehicle);

@@ -102,6 +102,10 @@ void append_string(std::string& out, std::string_view text) {
   out += '"';
 }
 
+void append_count(std::string& out, std::uint64_t count) {
+  append_digits(out, count);
+}
+
 void append_float(std::string& out, double number) {
   if (std::isnan(number)) {
     out += "null";

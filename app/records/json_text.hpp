@@ -10,6 +10,7 @@ namespace app::json {
 
 /// Quoted and escaped. Bytes that are not UTF-8 become U+FFFD.
 void append_string(std::string& out, std::string_view text);
+void append_count(std::string& out, std::uint64_t count);
 /// The shortest digits that read back exactly, or "inf" or "-inf".
 void append_float(std::string& out, double number);
 /// Exact to the nanosecond.
