@@ -8,6 +8,11 @@ target_compile_definitions(test_flags INTERFACE CATCH_CONFIG_FAST_COMPILE)
 obdmon_precompile(precompiled_for_tests ${standard_headers} <catch2/catch.hpp>)
 target_link_libraries(precompiled_for_tests PRIVATE test_flags)
 
+if(OBDMON_SANITIZE)
+  # These take a hundred times longer here. The default build runs them.
+  set(test_filter ~[large])
+endif()
+
 # obdmon_test(NAME SOURCES ... USES ...): a Catch2 program, build/tests/NAME, that ctest runs.
 function(obdmon_test name)
   cmake_parse_arguments(PARSE_ARGV 1 test "" "" "SOURCES;USES")
@@ -15,7 +20,8 @@ function(obdmon_test name)
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   target_precompile_headers(${name} REUSE_FROM precompiled_for_tests)
   target_link_libraries(${name} PRIVATE test_flags test_support ${test_USES})
-  add_test(NAME ${name} COMMAND ${name} --warn NoAssertions WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  add_test(NAME ${name} COMMAND ${name} --warn NoAssertions ${test_filter}
+    WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endfunction()
 
 obdmon_add_folders()

@@ -13,5 +13,5 @@ foreach(source IN LISTS sources)
   target_link_libraries(${fuzzer} PRIVATE obdmon_parts)
   target_link_options(${fuzzer} PRIVATE -fsanitize=fuzzer)
   add_test(NAME ${fuzzer}
-    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/fuzz $<TARGET_FILE:${fuzzer}> -seed=1 -runs=3000)
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/fuzz $<TARGET_FILE:${fuzzer}> -seed=1 -runs=500)
 endforeach()

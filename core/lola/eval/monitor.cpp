@@ -61,7 +61,7 @@ class Monitor::Engine {
 
   void advance(Time time, Observer& observer) {
     state.cycle.observer = &observer;
-    time = std::clamp(time, now_, eval::end_of_time - Time(1));
+    time = std::min(std::max(time, now_), eval::end_of_time - Time(1));
     run_deadlines(time);
     now_ = time;
   }

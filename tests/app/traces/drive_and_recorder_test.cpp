@@ -106,7 +106,7 @@ TEST_CASE("in any other table every cell is an update") {
   CHECK(updates(drive_of(steps), "speed").size() == 200);
 }
 
-TEST_CASE("a drive may have as many values as the limit, and no more") {
+TEST_CASE("a drive may have as many values as the limit, and no more", "[large]") {
   std::string trace =
       "time,rpm,speed,maf,throttle,pedal_d,pedal_e,pedal_f,oil_temp,odometer,ethanol\n";
   trace += "0,1,1,1,1,1,1,1,1,1,1\n";

@@ -37,7 +37,7 @@ TEST_CASE("a parked car gets no traffic, keep-alives included, until it is start
   CHECK(rig.count(signals[0], started_at + 20s) > 30);
 }
 
-TEST_CASE("F38, F39: a car that our requests keep awake is left alone") {
+TEST_CASE("F38, F39: a car that our requests keep awake is left alone", "[large]") {
   const auto [fault, allowed] = GENERATE(table<std::string, Time>({{"F38", 5min}, {"F39", 30min}}));
   CAPTURE(fault);
   ParkedCar car({fault});
@@ -111,7 +111,7 @@ TEST_CASE("an engine ECU that fails while another answers is not parking") {
   CHECK(rig.count("rpm", 1h) > 100);
 }
 
-TEST_CASE("a halt, a long outage and a slow budget do not add up to parking") {
+TEST_CASE("a halt, a long outage and a slow budget do not add up to parking", "[large]") {
   Car car({"start-stop", "smart-alternator"});
   car.setup.drive = make_drive({{"speed", {{0, 0}, {60, 0}, {70, 90}}}, {"rpm", {{0, 2200}}}}, 2h);
   car.setup.faults.add(sim::Fault::unplug, {50s, 40min});

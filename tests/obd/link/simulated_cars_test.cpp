@@ -42,7 +42,7 @@ TEST_CASE("every protocol and kind of car gives true samples, a VIN and its trou
   CHECK(diagnoses[0].freeze_frame.size() >= 3);
 }
 
-TEST_CASE("no fault gives a false sample or breaks the budget, and polling goes on") {
+TEST_CASE("no fault gives a false sample or breaks the budget, and polling goes on", "[large]") {
   const std::string protocol = GENERATE("can11", "can29", "kwp-fast", "j1850-vpw");
   for (const sim::FaultInfo& fault : sim::fault_table()) {
     if (fault.fault == Fault::modem) {

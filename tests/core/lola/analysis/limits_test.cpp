@@ -43,13 +43,13 @@ TEST_CASE("the length of a name is limited") {
       "longer than 1000 bytes");
 }
 
-TEST_CASE("the number of streams is limited") {
+TEST_CASE("the number of streams is limited", "[large]") {
   check_both_sides(
       limits::streams, [](std::size_t streams) { return repeated(streams, "input a{} : Bool\n"); },
       "more than 100000 streams");
 }
 
-TEST_CASE("a long chain of streams needs no deep stack, whichever end comes first") {
+TEST_CASE("a long chain of streams needs no deep stack, whichever end comes first", "[large]") {
   constexpr std::size_t length = 30'000;
   const Spec backwards =
       compiled("input a : Int8\n" + repeated(length, "output s{1} := s{0} + 1\n") +
@@ -143,7 +143,7 @@ TEST_CASE("the alternatives of a pacing are limited, written or inferred") {
       "more than 1024 alternatives");
 }
 
-TEST_CASE("the effort spent on pacings is limited") {
+TEST_CASE("the effort spent on pacings is limited", "[large]") {
   const auto chain = [](std::size_t length) {
     return "input s0 : Int8\n" + repeated(length, "input a{0} : Int8 output s{0} := s{1} + a{0}\n");
   };
@@ -177,7 +177,7 @@ TEST_CASE("the size of a tuple is limited, written or inferred") {
              Contains("more than 256 values"));
 }
 
-TEST_CASE("shorthand that repeats text cannot multiply without end") {
+TEST_CASE("shorthand that repeats text cannot multiply without end", "[large]") {
   const std::string terms = "input a : Int8 output x := min(a" + repeated(5000, ", a") + ")\n";
   const std::string mirror = "output m{} mirrors x when a > 0\n";
   compiled(terms + repeated(5, mirror));

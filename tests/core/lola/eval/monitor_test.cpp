@@ -199,7 +199,7 @@ TEST_CASE("a text may be as long as the limit, and no longer") {
   CHECK(rig.feed(2s, {{"s", {std::string(limits::formatted_bytes, 'x')}}}) == Lines{"undefined t"});
 }
 
-TEST_CASE("a percentile is undefined while its window has more samples than the limit") {
+TEST_CASE("a percentile is undefined while its window has more samples than the limit", "[large]") {
   Rig rig("input a : Int64\noutput m @1Hz := a.aggregate(over: 2s, using: median).defaults(to: 0)");
   Event event(rig.spec);
   event.time = 1s;
