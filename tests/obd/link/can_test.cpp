@@ -11,7 +11,7 @@ using namespace std::chrono_literals;
 
 constexpr can::InterfaceStatus unconfigured{.configurable = true};
 
-TEST_CASE("on CAN, every kind of car and fault gives true samples within the budget") {
+TEST_CASE("on CAN, every kind of car and fault gives true samples within the budget", "[large]") {
   const Names kind = GENERATE(Names{"can11"}, Names{"can29", "six-ecus"}, Names{"j1979-2"});
   const std::string fault =
       GENERATE("default", "refusing-ecu", "pending", "duplicate", "unasked", "split-bitmaps",

@@ -42,7 +42,7 @@ TEST_CASE_METHOD(ScriptedAdapter, "a reply that cannot be read is shown, not tak
              Catch::Contains("unreadable reply 12345678"));
 }
 
-TEST_CASE_METHOD(CountingAdapter, "a late reply is never taken for the next request's") {
+TEST_CASE_METHOD(CountingAdapter, "a late reply is never taken for the next request's", "[large]") {
   const Time delay =
       GENERATE(300ms, 550ms, 1500ms, 2390ms, 2410ms, 3000ms, 3950ms, 6000ms, 12000ms);
   CAPTURE(delay);
@@ -112,7 +112,7 @@ TEST_CASE("an adapter that takes a count only after a single PID is not sent oth
   CHECK(adapter.count("010C0D1") == 2);
 }
 
-TEST_CASE("the dialogue survives the loss of any one answer") {
+TEST_CASE("the dialogue survives the loss of any one answer", "[large]") {
   const std::size_t lost = GENERATE(range(1U, 30U));
   const std::string remains = GENERATE("", "\r>", "7E8 04 4", "\xFF\xFE\r\r>");
   CAPTURE(lost, remains);

@@ -24,7 +24,7 @@ struct ParkedCar : Car {
   }
 };
 
-TEST_CASE("a parked car gets no traffic, keep-alives included, until it is started") {
+TEST_CASE("a parked car gets no traffic, keep-alives included, until it is started", "[large]") {
   const Names words = GENERATE(Names{"can11"}, Names{"iso9141"}, Names{"kwp-fast"},
                                Names{"j1850-pwm"}, Names{"j1979-2"}, Names{"refusing-ecu"});
   const Names signals = GENERATE(Names{"rpm", "speed"}, Names{"coolant_temp"});
@@ -79,7 +79,7 @@ TEST_CASE("F31: a voltage that the ECU contradicts is neither a signal nor a sig
   CHECK(rig.states() == "connecting online");
 }
 
-TEST_CASE("a start-stop halt and a hybrid at 0 rpm are not parking") {
+TEST_CASE("a start-stop halt and a hybrid at 0 rpm are not parking", "[large]") {
   const auto [kind, speed, seconds] = GENERATE(table<std::string, double, double>(
       {{"start-stop", 0, 240}, {"hybrid", 0, 900}, {"hybrid", 30, 3000}}));
   CAPTURE(kind, speed);

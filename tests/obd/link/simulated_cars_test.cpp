@@ -58,7 +58,8 @@ TEST_CASE("no fault gives a false sample or breaks the budget, and polling goes 
   }
 }
 
-TEST_CASE("random faults together give no false sample, and the link recovers when they end") {
+TEST_CASE("random faults together give no false sample, and the link recovers when they end",
+          "[large]") {
   const auto seed = GENERATE(range(1U, 41U));
   CAPTURE(seed);
   std::mt19937 random(seed);
@@ -81,7 +82,7 @@ TEST_CASE("random faults together give no false sample, and the link recovers wh
   CHECK(rig.count("rpm", 160s) >= 10);
 }
 
-TEST_CASE("the budget is kept in every second, and all but used up") {
+TEST_CASE("the budget is kept in every second, and all but used up", "[large]") {
   const double budget = GENERATE(0.5, 1, 2, 2.5, 4, 8, 16, 20);
   const std::size_t max_pids = GENERATE(1U, 6U);
   CAPTURE(budget, max_pids);
