@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from support.fleet import LIVE, VIRTUAL, read_until
-from support.product import OBDMON, free_port, obdmon, records, started, wait_until
+from support.product import BUILD, OBDMON, free_port, obdmon, records, started, wait_until
 from support.sandbox import in_sandbox
 from support.schema import SCHEMA, VALIDATOR, validate
 
@@ -126,25 +126,15 @@ def test_limits_of_the_delivery_flags(tmp_path, flag, accepted, refused):
 
 
 def test_durations_stay_right_when_the_wall_clock_jumps(tmp_path):
-    libraries = list(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"))
-    if not libraries:
-        pytest.skip("libfaketime is not installed")
-    offset = tmp_path / "offset"
-    offset.write_text("-3650d")
-    clock = {
-        "LD_PRELOAD": str(libraries[0]),
-        "FAKETIME_TIMESTAMP_FILE": str(offset),
-        "FAKETIME_NO_CACHE": "1",
-        "FAKETIME_DONT_FAKE_MONOTONIC": "1",
-        "ASAN_OPTIONS": "verify_asan_link_order=0",
-    }
+    late = tmp_path / "late"
+    late.touch()
+    clock = {"LD_PRELOAD": str(BUILD / "tests/liblate_clock.so"), "LATE_CLOCK_FILE": str(late)}
     spec = tmp_path / "rule.lola"
     spec.write_text('input speed : Float64\ntrigger speed > 130.0 "too fast"\n')
     flags = ["--source=sim:", "--pace=10", "--state-dir", tmp_path]
     with started("run", spec, *flags, env=os.environ | clock) as run:
         raised = read_until(run, state="raised")[-1]
-        (tmp_path / "next").write_text("+0")
-        (tmp_path / "next").replace(offset)
+        late.unlink()
         cleared = read_until(run, state="cleared")[-1]
 
     jump = datetime.fromisoformat(cleared["time"]) - datetime.fromisoformat(raised["time"])
