@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 from support.product import OBDMON
+from support.report import Report
 
 STREAMS = 5000
 TARGET_SECONDS = 1.0
@@ -67,27 +68,23 @@ def measure(folder, text, status):
 
 
 def main():
-    met = True
+    report = Report()
+    report.section(f"Compiling: {STREAMS} streams in under {TARGET_SECONDS:g} s")
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        print(f"## Compiling: {STREAMS} streams in under {TARGET_SECONDS:g} s\n")
-        print("| specification | CPU | CPU for four times the streams | target |")
-        print("|---|---|---|---|")
+        report.table("specification", "CPU", "CPU for four times the streams", "target")
         larger = large_specs(4 * STREAMS)
         for name, text in large_specs(STREAMS).items():
             seconds = measure(folder, text, status=0)
             scaled = measure(folder, larger[name], status=0)
-            verdict = "met" if seconds < TARGET_SECONDS else "missed"
-            met &= seconds < TARGET_SECONDS
-            print(f"| {name} | {seconds:.2f} s | {scaled:.2f} s | {verdict} |")
+            verdict = report.verdict(seconds < TARGET_SECONDS)
+            report.row(name, f"{seconds:.2f} s", f"{scaled:.2f} s", verdict)
 
-        print("\n| refused | CPU | target |\n|---|---|---|")
+        report.table("refused", "CPU", "target")
         for name, text in excessive_specs().items():
             seconds = measure(folder, text, status=2)
-            verdict = "met" if seconds < TARGET_SECONDS else "missed"
-            met &= seconds < TARGET_SECONDS
-            print(f"| {name} | {seconds:.2f} s | {verdict} |")
-    return 0 if met else 1
+            report.row(name, f"{seconds:.2f} s", report.verdict(seconds < TARGET_SECONDS))
+    return report.exit_status
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from pathlib import Path
 from support.fleet import FLAPPING
 from support.mosquitto import Broker
 from support.product import records, started, wait_until
+from support.report import Report
 
 VEHICLES = 100
 SECONDS = 60
@@ -52,17 +53,16 @@ def main():
         for message in subscriber.messages
     ]
     percentiles = statistics.quantiles(delays, n=100, method="inclusive")
-    met = lost == 0 and in_order == VEHICLES
+    times = [f"{delay:.1f} ms" for delay in (percentiles[49], percentiles[98], max(delays))]
 
-    print(f"## Fleet: {VEHICLES} vehicles with spools on one broker, for {SECONDS} s\n")
-    print("| alerts | lost | vehicles in order | trigger to subscriber: median | 99 % | worst |")
-    print("|---|---|---|---|---|---|")
-    print(
-        f"| {total} | {lost} | {in_order} | {percentiles[49]:.1f} ms | {percentiles[98]:.1f} ms "
-        f"| {max(delays):.1f} ms |\n"
-    )
-    print(f"Target, nothing lost or out of order: {'met' if met else 'MISSED'}")
-    return 0 if met else 1
+    report = Report()
+    report.section(f"Fleet: {VEHICLES} vehicles with spools on one broker, for {SECONDS} s")
+    report.table("alerts", "trigger to subscriber: median", "99 %", "worst")
+    report.row(total, *times)
+    report.table("target", "measured", "")
+    report.row("none lost", lost, report.verdict(lost == 0))
+    report.row("all vehicles in order", in_order, report.verdict(in_order == VEHICLES))
+    return report.exit_status
 
 
 if __name__ == "__main__":

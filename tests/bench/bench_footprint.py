@@ -8,10 +8,11 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
 from pathlib import Path
 
-from support.product import CACHE, OBDMON, started, wait_until
+from support.product import CACHE, obdmon, records, started
+from support.report import Report
+from support.simulator import simulator
 from support.toy_adapter import ToyAdapter
 
 RATE = 20
@@ -52,22 +53,13 @@ def footprint(pid, seconds):
     return resident, 100 * (after[0] - before[0]) / seconds, (after[1] - before[1]) / seconds
 
 
-@contextmanager
-def simulator(folder, *words):
-    port = folder / "elm"
-    with started("sim", *words, "--listen", f"pty:{port}") as process:
-        wait_until(port.exists, "the simulator")
-        yield port
-        process.terminate()
-        process.wait()
-
-
 def await_state(run, state):
     next(line for line in run.stdout if json.loads(line).get("state") == state)
 
 
 def measure_obdmon(folder):
-    with simulator(folder) as port, started("run", "--source", port, "--budget", RATE) as run:
+    port = folder / "elm"
+    with simulator(f"pty:{port}"), started("run", "--source", port, "--budget", RATE) as run:
         await_state(run, "online")
         time.sleep(2)
         figures = footprint(run.pid, SECONDS)
@@ -77,15 +69,15 @@ def measure_obdmon(folder):
 
 
 def default_pids():
-    words = [OBDMON, "run", "--source", "sim:", "--pace", "max", "--emit", "request"]
-    requests = map(
-        json.loads, subprocess.run(words, capture_output=True, check=True).stdout.splitlines()
+    requests = records(
+        obdmon("run", "--source", "sim:", "--pace", "max", "--emit", "request").stdout
     )
     return sorted({pid for r in requests if 30 < r["t"] < 60 for pid in r["pids"]})
 
 
 def measure_python_obd(folder):
-    with simulator(folder) as port:
+    port = folder / "elm"
+    with simulator(f"pty:{port}"):
         words = [CACHE / "python/bin/python", "-c", PYTHON_OBD, port, str(RATE), *default_pids()]
         with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as peer:
             assert peer.stdout.readline() == "online\n"
@@ -97,7 +89,8 @@ def measure_python_obd(folder):
 def measure_asleep(folder):
     drive = folder / "parking.csv"
     drive.write_text("time,rpm,speed,ignition\n0,800,0,1\n8,800,0,1\n8.1,0,0,0\n900,0,0,0\n")
-    with simulator(folder, drive) as port, started("run", "--source", port) as run:
+    port = folder / "elm"
+    with simulator(f"pty:{port}", drive), started("run", "--source", port) as run:
         await_state(run, "asleep")
         time.sleep(2)
         return footprint(run.pid, ASLEEP_SECONDS)
@@ -127,29 +120,19 @@ def main():
         peer_memory, peer_load, _ = measure_python_obd(folder)
         _, asleep_load, wakeups = measure_asleep(folder)
         median, slowest = measure_latency(folder)
-    rows = [
-        (
-            "peak resident memory",
-            f"{memory:.1f} MB",
-            f"{peer_memory:.1f} MB",
-            "10 MB",
-            memory <= 10,
-        ),
-        ("share of one core", f"{load:.2f} %", f"{peer_load:.2f} %", "0.5 %", load < 0.5),
-        ("asleep: wake-ups", f"{wakeups:.1f}/s ({asleep_load:.3f} %)", "", "2/s", wakeups < 2),
-        (
-            "reply to alert, 99th percentile",
-            f"{slowest:.2f} ms (median {median:.2f})",
-            "",
-            "1 ms",
-            slowest < 1,
-        ),
-    ]
-    print(f"\n## Footprint at a budget of {RATE} ({rate} requests/s, connecting included)\n")
-    print("| figure | obdmon | python-OBD | target | |\n|---|---|---|---|---|")
-    for *cells, met in rows:
-        print("|", " | ".join(cells), "|", "met" if met else "MISSED", "|")
-    return 0 if all(row[-1] for row in rows) else 1
+
+    report = Report()
+    report.section(f"Footprint at a budget of {RATE} ({rate} requests/s, connecting included)")
+    report.table("figure", "obdmon", "python-OBD", "target", "")
+    megabytes = [f"{figure:.1f} MB" for figure in (memory, peer_memory)]
+    report.row("peak resident memory", *megabytes, "10 MB", report.verdict(memory <= 10))
+    shares = [f"{figure:.2f} %" for figure in (load, peer_load)]
+    report.row("share of one core", *shares, "0.5 %", report.verdict(load < 0.5))
+    asleep = f"{wakeups:.1f}/s ({asleep_load:.3f} %)"
+    report.row("asleep: wake-ups", asleep, "", "2/s", report.verdict(wakeups < 2))
+    latency = f"{slowest:.2f} ms (median {median:.2f})"
+    report.row("reply to alert, 99th percentile", latency, "", "1 ms", report.verdict(slowest < 1))
+    return report.exit_status
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ from pathlib import Path
 
 from peers.rtlola_runs import NO_REFERENCE, RTLOLA_CLI
 from support.product import OBDMON
+from support.report import Report
 
 SPECS = Path(__file__).parent / "rtlola"
 EVENTS = 1_000_000
@@ -34,7 +35,6 @@ class Cost:
 class Bench:
     def __init__(self, folder):
         self.folder = folder
-        self.missed = False
         self.trace = self.write_trace("trace.csv", EVENTS)
 
     def write_trace(self, name, events):
@@ -94,10 +94,6 @@ class Bench:
             subprocess.run(command, cwd=folder, capture_output=True, check=True)
         return self.measure(folder / "main", self.trace, runs=3)
 
-    def verdict(self, met):
-        self.missed |= not met
-        return "met" if met else "**missed**"
-
 
 def bounce(value, low, high):
     return 2 * low - value if value < low else min(value, 2 * high - value)
@@ -116,36 +112,26 @@ def many_streams(pairs):
     )
 
 
-def row(*cells):
-    print("| " + " | ".join(cells) + " |", flush=True)
-
-
-def header(*cells):
-    print()
-    row(*cells)
-    row(*["---"] * len(cells))
-
-
-def against_cli(bench):
-    header("spec", "firings", "obdmon", "rtlola-cli", "speed", "memory", "20×, a tenth")
+def against_cli(bench, report):
+    report.table("spec", "firings", "obdmon", "rtlola-cli", "speed", "memory", "20×, a tenth")
     for name in MAIN_SPECS:
         ours, theirs = bench.ours(SPECS / f"{name}.lola"), bench.cli(SPECS / f"{name}.lola")
         assert ours.lines == theirs.lines, f"{name}: {ours.lines} and {theirs.lines} firings"
         times, share = theirs.seconds / ours.seconds, ours.megabytes / theirs.megabytes
         costs = [f"{cost.seconds:.3f} s, {cost.megabytes:.1f} MB" for cost in (ours, theirs)]
-        verdict = bench.verdict(times >= TIMES_CLI and share < SHARE_OF_CLI_MEMORY)
-        row(name, str(ours.lines), *costs, f"{times:.0f}×", f"{share:.1%}", verdict)
+        verdict = report.verdict(times >= TIMES_CLI and share < SHARE_OF_CLI_MEMORY)
+        report.row(name, str(ours.lines), *costs, f"{times:.0f}×", f"{share:.1%}", verdict)
 
 
-def against_compiled(bench):
-    header("spec", "firings", "obdmon", "rtlola2rust", "speed", "1.5×")
+def against_compiled(bench, report):
+    report.table("spec", "firings", "obdmon", "rtlola2rust", "speed", "1.5×")
 
     def compare(spec, verbosity="silent", has_target=True):
         ours, theirs = bench.ours(spec), bench.compiled(spec, verbosity)
         times = theirs.seconds / ours.seconds
         seconds = f"{ours.seconds:.3f} s", f"{theirs.seconds:.3f} s, -v {verbosity}"
-        verdict = bench.verdict(times >= TIMES_COMPILED) if has_target else "no target"
-        row(spec.stem, str(ours.lines), *seconds, f"{times:.1f}×", verdict)
+        verdict = report.verdict(times >= TIMES_COMPILED) if has_target else "no target"
+        report.row(spec.stem, str(ours.lines), *seconds, f"{times:.1f}×", verdict)
 
     for name in MAIN_SPECS + OTHER_SPECS:
         compare(SPECS / f"{name}.lola")
@@ -155,8 +141,8 @@ def against_compiled(bench):
     compare(SPECS / "firing.lola", "trigger")
 
 
-def scaling(bench):
-    header("change", "before", "after", "target", "verdict")
+def scaling(bench, report):
+    report.table("change", "before", "after", "target", "verdict")
 
     def windows(length):
         return inputs() + "".join(
@@ -166,19 +152,19 @@ def scaling(bench):
 
     short, long = (bench.ours(bench.write_spec("scaled", windows(d))) for d in ("1s", "1h"))
     seconds = [f"{cost.seconds:.3f} s" for cost in (short, long)]
-    verdict = bench.verdict(long.seconds < 1.2 * short.seconds)
-    row("windows of 1 s, then 1 h", *seconds, "under 1.2× the time", verdict)
+    verdict = report.verdict(long.seconds < 1.2 * short.seconds)
+    report.row("windows of 1 s, then 1 h", *seconds, "under 1.2× the time", verdict)
 
     spec = SPECS / "windows.lola"
     once, tenfold = bench.ours(spec), bench.ours(spec, bench.write_trace("long.csv", 10 * EVENTS))
     costs = [f"{cost.seconds:.3f} s, {cost.megabytes:.1f} MB" for cost in (once, tenfold)]
     in_step = tenfold.seconds < 11 * once.seconds and tenfold.megabytes < 1.05 * once.megabytes
     target = "under 11× the time and 1.05× the memory"
-    row("ten times the trace", *costs, target, bench.verdict(in_step))
+    report.row("ten times the trace", *costs, target, report.verdict(in_step))
 
     start = bench.ours(bench.write_spec("large", many_streams(2500)), bench.write_trace("1.csv", 1))
-    verdict = bench.verdict(start.seconds < 1)
-    row("compiling 5,000 streams", "", f"{start.seconds:.3f} s", "under 1 s", verdict)
+    verdict = report.verdict(start.seconds < 1)
+    report.row("compiling 5,000 streams", "", f"{start.seconds:.3f} s", "under 1 s", verdict)
 
 
 def main():
@@ -187,14 +173,15 @@ def main():
     arguments = parser.parse_args()
     if not RTLOLA_CLI.exists():
         sys.exit(NO_REFERENCE)
+    report = Report()
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder))
-        print(f"## Replaying {EVENTS:,} events ({bench.trace.stat().st_size / 1e6:.0f} MB)")
+        report.section(f"Replaying {EVENTS:,} events ({bench.trace.stat().st_size / 1e6:.0f} MB)")
         if not arguments.without_cli:
-            against_cli(bench)
-        against_compiled(bench)
-        scaling(bench)
-    return int(bench.missed)
+            against_cli(bench, report)
+        against_compiled(bench, report)
+        scaling(bench, report)
+    return report.exit_status
 
 
 if __name__ == "__main__":

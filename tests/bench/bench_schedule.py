@@ -6,6 +6,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 from support.product import BUILD, DATA, NO_DATA, ROOT, obdmon
+from support.report import Report
 
 SPECS = ROOT / "tests" / "bench" / "schedule"
 # Requests a second, and PIDs in each.
@@ -16,18 +17,12 @@ MUCH_SOONER = 2 / 3
 AS_SOON = 1.15
 
 
-def print_table(title, headings, rows):
-    print(f"\n## {title}\n")
-    for cells in [headings, ["---"] * len(headings), *rows]:
-        print(f"| {' | '.join(map(str, cells))} |")
-
-
 def run_program(name, *words):
     output = subprocess.check_output([BUILD / "tests" / name, *words], text=True)
     return [json.loads(line) for line in output.splitlines()]
 
 
-def compare(spec, drives, bandwidths):
+def compare(report, spec, drives, bandwidths):
     """Returns the figures by bandwidth and policy."""
 
     def run(bandwidth):
@@ -38,27 +33,23 @@ def compare(spec, drives, bandwidths):
 
     with ThreadPoolExecutor(2) as pool:
         scores = dict(zip(bandwidths, pool.map(run, bandwidths), strict=True))
-    print_table(
-        f"{spec} on {len(drives)} drives",
-        ["requests/s x PIDs", "policy", "episodes", "missed", "mean delay", "median", "95th pct"],
-        [
-            [f"{budget} x {pids}", policy, score["episodes"], score["missed"]]
-            + [f"{score[key]:.3f} s" for key in ("mean_delay", "median_delay", "p95_delay")]
-            for (budget, pids), by_policy in scores.items()
-            for policy, score in by_policy.items()
-        ],
-    )
+    report.section(f"{spec} on {len(drives)} drives")
+    report.table("requests/s x PIDs", "policy", "episodes", "missed", "mean", "median", "95th pct")
+    for (budget, pids), by_policy in scores.items():
+        for policy, score in by_policy.items():
+            delays = [f"{score[key]:.3f} s" for key in ("mean_delay", "median_delay", "p95_delay")]
+            report.row(f"{budget} x {pids}", policy, score["episodes"], score["missed"], *delays)
     return scores
 
 
-def drive_targets():
+def drive_targets(report):
     """Returns rows of what is measured, its value and the most that it may be."""
     drives = sorted((DATA / "drives").glob("*.csv"))
     if not drives:
         print(f"skipped the drives: {NO_DATA}")
         return []
-    scores = compare("ten-rules.lola", drives, [*BANDWIDTHS, DOUBLE])
-    compare("mixed-rules.lola", drives, BANDWIDTHS)
+    scores = compare(report, "ten-rules.lola", drives, [*BANDWIDTHS, DOUBLE])
+    compare(report, "mixed-rules.lola", drives, BANDWIDTHS)
     print("\nThe drives are interpolated from about 1 Hz, which flatters any predictor.")
 
     def delay_ratio(bandwidth, rivals_bandwidth):
@@ -78,26 +69,14 @@ def drive_targets():
     ]
 
 
-def paper_experiment():
+def paper_experiment(report):
     monitors = run_program("bench_flights", ROOT / "specs" / "drone.lola")
-    print_table(
-        "The paper's experiment on ten generated flights",
-        [
-            "monitor",
-            "values/s",
-            "of the barometers",
-            "violations",
-            "missed",
-            "mean delay",
-            "median",
-        ],
-        [
-            [row["monitor"], f"{row['values']:.2f}", f"{row['barometer_values']:.2f}"]
-            + [row["episodes"], row["missed"]]
-            + [f"{row['mean_delay']:.3f} s", f"{row['median_delay']:.3f} s"]
-            for row in monitors
-        ],
-    )
+    report.section("The paper's experiment on ten generated flights")
+    report.table("monitor", "values/s", "of barometers", "violations", "missed", "mean", "median")
+    for row in monitors:
+        rates = [f"{row[key]:.2f}" for key in ("values", "barometer_values")]
+        times = [f"{row[key]:.3f} s" for key in ("mean_delay", "median_delay")]
+        report.row(row["monitor"], *rates, row["episodes"], row["missed"], *times)
     delays = {row["monitor"]: row["mean_delay"] for row in monitors}
     print()
     for claim, rival, most in [("Much sooner than", 1, MUCH_SOONER), ("As soon as", 2, AS_SOON)]:
@@ -106,32 +85,25 @@ def paper_experiment():
         print(f"- {claim} {rival} Hz: {verdict} ({ratio:.2f} of its delay; at most {most:.2f}).")
 
 
-def decision_targets():
+def decision_targets(report):
     policies = run_program("bench_decision")
-    print_table(
-        "One decision for 100 inputs and 200 rules, learning from the answer included",
-        ["policy", "mean CPU time", "99th pct"],
-        [
-            [row["policy"], *(f"{row[key] * 1e6:.1f} µs" for key in ("mean", "p99"))]
-            for row in policies
-        ],
-    )
+    report.section("One decision for 100 inputs and 200 rules, learning from the answer included")
+    report.table("policy", "mean CPU time", "99th pct")
+    for row in policies:
+        report.row(row["policy"], *(f"{row[key] * 1e6:.1f} µs" for key in ("mean", "p99")))
     return [("slowest policy's mean decision, µs", max(row["mean"] for row in policies) * 1e6, 100)]
 
 
 def main():
-    targets = drive_targets()
-    paper_experiment()
-    targets += decision_targets()
-    print_table(
-        "Targets",
-        ["measure", "value", "at most", ""],
-        [
-            [what, f"{value:.3g}", most, "met" if value <= most else "MISSED"]
-            for what, value, most in targets
-        ],
-    )
-    return 0 if all(value <= most for _, value, most in targets) else 1
+    report = Report()
+    targets = drive_targets(report)
+    paper_experiment(report)
+    targets += decision_targets(report)
+    report.section("Targets")
+    report.table("measure", "value", "at most", "")
+    for what, value, most in targets:
+        report.row(what, f"{value:.3g}", most, report.verdict(value <= most))
+    return report.exit_status
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ import subprocess
 import sys
 
 from support.product import BUILD, ROOT
+from support.report import Report
 
 CARS = ["can11", "can29,j1979-2,hybrid,six-ecus", "iso9141,start-stop"]
 RULE_SETS = ["engine-health", "charging", "plausibility", "fleet-driving"]
@@ -56,16 +57,13 @@ def main(days=30, seed=1):
         command = [BUILD / "bench/soak", str(days), str(seed), car, *SPECS]
         columns.append(list(rows(json.loads(subprocess.check_output(command)), days)))
 
-    print(f"## Soak: {days} days with random faults, seed {seed}\n")
-    print(f"| car | {' | '.join(CARS)} | target |")
-    print("|---" * (len(CARS) + 2) + "|")
-    missed = False
+    report = Report()
+    report.section(f"Soak: {days} days with random faults, seed {seed}")
+    report.table("car", *CARS, "target")
     for row in zip(*columns, strict=True):
         names, figures, verdicts = zip(*row, strict=True)
-        verdict = "" if verdicts[0] is None else "met" if all(verdicts) else "MISSED"
-        missed |= verdict == "MISSED"
-        print(f"| {names[0]} | {' | '.join(map(str, figures))} | {verdict} |")
-    return int(missed)
+        report.row(names[0], *figures, "" if verdicts[0] is None else report.verdict(all(verdicts)))
+    return report.exit_status
 
 
 if __name__ == "__main__":

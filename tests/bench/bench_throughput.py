@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 from support.product import CACHE, obdmon, records
+from support.report import Report
 from support.simulator import simulator
 
 SECONDS = 15
@@ -68,22 +69,18 @@ def measure(reader, folder, *sim_words):
 
 
 def main():
-    print("## Throughput: twelve PIDs through a simulated ELM327 on CAN at 38400 baud\n")
-    print(f"| car | python-OBD, values/s | obdmon, values/s | ratio | target {TARGET} |")
-    print("|---|---|---|---|---|")
-    missed = False
+    report = Report()
+    report.section("Throughput: twelve PIDs through a simulated ELM327 on CAN at 38400 baud")
+    report.table("car", "python-OBD, values/s", "obdmon, values/s", "ratio", f"target {TARGET}")
     for car, latency in (("default", "20ms"), ("one-ecu", "20ms"), ("default", "50ms")):
         with tempfile.TemporaryDirectory() as scratch:
             words = ["--car", car, "--latency", latency]
             theirs = measure(python_obd_rate, Path(scratch), *words)
             ours = measure(obdmon_rate, Path(scratch), *words)
-        met = ours >= TARGET * theirs
-        missed |= not met
-        print(
-            f"| {car}, answering in {latency} | {theirs:.1f} | {ours:.1f} | {ours / theirs:.1f} "
-            f"| {'met' if met else 'MISSED'} |"
-        )
-    return int(missed)
+        figures = [f"{figure:.1f}" for figure in (theirs, ours, ours / theirs)]
+        verdict = report.verdict(ours >= TARGET * theirs)
+        report.row(f"{car}, answering in {latency}", *figures, verdict)
+    return report.exit_status
 
 
 if __name__ == "__main__":
