@@ -5,6 +5,7 @@
 #include <concepts>
 #include <cstdint>
 #include <limits>
+#include <string>
 
 #include "core/lola/analysis/expression.hpp"
 #include "core/lola/eval/state/cycle.hpp"
@@ -105,6 +106,22 @@ struct Pick : OfNumbers<Number> {
   }
 };
 
+/// `min` or `max` of texts. It borrows them, so it suits only instances, which keep theirs.
+struct PickText {
+  using State = const std::string*;
+
+  Aggregation kind{};
+
+  State lift(const Cell* sample, Time) const { return &sample->text(); }
+  State merge(const Run<State>& older, const Run<State>& newer) const {
+    const bool older_is_less = *older.state < *newer.state;
+    return older_is_less == (kind == Aggregation::min) ? older.state : newer.state;
+  }
+  Reading read(const Run<State>& run) const {
+    return run.count != 0 ? Reading::of(run.state) : Reading{};
+  }
+};
+
 /// The trapezoids between consecutive samples.
 struct Integral {
   struct Point {
@@ -194,6 +211,9 @@ auto with_aggregate(Aggregation kind, const Type& sample, Action action) {
     case Aggregation::covariance:
       return action(Moments{kind, shape.front(), shape.back()});
     default:
+      if (shape.front() == CellKind::text) {
+        return action(PickText{kind});
+      }
       return with_number_type(
           shape.front(), [&]<class Number>(Number) { return action(Pick<Number>{.kind = kind}); });
   }
