@@ -45,12 +45,12 @@ std::string labels_of(const ast::Expr& call) {
 
 ExpressionResolver::ExpressionResolver(Resolution& resolution, OutputId owner,
                                        const Definition& definition, const ast::Clause& clause,
-                                       Slot slot)
+                                       Purpose purpose)
     : resolution_(resolution),
       owner_(owner),
       definition_(definition),
       clause_(clause),
-      slot_(slot) {}
+      purpose_(purpose) {}
 
 ExprId ExpressionResolver::resolve(const ast::Expr& expression) {
   using enum ast::ExprKind;
@@ -172,7 +172,7 @@ ExprId ExpressionResolver::resolve_projection(const ast::Expr& expression) {
 ExprId ExpressionResolver::resolve_name(const ast::Expr& expression) {
   const Span span = expression.span;
   if (std::optional<Expr::Node> parameter = find_parameter(expression.text)) {
-    if (slot_ == Slot::spawn && std::holds_alternative<expr::Parameter>(*parameter)) {
+    if (purpose_ == Purpose::spawn && std::holds_alternative<expr::Parameter>(*parameter)) {
       return fail(span, fmt::format("the parameter `{}` has no value yet", expression.text),
                   "`spawn with` gives it one; if a stream is meant, rename the parameter");
     }
@@ -236,7 +236,8 @@ void ExpressionResolver::report_unknown_name(const ast::Expr& expression) {
 /// Of `a` or `a(...)`.
 std::optional<StreamId> ExpressionResolver::find_stream(const ast::Expr& expression) {
   const bool bare = expression.kind == ast::ExprKind::name;
-  if (bare && expression.text == "self" && slot_ == Slot::value && !definition_.body->is_trigger) {
+  if (bare && expression.text == "self" && purpose_ == Purpose::value &&
+      !definition_.body->is_trigger) {
     return definition_.self;
   }
   const bool named =

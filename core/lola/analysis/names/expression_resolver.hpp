@@ -12,8 +12,8 @@
 
 namespace lola {
 
-/// Where in its output an expression stands.
-enum class Slot { spawn, condition, value };
+/// What an expression is to its output.
+enum class Purpose { spawn, condition, value };
 
 /// A hidden stream behind `prob`, which counts the outcomes of one kind. It lives and is filtered
 /// like the clause that holds the call.
@@ -45,7 +45,7 @@ struct Resolution {
 class ExpressionResolver {
  public:
   ExpressionResolver(Resolution& resolution, OutputId owner, const Definition& definition,
-                     const ast::Clause& clause, Slot slot);
+                     const ast::Clause& clause, Purpose purpose);
 
   ExprId resolve(const ast::Expr& expression);
   /// The value of a tally's stream.
@@ -119,7 +119,7 @@ class ExpressionResolver {
   OutputId owner_;
   Definition definition_;
   const ast::Clause& clause_;
-  Slot slot_;
+  Purpose purpose_;
   std::vector<Candidate> candidates_;
 };
 

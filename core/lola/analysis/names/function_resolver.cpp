@@ -188,7 +188,7 @@ ExprId ExpressionResolver::delta(const ast::Expr& expression) {
 /// `(hits + prior * confidence) / (hits + misses + confidence)`, or 0 before anything is counted.
 ExprId ExpressionResolver::probability(const ast::Expr& expression) {
   const Span span = expression.span;
-  if (slot_ != Slot::value) {
+  if (purpose_ != Purpose::value) {
     return fail(expression.name_span, "`prob` can stand only in the value of a stream",
                 "write `output p := prob(...)`, and use `p` here");
   }

@@ -21,7 +21,7 @@ class OutputResolver {
   void resolve_declared() {
     if (definition_.body == nullptr) {
       const ast::Clause none{.span = output().span};
-      const ExprId value = resolver(none, Slot::value).faulty(none.span);
+      const ExprId value = resolver(none, Purpose::value).faulty(none.span);
       output().clauses.push_back({.pacing = unknown_pacing(), .with = value, .span = none.span});
       return;
     }
@@ -37,7 +37,7 @@ class OutputResolver {
     resolve_life_cycle();
     EvalClause clause{.pacing = unknown_pacing(),
                       .when = condition(*tally.clause),
-                      .with = resolver(*tally.clause, Slot::value).count(tally),
+                      .with = resolver(*tally.clause, Purpose::value).count(tally),
                       .span = tally.call->span};
     output().clauses.push_back(std::move(clause));
   }
@@ -48,13 +48,13 @@ class OutputResolver {
   Output& output() { return draft().spec.outputs[index(id_)]; }
   const ast::Output& body() const { return *definition_.body; }
 
-  ExpressionResolver resolver(const ast::Clause& clause, Slot slot) {
-    return {resolution_, id_, definition_, clause, slot};
+  ExpressionResolver resolver(const ast::Clause& clause, Purpose purpose) {
+    return {resolution_, id_, definition_, clause, purpose};
   }
 
   std::optional<ExprId> resolve(const std::optional<ast::Expr>& text, const ast::Clause& clause,
-                                Slot slot) {
-    return text ? std::optional(resolver(clause, slot).resolve(*text)) : std::nullopt;
+                                Purpose purpose) {
+    return text ? std::optional(resolver(clause, purpose).resolve(*text)) : std::nullopt;
   }
 
   void fail(Span span, std::string cause, std::string hint) {
@@ -68,14 +68,14 @@ class OutputResolver {
     if (const std::optional<ast::Clause>& text = body().spawn) {
       count_text(text->span);
       Spawn spawn{.pacing = pacing(*text, PacingKind::global, false),
-                  .when = resolve(text->when, *text, Slot::spawn),
-                  .with = resolve(text->with, *text, Slot::spawn)};
+                  .when = resolve(text->when, *text, Purpose::spawn),
+                  .with = resolve(text->with, *text, Purpose::spawn)};
       output().spawn = std::move(spawn);
     }
     check_spawn_values();
     if (const std::optional<ast::Clause>& text = body().close) {
       count_text(text->span);
-      ExpressionResolver close = resolver(*text, Slot::condition);
+      ExpressionResolver close = resolver(*text, Purpose::condition);
       const ExprId when =
           text->when ? close.resolve(*text->when) : close.literal({true}, text->span);
       Pacing paced = pacing(*text, PacingKind::global, true);
@@ -116,7 +116,7 @@ class OutputResolver {
         .pacing = pacing(text, spawned ? PacingKind::local : PacingKind::global, spawned),
         .when = condition(text),
         .span = text.span};
-    ExpressionResolver value = resolver(text, Slot::value);
+    ExpressionResolver value = resolver(text, Purpose::value);
     if (text.with) {
       clause.with = value.resolve(*text.with);
     } else if (body().is_trigger) {
@@ -134,12 +134,12 @@ class OutputResolver {
   /// The clause's `when`, and that of a mirror.
   std::optional<ExprId> condition(const ast::Clause& text) {
     count_text(text.span);
-    const std::optional<ExprId> own = resolve(text.when, text, Slot::condition);
+    const std::optional<ExprId> own = resolve(text.when, text, Purpose::condition);
     if (definition_.filter == nullptr) {
       return own;
     }
     count_text(definition_.filter->span);
-    ExpressionResolver mirror = resolver(text, Slot::condition);
+    ExpressionResolver mirror = resolver(text, Purpose::condition);
     const ExprId filter = mirror.resolve(*definition_.filter);
     if (!own) {
       return filter;
@@ -171,7 +171,7 @@ class OutputResolver {
     }
     const ast::Pacing& text = *clause.pacing;
     if (text.condition.kind != ast::ExprKind::number) {
-      ExpressionResolver names = resolver(clause, Slot::condition);
+      ExpressionResolver names = resolver(clause, Purpose::condition);
       return algebra_.any_of(alternatives(text.condition, names, text.span), text.span);
     }
     const std::optional<Period> period = read_period(text.condition, resolution_.report);
