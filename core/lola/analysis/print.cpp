@@ -23,18 +23,6 @@ bool is_misread(std::string_view name) {
   return name.starts_with("not") || name == "constant";
 }
 
-template <class Test>
-bool any_within(const Spec& spec, std::optional<ExprId> root, const Test& test) {
-  return root &&
-         (test(spec[*root]) || std::ranges::any_of(spec[*root].operands, [&](ExprId operand) {
-            return any_within(spec, operand, test);
-          }));
-}
-
-bool is_now(const Expr& expression) {
-  return expression.as<expr::Now>() != nullptr;
-}
-
 /// An optional tuple cannot be written, so types with optional parts are left to inference.
 std::string annotation(const Type& type) {
   return has_optional_part(type) ? "" : " : " + to_string(type);
@@ -61,7 +49,7 @@ class PlainPrinter {
         names_.take(parameter.name);
       }
     }
-    if (time_ && !spec[*time_].type.is_number()) {
+    if (time_ && !spec[*time_].is_clock()) {
       time_.reset();
     }
   }
@@ -127,7 +115,7 @@ class PlainPrinter {
   void find_clocks() {
     for (const Output& stream : spec_.outputs) {
       for (const Part& part : parts_of(stream)) {
-        if (!any_within(spec_, part.when, is_now) && !any_within(spec_, part.with, is_now)) {
+        if (!reads_now(spec_, part)) {
           continue;
         }
         uses_now_ = true;

@@ -50,6 +50,11 @@ std::vector<Read> reads_of(const Spec& spec, const Part& part) {
   return reads;
 }
 
+bool reads_now(const Spec& spec, const Part& part) {
+  return (part.when && contains<expr::Now>(spec, *part.when)) ||
+         (part.with && contains<expr::Now>(spec, *part.with));
+}
+
 std::vector<Part> parts_of(const Output& output) {
   std::vector<Part> parts;
   if (output.spawn) {

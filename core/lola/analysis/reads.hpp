@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -35,6 +36,14 @@ struct Read {
 
 std::vector<Read> reads_of(const Spec& spec, ExprId expression);
 
+/// Whether the expression is of that kind, or has such an operand at any depth.
+template <class Kind>
+bool contains(const Spec& spec, ExprId expression) {
+  return spec[expression].as<Kind>() != nullptr ||
+         std::ranges::any_of(spec[expression].operands,
+                             [&](ExprId operand) { return contains<Kind>(spec, operand); });
+}
+
 enum class Role { spawn, eval, close };
 
 /// An output's spawn, one of its eval clauses, or its close.
@@ -48,6 +57,7 @@ struct Part {
 
 std::vector<Part> parts_of(const Output& output);
 std::vector<Read> reads_of(const Spec& spec, const Part& part);
+bool reads_now(const Spec& spec, const Part& part);
 
 /// For an Output or a const Output.
 template <class AnyOutput>

@@ -19,12 +19,6 @@ std::optional<Id> find_by_name(const Streams& streams, std::string_view name) {
   return id_at<Id>(static_cast<std::size_t>(found - streams.begin()));
 }
 
-void collect_streams(const Spec& spec, ExprId expression, std::vector<StreamId>& streams) {
-  for (const Read& read : reads_of(spec, expression)) {
-    streams.push_back(read.target);
-  }
-}
-
 }  // namespace
 
 const Stream& Spec::stream(StreamId id) const {
@@ -51,60 +45,50 @@ OutputId Spec::add(Output output) {
 
 std::vector<ExprId> expressions_of(const Output& output) {
   std::vector<ExprId> roots;
-  const auto add = [&](std::optional<ExprId> root) {
-    if (root) {
-      roots.push_back(*root);
+  for (const Part& part : parts_of(output)) {
+    for (const std::optional<ExprId>& root : {part.when, part.with}) {
+      if (root) {
+        roots.push_back(*root);
+      }
     }
-  };
-  if (output.spawn) {
-    add(output.spawn->when);
-    add(output.spawn->with);
-  }
-  for (const EvalClause& clause : output.clauses) {
-    add(clause.when);
-    add(clause.with);
-  }
-  if (output.close) {
-    add(output.close->when);
   }
   return roots;
 }
 
 std::vector<StreamId> streams_read(const Spec& spec, ExprId expression) {
   std::vector<StreamId> streams;
-  collect_streams(spec, expression, streams);
+  for (const Read& read : reads_of(spec, expression)) {
+    streams.push_back(read.target);
+  }
   sort_unique(streams);
   return streams;
 }
 
 std::vector<InputId> inputs_behind(const Spec& spec, OutputId output) {
-  std::vector<InputId> read;
-  std::vector<InputId> pacing;
+  std::vector<InputId> read_inputs;
+  std::vector<InputId> pacing_inputs;
   std::unordered_set<OutputId> seen{output};
   std::vector<OutputId> pending{output};
   while (!pending.empty()) {
     const Output& current = spec[pending.back()];
     pending.pop_back();
-    std::vector<StreamId> streams;
-    for (const ExprId root : expressions_of(current)) {
-      collect_streams(spec, root, streams);
-    }
-    for (const StreamId stream : streams) {
-      if (const auto* input = std::get_if<InputId>(&stream)) {
-        read.push_back(*input);
-      } else if (seen.insert(std::get<OutputId>(stream)).second) {
-        pending.push_back(std::get<OutputId>(stream));
+    for (const Part& part : parts_of(current)) {
+      for (const Read& read : reads_of(spec, part)) {
+        if (const auto* input = std::get_if<InputId>(&read.target)) {
+          read_inputs.push_back(*input);
+        } else if (seen.insert(std::get<OutputId>(read.target)).second) {
+          pending.push_back(std::get<OutputId>(read.target));
+        }
       }
-    }
-    for (const EvalClause& clause : current.clauses) {
-      for (const Pacing::Conjunction& inputs : clause.pacing.alternatives) {
-        // The pacing of a hidden stream is how `age()` reads its input.
-        std::vector<InputId>& found = current.hidden ? read : pacing;
+      // The pacing of a hidden stream is how `age()` reads its input.
+      const bool pacing_reads = current.hidden && part.role == Role::eval;
+      std::vector<InputId>& found = pacing_reads ? read_inputs : pacing_inputs;
+      for (const Pacing::Conjunction& inputs : pacing_of(current, part).alternatives) {
         found.insert(found.end(), inputs.begin(), inputs.end());
       }
     }
   }
-  std::vector<InputId>& behind = read.empty() ? pacing : read;
+  std::vector<InputId>& behind = read_inputs.empty() ? pacing_inputs : read_inputs;
   sort_unique(behind);
   return behind;
 }

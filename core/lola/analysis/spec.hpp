@@ -1,6 +1,5 @@
 #pragma once
 
-#include <chrono>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -32,7 +31,10 @@ struct Stream {
 
 /// One that several sources declare has the tags of them all, so `priority` and `deadline` may
 /// each occur more than once.
-struct Input : Stream {};
+struct Input : Stream {
+  /// A number named `time` is no signal: every event fills it with its own time in seconds.
+  bool is_clock() const { return name == "time" && type.is_number(); }
+};
 
 struct Parameter {
   std::string name;
@@ -91,9 +93,8 @@ struct Window {
   Period duration;
   /// The pacing of the clause that reads it; periodic for a sliding window.
   Pacing pacing;
-  /// A sliding window's bucket: the longest time that divides its length and its reader's period.
-  std::chrono::nanoseconds bucket{};
-  /// The buckets of a sliding window, or the values in a discrete one.
+  /// The values in a discrete window, or the buckets of a sliding one: one for each period of its
+  /// reader that it spans.
   std::uint32_t size = 0;
   Span span;
 };

@@ -92,7 +92,7 @@ class Monitor::Engine {
     eval::StreamState& stream = state.stream(id);
     const bool is_scalar = input.type.is_number() || input.type.kind == TypeKind::boolean;
     ports_.push_back({stream.own_record().value, is_scalar ? nullptr : &stream.type()});
-    if (input.name == "time" && input.type.is_number()) {
+    if (input.is_clock()) {
       time_input_ = id;
       time_kind_ = eval::kind_of(input.type);
     }
@@ -221,14 +221,6 @@ std::optional<double> Monitor::latest_number(StreamId stream) const {
     return std::nullopt;
   }
   return eval::to_real(shape.front(), *cell);
-}
-
-std::uint64_t Monitor::undefined_results() const {
-  return engine_->state.cycle.undefined_results;
-}
-
-std::uint64_t Monitor::refused_instances() const {
-  return engine_->state.cycle.refused_instances;
 }
 
 MemoryBound Monitor::memory_bound() const {

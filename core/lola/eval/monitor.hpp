@@ -32,8 +32,8 @@ class Monitor {
   ~Monitor();
 
   /// Evaluates the deadlines before the event, then the event, which must be made for a Spec with
-  /// the same inputs. One from the past counts as happening now(). An input named `time` gets the
-  /// event's time in seconds, unless the event has a value for it.
+  /// the same inputs. One from the past counts as happening now(). An input that is_clock() gets
+  /// the event's time in seconds, unless the event has a value for it.
   void accept(const Event& event, Observer& observer);
   /// Evaluates the deadlines up to and including that time. Call it at the end of a trace, and
   /// whenever next_deadline() comes before the next event.
@@ -51,10 +51,6 @@ class Monitor {
   std::optional<Value> latest(StreamId stream) const;
   /// The same for a number, or a Bool as 0 or 1. Takes a few nanoseconds.
   std::optional<double> latest_number(StreamId stream) const;
-
-  /// How often Observer::undefined and Observer::cap_reached were called.
-  std::uint64_t undefined_results() const;
-  std::uint64_t refused_instances() const;
 
   MemoryBound memory_bound() const;
 

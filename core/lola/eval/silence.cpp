@@ -4,21 +4,28 @@
 #include <functional>
 #include <string>
 
+#include "core/lola/analysis/reads.hpp"
+
 namespace lola::eval {
 namespace {
 
-bool reads_now(const Spec& spec, ExprId id) {
-  return spec[id].as<expr::Now>() != nullptr ||
-         std::ranges::any_of(spec[id].operands,
-                             [&](ExprId operand) { return reads_now(spec, operand); });
+bool reads_now_at_deadlines(const Spec& spec, const Output& output) {
+  return std::ranges::any_of(parts_of(output), [&](const Part& part) {
+    return pacing_of(output, part).is_periodic() && reads_now(spec, part);
+  });
 }
 
-bool reads_now_at_deadlines(const Spec& spec, const Output& output) {
-  const bool is_periodic = output.clauses.front().pacing.is_periodic() ||
-                           (output.spawn && output.spawn->pacing.is_periodic()) ||
-                           (output.close && output.close->pacing.is_periodic());
-  return is_periodic && std::ranges::any_of(expressions_of(output),
-                                            [&](ExprId id) { return reads_now(spec, id); });
+/// A discrete window's samples bear the true time, so the skipped time would count as a gap.
+bool integrates_deadlines(const Window& window) {
+  return window.kind == WindowKind::discrete && window.aggregator.kind == Aggregation::integral &&
+         window.pacing.is_periodic();
+}
+
+bool would_notice_a_skip(const Spec& spec) {
+  return std::ranges::any_of(spec.windows, integrates_deadlines) ||
+         std::ranges::any_of(spec.outputs, [&](const Output& output) {
+           return reads_now_at_deadlines(spec, output);
+         });
 }
 
 Time settling_time(const Spec& spec, Time period) {
@@ -47,10 +54,7 @@ void append(const StreamState& stream, const Record& record, std::vector<Slot>& 
 }  // namespace
 
 Silence::Silence(const Spec& spec, const MonitorOptions& options, State& state) : state_(state) {
-  const auto sees_time = [&](const Output& output) {
-    return reads_now_at_deadlines(spec, output);
-  };
-  if (!options.report_values && std::ranges::none_of(spec.outputs, sees_time)) {
+  if (!options.report_values && !would_notice_a_skip(spec)) {
     period_ = state.clocks.common_period();
   }
   if (period_) {
@@ -81,9 +85,7 @@ Time Silence::watch(Time left) {
 }
 
 void Silence::snapshot(std::vector<Slot>& slots) const {
-  const Cycle& cycle = state_.cycle;
-  slots = {Slot::of(cycle.occurrences), Slot::of(cycle.undefined_results),
-           Slot::of(cycle.refused_instances)};
+  slots = {Slot::of(state_.cycle.occurrences)};
   for (StreamState& stream : state_.streams) {
     append(stream, stream.own_record(), slots);
     if (const Instances* instances = stream.instances()) {

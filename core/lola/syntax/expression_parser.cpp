@@ -212,7 +212,8 @@ Expr parse_unary(TokenCursor& cursor) {
 
 std::optional<BinaryOp> peek_binary_op(const TokenCursor& cursor) {
   const Token& token = cursor.peek();
-  return token.is(token.text) ? find_binary_op(token.text) : std::nullopt;
+  const bool may_be_operator = token.kind == TokenKind::symbol || token.kind == TokenKind::word;
+  return may_be_operator ? find_binary_op(token.text) : std::nullopt;
 }
 
 /// Takes the operators that bind at least as tightly as `weakest`.
@@ -363,12 +364,13 @@ std::size_t look_past_list(const TokenCursor& cursor, std::size_t ahead, std::st
     const Token& token = cursor.peek(ahead);
     const Token& before = cursor.peek(ahead - 1);
     const bool starts_item = before.is("<") || before.is("(") || before.is(",") || before.is(":");
+    const bool is_item = token.kind == TokenKind::word && starts_item;
+    const bool is_punctuation = token.is(",") || token.is(":") || token.is("?");
     if (token.is("(") && starts_item) {
       ++open_brackets;
     } else if (token.is(")") && open_brackets > 0) {
       --open_brackets;
-    } else if (token.kind == TokenKind::word ? !starts_item
-                                             : !(token.is(",") || token.is(":") || token.is("?"))) {
+    } else if (!is_item && !is_punctuation) {
       return 0;
     }
   }

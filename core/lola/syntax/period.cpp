@@ -8,10 +8,10 @@
 
 #include <fmt/core.h>
 
+#include "core/lola/syntax/wide.hpp"
+
 namespace lola {
 namespace {
-
-__extension__ using Wide = __int128;
 
 constexpr std::int64_t billion = 1'000'000'000;
 constexpr Wide largest = std::numeric_limits<std::int64_t>::max();

@@ -197,6 +197,9 @@ class Declarer {
     if (is_new) {
       spec().inputs.push_back(
           {{declared_.stream_names.take(name), type, input.name.span, input.tags}});
+      if (spec().inputs.back().is_clock()) {
+        check_clock_tags(input.tags, report_);
+      }
       return entry->second;
     }
     Input& shared = spec().inputs[index(entry->second)];

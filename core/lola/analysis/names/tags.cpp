@@ -123,6 +123,16 @@ void check_tags(const Tags& tags, TagPlace place, Report& report) {
   }
 }
 
+void check_clock_tags(const Tags& tags, Report& report) {
+  for (const Tag& tag : tags) {
+    if (std::ranges::count(binding_keys, tag.key) > 0) {
+      report.error(tag.key_span,
+                   fmt::format("the input `time` is the clock, and takes no `{}`", tag.key),
+                   "to read a signal, give the input another name");
+    }
+  }
+}
+
 std::string_view merge_input_tags(Tags& shared, const Tags& further, std::string_view input) {
   for (const std::string_view key : binding_keys) {
     if (binding(shared, key, input) != binding(further, key, input)) {

@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <cassert>
 #include <deque>
-#include <numeric>
 #include <string>
 #include <unordered_map>
 #include <utility>
@@ -12,6 +11,7 @@
 #include "core/lola/analysis/limits.hpp"
 #include "core/lola/analysis/passes.hpp"
 #include "core/lola/analysis/reads.hpp"
+#include "core/lola/syntax/wide.hpp"
 
 namespace lola {
 namespace {
@@ -106,19 +106,14 @@ void measure_offsets(Spec& spec) {
 }
 
 void measure_window(Window& window, Report& report) {
-  const Period period = window.pacing.period;
-  std::int64_t length = window.duration.nanoseconds().count();
-  // The clock cuts a period of 1/3 s short. Three of those periods are still a window of 1 s.
-  if (window.duration.is_multiple_of(period)) {
-    length -= length % period.nanoseconds().count();
-  }
-  window.bucket = std::chrono::nanoseconds(std::gcd(length, period.nanoseconds().count()));
-  const std::int64_t buckets = length / window.bucket.count();
-  if (std::cmp_greater(buckets, limits::window_size)) {
+  const Wide length = Wide{window.duration.numerator} * window.pacing.period.denominator;
+  const Wide period = Wide{window.pacing.period.numerator} * window.duration.denominator;
+  const auto buckets = static_cast<std::uint64_t>((length + period - 1) / period);
+  if (buckets > limits::window_size) {
     report.error(window.span,
                  fmt::format("this window needs {} buckets, and {} is the limit", buckets,
                              limits::window_size),
-                 "read it less often, and make its length a multiple of the reader's period");
+                 "it keeps one for each period of its reader: shorten it, or read it less often");
     return;
   }
   window.size = static_cast<std::uint32_t>(buckets);

@@ -56,8 +56,10 @@ void emit_for(Assembler& code, const Chain& chain, Cell* into, Label undefined) 
 
 bool can_chain(BinaryOp op, const Type& type) {
   const bool is_float = type.kind == TypeKind::floating;
-  const bool wraps = op == BinaryOp::add || op == BinaryOp::subtract || op == BinaryOp::multiply;
-  return (is_float && op == BinaryOp::divide) || ((is_float || type.is_integer()) && wraps);
+  if (op == BinaryOp::add || op == BinaryOp::subtract || op == BinaryOp::multiply) {
+    return is_float || type.is_integer();
+  }
+  return is_float && op == BinaryOp::divide;
 }
 
 void emit_chain(Assembler& code, const Chain& chain, const Type& type, Cell* into,

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <optional>
 
+#include "core/lola/analysis/reads.hpp"
+
 namespace lola::eval {
 namespace {
 
@@ -29,10 +31,7 @@ std::vector<ExprId> terms_of(const Spec& spec, ExprId id, BinaryOp op) {
 }
 
 bool depends_on_instance(const Spec& spec, ExprId id) {
-  const Expr& expression = spec[id];
-  return expression.as<expr::Parameter>() != nullptr ||
-         std::ranges::any_of(expression.operands,
-                             [&](ExprId operand) { return depends_on_instance(spec, operand); });
+  return contains<expr::Parameter>(spec, id);
 }
 
 using PartialKey = std::vector<std::optional<ExprId>>;

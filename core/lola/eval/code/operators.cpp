@@ -19,9 +19,8 @@ bool is_logical(BinaryOp op) {
   return op == BinaryOp::logical_and || op == BinaryOp::logical_or;
 }
 
-/// The comparison that holds when this one does not, there being no NaN. Nothing for other
-/// operators.
-std::optional<BinaryOp> opposite(BinaryOp op) {
+/// The comparison that holds when this one does not, there being no NaN.
+BinaryOp opposite(BinaryOp op) {
   switch (op) {
     case BinaryOp::equal:
       return BinaryOp::not_equal;
@@ -33,10 +32,8 @@ std::optional<BinaryOp> opposite(BinaryOp op) {
       return BinaryOp::greater;
     case BinaryOp::greater:
       return BinaryOp::less_equal;
-    case BinaryOp::greater_equal:
-      return BinaryOp::less;
     default:
-      return std::nullopt;
+      return BinaryOp::less;
   }
 }
 
@@ -231,7 +228,7 @@ void ExpressionCompiler::jump_when(bool truth, ExprId condition, Label target) {
 void ExpressionCompiler::jump_when(bool truth, const Expr& binary, Label target) {
   const BinaryOp op = binary.as<expr::Binary>()->op;
   if (!is_logical(op)) {
-    with_comparison(truth ? op : opposite(op).value(), binary,
+    with_comparison(truth ? op : opposite(op), binary,
                     [&](auto holds) { code_.jump_if(target, holds); });
     return;
   }
@@ -293,7 +290,7 @@ Cells ExpressionCompiler::emit(const expr::Binary& binary, const Expr& expressio
     code_.bind(done);
     return {into};
   }
-  if (opposite(binary.op)) {
+  if (is_comparison(binary.op)) {
     with_comparison(binary.op, expression, [&](auto holds) { code_.compute(into, holds); });
     return {into};
   }

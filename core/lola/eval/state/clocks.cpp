@@ -3,12 +3,9 @@
 #include <algorithm>
 #include <ratio>
 
+#include "core/lola/syntax/wide.hpp"
+
 namespace lola::eval {
-namespace {
-
-__extension__ using Wide = __int128;
-
-}  // namespace
 
 ExactTime ExactTime::of(Period period) {
   const Wide rest = Wide{period.numerator} * std::nano::den % period.denominator;

@@ -12,7 +12,7 @@ inline double to_seconds(Time time) {
   return std::chrono::duration<double>(time).count();
 }
 
-/// The event or deadline that is being evaluated, and the tallies of all so far.
+/// The event or deadline that is being evaluated, and a tally of all so far.
 struct Cycle {
   Stamp stamp = never;
   Time time{};
@@ -22,17 +22,15 @@ struct Cycle {
   Time lead{};
   Observer* observer = nullptr;
 
-  std::uint64_t undefined_results = 0;
-  std::uint64_t refused_instances = 0;
-  /// Firings, episodes that ended, spawns and closes.
+  /// Firings, episodes that ended, spawns, closes, undefined results and refused instances.
   std::uint64_t occurrences = 0;
 
   void report_undefined(OutputId output) {
-    ++undefined_results;
+    ++occurrences;
     observer->undefined(time, output);
   }
   void report_cap(OutputId output) {
-    ++refused_instances;
+    ++occurrences;
     observer->cap_reached(time, output);
   }
 };

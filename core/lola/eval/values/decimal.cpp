@@ -9,10 +9,10 @@
 
 #include <fmt/format.h>
 
+#include "core/lola/syntax/wide.hpp"
+
 namespace lola::eval::decimal {
 namespace {
-
-__extension__ using Wide = __int128;
 
 /// A double has at most 17 digits, and Wide holds 38.
 constexpr int widest_shift = 20;
@@ -120,6 +120,9 @@ double divide(double left, double right) {
 }
 
 double power(double base, double exponent) {
+  if (base == 0 && exponent < 0) {
+    return divide(1, base);
+  }
   double result = std::pow(base, exponent);
   std::array<char, 32> buffer{};
   const char* end = std::to_chars(buffer.begin(), buffer.end(), result, std::chars_format::general,

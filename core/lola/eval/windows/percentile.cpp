@@ -9,11 +9,10 @@
 #include "core/lola/eval/limits.hpp"
 #include "core/lola/eval/values/decimal.hpp"
 #include "core/lola/eval/values/shape.hpp"
+#include "core/lola/syntax/wide.hpp"
 
 namespace lola::eval {
 namespace {
-
-__extension__ using Wide = __int128;
 
 constexpr std::uint64_t sign_bit = std::uint64_t{1} << 63U;
 

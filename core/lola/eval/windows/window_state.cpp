@@ -6,11 +6,10 @@
 
 #include "core/lola/eval/limits.hpp"
 #include "core/lola/eval/state/clocks.hpp"
+#include "core/lola/syntax/wide.hpp"
 
 namespace lola::eval {
 namespace {
-
-__extension__ using Wide = __int128;
 
 Progress saturate(Wide time) {
   return static_cast<Progress>(std::min<Wide>(time, std::numeric_limits<Progress>::max()));

@@ -1,4 +1,3 @@
-#include <chrono>
 #include <string>
 #include <vector>
 
@@ -11,7 +10,6 @@ namespace lola::test {
 namespace {
 
 using Catch::Contains;
-using namespace std::chrono_literals;
 
 const Output& output(const Spec& spec, const std::string& name) {
   const std::optional<OutputId> id = spec.find_output(name);
@@ -104,9 +102,7 @@ TEST_CASE("a stream follows what it reads in the same cycle, and memory covers e
   CHECK(spec.inputs[0].memory == 4);
   CHECK(output(spec, "last").memory == 2);
   CHECK(output(spec, "held").memory == 1);
-  CHECK(spec.windows[0].bucket == 100ms);
-  CHECK(spec.windows[0].size == 12);
-  CHECK(spec.windows[1].bucket == 333'333'333ns);
+  CHECK(spec.windows[0].size == 3);
   CHECK(spec.windows[1].size == 3);
 
   SECTION("and so does one that is added later") {
@@ -131,10 +127,18 @@ TEST_CASE("the inputs behind a stream are those that it reads, however indirectl
       output x(k) spawn with a eval @d with b.hold(or: 0)
       output y @1Hz := x(1).aggregate(over: 1s, using: sum)
       output ticks @(c || d) := 1
+      output timer spawn @b eval @1Hz with 1 close @c
       output old @1Hz := c.age() > 3 && a.hold(or: 0) > 0)");
   CHECK(behind(spec, "y") == "ab");
   CHECK(behind(spec, "ticks") == "cd");
+  CHECK(behind(spec, "timer") == "bc");
   CHECK(behind(spec, "old") == "ac");
+}
+
+TEST_CASE("only a number named time is the clock") {
+  CHECK(compiled("input time : UInt64").inputs[0].is_clock());
+  CHECK_FALSE(compiled("input time : String").inputs[0].is_clock());
+  CHECK_FALSE(compiled("input run_time : Float64").inputs[0].is_clock());
 }
 
 TEST_CASE("tags stay with what they stand before") {

@@ -82,9 +82,13 @@ class Driver : public Observer {
   }
 
   void fired(Time, std::size_t, Params, std::string_view) override { ++firings; }
+  void undefined(Time, OutputId) override { ++undefined_results; }
+  void cap_reached(Time, OutputId) override { ++refused_instances; }
 
   Monitor monitor;
   std::size_t firings = 0;
+  std::size_t undefined_results = 0;
+  std::size_t refused_instances = 0;
 
  private:
   Event event_;
@@ -108,7 +112,7 @@ TEST_CASE("without instances and texts, no event allocates, from the first on") 
   const std::size_t after = allocations;
   CHECK(after == before);
   CHECK(driver.firings > 1000);
-  CHECK(driver.monitor.undefined_results() > 0);
+  CHECK(driver.undefined_results > 0);
 }
 
 TEST_CASE("with instances and texts, no event allocates once the monitor is warm") {
@@ -144,7 +148,7 @@ TEST_CASE("a monitor at its instance cap stays within its memory bound, and not 
   driver.run(10'000, 600);
   const std::size_t taken = bytes_held - before;
   const MemoryBound bound = driver.monitor.memory_bound();
-  CHECK(driver.monitor.refused_instances() > 0);
+  CHECK(driver.refused_instances > 0);
   CHECK(taken <= bound.fixed + bound.instances);
   CHECK(taken > (bound.fixed + bound.instances) / 3);
   CHECK(bound.samples == 0);

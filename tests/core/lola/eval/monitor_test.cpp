@@ -31,7 +31,6 @@ TEST_CASE("an episode ends only when its trigger is found not to hold") {
   CHECK(rig.feed(1s, {{"other", {true}}, {"fuel", {0.0}}}).empty());
   CHECK(drive(0, 0) == Lines{"undefined ratio"});
   CHECK(drive(std::numeric_limits<double>::quiet_NaN(), 1).empty());
-  CHECK(rig.monitor.undefined_results() == 1);
 
   rig.keeps_episodes = true;
   CHECK(drive(1, 1) == Lines{"ceased 0"});
@@ -92,7 +91,6 @@ TEST_CASE("the instance cap is reported, and a close makes room") {
   CHECK(rig.feed(1s, {{"id", whole(2)}}).empty());
   CHECK(rig.feed(1s, {{"id", whole(3)}}) == Lines{"cap s"});
   CHECK(rig.number("alive") == 2);
-  CHECK(rig.monitor.refused_instances() == 1);
   rig.feed(1s, {{"gone", whole(1)}});
   CHECK(rig.feed(1s, {{"id", whole(3)}}).empty());
 }
@@ -180,6 +178,16 @@ TEST_CASE("a silence in which something is still to happen is not skipped") {
   rig.feed(1s, {{"a", whole(1)}});
   CHECK(rig.advance(300'000s) == Lines{"fired 0", "ceased 0"});
   CHECK(rig.last_firing == firing);
+}
+
+TEST_CASE("a long silence leaves no gap between the periodic samples of an integral") {
+  Rig rig(R"(input a : Int64
+             output beat @1Hz := 1.0
+             output area := beat.aggregate(over_discrete: 3, using: integral)
+             trigger area > 2.0)");
+  CHECK(rig.feed(100'000s, {{"a", whole(1)}}).empty());
+  CHECK(rig.advance(100'001s).empty());
+  CHECK(rig.number("area") == 2);
 }
 
 TEST_CASE("clocks stop at the end of time") {
