@@ -2,26 +2,14 @@
 
 #include <algorithm>
 
+#include "app/rules/dependencies.hpp"
+
 namespace app {
 namespace {
 
 std::string without_last_line_end(std::string text) {
   text.erase(text.find_last_not_of('\n') + 1);
   return text;
-}
-
-bool needs(const lola::Pacing& pacing, lola::InputId input) {
-  return !pacing.is_periodic() &&
-         std::ranges::all_of(pacing.alternatives, [&](const lola::Pacing::Conjunction& inputs) {
-           return std::ranges::binary_search(inputs, input);
-         });
-}
-
-bool depends_on(const lola::Spec& spec, lola::OutputId trigger, lola::InputId input) {
-  return std::ranges::binary_search(lola::inputs_behind(spec, trigger), input) ||
-         std::ranges::any_of(spec[trigger].clauses, [&](const lola::EvalClause& clause) {
-           return needs(clause.pacing, input);
-         });
 }
 
 }  // namespace
@@ -67,7 +55,8 @@ void require_signals(const Rules& rules) {
 std::vector<std::string> rules_blinded_by(const Rules& rules, lola::InputId input) {
   std::vector<std::string> names;
   for (std::size_t position = 0; position < rules.triggers.size(); ++position) {
-    if (depends_on(rules.spec, rules.spec.triggers[position], input)) {
+    const lola::OutputId trigger = rules.spec.triggers[position];
+    if (std::ranges::binary_search(inputs_needed_by(rules.spec, trigger), input)) {
       names.push_back(rules.triggers[position].name);
     }
   }
