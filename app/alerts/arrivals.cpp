@@ -1,5 +1,7 @@
 #include "app/alerts/arrivals.hpp"
 
+#include <algorithm>
+
 namespace app {
 namespace {
 
@@ -11,16 +13,19 @@ constexpr int intervals_until_overdue = 3;
 void Arrivals::note(const lola::Event& event) {
   event.for_each_input([&](lola::InputId input) {
     Latest& latest = latest_[lola::index(input)];
-    latest.interval = event.time - latest.time;
+    if (latest.time) {
+      const lola::Time interval = event.time - *latest.time;
+      latest.rhythm = std::min(interval, latest.interval);
+      latest.interval = interval;
+    }
     latest.time = event.time;
-    latest.exists = true;
   });
 }
 
 bool Arrivals::has_dried_up(lola::InputId input, lola::Time since, lola::Time now) const {
   const Latest& latest = latest_[lola::index(input)];
-  return latest.exists && latest.time <= since &&
-         (now - latest.time) / intervals_until_overdue > latest.interval;
+  return latest.time && *latest.time <= since &&
+         (now - *latest.time) / intervals_until_overdue > latest.rhythm;
 }
 
 }  // namespace app

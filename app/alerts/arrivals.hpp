@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "core/lola/eval/event.hpp"
@@ -14,15 +15,23 @@ class Arrivals {
 
   void note(const lola::Event& event);
 
+  /// For an input that had values before this clock began: it is overdue until it has another.
+  void await(lola::InputId input) { latest_[lola::index(input)].time = lola::Time::zero(); }
+
+  bool has_had_values(lola::InputId input) const {
+    return latest_[lola::index(input)].time.has_value();
+  }
   /// Whether the input, having had values, has had none after `since` and is long overdue by the
-  /// measure of its own latest interval.
+  /// measure of its own rhythm.
   bool has_dried_up(lola::InputId input, lola::Time since, lola::Time now) const;
 
  private:
   struct Latest {
-    lola::Time time{};
-    lola::Time interval{};
-    bool exists = false;
+    std::optional<lola::Time> time;
+    lola::Time interval = lola::Time::max();
+    /// The shorter of the last two intervals, so that a night's parking does not pass for one.
+    /// A lone value has none.
+    lola::Time rhythm{};
   };
 
   std::vector<Latest> latest_;

@@ -2,29 +2,9 @@
 
 #include <set>
 
+#include "app/rules/dependencies.hpp"
+
 namespace app {
-namespace {
-
-/// The output itself, and all that it reads through any chain.
-std::set<lola::OutputId> outputs_behind(const lola::Spec& spec, lola::OutputId start) {
-  std::set<lola::OutputId> found{start};
-  std::vector<lola::OutputId> waiting{start};
-  while (!waiting.empty()) {
-    const lola::Output& output = spec[waiting.back()];
-    waiting.pop_back();
-    for (const lola::ExprId expression : lola::expressions_of(output)) {
-      for (const lola::StreamId read : lola::streams_read(spec, expression)) {
-        const auto* other = std::get_if<lola::OutputId>(&read);
-        if (other != nullptr && found.insert(*other).second) {
-          waiting.push_back(*other);
-        }
-      }
-    }
-  }
-  return found;
-}
-
-}  // namespace
 
 Evidence evidence_for(const lola::Spec& spec, lola::OutputId trigger) {
   const std::set<lola::OutputId> readers = outputs_behind(spec, trigger);
@@ -36,7 +16,7 @@ Evidence evidence_for(const lola::Spec& spec, lola::OutputId trigger) {
     if (const auto* input = std::get_if<lola::InputId>(&window.target)) {
       windowed.insert(*input);
     } else {
-      const auto inputs = lola::inputs_behind(spec, std::get<lola::OutputId>(window.target));
+      const auto inputs = inputs_needed_by(spec, std::get<lola::OutputId>(window.target));
       windowed.insert(inputs.begin(), inputs.end());
     }
   }

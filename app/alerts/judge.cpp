@@ -50,6 +50,7 @@ void Judge::accept(const lola::Event& event) {
 }
 
 void Judge::succeed(Judge& previous) {
+  await_inputs_of(previous);
   const lola::Time elapsed = options_.epoch - previous.options_.epoch;
   for (std::size_t old = 0; old < previous.episodes_.size(); ++old) {
     const auto kept =
@@ -66,6 +67,18 @@ void Judge::succeed(Judge& previous) {
     }
     while (!open.empty()) {
       previous.clear(elapsed, old, open.begin());
+    }
+  }
+}
+
+/// A reload empties the windows, which is missing data like any other.
+void Judge::await_inputs_of(const Judge& previous) {
+  const std::vector<lola::Input>& inputs = rules_.spec.inputs;
+  for (std::size_t position = 0; position < previous.rules_.spec.inputs.size(); ++position) {
+    const auto old = lola::id_at<lola::InputId>(position);
+    const auto kept = std::ranges::find(inputs, previous.rules_.spec[old].name, &lola::Input::name);
+    if (kept != inputs.end() && previous.arrivals_.has_had_values(old)) {
+      arrivals_.await(lola::id_at<lola::InputId>(static_cast<std::size_t>(kept - inputs.begin())));
     }
   }
 }

@@ -59,6 +59,7 @@ class Judge : private lola::Observer {
   void undefined(lola::Time time, lola::OutputId output) override;
   void cap_reached(lola::Time time, lola::OutputId output) override;
 
+  void await_inputs_of(const Judge& previous);
   void clear(lola::Time time, std::size_t trigger, Episodes::iterator episode);
   void announce(lola::Time time, std::size_t trigger, const Episodes::value_type& episode,
                 AlertState state);

@@ -104,6 +104,31 @@ TEST_CASE("missing data never clears an alert") {
     bench.judge().advance(20s);
     CHECK(sink.alerts() == Lines{"1 raised r", "20 cleared r"});
   }
+  SECTION("when a lone value comes, at first or after a long break") {
+    Bench bench(sink, R"(#[name="r"] trigger @1Hz x.aggregate(over: 5s, using: sum) > 5)");
+    bench.feed(100s, {6});
+    bench.feed(200s, {1, 1});
+    bench.feed(900s, {6});
+    bench.judge().advance(1000s);
+    CHECK(sink.alerts() == Lines{"100 raised r", "200 cleared r", "900 raised r"});
+  }
+  SECTION("when the input that paces a window's values stops") {
+    Bench bench(sink, R"(input y : Float64  output sampled @x := y.hold(or: 9.0)  #[name="r"]
+        trigger @1Hz sampled.aggregate(over: 5s, using: sum) > 5)");
+    bench.feed(1s, {1, 1, 1});
+    bench.judge().advance(100s);
+    CHECK(sink.alerts() == Lines{"1 raised r"});
+  }
+  SECTION("when a reload empties the windows") {
+    const std::string rule = R"(#[name="r"] trigger @1Hz x.aggregate(over: 5s, using: sum) > 5)";
+    Bench before(sink, rule);
+    before.feed(1s, {6, 6, 6});
+    Bench after(sink, rule, {.epoch = 4s});
+    after.judge().succeed(before.judge());
+    after.feed(50s, {1});
+    after.judge().advance(50s);
+    CHECK(sink.alerts() == Lines{"1 raised r", "54 cleared r"});
+  }
   SECTION("when the result is undefined") {
     Bench bench(sink, R"(#[name="r"] trigger sqrt(x) > 2)");
     bench.feed(1s, {9, -1, -1, 1});
