@@ -1,8 +1,12 @@
 obdmon_part(app_traces
   SOURCES
-    app_labels.cpp candump_line.cpp candump_log.cpp cell_reader.cpp column_map.cpp column_name.cpp 
-    coverage.cpp csv_reader.cpp drive_loader.cpp long_table.cpp mapping.cpp months.cpp notes.cpp number_style.cpp
-    quick_row.cpp recorder.cpp recording_file.cpp repeats.cpp table.cpp table_header.cpp time_reader.cpp
-    timestamp.cpp trace_clock.cpp trace_reader.cpp value_text.cpp wide_table.cpp words.cpp
+    coverage.cpp drive_loader.cpp notes.cpp recorder.cpp recording_file.cpp repeats.cpp
+    trace_reader.cpp words.cpp
+    candump/candump_line.cpp candump/candump_log.cpp
+    cells/cell_reader.cpp cells/number_style.cpp cells/value_text.cpp
+    columns/app_labels.cpp columns/column_map.cpp columns/column_name.cpp columns/mapping.cpp
+    table/csv_reader.cpp table/long_table.cpp table/quick_row.cpp table/table.cpp
+    table/table_header.cpp table/wide_table.cpp
+    time/months.cpp time/time_reader.cpp time/timestamp.cpp time/trace_clock.cpp
   USES app_rules app_text lola_eval obd_signals obd_sim
   USES_PRIVATELY obd_protocol FastFloat::fast_float fmt::fmt Threads::Threads)

@@ -4,13 +4,16 @@
 
 #include <fmt/core.h>
 
+#include "app/traces/cells/value_text.hpp"
 #include "app/traces/recording_file.hpp"
-#include "app/traces/value_text.hpp"
 
 namespace app {
 namespace {
 
 constexpr std::size_t gathered_bytes = std::size_t{64} * 1024;
+
+/// How far a write has taken the rows when it returns.
+enum class Depth { kernel, disk };
 
 /// A column with a signal's name is read in the signal's unit, so any other unit is stated.
 std::string heading(const lola::Input& input, const std::optional<Binding>& binding) {
@@ -40,7 +43,7 @@ class Recorder::Parts {
       }
     }
     rows_ += '\n';
-    write(false);
+    write(Depth::kernel);
     if (!failure.empty()) {
       throw TextError(failure);
     }
@@ -59,16 +62,16 @@ class Recorder::Parts {
     }
     rows_ += '\n';
     if (pace_ == Pace::live || rows_.size() >= gathered_bytes) {
-      write(false);
+      write(Depth::kernel);
     }
   }
 
-  void write(bool to_disk) {
+  void write(Depth depth) {
     try {
       if (failure.empty()) {
         file.append(rows_);
       }
-      if (failure.empty() && to_disk) {
+      if (failure.empty() && depth == Depth::disk) {
         file.sync();
       }
     } catch (const std::system_error& error) {
@@ -96,7 +99,7 @@ Recorder::Recorder(const std::string& path, const Rules& rules, Pace pace)
     : parts_(std::make_unique<Parts>(path, rules, pace)) {}
 
 Recorder::~Recorder() {
-  parts_->write(false);
+  parts_->write(Depth::kernel);
 }
 
 void Recorder::record(const lola::Event& event) {
@@ -105,7 +108,7 @@ void Recorder::record(const lola::Event& event) {
 
 void Recorder::finish(std::chrono::nanoseconds time) {
   parts_->add_row(time, nullptr);
-  parts_->write(true);
+  parts_->write(Depth::disk);
 }
 
 const std::string& Recorder::failure() const {

@@ -80,6 +80,7 @@ RecordingFile::~RecordingFile() {
 }
 
 void RecordingFile::append(std::string_view rows) {
+  throw_if_unsynced();
   for (std::size_t done = 0; done < rows.size();) {
     const ssize_t count = ::write(descriptor_, rows.data() + done, rows.size() - done);
     if (count < 0 && errno != EINTR) {
@@ -98,10 +99,21 @@ void RecordingFile::append(std::string_view rows) {
   }
 }
 
-void RecordingFile::sync() const {
+void RecordingFile::sync() {
+  try_to_sync();
+  throw_if_unsynced();
+}
+
+void RecordingFile::try_to_sync() {
   // A pipe or a terminal has no disk behind it, and answers EINVAL.
   if (::fdatasync(descriptor_) != 0 && errno != EINVAL) {
-    throw std::system_error(errno, std::generic_category());
+    sync_error_ = errno;
+  }
+}
+
+void RecordingFile::throw_if_unsynced() const {
+  if (const int cause = sync_error_; cause != 0) {
+    throw std::system_error(cause, std::generic_category());
   }
 }
 
@@ -111,7 +123,7 @@ void RecordingFile::keep_syncing(const std::stop_token& stop) {
     written_.wait_for(lock, stop, sync_interval, [] { return false; });
     dirty_ = false;
     lock.unlock();
-    ::fdatasync(descriptor_);
+    try_to_sync();
     lock.lock();
   }
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <condition_variable>
 #include <cstdint>
@@ -25,16 +26,20 @@ class RecordingFile {
   /// Throws std::system_error, having taken back whatever part of a row it wrote.
   void append(std::string_view rows);
   /// Returns once all is on the disk. Throws std::system_error.
-  void sync() const;
+  void sync();
 
   const std::string& kept_as() const { return kept_as_; }
 
  private:
+  void try_to_sync();
+  void throw_if_unsynced() const;
   void keep_syncing(const std::stop_token& stop);
 
   std::string kept_as_;
   int descriptor_ = -1;
   std::int64_t size_ = 0;
+  /// The kernel reports a failed write to the disk only once, perhaps to the thread.
+  std::atomic<int> sync_error_ = 0;
   std::mutex mutex_;
   std::condition_variable_any written_;
   bool dirty_ = false;

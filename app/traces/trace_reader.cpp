@@ -2,10 +2,10 @@
 
 #include <utility>
 
-#include "app/traces/candump_log.hpp"
+#include "app/traces/candump/candump_log.hpp"
 #include "app/traces/coverage.hpp"
-#include "app/traces/long_table.hpp"
-#include "app/traces/wide_table.hpp"
+#include "app/traces/table/long_table.hpp"
+#include "app/traces/table/wide_table.hpp"
 
 namespace app {
 namespace {

@@ -1,6 +1,6 @@
 #include <catch2/catch.hpp>
 
-#include "app/traces/app_labels.hpp"
+#include "app/traces/columns/app_labels.hpp"
 #include "reading.hpp"
 
 namespace {
@@ -81,6 +81,32 @@ TEST_CASE("an OBD Fusion log's first zeros are no readings") {
   CHECK(read(car, "Time (s),Speed (km/h),RPM\n0,0,0\n").events == "0 speed=0.0 rpm=0.0");
 }
 
+TEST_CASE("python-OBD's quantities carry their units") {
+  CHECK(read(car + "\ninput fuel_rail_pressure : Float64",
+             "time,SPEED,COOLANT_TEMP,FUEL_RAIL_PRESSURE_DIRECT,RPM\n"
+             "1,12.5 kilometer_per_hour,90 degree_Celsius,None,800.0 revolutions_per_minute\n"
+             "2,10 mile_per_hour,91 degC,5000 kilopascal,900.0 revolutions_per_minute")
+            .events ==
+        "1 speed=12.5 rpm=800.0 coolant_temp=90.0 | "
+        "2 speed=16.09344 rpm=900.0 coolant_temp=91.0 fuel_rail_pressure=5000.0");
+}
+
+TEST_CASE("Torque's upload key feeds a signal only where its PID leaves no doubt") {
+  CHECK(
+      read("input long_fuel_trim_1, o2_voltage_1 : Float64", "time,k7,k14\n1,2.5,0.78\n").events ==
+      "1 long_fuel_trim_1=2.5");
+}
+
+TEST_CASE("a later header has a row of units of its own") {
+  const std::string first = "time,speed\ns,mph\n1,10\n";
+  CHECK(read(car, first + "time,speed,rpm\ns,m/s,rpm\n2,10,900\n").events ==
+        "1 speed=16.09344 | 2 speed=36.0 rpm=900.0");
+  CHECK(read(car, "time,speed\n,mph\n1,10\nTime,Speed\n,mph\n2,10\n").events ==
+        "1 speed=16.09344 | 2 speed=16.09344");
+  CHECK_THROWS_WITH(read(car, first + "time,rpm\nms,rpm\n2000,900\n"),
+                    Contains(":4: this header gives the time another unit"));
+}
+
 TEST_CASE("a column is known by its name or its PID, in any unit") {
   const auto [heading, cell, expected] = GENERATE(table<std::string, std::string, std::string>({
       {"VEHICLE_SPEED", "50", "speed=50.0"},
@@ -92,7 +118,11 @@ TEST_CASE("a column is known by its name or its PID, in any unit") {
       {"0x0D", "50", "speed=50.0"},
       {"010C", "800", "rpm=800.0"},
       {"PID 05 (°F)", "32", "coolant_temp=0.0"},
+      {"kd", "50", "speed=50.0"},
+      {"k0c", "800", "rpm=800.0"},
       {"ENGINE_RPM", "2100RPM", "rpm=2100.0"},
+      {"Engine coolant temperature (A)", "90", "coolant_temp=90.0"},
+      {"Engine coolant temperature (A) (℉)", "212", "coolant_temp=100.0"},
       {"Engine Coolant Temperature [Â°C]", "90", "coolant_temp=90.0"},
       {"Engine Coolant Temperature(?F)", "212", "coolant_temp=100.0"},
       {"Coolant temp deg F", "212", "coolant_temp=100.0"},
@@ -109,7 +139,7 @@ TEST_CASE("a look-alike column feeds nothing") {
       GENERATE("GPS Speed (km/h)", "Speed (GPS)", "Speed (GPS)(km/h)", "Speed GPS", "Average speed",
                "Max speed (km/h)", "GPS vs OBD Speed difference(km/h)", "Engine RPM x1000 (rpm)",
                "Engine RPM (x1000)", "Speed (rpm)", "Speed (knots)", "Speed (?)",
-               "0-100kph Time(s)", "0101");
+               "0-100kph Time(s)", "0101", "Speed (A)", "Kd", "kff1001", "k1");
   CAPTURE(heading);
   CHECK(read(car + "\ninput mil : Bool", "time,coolant_temp," + heading + "\n1,9,5\n").events ==
         "1 coolant_temp=9.0");
@@ -197,6 +227,31 @@ TEST_CASE("times without a date count from the first row") {
   CHECK(read_times("time", "00:00:00.5", "23:59:59.5").events == "0 | 0");
   CHECK_THAT(read_times("Elapsed", "5", "7").notes, Contains("is taken as seconds"));
   CHECK_FALSE(read_times("time", "10:00:00", "10:00:02").start);
+}
+
+TEST_CASE("a log goes on across the end of summer time") {
+  const auto [heading, first, second] = GENERATE(table<std::string, std::string, std::string>({
+      {"Device Time", "31-Oct-2021 02:59:59.000", "31-Oct-2021 02:00:01.000"},
+      {"time", "1:59:59 AM", "1:00:01 AM"},
+      {"time", "2024-04-06 23:59:59", "2024-04-06 23:00:01"},
+      {"SECONDS", "10799", "7201"},
+  }));
+  CAPTURE(first);
+  const test::Reading reading = read_times(heading, first, second);
+  CHECK(reading.events == "0 | 2");
+  CHECK_THAT(reading.notes, Contains(":3: the clock goes back an hour"));
+}
+
+TEST_CASE("any other step back of an hour is refused") {
+  const auto [heading, first, second] = GENERATE(table<std::string, std::string, std::string>({
+      {"time", "14:59:59", "14:00:01"},
+      {"time", "03:29:59", "02:30:01"},
+      {"time", "02:59:59", "02:20:00"},
+      {"time", "2021-10-31T03:59:59+01:00", "2021-10-31T03:00:01+01:00"},
+      {"Time (s)", "3599", "1"},
+  }));
+  CAPTURE(first);
+  CHECK_THROWS_WITH(read_times(heading, first, second), Contains(":3: time goes back"));
 }
 
 TEST_CASE("a doubtful date is never guessed") {

@@ -3,7 +3,7 @@
 #include <catch2/catch.hpp>
 #include <fmt/core.h>
 
-#include "app/traces/table.hpp"
+#include "app/traces/table/table.hpp"
 #include "reading.hpp"
 
 namespace {

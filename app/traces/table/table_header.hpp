@@ -3,9 +3,9 @@
 #include <optional>
 #include <vector>
 
-#include "app/traces/column_map.hpp"
-#include "app/traces/csv_reader.hpp"
-#include "app/traces/time_reader.hpp"
+#include "app/traces/columns/column_map.hpp"
+#include "app/traces/table/csv_reader.hpp"
+#include "app/traces/time/time_reader.hpp"
 
 namespace app::traces {
 

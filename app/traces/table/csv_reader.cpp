@@ -1,4 +1,4 @@
-#include "app/traces/csv_reader.hpp"
+#include "app/traces/table/csv_reader.hpp"
 
 #include <algorithm>
 #include <array>

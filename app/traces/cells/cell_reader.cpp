@@ -1,10 +1,10 @@
-#include "app/traces/cell_reader.hpp"
+#include "app/traces/cells/cell_reader.hpp"
 
 #include <cmath>
 
 #include <fmt/core.h>
 
-#include "app/traces/value_text.hpp"
+#include "app/traces/cells/value_text.hpp"
 #include "app/traces/words.hpp"
 
 namespace app::traces {
@@ -129,8 +129,9 @@ bool CellReader::is_cut_short(const Feed& feed, std::size_t column, std::string_
     return false;
   }
   const bool lacks_decimals = text.find_first_of(".,n") == std::string_view::npos;
-  const bool ends_in_mark = is_among(text.substr(text.size() - 1), ".|,|-|+|e|E") &&
-                            (is_digit(text.front()) || text.front() == '-');
+  // A unit may end in an "e" too.
+  const bool has_word = text.find_first_not_of("0123456789.,-+eE ") != std::string_view::npos;
+  const bool ends_in_mark = !has_word && !is_digit(text.back());
   return ends_in_mark || (lacks_decimals && numbers_.always_has_decimals(column));
 }
 

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "app/rules/rules.hpp"
-#include "app/traces/column_name.hpp"
-#include "app/traces/mapping.hpp"
+#include "app/traces/columns/column_name.hpp"
+#include "app/traces/columns/mapping.hpp"
 #include "app/traces/notes.hpp"
 
 namespace app::traces {

@@ -1,4 +1,4 @@
-#include "app/traces/quick_row.hpp"
+#include "app/traces/table/quick_row.hpp"
 
 #include <array>
 #include <bit>

@@ -1,10 +1,10 @@
-#include "app/traces/value_text.hpp"
+#include "app/traces/cells/value_text.hpp"
 
 #include <limits>
 
 #include <fast_float/fast_float.h>
 
-#include "app/traces/number_style.hpp"
+#include "app/traces/cells/number_style.hpp"
 #include "app/traces/words.hpp"
 #include "obd/protocol/bytes.hpp"
 

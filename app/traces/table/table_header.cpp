@@ -1,10 +1,10 @@
-#include "app/traces/table_header.hpp"
+#include "app/traces/table/table_header.hpp"
 
 #include <algorithm>
 #include <array>
 #include <limits>
 
-#include "app/traces/cell_reader.hpp"
+#include "app/traces/cells/cell_reader.hpp"
 #include "app/traces/words.hpp"
 
 namespace app::traces {
@@ -60,7 +60,8 @@ TimeCandidate as_time_column(std::string_view heading, const ColumnMap& columns)
 TimeFormat time_format(const TimeCandidate& time, std::string_view heading) {
   TimeFormat format{.unit = time.unit,
                     .native = is_among(lower(trim(heading)), "time|ts|timestamp|# time"),
-                    .dated = is_among(time.key, "devicetime|gpstime|date|datetime|dateandtime")};
+                    .dated = is_among(time.key, "devicetime|gpstime|date|datetime|dateandtime"),
+                    .since_midnight = time.key == "seconds"};
   if (time.unit == "mdy") {
     format.date_order = DateOrder::month_first;
   } else if (time.unit == "dmy") {

@@ -1,4 +1,4 @@
-#include "app/traces/long_table.hpp"
+#include "app/traces/table/long_table.hpp"
 
 #include <algorithm>
 #include <map>

@@ -3,8 +3,8 @@
 #include <set>
 #include <string>
 
-#include "app/traces/cell_reader.hpp"
-#include "app/traces/table_header.hpp"
+#include "app/traces/cells/cell_reader.hpp"
+#include "app/traces/table/table_header.hpp"
 #include "app/traces/trace.hpp"
 
 namespace app::traces {
@@ -43,15 +43,19 @@ class Table {
 
  private:
   TableHeader find_header();
+  void look_for_units(TableHeader& header);
   void look_ahead();
   Row read_other(bool is_comment);
+  Row change_header(TableHeader header);
   void check_width() const;
   Time read_time();
 
   Trace& trace_;
   CsvReader csv_;
-  /// The titles and the row of units, each as one text, so that their repeats are known.
-  std::set<std::string> rows_above_;
+  /// The rows above the header and the one below, each as one text, so that their repeats are
+  /// known.
+  std::set<std::string> titles_;
+  std::string units_row_;
   TableHeader header_;
   NumberStyle numbers_;
   TimeReader times_;

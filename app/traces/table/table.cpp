@@ -1,4 +1,4 @@
-#include "app/traces/table.hpp"
+#include "app/traces/table/table.hpp"
 
 #include <algorithm>
 
@@ -82,7 +82,7 @@ TableHeader Table::find_header() {
     csv_.read_row(line);
     header = read_header(cells(), trace_.columns);
     if (!header) {
-      rows_above_.insert(joined(cells()));
+      titles_.insert(joined(cells()));
     }
     if (cells().size() > widest.size() && !joined(cells()).empty()) {
       widest.clear();
@@ -98,13 +98,19 @@ TableHeader Table::find_header() {
       throw LineFault(fmt::format("--map {} names no column here", quote(mapping.text)));
     }
   }
+  look_for_units(*header);
+  return *header;
+}
 
+void Table::look_for_units(TableHeader& header) {
+  LineReader& lines = trace_.lines;
   lines.mark();
-  if (lines.next(line) && csv_.read_row(line) && read_units_row(cells(), *header)) {
-    rows_above_.insert(joined(cells()));
+  std::string_view line;
+  units_row_.clear();
+  if (lines.next(line) && csv_.read_row(line) && read_units_row(cells(), header)) {
+    units_row_ = joined(cells());
   }
   lines.rewind();
-  return *header;
 }
 
 void Table::look_ahead() {
@@ -146,7 +152,8 @@ Table::Row Table::read_other(bool is_comment) {
   const auto holds_nothing = [](std::string_view cell) {
     return is_placeholder(trim(cell));
   };
-  if (is_comment || rows_above_.contains(joined(cells())) ||
+  const std::string text = joined(cells());
+  if (is_comment || titles_.contains(text) || text == units_row_ ||
       std::ranges::all_of(cells(), holds_nothing)) {
     return Row::other;
   }
@@ -159,11 +166,8 @@ Table::Row Table::read_other(bool is_comment) {
   // Torque writes a new header whenever its list of PIDs changes.
   std::optional<TableHeader> header = read_header(cells(), trace_.columns);
   if (header && header->time_key == header_.time_key &&
-      header->time_format.unit == header_.time_format.unit &&
       header->long_form.has_value() == header_.long_form.has_value()) {
-    header->time_format.zero = header_.time_format.zero;
-    header_ = std::move(*header);
-    return Row::new_header;
+    return change_header(std::move(*header));
   }
   if (ends_in(header_.time_column)) {
     trace_.note_cut_line();
@@ -172,6 +176,20 @@ Table::Row Table::read_other(bool is_comment) {
   check_width();
   throw LineFault(fmt::format("{} under {} is not a time", quote(cells()[header_.time_column]),
                               quote(header_.labels[header_.time_column].text)));
+}
+
+Table::Row Table::change_header(TableHeader header) {
+  // It may be cut short, and no row follows it.
+  if (trace_.lines.unterminated()) {
+    return Row::other;
+  }
+  look_for_units(header);
+  if (header.time_format.unit != header_.time_format.unit) {
+    throw LineFault("this header gives the time another unit than the first; split the file here");
+  }
+  header.time_format.zero = header_.time_format.zero;
+  header_ = std::move(header);
+  return Row::new_header;
 }
 
 void Table::check_width() const {

@@ -4,9 +4,9 @@
 #include <string>
 #include <string_view>
 
-#include "app/traces/number_style.hpp"
-#include "app/traces/timestamp.hpp"
-#include "app/traces/trace_clock.hpp"
+#include "app/traces/cells/number_style.hpp"
+#include "app/traces/time/timestamp.hpp"
+#include "app/traces/time/trace_clock.hpp"
 
 namespace app::traces {
 
@@ -20,6 +20,8 @@ struct TimeFormat {
   bool native = false;
   /// The column's name promises a date, so a number in it is a spreadsheet's count of days.
   bool dated = false;
+  /// The numbers are a time of day, as in Car Scanner's `SECONDS`.
+  bool since_midnight = false;
   /// The date and time at which a numeric column reads zero.
   std::optional<WallTime> zero;
 };
@@ -56,6 +58,7 @@ class TimeReader {
   void refuse_spreadsheet_days(Time stamp) const;
   void start_at(const Timestamp& stamp);
   std::chrono::days days_to(const WrittenDate& date);
+  void follow_end_of_summer_time(Time time_of_day);
   Time unwrap(Time stamp, Time turn, Time longest_pause);
   Time place(Time stamp);
 
@@ -65,7 +68,7 @@ class TimeReader {
   Form form_ = Form::none;
   std::string unit_;
   WrittenDate date_;
-  /// What is added to a cell's time: its date, or the midnights that have passed.
+  /// What is added to a cell's time: its date or the midnights passed, and an hour put back.
   Time base_{};
   std::optional<Time> previous_;
   std::uint64_t steps_ = 0;

@@ -1,9 +1,9 @@
-#include "app/traces/column_name.hpp"
+#include "app/traces/columns/column_name.hpp"
 
 #include <algorithm>
 
 #include "app/text/decoder.hpp"
-#include "app/traces/app_labels.hpp"
+#include "app/traces/columns/app_labels.hpp"
 #include "app/traces/words.hpp"
 
 namespace app::traces {
@@ -18,8 +18,10 @@ NameAndUnit way(std::string_view name, std::string_view unit, Place place) {
 std::vector<NameAndUnit> ways_with_brackets(std::string_view text, std::size_t open) {
   const std::string_view inside = text.substr(open + 1, text.size() - open - 2);
   const NameAndUnit with_unit = way(text.substr(0, open), inside, Place::brackets);
+  // "(A)" may be amperes, or the first of several sensors.
+  const bool is_unit = obd::find_unit(inside) && inside != "A";
   // A key has no punctuation, so "(?)", a ℉ that a code page lost, would pass for no unit at all.
-  if (obd::find_unit(inside) || name_key(inside).empty()) {
+  if (is_unit || name_key(inside).empty()) {
     return {with_unit};
   }
   return {way(text, "", Place::none), with_unit};
@@ -58,6 +60,12 @@ std::optional<obd::Pid> pid_in(std::string_view name) {
     }
   }
   return std::nullopt;
+}
+
+/// Torque uploads a PID as "k" and its number: "kd", "k5c".
+std::optional<obd::Pid> torque_key_in(std::string_view name) {
+  const bool is_key = consume(name, "k") && name.size() <= 2 && name == lower(name);
+  return is_key ? obd::parse_pid(name) : std::nullopt;
 }
 
 }  // namespace
@@ -126,7 +134,11 @@ void SignalNames::index() {
 }
 
 const obd::Signal* SignalNames::find_by_pid(std::string_view name) const {
-  const std::optional<obd::Pid> pid = pid_in(name);
+  std::optional<obd::Pid> pid = torque_key_in(name);
+  // Of a PID's several values Torque need not take the first: "k14" is the trim, not the voltage.
+  if (!pid || (catalogue_.find(*pid).size() > 1 && !obd::length_depends_on_banks(*pid))) {
+    pid = pid_in(name);
+  }
   const auto signals = pid ? catalogue_.find(*pid) : std::span<const obd::Signal* const>{};
   // A column named for a PID of packed bits holds them all, not the first.
   const bool has_main_value =

@@ -1,13 +1,13 @@
-#include "app/traces/mapping.hpp"
+#include "app/traces/columns/mapping.hpp"
 
 #include <algorithm>
 
 #include <fmt/core.h>
 
 #include "app/text/text_error.hpp"
-#include "app/traces/column_name.hpp"
+#include "app/traces/columns/column_name.hpp"
 #include "app/traces/notes.hpp"
-#include "app/traces/time_reader.hpp"
+#include "app/traces/time/time_reader.hpp"
 #include "app/traces/words.hpp"
 #include "core/lola/syntax/nearest.hpp"
 

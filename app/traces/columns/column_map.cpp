@@ -1,4 +1,4 @@
-#include "app/traces/column_map.hpp"
+#include "app/traces/columns/column_map.hpp"
 
 #include <algorithm>
 #include <array>

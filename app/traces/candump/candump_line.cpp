@@ -1,4 +1,4 @@
-#include "app/traces/candump_line.hpp"
+#include "app/traces/candump/candump_line.hpp"
 
 #include <algorithm>
 #include <span>

@@ -1,11 +1,11 @@
-#include "app/traces/timestamp.hpp"
+#include "app/traces/time/timestamp.hpp"
 
 #include <algorithm>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "app/traces/months.hpp"
+#include "app/traces/time/months.hpp"
 #include "app/traces/words.hpp"
 
 namespace app::traces {

@@ -1,4 +1,4 @@
-#include "app/traces/number_style.hpp"
+#include "app/traces/cells/number_style.hpp"
 
 #include <algorithm>
 #include <charconv>

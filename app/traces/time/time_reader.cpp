@@ -1,4 +1,4 @@
-#include "app/traces/time_reader.hpp"
+#include "app/traces/time/time_reader.hpp"
 
 #include <array>
 #include <utility>
@@ -33,6 +33,9 @@ constexpr std::array<TimeUnit, 7> time_units{{
 constexpr double spreadsheet_day_1970 = 25569;
 constexpr double spreadsheet_day_2000 = 36526;
 constexpr double spreadsheet_day_2060 = 58441;
+
+constexpr std::string_view date_order_advice =
+    R"(say which with --map "COLUMN=time:dmy" or --map "COLUMN=time:mdy")";
 
 bool could_be_spreadsheet_day(double number) {
   return number >= spreadsheet_day_2000 && number < spreadsheet_day_2060;
@@ -99,8 +102,13 @@ Time TimeReader::read_number(std::string_view plain) {
     clock_.start(stamp, wall);
   }
   refuse_spreadsheet_days(stamp);
-  // Car Scanner counts the seconds since midnight.
-  return place(format_.native ? stamp : unwrap(stamp, 24h, 1h));
+  if (format_.native) {
+    return place(stamp);
+  }
+  if (format_.since_midnight) {
+    follow_end_of_summer_time(stamp);
+  }
+  return place(unwrap(stamp, 24h, 1h));
 }
 
 std::string TimeReader::guess_unit(std::string_view plain) const {
@@ -147,13 +155,16 @@ Time TimeReader::read_timestamp(std::string_view text) {
     start_at(*stamp);
   }
   const Time time = stamp->time_of_day - stamp->zone;
-  if (!stamp->date) {
-    const Time turn = stamp->fields == Timestamp::Fields::minutes_and_seconds ? 1h : 24h;
-    return place(unwrap(time, turn, turn / 2));
-  }
-  if (*stamp->date != date_) {
+  const Time turn = stamp->fields == Timestamp::Fields::minutes_and_seconds ? 1h : 24h;
+  if (stamp->date && *stamp->date != date_) {
     base_ += days_to(*stamp->date);
     date_ = *stamp->date;
+  }
+  if (turn == 24h && stamp->zone == 0min) {
+    follow_end_of_summer_time(time);
+  }
+  if (!stamp->date) {
+    return place(unwrap(time, turn, turn / 2));
   }
   if (stamp->fields == Timestamp::Fields::hours_and_minutes && previous_ == base_ + time) {
     throw LineFault(fmt::format(
@@ -171,9 +182,9 @@ void TimeReader::start_at(const Timestamp& stamp) {
     if (date_.order || format_.date_order || date_.first == date_.second) {
       wall = wall_time(stamp, format_.date_order.value_or(DateOrder::day_first));
     } else {
-      notes_.about_line(
-          "the date may have its day or its month first, so alerts are not dated by it; "
-          "say which with --map \"COLUMN=time:dmy\" or --map \"COLUMN=time:mdy\"");
+      notes_.about_line(fmt::format(
+          "the date may have its day or its month first, so alerts are not dated by it; {}",
+          date_order_advice));
     }
   } else if (stamp.foreign_date) {
     notes_.about_line("the month's name is unknown, so only the time of day is read");
@@ -195,9 +206,8 @@ std::chrono::days TimeReader::days_to(const WrittenDate& date) {
     }
   }
   if (!format_.date_order) {
-    throw LineFault(
-        "the date changes, and may have its day or its month first; "
-        "say which with --map \"COLUMN=time:dmy\" or --map \"COLUMN=time:mdy\"");
+    throw LineFault(fmt::format("the date changes, and may have its day or its month first; {}",
+                                date_order_advice));
   }
   return step(*format_.date_order);
 }
@@ -207,6 +217,22 @@ void TimeReader::keep_form(Form form, std::string_view text) {
     throw LineFault(fmt::format("the time {} is not written like those before it", quote(text)));
   }
   form_ = form;
+}
+
+// Clocks are put back an hour on the stroke of an hour from midnight to four. Any other step back
+// is more likely the seam between two logs.
+void TimeReader::follow_end_of_summer_time(Time time_of_day) {
+  constexpr Time longest_pause = 15min;
+  if (!previous_) {
+    return;
+  }
+  const Time unchanged = time_of_day + 1h;
+  const Time stroke = std::chrono::floor<std::chrono::hours>(unchanged);
+  const bool has_struck = *previous_ < base_ + stroke && stroke % 24h <= 4h;
+  if (has_struck && base_ + unchanged - *previous_ <= longest_pause) {
+    base_ += 1h;
+    notes_.about_line("the clock goes back an hour, which is taken as the end of summer time");
+  }
 }
 
 // A clock that starts again after each `turn` has done so if that explains a step back as a pause.

@@ -1,8 +1,8 @@
-#include "app/traces/wide_table.hpp"
+#include "app/traces/table/wide_table.hpp"
 
 #include <algorithm>
 
-#include "app/traces/quick_row.hpp"
+#include "app/traces/table/quick_row.hpp"
 #include "app/traces/words.hpp"
 
 namespace app::traces {

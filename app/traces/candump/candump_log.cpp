@@ -1,13 +1,13 @@
-#include "app/traces/candump_log.hpp"
+#include "app/traces/candump/candump_log.hpp"
 
 #include <map>
 
 #include <fmt/core.h>
 
-#include "app/traces/candump_line.hpp"
-#include "app/traces/cell_reader.hpp"
-#include "app/traces/table.hpp"
-#include "app/traces/time_reader.hpp"
+#include "app/traces/candump/candump_line.hpp"
+#include "app/traces/cells/cell_reader.hpp"
+#include "app/traces/table/table.hpp"
+#include "app/traces/time/time_reader.hpp"
 #include "app/traces/words.hpp"
 #include "obd/protocol/isotp.hpp"
 

@@ -1,4 +1,4 @@
-#include "app/traces/trace_clock.hpp"
+#include "app/traces/time/trace_clock.hpp"
 
 #include <fmt/core.h>
 

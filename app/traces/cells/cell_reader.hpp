@@ -3,8 +3,8 @@
 #include <set>
 #include <string_view>
 
-#include "app/traces/column_map.hpp"
-#include "app/traces/number_style.hpp"
+#include "app/traces/cells/number_style.hpp"
+#include "app/traces/columns/column_map.hpp"
 #include "core/lola/eval/event.hpp"
 
 namespace app::traces {

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "app/traces/table.hpp"
+#include "app/traces/table/table.hpp"
 
 namespace app::traces {
 

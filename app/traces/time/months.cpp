@@ -1,4 +1,4 @@
-#include "app/traces/months.hpp"
+#include "app/traces/time/months.hpp"
 
 #include <array>
 

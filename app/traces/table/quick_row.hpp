@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "app/traces/column_map.hpp"
-#include "app/traces/trace_clock.hpp"
+#include "app/traces/columns/column_map.hpp"
+#include "app/traces/time/trace_clock.hpp"
 #include "core/lola/eval/event.hpp"
 
 namespace app::traces {
