@@ -11,7 +11,7 @@ namespace app::compare {
 /// Rows of cells, the headings first.
 using Table = std::vector<std::vector<std::string>>;
 
-/// "8 drives, 312 min, at 8 requests/s of up to 1 PID"
+/// As "8 drives, 312.0 min, at 8 requests/s of one PID".
 std::string headline(const Comparison& comparison);
 /// What the figures mean, and what flatters them.
 std::string fine_print();
