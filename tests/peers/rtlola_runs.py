@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import re
 import subprocess
 from collections import defaultdict
@@ -10,6 +11,8 @@ from support.product import CACHE, obdmon, records
 
 RTLOLA_CLI = CACHE / "peers" / "bin" / "rtlola-cli"
 NO_REFERENCE = f"{RTLOLA_CLI} is not installed; ./run peers installs it"
+# Another value gives other random specifications.
+FIRST_SEED = int(os.environ.get("OBDMON_FIRST_SEED", "0"))
 
 
 class ReferenceFailure(Exception):
@@ -25,6 +28,19 @@ class ReferenceFailure(Exception):
         return f"refused: {cause[1] if cause else self}"
 
 
+def without_colours(text):
+    return re.sub(r"\x1b\[[0-9;]*m", "", text)
+
+
+def without_pairs(text):
+    """The reference cannot read a tuple from a trace, so each such input is made of two."""
+    for declaration, name, kind in re.findall(r"(input (\w+) : \((\w+), \3\))", text):
+        parts = f"input {name}_0, {name}_1 : {kind}"
+        text = text.replace(declaration, f"{parts}\noutput {name} := ({name}_0, {name}_1)")
+        text = text.replace(f"@{name}", f"@({name}_0 && {name}_1)")
+    return text
+
+
 def add(updates, seconds, stream, params, value):
     """Values stay in order within one instance and instant, as events can share a time."""
     if stream.endswith("'"):
@@ -38,7 +54,7 @@ def reference_updates(spec, trace, verbosity="streams"):
     command += ["-v", verbosity, "--output-format", "json"]
     result = subprocess.run(command, capture_output=True, text=True, timeout=120, env={})
     if result.returncode != 0:
-        raise ReferenceFailure(re.sub(r"\x1b\[[0-9;]*m", "", result.stderr))
+        raise ReferenceFailure(without_colours(result.stderr))
     updates = defaultdict(list)
     for line in result.stdout.splitlines():
         # As pairs, since an input named `time` repeats the first key.

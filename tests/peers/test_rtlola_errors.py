@@ -1,6 +1,5 @@
 """obdmon accepts what the reference interpreter accepts, and refuses what it refuses."""
 
-import os
 import random
 import re
 import subprocess
@@ -12,12 +11,11 @@ import pytest
 
 from peers.careless_specs import CarelessTiming, mutated
 from peers.random_specs.specs import RandomSpec
-from peers.rtlola_runs import NO_REFERENCE, RTLOLA_CLI
+from peers.rtlola_runs import FIRST_SEED, NO_REFERENCE, RTLOLA_CLI, without_colours
 from support.product import OBDMON, ROOT
 
 pytestmark = pytest.mark.skipif(not RTLOLA_CLI.exists(), reason=NO_REFERENCE)
 
-FIRST_SEED = int(os.environ.get("OBDMON_FIRST_SEED", "0"))
 SPECS_PER_FAMILY = 1500
 
 VERDICTS = (ROOT / "tests/core/lola/analysis/verdicts.txt").read_text().splitlines()
@@ -61,7 +59,7 @@ NO_TRANSLATION = {
 def refusal(*command):
     """What the program complains of, or nothing if it accepts."""
     result = subprocess.run(command, capture_output=True, text=True, timeout=120, env={})
-    return re.sub(r"\x1b\[[0-9;]*m", "", result.stderr) if result.returncode else ""
+    return without_colours(result.stderr) if result.returncode else ""
 
 
 def reference_refusal(spec):

@@ -1,6 +1,5 @@
 """Every stream value and trigger, beside the reference interpreter's."""
 
-import os
 import random
 import re
 import subprocess
@@ -14,18 +13,19 @@ from peers.random_specs.model import NUMBERS
 from peers.random_specs.specs import FEATURES, RandomSpec
 from peers.random_specs.traces import random_cell, random_trace
 from peers.rtlola_runs import (
+    FIRST_SEED,
     NO_REFERENCE,
     RTLOLA_CLI,
     ReferenceFailure,
     differences,
     our_updates,
     reference_updates,
+    without_pairs,
 )
 from support.product import OBDMON, ROOT, obdmon
 
 pytestmark = pytest.mark.skipif(not RTLOLA_CLI.exists(), reason=NO_REFERENCE)
 
-FIRST_SEED = int(os.environ.get("OBDMON_FIRST_SEED", "0"))
 SPECS_TRIED = 2200
 SPECS_COMPARED = 2000
 SPECS_PER_FEATURE = 20
@@ -95,15 +95,6 @@ class NearThresholds:
             return random_cell(self.rng, self.kind)
         number = self.rng.choice(self.numbers) + self.rng.choice((-1, 0, 0.25, 1, 8))
         return str(abs(int(number)) if "Int" in self.kind else round(number * 4) / 4)
-
-
-def without_pairs(text):
-    """The reference cannot read a tuple from a trace, so each such input is made of two."""
-    for declaration, name, kind in re.findall(r"(input (\w+) : \((\w+), \3\))", text):
-        parts = f"input {name}_0 : {kind}\ninput {name}_1 : {kind}"
-        text = text.replace(declaration, f"{parts}\noutput {name} := ({name}_0, {name}_1)")
-        text = text.replace(f"@{name}", f"@({name}_0 && {name}_1)")
-    return text
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,14 @@ import re
 
 import pytest
 
-from peers.rtlola_runs import NO_REFERENCE, RTLOLA_CLI, differences, our_updates, reference_updates
+from peers.rtlola_runs import (
+    NO_REFERENCE,
+    RTLOLA_CLI,
+    differences,
+    our_updates,
+    reference_updates,
+    without_pairs,
+)
 from support.product import ROOT, obdmon
 
 pytestmark = pytest.mark.skipif(not RTLOLA_CLI.exists(), reason=NO_REFERENCE)
@@ -58,7 +65,6 @@ SPECS = ANNOTATED | {path.stem: path.read_text() for path in (ROOT / "specs").gl
 
 def random_trace(plain):
     generator = random.Random(1)
-    # The reference cannot read a tuple from a trace.
     cells = {
         "Float64": lambda: f"{generator.uniform(0, 100) * generator.choice([1, 1, 2, 60]):.1f}",
         "UInt64": lambda: str(generator.randrange(4)),
@@ -87,14 +93,7 @@ def schedule(updates):
 @pytest.mark.parametrize("name", sorted(SPECS))
 def test_the_reference_runs_the_translation(name, tmp_path):
     original, plain, trace = (tmp_path / file for file in ("a.lola", "plain.lola", "trace.csv"))
-    # The drone's position comes as two inputs, for want of tuples.
-    text = SPECS[name].replace(
-        "input gps_lat_long : (Float64, Float64)",
-        "input lat, long : Float64\noutput position := (lat, long)",
-    )
-    original.write_text(
-        text.replace("@gps_lat_long", "@(lat && long)").replace("gps_lat_long", "position")
-    )
+    original.write_text(without_pairs(SPECS[name]))
     plain.write_text(obdmon("translate", original).stdout)
     trace.write_text(random_trace(plain.read_text()))
 
