@@ -1,8 +1,8 @@
 #include "obd/link/source.hpp"
 
-#include <charconv>
-#include <cstdint>
 #include <stdexcept>
+
+#include "obd/link/host_port.hpp"
 
 namespace obd {
 namespace {
@@ -14,29 +14,18 @@ constexpr std::size_t max_interface_name = 15;
   throw std::invalid_argument("'" + std::string(text) + "' " + std::string(cause));
 }
 
-bool is_port(std::string_view text) {
-  std::uint16_t port = 0;
-  const auto [stop, error] = std::from_chars(text.begin(), text.end(), port);
-  return error == std::errc() && stop == text.end() && port != 0;
-}
-
 Source parse_tcp(std::string_view text, std::string_view address) {
   if (address.starts_with("//")) {
     address.remove_prefix(2);
   }
-  const std::size_t colon = address.rfind(':');
-  if (colon == std::string_view::npos || colon == 0) {
+  const auto [host, port] = split_host_port(address);
+  if (host.empty()) {
     refuse(text, "needs a host and a port, as in tcp:192.168.0.10:35000");
   }
-  std::string_view host = address.substr(0, colon);
-  const std::string_view port = address.substr(colon + 1);
-  if (!is_port(port)) {
+  if (!port || *port == 0) {
     refuse(text, "needs a port from 1 to 65535");
   }
-  if (host.size() > 2 && host.starts_with('[') && host.ends_with(']')) {
-    host = host.substr(1, host.size() - 2);
-  }
-  return {.kind = Source::Kind::tcp, .address = std::string(host), .port = std::string(port)};
+  return {.kind = Source::Kind::tcp, .address = host, .port = std::to_string(*port)};
 }
 
 }  // namespace
