@@ -108,10 +108,6 @@ void HomeAssistant::describe(const Inventory& inventory) {
 }
 
 void HomeAssistant::accept(const Alert& alert) {
-  // The car's own warning lamp raises alerts without a rule in any spec.
-  if (std::ranges::find(inventory_.rules, alert.rule) == inventory_.rules.end()) {
-    inventory_.rules.push_back(alert.rule);
-  }
   unsigned& raised = raised_alerts_[alert.rule];
   if (alert.state == AlertState::raised) {
     ++raised;

@@ -18,6 +18,7 @@ class HomeAssistant {
   explicit HomeAssistant(bool with_telemetry) : with_telemetry_(with_telemetry) {}
 
   void describe(const Inventory& inventory);
+  /// An alert may come after the reload that removed its rule, and does not bring the rule back.
   void accept(const Alert& alert);
 
   Notices notices(const std::string& vehicle) const;
