@@ -1,7 +1,27 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX main.cpp)
 obdmon_part(app_cli
-  SOURCES ${sources}
+  SOURCES
+    command_line.cpp
+    commands/check.cpp
+    commands/compare.cpp
+    commands/replay.cpp
+    commands/run.cpp
+    commands/scan.cpp
+    commands/signals.cpp
+    commands/sim.cpp
+    commands/translate.cpp
+    options/link_options.cpp
+    options/record_options.cpp
+    options/rule_options.cpp
+    options/sim_options.cpp
+    options/trace_options.cpp
+    run/process_signals.cpp
+    run/run_outputs.cpp
+    terminal/log.cpp
+    terminal/print.cpp
+    terminal/progress_bar.cpp
+    terminal/summary.cpp
+    terminal/text_table.cpp
+  USES app_arguments
   USES_PRIVATELY
     obdmon_parts
     CLI11::CLI11

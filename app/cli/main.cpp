@@ -4,8 +4,8 @@
 #include <unistd.h>
 
 #include "app/cli/command_line.hpp"
-#include "app/cli/commands.hpp"
-#include "app/cli/log.hpp"
+#include "app/cli/commands/commands.hpp"
+#include "app/cli/terminal/log.hpp"
 #include "app/rules/rules.hpp"
 #include "app/text/text_error.hpp"
 
@@ -36,7 +36,7 @@ ExitStatus run(std::span<char*> words) {
     return fail(ExitStatus::bad_usage, "", error);
   } catch (const app::TextError& error) {
     return fail(ExitStatus::bad_usage, "error: ", error);
-  } catch (const app::cli::UsageError& error) {
+  } catch (const app::UsageError& error) {
     return fail(ExitStatus::bad_usage, "error: ", error);
   } catch (const std::exception& error) {
     return fail(ExitStatus::failed, "error: ", error);

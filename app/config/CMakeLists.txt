@@ -1,3 +1,4 @@
 obdmon_part(app_config
-  SOURCES settings.cpp
-  USES_PRIVATELY fmt::fmt tomlplusplus::tomlplusplus)
+  SOURCES configuration.cpp settings.cpp
+  USES app_arguments
+  USES_PRIVATELY app_text lola_syntax fmt::fmt tomlplusplus::tomlplusplus)

@@ -5,6 +5,8 @@
 #include <fmt/core.h>
 #include <toml++/toml.h>
 
+#include "app/arguments/arguments.hpp"
+
 namespace app {
 namespace {
 
@@ -28,7 +30,7 @@ std::string spell(const toml::node& node) {
   if (const auto* number = node.as_floating_point()) {
     return fmt::format("{}", number->get());
   }
-  throw SettingsError(
+  throw UsageError(
       fmt::format("{}: expected a quoted text, a number, true or false", place_of(node.source())));
 }
 
@@ -55,7 +57,7 @@ Setting read_setting(const toml::key& key, const toml::node& node) {
 
 std::vector<Setting> parse_settings(std::string_view text, const std::string& file_name) {
   if (std::ranges::count(text, '.') > max_dots) {
-    throw SettingsError(
+    throw UsageError(
         fmt::format("{}: a configuration may hold at most {} dots", file_name, max_dots));
   }
   try {
@@ -66,7 +68,7 @@ std::vector<Setting> parse_settings(std::string_view text, const std::string& fi
     }
     return settings;
   } catch (const toml::parse_error& error) {
-    throw SettingsError(fmt::format("{}: {}", place_of(error.source()), error.description()));
+    throw UsageError(fmt::format("{}: {}", place_of(error.source()), error.description()));
   }
 }
 

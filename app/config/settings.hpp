@@ -1,6 +1,5 @@
 #pragma once
 
-#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,12 +18,7 @@ struct Setting {
   std::string place;
 };
 
-class SettingsError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
-
-/// Parses TOML in UTF-8. Throws SettingsError with the place and the cause.
+/// Parses TOML in UTF-8. Throws UsageError with the place and the cause.
 std::vector<Setting> parse_settings(std::string_view text, const std::string& file_name);
 
 }  // namespace app

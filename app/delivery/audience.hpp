@@ -5,26 +5,37 @@
 #include <mutex>
 
 #include "app/delivery/delivery.hpp"
+#include "app/delivery/hang_up_watch.hpp"
 #include "app/delivery/relay.hpp"
 
 namespace app {
 
-/// Those who see a record on this machine: stdout, the output file and the page.
+/// Those who see a record on this machine: stdout, the outputs that flags turn on, and the page.
 class Audience final : public Sink {
  public:
-  Audience(const std::optional<OutputFile>& output, const DeliveryContext& context,
+  Audience(std::span<const DeliverySettings::Output> outputs, const DeliveryContext& context,
            const std::shared_ptr<fleet::Reporter>& reporter);
 
   RecordKinds wanted() const override { return wanted_; }
   void publish(const Record& record) override;
-  /// Afterwards nothing of the context is used, even by a thread that was left behind.
+  /// Logs what was dropped. Afterwards nothing of the context is used, even by a thread that was
+  /// left behind.
   void finish();
 
-  bool stdout_closed() const;
-  std::uint64_t dropped_from_stdout() const { return stdout_->dropped(); }
-  std::uint64_t dropped_from_file() const { return file_ ? file_->dropped() : 0; }
+  bool stdout_closed() const { return tether_->stdout_closed; }
+  /// How many records each output has lost.
+  std::vector<Metric> metrics() const;
 
  private:
+  struct Member {
+    std::string name;
+    std::string dropped_metric;
+    /// Unset for an output that is turned off.
+    std::shared_ptr<Relay> relay;
+
+    std::uint64_t dropped() const { return relay ? relay->dropped() : 0; }
+  };
+
   /// The way back into the run, which finish() cuts.
   struct Tether {
     std::mutex mutex;
@@ -35,11 +46,10 @@ class Audience final : public Sink {
     void report_stdout_closed();
   };
 
-  int stdout_descriptor_;
   RecordKinds wanted_;
   std::shared_ptr<Tether> tether_ = std::make_shared<Tether>();
-  std::shared_ptr<Relay> stdout_;
-  std::shared_ptr<Relay> file_;
+  std::vector<Member> members_;
+  std::optional<HangUpWatch> stdout_watch_;
 };
 
 }  // namespace app

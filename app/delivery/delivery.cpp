@@ -21,6 +21,15 @@ class SpoolOutlet final : public Outlet {
     return records.size();
   }
 
+  /// Spares the spool's thread a wake-up for each reading that is only passing through.
+  bool try_write(const Record& record) override {
+    if (!forwarder_->absorb(record)) {
+      return false;
+    }
+    audience_->publish(record);
+    return true;
+  }
+
   void close() override { show(forwarder_->close()); }
 
  private:
@@ -34,25 +43,23 @@ class SpoolOutlet final : public Outlet {
   std::shared_ptr<Sink> audience_;
 };
 
-void log_outcome(const DeliveryCounters& counters, const fleet::Settings& settings) {
-  if (counters.dropped_from_stdout > 0) {
-    spdlog::warn("stdout was blocked or failing: up to {} records were dropped",
-                 counters.dropped_from_stdout);
-  }
-  if (counters.dropped_from_file > 0) {
-    spdlog::warn("the output file was blocked or failing: up to {} records were dropped",
-                 counters.dropped_from_file);
-  }
-  if (!settings.broker && !settings.state_directory) {
-    return;
-  }
-  const bool kept = settings.state_directory && !counters.spool_failing;
-  const bool lost = counters.dropped_from_spool > 0 || (counters.waiting > 0 && !kept);
+/// What has become of the messages for the broker.
+struct Forwarded {
+  std::uint64_t acknowledged = 0;
+  std::uint64_t waiting = 0;
+  std::uint64_t dropped = 0;
+  /// The spool cannot be written, so messages wait in memory.
+  bool spool_failing = false;
+};
+
+void log_outcome(const Forwarded& messages, bool has_spool) {
+  const bool kept = has_spool && !messages.spool_failing;
+  const bool lost = messages.dropped > 0 || (messages.waiting > 0 && !kept);
   spdlog::log(lost ? spdlog::level::warn : spdlog::level::info,
-              "messages for the broker: {} acknowledged, {} {}, {} dropped", counters.acknowledged,
-              counters.waiting,
+              "messages for the broker: {} acknowledged, {} {}, {} dropped", messages.acknowledged,
+              messages.waiting,
               kept ? "left in the spool" : "undelivered with no spool to keep them",
-              counters.dropped_from_spool);
+              messages.dropped);
 }
 
 }  // namespace
@@ -68,6 +75,17 @@ struct Delivery::Parts {
   bool finished = false;
 
   Sink& entrance() const { return spool ? static_cast<Sink&>(*spool) : *audience; }
+
+  Forwarded forwarded() const {
+    if (!forwarder) {
+      return {};
+    }
+    const fleet::Outbox::Tally& tally = forwarder->tally();
+    return {.acknowledged = tally.acknowledged,
+            .waiting = tally.waiting,
+            .dropped = tally.lost + spool->dropped(),
+            .spool_failing = tally.disk_failing};
+  }
 };
 
 Delivery::Delivery(const DeliverySettings& settings, const DeliveryContext& context)
@@ -75,27 +93,23 @@ Delivery::Delivery(const DeliverySettings& settings, const DeliveryContext& cont
   Parts& parts = *parts_;
   parts.settings = settings.fleet;
   parts.patience = patience_of(context);
-  parts.audience = std::make_shared<Audience>(settings.output, context, parts.reporter);
-  if (!settings.fleet.broker && !settings.fleet.state_directory) {
+  parts.audience = std::make_shared<Audience>(settings.outputs, context, parts.reporter);
+  wanted_ = parts.audience->wanted();
+  if (!settings.fleet.forwards()) {
     return;
   }
   if (!settings.fleet.state_directory) {
     spdlog::warn("without --state-dir, what the broker has not acknowledged is lost at a stop");
   }
   parts.forwarder = std::make_shared<fleet::Forwarder>(settings.fleet, parts.reporter);
-  RecordKinds kinds = parts.audience->wanted();
-  kinds.add(parts.forwarder->wanted());
+  wanted_.add(parts.forwarder->wanted());
   parts.spool = std::make_shared<Relay>(
-      Relay::Settings{"the spool", kinds, parts.patience, disk_stop_timeout},
+      Relay::Settings{"the spool", wanted_, parts.patience, disk_stop_timeout},
       std::make_unique<SpoolOutlet>(parts.forwarder, parts.audience), parts.reporter);
 }
 
 Delivery::~Delivery() {
   finish();
-}
-
-RecordKinds Delivery::wanted() const {
-  return parts_->entrance().wanted();
 }
 
 void Delivery::publish(const Record& record) {
@@ -118,18 +132,20 @@ bool Delivery::stdout_closed() const {
   return parts_->audience->stdout_closed();
 }
 
-DeliveryCounters Delivery::counters() const {
-  DeliveryCounters counters{.dropped_from_stdout = parts_->audience->dropped_from_stdout(),
-                            .dropped_from_file = parts_->audience->dropped_from_file()};
-  if (parts_->forwarder) {
-    const fleet::Outbox::Tally& tally = parts_->forwarder->tally();
-    counters.dropped_from_spool = tally.lost + parts_->spool->dropped();
-    counters.waiting = tally.waiting;
-    counters.acknowledged = tally.acknowledged;
-    counters.broker_connected = parts_->forwarder->connected();
-    counters.spool_failing = tally.disk_failing;
+std::vector<Metric> Delivery::metrics() const {
+  const Forwarded messages = parts_->forwarded();
+  std::vector<Metric> metrics = parts_->audience->metrics();
+  metrics.insert(
+      metrics.end(),
+      {{"spool_dropped_total", "Messages lost to a full spool.", messages.dropped},
+       {"spool_waiting", "Messages that wait for the broker.", messages.waiting},
+       {"spool_failing", "1 while the spool cannot be written.", messages.spool_failing ? 1U : 0U},
+       {"broker_acknowledged_total", "Messages that the broker took.", messages.acknowledged}});
+  if (parts_->settings.broker) {
+    const bool connected = parts_->forwarder->connected();
+    metrics.push_back({"broker_connected", "1 while it is connected.", connected ? 1U : 0U});
   }
-  return counters;
+  return metrics;
 }
 
 void Delivery::finish() {
@@ -142,8 +158,8 @@ void Delivery::finish() {
   parts_->audience->finish();
   if (parts_->forwarder) {
     parts_->forwarder->drain([&] { return parts_->patience.lasts(); });
+    log_outcome(parts_->forwarded(), parts_->settings.state_directory.has_value());
   }
-  log_outcome(counters(), parts_->settings);
 }
 
 }  // namespace app

@@ -1,31 +1,31 @@
 #pragma once
 
-#include <cstdint>
 #include <functional>
 #include <memory>
 #include <optional>
 #include <string>
 
-#include "app/delivery/output_file.hpp"
+#include "app/delivery/settings.hpp"
 #include "app/fleet/inventory.hpp"
-#include "app/fleet/settings.hpp"
-#include "app/records/record.hpp"
+#include "app/records/json_line.hpp"
+#include "app/records/line_format.hpp"
+#include "app/records/metric.hpp"
 
 namespace app {
 
 /// What delivery needs from the run that feeds it. The functions are called on other threads.
 struct DeliveryContext {
-  /// The kinds for stdout and the output file.
+  /// The kinds for stdout and the other outputs.
   RecordKinds emitted{RecordKind::alert, RecordKind::status};
-  /// Appends a record's line for stdout, without the line end. JSON if unset.
-  std::function<void(std::string&, const Record&)> format;
+  /// For stdout.
+  LineFormat format = append_json;
   /// In virtual time nothing is missed by waiting, so publish() waits instead of dropping.
   bool virtual_time = false;
   /// Whether the user has asked to stop, which cuts those waits short.
   std::function<bool()> stop_requested = [] {
     return false;
   };
-  /// Called when a write finds that stdout has no reader, to wake the run.
+  /// Called when stdout has lost its reader, to wake the run.
   std::function<void()> on_stdout_closed = [] {
   };
   /// Also gets the records it wants, once they are spooled: with a spool or a broker, on another
@@ -34,36 +34,16 @@ struct DeliveryContext {
   int stdout_descriptor = 1;
 };
 
-struct DeliverySettings {
-  std::optional<OutputFile> output;
-  fleet::Settings fleet;
-};
-
-struct DeliveryCounters {
-  /// Records that stdout or the output file did not get, because it was blocked or failing.
-  std::uint64_t dropped_from_stdout = 0;
-  std::uint64_t dropped_from_file = 0;
-  /// Messages that will never reach the broker.
-  std::uint64_t dropped_from_spool = 0;
-  /// Messages that wait for the broker, and those it has acknowledged.
-  std::uint64_t waiting = 0;
-  std::uint64_t acknowledged = 0;
-  /// Unset without a broker.
-  std::optional<bool> broker_connected;
-  /// The spool cannot be written, so messages wait in memory.
-  bool spool_failing = false;
-};
-
-/// Takes a run's records to the spool and then to stdout, the output file, the broker and the
+/// Takes a run's records to the spool and then to stdout, the other outputs, the broker and the
 /// page. A disk, a reader or a broker that is slow or failing never holds up a live run.
 class Delivery final : public Sink {
  public:
   /// Throws std::runtime_error if another process has the state directory, a later release wrote
-  /// the spool, or the output file's path is wrong.
+  /// the spool, or an output cannot be opened.
   Delivery(const DeliverySettings& settings, const DeliveryContext& context);
   ~Delivery() override;
 
-  RecordKinds wanted() const override;
+  RecordKinds wanted() const override { return wanted_; }
   /// Alerts and statuses come with their envelope filled. Call from one thread.
   void publish(const Record& record) override;
 
@@ -73,11 +53,11 @@ class Delivery final : public Sink {
   /// The vehicle of the last run with this state directory.
   std::optional<std::string> remembered_vehicle() const;
 
-  /// Whether stdout has lost its reader, even if nothing was written since. One system call.
+  /// Whether stdout has lost its reader, even if nothing was written since.
   bool stdout_closed() const;
 
   /// Safe on any thread; never waits.
-  DeliveryCounters counters() const;
+  std::vector<Metric> metrics() const;
 
   /// Hands over what is queued, giving up after a few seconds on what is stuck, and logs what was
   /// sent, left in the spool or lost. Call after the last record.
@@ -86,6 +66,7 @@ class Delivery final : public Sink {
  private:
   struct Parts;
   std::unique_ptr<Parts> parts_;
+  RecordKinds wanted_;
 };
 
 }  // namespace app

@@ -6,13 +6,35 @@
 #include <spdlog/spdlog.h>
 #include <sys/stat.h>
 
-#include "app/delivery/write_all.hpp"
+#include "app/arguments/values.hpp"
+#include "app/delivery/patience.hpp"
 #include "app/records/json_line.hpp"
 
 namespace app {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr Size smallest_output{1'000, "1kB"};
+constexpr Size largest_output{1'000'000'000'000, "1000GB"};
+/// Each rotation renames every one of them.
+constexpr unsigned max_rotations = 100;
+
+OpenOutlet read_output_file(const Arguments& arguments) {
+  const std::optional<fs::path> path = read_path(arguments, "--output");
+  require(arguments, {"--output-size", "--output-keep"}, path.has_value(), "--output");
+  if (!path) {
+    return nullptr;
+  }
+  OutputFile file{.path = *path};
+  file.max_bytes = read_size(arguments, "--output-size", smallest_output, largest_output)
+                       .value_or(file.max_bytes);
+  file.rotations = static_cast<unsigned>(
+      read_whole_number(arguments, "--output-keep", 0, max_rotations).value_or(file.rotations));
+  return [file] {
+    return std::make_unique<FileOutlet>(file);
+  };
+}
 
 std::error_code last_error() {
   return {errno, std::generic_category()};
@@ -31,7 +53,27 @@ bool ends_mid_line(const fs::path& path, off_t size) {
   return size > 0 && ::pread(file.get(), &last, 1, size - 1) == 1 && last != '\n';
 }
 
+bool is_at(const fs::path& path, const service::Descriptor& file) {
+  struct stat named{};
+  struct stat opened{};
+  return ::stat(path.c_str(), &named) == 0 && ::fstat(file.get(), &opened) == 0 &&
+         named.st_dev == opened.st_dev && named.st_ino == opened.st_ino;
+}
+
 }  // namespace
+
+OutputKind file_output() {
+  return {
+      .name = "the output file",
+      .dropped_metric = "file_dropped_total",
+      .stop_timeout = disk_stop_timeout,
+      .options = {{"--output", "Also append the records to this file, as JSON Lines", Arity::one,
+                   "FILE"},
+                  {"--output-size", "Rotate the file at this size (default 10MB)", Arity::one,
+                   "SIZE"},
+                  {"--output-keep", "Keep this many rotated files (default 4)", Arity::one, "N"}},
+      .read = read_output_file};
+}
 
 FileOutlet::FileOutlet(OutputFile settings) : settings_(std::move(settings)) {
   const std::error_code error = open();
@@ -57,8 +99,8 @@ std::error_code FileOutlet::open() {
 
 std::size_t FileOutlet::write(std::span<const Record> records) {
   std::error_code error;
-  // The user, or logrotate, may have taken the file away.
-  if (!file_.is_open() || !fs::exists(settings_.path, error)) {
+  // The user, or logrotate, may have taken the file away or put a new one in its place.
+  if (!is_at(settings_.path, file_)) {
     error = open();
   }
   std::size_t written = 0;
@@ -84,7 +126,7 @@ std::error_code FileOutlet::append(const std::string& line) {
     const std::error_code error = rotate();
     return error ? error : append(line);
   }
-  const std::error_code error = write_all(file_.get(), text);
+  const std::error_code error = service::write_all(file_.get(), text);
   if (!error) {
     ends_mid_line_ = false;
   } else if (regular_ && ::ftruncate(file_.get(), size) != 0) {

@@ -5,11 +5,21 @@
 #include <string>
 #include <system_error>
 
-#include "app/delivery/outlet.hpp"
-#include "app/delivery/output_file.hpp"
+#include "app/delivery/output_kind.hpp"
 #include "app/service/descriptor.hpp"
 
 namespace app {
+
+/// --output
+OutputKind file_output();
+
+/// A JSON Lines file that is rotated to FILE.1, FILE.2 and so on.
+struct OutputFile {
+  std::filesystem::path path;
+  std::uint64_t max_bytes = 10'000'000;
+  /// How many rotated files are kept beside it.
+  unsigned rotations = 4;
+};
 
 /// Appends JSON Lines to a file and rotates it. The file only ever holds whole lines of this run.
 class FileOutlet final : public Outlet {

@@ -5,44 +5,31 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <spdlog/spdlog.h>
-#include <sys/stat.h>
-
-#include "app/delivery/write_all.hpp"
 
 namespace app {
 namespace {
 
-bool is_pipe_or_socket(int descriptor) {
-  struct stat status{};
-  return ::fstat(descriptor, &status) == 0 &&
-         (S_ISFIFO(status.st_mode) || S_ISSOCK(status.st_mode));
-}
-
-int write_readiness(int descriptor) {
+bool has_room(int descriptor) {
   pollfd watched{.fd = descriptor, .events = POLLOUT};
-  return ::poll(&watched, 1, 0) > 0 ? watched.revents : 0;
+  return ::poll(&watched, 1, 0) > 0 && watched.revents == POLLOUT;
 }
 
 }  // namespace
 
-bool has_lost_its_reader(int descriptor) {
-  return (write_readiness(descriptor) & (POLLERR | POLLHUP)) != 0;
-}
-
-StdoutOutlet::StdoutOutlet(int descriptor, Format format, std::function<void()> on_closed)
+StdoutOutlet::StdoutOutlet(int descriptor, LineFormat format, std::function<void()> on_closed)
     : descriptor_(::fcntl(descriptor, F_DUPFD_CLOEXEC, 0)),
-      format_(std::move(format)),
+      format_(format),
       on_closed_(std::move(on_closed)),
-      tells_readiness_(is_pipe_or_socket(descriptor)) {}
+      tells_readiness_(service::is_pipe_or_socket(descriptor)) {}
 
 bool StdoutOutlet::try_write(const Record& record) {
-  if (!tells_readiness_ || write_readiness(descriptor_.get()) != POLLOUT) {
+  if (!tells_readiness_ || !has_room(descriptor_.get())) {
     return false;
   }
   lines_.clear();
   format_(lines_, record);
   lines_ += '\n';
-  return lines_.size() <= PIPE_BUF && !write_all(descriptor_.get(), lines_);
+  return lines_.size() <= PIPE_BUF && !service::write_all(descriptor_.get(), lines_);
 }
 
 std::size_t StdoutOutlet::write(std::span<const Record> records) {
@@ -70,7 +57,7 @@ std::size_t StdoutOutlet::write(std::span<const Record> records) {
 }
 
 bool StdoutOutlet::flush(std::string_view text) {
-  const std::error_code error = write_all(descriptor_.get(), text);
+  const std::error_code error = service::write_all(descriptor_.get(), text);
   if (error == std::errc::broken_pipe || error == std::errc::connection_reset) {
     on_closed_();
     return true;

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "app/delivery/outlet.hpp"
+#include "app/records/line_format.hpp"
 #include "app/service/descriptor.hpp"
 
 namespace app {
@@ -12,9 +13,7 @@ namespace app {
 /// is never made non-blocking.
 class StdoutOutlet final : public Outlet {
  public:
-  using Format = std::function<void(std::string&, const Record&)>;
-
-  StdoutOutlet(int descriptor, Format format, std::function<void()> on_closed);
+  StdoutOutlet(int descriptor, LineFormat format, std::function<void()> on_closed);
 
   std::size_t write(std::span<const Record> records) override;
   bool try_write(const Record& record) override;
@@ -25,15 +24,12 @@ class StdoutOutlet final : public Outlet {
 
   /// A copy, since a write that is stuck can outlast the run.
   service::Descriptor descriptor_;
-  Format format_;
+  LineFormat format_;
   std::function<void()> on_closed_;
   /// A pipe or socket says truly whether a write would wait; a file or terminal does not.
   bool tells_readiness_;
   bool failing_ = false;
   std::string lines_;
 };
-
-/// Whether the other end of a pipe, socket or terminal has gone.
-bool has_lost_its_reader(int descriptor);
 
 }  // namespace app

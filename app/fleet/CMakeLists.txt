@@ -6,6 +6,7 @@ obdmon_part(app_fleet
     home_assistant.cpp
     message.cpp
     mosquitto_library.cpp
+    options.cpp
     outbox.cpp
     percent_encoding.cpp
     reporter.cpp
@@ -17,6 +18,6 @@ obdmon_part(app_fleet
     telemetry.cpp
     topics.cpp
     uplink.cpp
-  USES app_records app_service
+  USES app_arguments app_records app_service
   USES_PRIVATELY app_text lola_syntax fmt::fmt spdlog::spdlog SQLite::SQLite3 ${CMAKE_DL_LIBS})
 target_include_directories(app_fleet SYSTEM PRIVATE ${mosquitto_INCLUDE_DIRS})

@@ -74,6 +74,17 @@ void Forwarder::describe(const Inventory& inventory) {
   tell_uplink();
 }
 
+bool Forwarder::absorb(const Record& record) {
+  const std::scoped_lock lock(mutex_);
+  if (envelope_of(record) != nullptr || (telemetry_ && telemetry_->is_due(record.t))) {
+    return false;
+  }
+  if (telemetry_) {
+    telemetry_->accept(record);
+  }
+  return true;
+}
+
 std::vector<Record> Forwarder::commit(std::span<const Record> records) {
   const std::vector<Message> messages = to_messages(records);
   if (messages.empty()) {
@@ -161,10 +172,6 @@ void Forwarder::drain(const std::function<bool()>& patient) {
   if (uplink_) {
     uplink_->finish(patient);
   }
-}
-
-std::optional<bool> Forwarder::connected() const {
-  return uplink_ ? std::optional(uplink_->connected()) : std::nullopt;
 }
 
 }  // namespace app::fleet

@@ -25,6 +25,8 @@ class Forwarder {
   /// Safe on any thread; never waits for the disk.
   void describe(const Inventory& inventory);
 
+  /// Takes a record that makes no message, and so needs no disk. False for any other.
+  bool absorb(const Record& record);
   /// Waits for the disk. Returns statuses that tell the user of trouble with the spool.
   std::vector<Record> commit(std::span<const Record> records);
   /// Call after the last commit. Saves what is in memory, and returns statuses likewise.
@@ -33,8 +35,7 @@ class Forwarder {
   void drain(const std::function<bool()>& patient);
 
   const Outbox::Tally& tally() const { return outbox_->tally(); }
-  /// Unset without a broker.
-  std::optional<bool> connected() const;
+  bool connected() const { return uplink_ && uplink_->connected(); }
 
  private:
   std::vector<Message> to_messages(std::span<const Record> records);

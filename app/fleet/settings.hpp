@@ -38,6 +38,9 @@ struct Settings {
   std::optional<Broker> broker;
   std::optional<Time> telemetry_period;
   bool home_assistant = false;
+
+  /// Whether records are kept for a broker, in this run or a later one.
+  bool forwards() const { return broker || state_directory; }
 };
 
 /// Reads mqtt[s]://[USER@]HOST[:PORT]. Throws std::invalid_argument with the cause, which never

@@ -28,7 +28,7 @@ std::optional<Snapshot> Telemetry::accept(const Record& record) {
   std::optional<Snapshot> closed;
   if (!period_end_) {
     period_end_ = record.t + period_;
-  } else if (record.t >= *period_end_) {
+  } else if (is_due(record.t)) {
     closed = close();
     *period_end_ += ((record.t - *period_end_) / period_ + 1) * period_;
   }

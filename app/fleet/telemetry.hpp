@@ -24,6 +24,8 @@ class Telemetry {
   explicit Telemetry(Time period) : period_(period) {}
 
   void describe(const Inventory& inventory);
+  /// Whether a value at `t` lies past the open period.
+  bool is_due(Time t) const { return period_end_ && t >= *period_end_; }
   /// Returns the snapshot that this record closes, if it does.
   std::optional<Snapshot> accept(const Record& record);
 

@@ -8,31 +8,10 @@
 
 #include <fmt/format.h>
 
+#include "core/lola/syntax/utf8.hpp"
+
 namespace app::json {
 namespace {
-
-/// The length of the well-formed multi-byte sequence that starts `text`, or 0 (RFC 3629).
-std::size_t utf8_length(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text.front());
-  if (lead < 0xC2 || lead > 0xF4) {
-    return 0;
-  }
-  const std::size_t length = 2U + (lead >= 0xE0 ? 1U : 0U) + (lead >= 0xF0 ? 1U : 0U);
-  if (text.size() < length) {
-    return 0;
-  }
-  char32_t point = lead & (0x7FU >> length);
-  for (const char byte : text.substr(1, length - 1)) {
-    const auto next = static_cast<unsigned char>(byte);
-    if ((next & 0xC0U) != 0x80U) {
-      return 0;
-    }
-    point = (point << 6U) | (next & 0x3FU);
-  }
-  constexpr std::array<char32_t, 5> smallest{0, 0, 0x80, 0x800, 0x10000};
-  const bool surrogate = point >= 0xD800 && point <= 0xDFFF;
-  return point < smallest[length] || point > 0x10FFFF || surrogate ? 0 : length;
-}
 
 /// Printable ASCII that needs no escape.
 constexpr auto is_plain = [](char letter) {
@@ -43,7 +22,7 @@ constexpr auto is_plain = [](char letter) {
 std::size_t append_character(std::string& out, std::string_view text) {
   const auto byte = static_cast<unsigned char>(text.front());
   if (byte >= 0x80) {
-    const std::size_t length = utf8_length(text);
+    const std::size_t length = lola::utf8::first_character(text).size;
     out += length == 0 ? "\uFFFD" : text.substr(0, length);
     return length == 0 ? 1 : length;
   }

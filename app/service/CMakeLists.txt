@@ -1,3 +1,3 @@
 obdmon_part(app_service
-  SOURCES supervisor.cpp thread.cpp
+  SOURCES descriptor.cpp supervisor.cpp thread.cpp
   USES Threads::Threads)

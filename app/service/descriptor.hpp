@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string_view>
+#include <system_error>
 #include <utility>
 
 #include <unistd.h>
@@ -28,5 +30,10 @@ class Descriptor {
  private:
   int number_ = -1;
 };
+
+bool is_pipe_or_socket(int descriptor);
+
+/// Writes all of the text, waiting as long as that takes.
+std::error_code write_all(int descriptor, std::string_view text);
 
 }  // namespace app::service

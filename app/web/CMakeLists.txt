@@ -14,7 +14,7 @@ obdmon_part(app_web
     status_json.cpp
     ${CMAKE_CURRENT_BINARY_DIR}/page.cpp
   USES app_records
-  USES_PRIVATELY Boost::headers fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
+  USES_PRIVATELY app_service Boost::headers fmt::fmt nlohmann_json::nlohmann_json)
 # Small code matters more here than fast code: a few requests a second at most.
 target_compile_options(app_web PRIVATE $<$<NOT:$<BOOL:${OBDMON_SANITIZE}>>:-Os>)
 set_target_properties(app_web PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)

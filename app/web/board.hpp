@@ -4,6 +4,7 @@
 #include <map>
 #include <mutex>
 
+#include "app/records/metric.hpp"
 #include "app/records/record.hpp"
 
 namespace app::web {
@@ -50,13 +51,6 @@ struct SignalView {
   std::optional<Status> trouble;
 };
 
-/// A count that another part keeps, for /metrics.
-struct Counter {
-  std::string name;
-  std::string help;
-  std::uint64_t value = 0;
-};
-
 /// The state of a run at one instant.
 struct View {
   Time now{};
@@ -72,7 +66,8 @@ struct View {
   std::deque<Time> asked;
   std::uint64_t requests = 0;
   std::map<std::string, std::uint64_t> raised_by_rule;
-  std::vector<Counter> counters;
+  /// Those of other parts.
+  std::vector<Metric> metrics;
 };
 
 /// Requests a second, from the times of those within rate_span.

@@ -92,8 +92,8 @@ std::string metrics_text(const View& view) {
   add_link(out, view);
   add_signals(out, view);
   add_alerts(out, view);
-  for (const Counter& counter : view.counters) {
-    out.single(counter.name, counter.help, counter.value);
+  for (const Metric& metric : view.metrics) {
+    out.single(metric.name, metric.help, metric.value);
   }
   return out.text();
 }

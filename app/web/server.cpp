@@ -1,8 +1,6 @@
 #include "app/web/server.hpp"
 
-#include <charconv>
 #include <list>
-#include <thread>
 
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
@@ -13,6 +11,8 @@
 #include <boost/beast/http/string_body.hpp>
 #include <boost/beast/http/write.hpp>
 #include <fmt/core.h>
+
+#include "app/service/thread.hpp"
 
 namespace app::web {
 namespace {
@@ -132,10 +132,13 @@ class Server::Listener {
         acceptor_(listen(io_, address)),
         bound_(acceptor_.local_endpoint()) {
     accept();
-    thread_ = std::jthread([this] { io_.run(); });
+    thread_ = service::start_thread([this] { io_.run(); });
   }
 
-  ~Listener() { io_.stop(); }
+  ~Listener() {
+    io_.stop();
+    thread_.join();
+  }
 
   const tcp::endpoint& bound() const { return bound_; }
 
@@ -174,24 +177,8 @@ class Server::Listener {
   tcp::endpoint bound_;
   asio::steady_timer pause_{io_};
   std::list<std::weak_ptr<Client>> clients_;
-  std::jthread thread_;
+  std::thread thread_;
 };
-
-std::optional<Address> parse_address(std::string_view text) {
-  const std::size_t colon = text.rfind(':');
-  const bool bare = colon == std::string_view::npos;
-  std::string_view host = bare || colon == 0 ? "127.0.0.1" : text.substr(0, colon);
-  if (host.starts_with('[') && host.ends_with(']')) {
-    host = host.substr(1, host.size() - 2);
-  }
-  const std::string_view digits = bare ? text : text.substr(colon + 1);
-  std::uint16_t port = 0;
-  const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), port);
-  if (error != std::errc{} || end != digits.data() + digits.size()) {
-    return std::nullopt;
-  }
-  return Address{std::string(host), port};
-}
 
 Server::Server(const Address& address, ViewSource view)
     : listener_(std::make_unique<Listener>(address, std::move(view))) {}

@@ -19,9 +19,6 @@ struct Address {
   std::uint16_t port = 0;
 };
 
-/// Reads "HOST:PORT", "[IPV6]:PORT", or a bare port, which means loopback.
-std::optional<Address> parse_address(std::string_view text);
-
 /// A read-only HTTP server on a thread of its own, so that no client can delay polling.
 class Server {
  public:

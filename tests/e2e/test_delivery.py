@@ -73,7 +73,8 @@ def test_a_run_without_spool_or_broker_pays_for_neither():
     with started(*LIVE) as run:
         read_until(run, type="alert")
         process = Path("/proc") / str(run.pid)
-        assert len(list((process / "task").iterdir())) == 1
+        # The polling loop, and the thread that sleeps until stdout's reader leaves.
+        assert len(list((process / "task").iterdir())) == 2
         assert "libcrypto" not in (process / "maps").read_text()
 
 

@@ -52,7 +52,9 @@ def test_status_health_and_metrics(port):
     assert (rpm["name"], rpm["pid"]) == ("rpm", "0x0C")
     assert rpm["value"] > 0 and rpm["chart"] and rpm["reason"]
     assert fetch(port, "/healthz") == (200, "online\n")
-    assert 'obdmon_alerts_raised_total{rule="<b>"} 1\n' in fetch(port, "/metrics")[1]
+    metrics = fetch(port, "/metrics")[1].splitlines()
+    assert 'obdmon_alerts_raised_total{rule="<b>"} 1' in metrics
+    assert {"obdmon_file_dropped_total 0", "obdmon_spool_waiting 0"} <= set(metrics)
 
 
 def test_a_browser_shows_a_message_with_markup_as_text(port, tmp_path):
@@ -90,6 +92,7 @@ def test_stalled_clients_neither_delay_polling_nor_lock_others_out(port):
         wait_until(lambda: requests_sent(port) > before + 5, "polling to go on")
 
 
-def test_a_port_in_use_is_refused_with_the_cause(port):
-    result = obdmon("run", "demo", "--source", "sim:", "--http", port, status=1)
+@pytest.mark.parametrize("host", ["", ":", "127.0.0.1:", "[127.0.0.1]:"])
+def test_a_port_in_use_is_refused_with_the_cause(port, host):
+    result = obdmon("run", "demo", "--source", "sim:", "--http", f"{host}{port}", status=1)
     assert f"127.0.0.1:{port}: Address already in use" in result.stderr

@@ -9,6 +9,7 @@ from collections import Counter
 
 import pytest
 
+from support.fleet import read_until
 from support.product import OBDMON, obdmon, records, started
 
 FAST = ("--source", "sim:", "--pace", "max")
@@ -140,6 +141,45 @@ def test_a_closed_pipe_stops_the_run_cleanly(rules):
         assert "requests:" in run.stderr.read()
 
 
+def test_a_closed_pipe_stops_a_run_that_nothing_else_would_wake(tmp_path):
+    (tmp_path / "rules.lola").write_text("input speed : Float64\ntrigger speed > 250")
+    parked = ("--loop", "--fault", "ignition-off@5s+1a", "--wake-on", "signal")
+    with started("run", tmp_path / "rules.lola", *FAST, *parked) as run:
+        read_until(run, state="asleep")
+        run.stdout.close()
+        assert run.wait(60) == 0
+        assert "requests:" in run.stderr.read()
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        ("check", "demo"),
+        ("translate", "demo"),
+        ("compare", "demo", "--policy", "fixed"),
+        ("signals", "coolant"),
+        ("scan", *FAST),
+        ("replay", "demo", "-"),
+    ],
+    ids=lambda words: words[0],
+)
+def test_a_result_lost_to_a_full_disk_is_a_failure_but_a_closed_pipe_is_not(words):
+    def write_to(output):
+        trace = "time,speed\n1,200\n"
+        options = {"stdout": output, "stderr": subprocess.PIPE, "text": True, "timeout": 120}
+        return subprocess.run([OBDMON, *words], input=trace, **options)
+
+    with open("/dev/full", "w") as full:
+        lost = write_to(full)
+    assert lost.returncode == 1
+    assert "No space left on device" in lost.stderr
+
+    reader, writer = os.pipe()
+    os.close(reader)
+    with os.fdopen(writer, "w") as closed:
+        assert write_to(closed).returncode == 0
+
+
 def link_states(*flags):
     statuses = records(obdmon("run", "demo", *FAST, "--loop", *flags).stdout, "status")
     return [s["state"] for s in statuses if "signal" not in s and s["state"] != "warning_lamp"]
@@ -176,10 +216,13 @@ def test_a_missing_device_is_a_failure_with_advice(rules, tmp_path):
         (("--max-pids", "7"), "from 1 to 6"),
         (("--policy", "margn"), "did you mean `margin`"),
         (("--emit", "alert,vals"), "unknown kind `vals`"),
+        (("--emit", ""), "--emit: the list is empty"),
+        (("--fail-on-alert=yes",), "--fail-on-alert: `yes` is neither true nor false"),
         (("--duration", "soon"), "`soon` is not a duration"),
         (("--set", "LIMIT"), "is not NAME=VALUE"),
         (("--vehicle", "v" * 129), "1 to 128 bytes"),
         (("--http", "car"), "neither a port nor HOST:PORT"),
+        (("--http", "127.0.0.1:65536"), "neither a port nor HOST:PORT"),
         (("engine-helth",), "did you mean `engine-health`"),
     ],
 )

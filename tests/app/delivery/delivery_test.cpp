@@ -38,6 +38,13 @@ std::size_t occurrences(const std::string& text, const std::string& part) {
   return count;
 }
 
+std::uint64_t metric(const Delivery& delivery, const std::string& name) {
+  const std::vector<Metric> metrics = delivery.metrics();
+  const auto found = std::ranges::find(metrics, name, &Metric::name);
+  REQUIRE(found != metrics.end());
+  return found->value;
+}
+
 /// Stands in for stdout.
 class Pipe {
  public:
@@ -152,8 +159,8 @@ TEST_CASE_METHOD(Pipe, "a stop does not wait for a reader that never reads, nor 
     delivery->publish(alert(number));
   }
   delivery->finish();
-  CHECK(delivery->counters().dropped_from_stdout > 0);
-  CHECK(delivery->counters().waiting == 2000);
+  CHECK(metric(*delivery, "stdout_dropped_total") > 0);
+  CHECK(metric(*delivery, "spool_waiting") == 2000);
   CHECK(delivery->remembered_vehicle() == "van");
 
   delivery.reset();
@@ -161,18 +168,34 @@ TEST_CASE_METHOD(Pipe, "a stop does not wait for a reader that never reads, nor 
   CHECK_THAT(all_read(), Catch::EndsWith("}\n"));
 }
 
-TEST_CASE_METHOD(Pipe, "a closed stdout is noticed with or without a write") {
-  bool told = false;
+TEST_CASE_METHOD(Pipe, "a closed stdout is noticed without a write, and told once") {
+  std::promise<void> told;
   context.on_stdout_closed = [&] {
-    told = true;
+    told.set_value();
   };
   Delivery delivery({}, context);
   CHECK_FALSE(delivery.stdout_closed());
   reader = {};
+  REQUIRE(told.get_future().wait_for(std::chrono::minutes(1)) == std::future_status::ready);
   CHECK(delivery.stdout_closed());
   delivery.publish(alert(1));
   delivery.finish();
-  CHECK(told);
+  CHECK(metric(delivery, "stdout_dropped_total") == 0);
+}
+
+TEST_CASE_METHOD(Pipe, "readings that need no spool keep their place among the alerts") {
+  const test::ScratchFolder state;
+  std::string expected;
+  start_reading();
+  {
+    Delivery delivery({.fleet = {.state_directory = state.path()}}, context);
+    for (std::size_t number = 0; number < 200; ++number) {
+      const Record record = number % 10 == 5 ? alert(number) : reading();
+      delivery.publish(record);
+      expected += line(record);
+    }
+  }
+  CHECK((all_read() == expected));
 }
 
 /// Looks into the spool whenever it is shown a record.
@@ -242,6 +265,17 @@ TEST_CASE("the output file holds whole lines through a power cut, a full disk an
   fs::remove(folder / "out");
   write_one(file, alert(4));
   CHECK(test::contents(folder / "out") == line(alert(4)));
+}
+
+TEST_CASE("records go to the new file that logrotate puts in the output file's place") {
+  const test::ScratchFolder folder;
+  FileOutlet file({.path = folder / "out"});
+  write_one(file, alert(1));
+  fs::rename(folder / "out", folder / "old");
+  std::ofstream(folder / "out").close();
+  write_one(file, alert(2));
+  CHECK(test::contents(folder / "old") == line(alert(1)));
+  CHECK(test::contents(folder / "out") == line(alert(2)));
 }
 
 TEST_CASE("an output path that cannot name a file is refused") {

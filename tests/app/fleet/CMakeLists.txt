@@ -1,1 +1,3 @@
-obdmon_test(app_fleet_test SOURCES outbox_test.cpp session_test.cpp USES app_fleet)
+obdmon_test(app_fleet_test
+  SOURCES messages_test.cpp outbox_test.cpp session_test.cpp
+  USES app_fleet)

@@ -4,7 +4,6 @@
 
 #include "app/web/metrics.hpp"
 #include "app/web/routes.hpp"
-#include "app/web/server.hpp"
 
 using namespace std::chrono_literals;
 
@@ -52,15 +51,6 @@ TEST_CASE("health follows the link, and a parked car is healthy") {
   CHECK(health(StatusState::asleep) == 200);
   CHECK(health(StatusState::connecting) == 503);
   CHECK(health(StatusState::offline) == 503);
-}
-
-TEST_CASE("a bare port means loopback") {
-  CHECK(parse_address("8080")->host == "127.0.0.1");
-  CHECK(parse_address(":8080")->host == "127.0.0.1");
-  CHECK(parse_address("[::1]:80")->host == "::1");
-  CHECK(parse_address("car.local:65535")->port == 65535);
-  CHECK_FALSE(parse_address("car.local:65536"));
-  CHECK_FALSE(parse_address("car.local"));
 }
 
 }  // namespace app::web

@@ -1,0 +1,207 @@
+#include <map>
+
+#include <fmt/core.h>
+
+#include "app/cli/commands/commands.hpp"
+#include "app/cli/options/record_options.hpp"
+#include "app/cli/options/rule_options.hpp"
+#include "app/cli/terminal/print.hpp"
+#include "app/cli/terminal/text_table.hpp"
+#include "core/lola/eval/monitor.hpp"
+#include "core/schedule/dependencies.hpp"
+#include "core/schedule/feasibility.hpp"
+
+namespace app::cli {
+namespace {
+
+using schedule::Time;
+using Rows = std::vector<std::vector<std::string>>;
+
+/// A CAN car whose engine ECU has every signal. Any other input counts as one more PID of it.
+schedule::Supply assumed_supply(const Rules& rules, const obd::LinkOptions& link) {
+  schedule::Supply supply{.channels_per_request = link.max_pids, .budget = link.budget};
+  std::map<std::pair<obd::Pid, std::optional<std::uint32_t>>, schedule::ChannelIndex> channels;
+  for (std::size_t position = 0; position < rules.bindings.size(); ++position) {
+    if (is_clock(rules.spec.inputs[position])) {
+      continue;
+    }
+    const obd::Signal* signal =
+        rules.bindings[position] ? rules.bindings[position]->signal : nullptr;
+    const std::optional<obd::Pid> pid = signal != nullptr ? signal->pid : std::nullopt;
+    schedule::ChannelIndex channel = supply.channels.size();
+    if (pid) {
+      channel = channels.try_emplace({*pid, signal->ecu}, channel).first->second;
+    }
+    if (channel == supply.channels.size()) {
+      const bool has_known_length =
+          pid && (obd::data_length(*pid) || obd::length_depends_on_banks(*pid));
+      supply.channels.push_back({.shareable = signal == nullptr || has_known_length});
+    }
+    supply.channels[channel].feeds.push_back({lola::id_at<lola::InputId>(position)});
+  }
+  return supply;
+}
+
+std::string seconds(Time time) {
+  return fmt::format("{:.4g} s", schedule::to_seconds(time));
+}
+
+std::string age_text(std::optional<Time> age) {
+  return age ? seconds(*age) : "can starve";
+}
+
+std::string range_text(const std::string& least, const std::string& most) {
+  return least == most ? least : least + " to " + most;
+}
+
+Rows input_rows(const Rules& rules, const schedule::Feasibility& feasibility) {
+  Rows rows{{"input", "type", "signal", "PID", "unit", "worst-case age"}};
+  for (std::size_t position = 0; position < rules.bindings.size(); ++position) {
+    const lola::Input& input = rules.spec.inputs[position];
+    const std::string age = age_text(feasibility.input_ages[position]);
+    if (const std::optional<Binding>& binding = rules.bindings[position]) {
+      const obd::Signal& signal = *binding->signal;
+      rows.push_back({input.name, to_string(input.type), signal.name,
+                      signal.pid ? to_string(*signal.pid) : "adapter", binding->unit.symbol(),
+                      age});
+    } else if (is_clock(input)) {
+      rows.push_back({input.name, to_string(input.type), "the clock", "", "s"});
+    } else {
+      rows.push_back({input.name, to_string(input.type), "none", "", "", age});
+    }
+  }
+  return rows;
+}
+
+Rows rule_rows(const Rules& rules, const schedule::Plan& plan) {
+  const schedule::Dependencies dependencies(rules.spec, plan.tasks);
+  Rows rows{{"rule", "severity", "needs"}};
+  for (std::size_t trigger = 0; trigger < rules.triggers.size(); ++trigger) {
+    std::string needs;
+    for (const schedule::TaskIndex task : dependencies.tasks_behind(rules.spec.triggers[trigger])) {
+      needs.append(needs.empty() ? "" : ", ").append(plan.tasks[task].name);
+    }
+    rows.push_back({rules.triggers[trigger].name, rules.triggers[trigger].severity,
+                    needs.empty() ? "no input" : needs});
+  }
+  return rows;
+}
+
+Rows task_rows(const schedule::Plan& plan, const schedule::Feasibility& feasibility) {
+  Rows rows{{"task", "priority", "deadline", "worst-case age"}};
+  for (schedule::TaskIndex position = 0; position < plan.tasks.size(); ++position) {
+    const schedule::Task& task = plan.tasks[position];
+    const std::string priority =
+        range_text(std::to_string(task.lowest_priority), std::to_string(task.highest_priority));
+    const std::string deadline =
+        range_text(seconds(task.shortest_deadline), seconds(task.longest_deadline));
+    rows.push_back({task.name, task.priorities.empty() ? "-" : priority,
+                    task.deadlines.empty() ? deadline + " (default)" : deadline,
+                    age_text(feasibility.task_ages[position])});
+  }
+  return rows;
+}
+
+Rows schedule_rows(const schedule::Plan& plan, schedule::Policy policy,
+                   const schedule::Supply& supply, const schedule::Feasibility& feasibility) {
+  Rows rows{{"policy", std::string(name(policy))},
+            {"budget", fmt::format("{:g} requests/s", supply.budget)},
+            {"PIDs a request",
+             supply.channels_per_request == 1
+                 ? "1"
+                 : fmt::format("up to {}, as on CAN (for an older car, check with --max-pids 1)",
+                               supply.channels_per_request)}};
+  if (plan.period) {
+    rows.push_back({"frequency", fmt::format("{:.4g} Hz", 1 / schedule::to_seconds(*plan.period))});
+  }
+  if (plan.bound) {
+    rows.push_back({"bound", fmt::format("{} an event", *plan.bound)});
+  }
+  rows.push_back({"every task once", fmt::format("within {} {}, {}", feasibility.round_cycles,
+                                                 feasibility.round_cycles == 1 ? "cycle" : "cycles",
+                                                 seconds(feasibility.round_time))});
+  const std::optional<double> least = smallest_budget(plan, policy, supply);
+  rows.push_back({"smallest budget", least ? fmt::format("{:g} requests/s", *least) : "none"});
+  return rows;
+}
+
+Rows memory_rows(const schedule::Plan& plan, const lola::MonitorOptions& options) {
+  const lola::MemoryBound bound = lola::Monitor(plan.spec, options).memory_bound();
+  Rows rows{{"fixed", fmt::format("{} bytes", bound.fixed)}};
+  if (bound.instances > 0) {
+    rows.push_back({"instances", fmt::format("up to {} bytes more, at the cap of {} a stream",
+                                             bound.instances, options.instance_cap)});
+  }
+  if (bound.samples > 0) {
+    rows.push_back({"percentile samples", fmt::format("up to {} bytes more", bound.samples)});
+  }
+  return rows;
+}
+
+void print_section(std::string_view heading, const Rows& rows) {
+  print(fmt::format("{}\n{}\n", heading, text_table(rows, Alignment::left)));
+}
+
+void print_cautions(const Rules& rules, const schedule::Plan& plan,
+                    const schedule::Feasibility& feasibility) {
+  for (std::size_t position = 0; position < rules.bindings.size(); ++position) {
+    const lola::Input& input = rules.spec.inputs[position];
+    if (!rules.bindings[position] && !is_clock(input)) {
+      const lola::Diagnostic unbound = explain_unbound(input, rules.catalogue);
+      print(fmt::format("note: only for `replay`: {}; {}\n", unbound.cause, unbound.hint));
+    }
+  }
+  for (schedule::TaskIndex task = 0; task < plan.tasks.size(); ++task) {
+    if (!feasibility.task_ages[task]) {
+      print(
+          fmt::format("warning: higher priorities can starve `{}`; add a #[deadline] to the spec\n",
+                      plan.tasks[task].name));
+    }
+  }
+}
+
+[[noreturn]] void refuse(const schedule::Feasibility& feasibility, std::optional<double> budget) {
+  std::string reasons = "the schedule is infeasible:";
+  for (const std::string& fault : feasibility.faults) {
+    reasons += "\n  " + fault;
+  }
+  throw UsageError(reasons +
+                   (budget ? fmt::format("\nthe smallest budget that would do is {:g}", *budget)
+                           : "\nno budget would do: change the annotations or the policy"));
+}
+
+ExitStatus check(const Arguments& arguments) {
+  const Rules rules = load_rules(arguments);
+  const schedule::Plan plan = load_plan(rules);
+  const schedule::Policy policy = read_policy(arguments, plan);
+  const schedule::Supply supply = assumed_supply(rules, read_budget(arguments));
+  const schedule::Feasibility feasibility = assess_feasibility(plan, policy, supply);
+
+  print_section("Inputs", input_rows(rules, feasibility));
+  print_section("Rules", rule_rows(rules, plan));
+  print_section("Tasks", task_rows(plan, feasibility));
+  print_section("Schedule", schedule_rows(plan, policy, supply, feasibility));
+  print_section("Memory bound", memory_rows(plan, {.instance_cap = read_instance_cap(arguments)}));
+  print_cautions(rules, plan, feasibility);
+  if (!feasibility.faults.empty()) {
+    refuse(feasibility, smallest_budget(plan, policy, supply));
+  }
+  print("The schedule is feasible.\n");
+  return ExitStatus::done;
+}
+
+}  // namespace
+
+Command check_command() {
+  return {
+      .name = "check",
+      .summary = "Find faults in the rules, and tell whether the budget keeps their deadlines",
+      .options = join({{spec_option(Arity::many)},
+                       budget_options(),
+                       {policy_option(), instance_cap_option()},
+                       rule_options()}),
+      .examples = {"obdmon check engine-health", "obdmon check rules.lola --budget 4 --max-pids 1"},
+      .run = check};
+}
+
+}  // namespace app::cli

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "app/cli/command.hpp"
+
+namespace app::cli {
+
+Command run_command();
+Command replay_command();
+Command check_command();
+Command translate_command();
+Command compare_command();
+Command sim_command();
+Command scan_command();
+Command signals_command();
+
+/// In the order of the help.
+inline std::vector<Command> all_commands() {
+  return {run_command(),     replay_command(), check_command(), translate_command(),
+          compare_command(), sim_command(),    scan_command(),  signals_command()};
+}
+
+}  // namespace app::cli

@@ -1,0 +1,125 @@
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
+#include <fstream>
+
+#include <fmt/core.h>
+#include <spdlog/spdlog.h>
+
+#include "app/cli/commands/commands.hpp"
+#include "app/cli/options/rule_options.hpp"
+#include "app/cli/options/sim_options.hpp"
+#include "app/cli/terminal/print.hpp"
+#include "app/cli/terminal/text_table.hpp"
+#include "app/compare/report.hpp"
+#include "app/compare/summary.hpp"
+
+namespace app::cli {
+namespace {
+
+/// Before the drives are run, which takes a while.
+void check_report_path(const Arguments& arguments, const std::string& path) {
+  for (const char* input : {"SPEC", "DRIVE"}) {
+    for (const std::string& other : arguments.texts(input)) {
+      if (std::error_code ignored; std::filesystem::equivalent(path, other, ignored)) {
+        arguments.refuse("--report", fmt::format("`{}` is also the {}", path, input));
+      }
+    }
+  }
+  // `--report drives/*.csv`, with the page's name forgotten, must not cost a recording.
+  const std::filesystem::path extension = std::filesystem::path(path).extension();
+  if (std::filesystem::is_regular_file(path) && (extension == ".csv" || extension == ".lola")) {
+    arguments.refuse("--report", fmt::format("`{}` exists and is not a report", path));
+  }
+  const std::filesystem::path folder = std::filesystem::absolute(path).parent_path();
+  if (!std::filesystem::is_directory(folder)) {
+    arguments.refuse("--report", fmt::format("there is no folder `{}`", folder.string()));
+  }
+}
+
+void write_report(const std::string& path, const compare::Comparison& comparison) {
+  std::ofstream file(path);
+  if (!(file << to_html(comparison) << std::flush)) {
+    throw std::runtime_error(fmt::format("cannot write {}: {}", path, std::strerror(errno)));
+  }
+  spdlog::info("wrote {}", path);
+}
+
+void warn_of_missing_signals(const compare::Comparison& comparison, const std::string& name,
+                             const obd::sim::Drive& drive) {
+  for (const obd::Signal& signal : comparison.signals()) {
+    if (drive.find(signal.name) == nullptr) {
+      spdlog::warn("{} has no {}, so the rules that need it are not measured on it", name,
+                   signal.name);
+    }
+  }
+}
+
+void print_tables(const compare::Comparison& comparison) {
+  print(fmt::format("{}\n{}\nMean delay by rule\n{}\nRequests by signal\n{}\n{}\n",
+                    headline(comparison), text_table(delay_table(comparison), Alignment::right),
+                    text_table(rule_table(comparison), Alignment::right),
+                    text_table(request_table(comparison), Alignment::right),
+                    compare::fine_print()));
+}
+
+ExitStatus compare_policies(const Arguments& arguments) {
+  const Rules rules = load_rules(arguments);
+  require_signals(rules);
+  const schedule::Plan plan = load_plan(rules);
+  const std::optional<std::string> report = arguments.text("--report");
+  if (report) {
+    check_report_path(arguments, *report);
+  }
+
+  compare::Comparison comparison(rules, plan, read_policies(arguments), read_budget(arguments));
+  std::vector<std::string> paths = arguments.texts("DRIVE");
+  if (paths.empty()) {
+    paths.emplace_back();
+  }
+  for (const std::string& path : paths) {
+    const obd::sim::Setup setup = read_sim_setup(arguments, path, rules.catalogue);
+    const std::string name = path.empty() ? "the built-in scenario" : path;
+    warn_of_missing_signals(comparison, name, obd::sim::drive_of(setup));
+    comparison.add_drive(name, setup);
+  }
+
+  if (arguments.flag("--json")) {
+    print(to_json(comparison) + '\n');
+  } else {
+    print_tables(comparison);
+  }
+  if (report) {
+    write_report(*report, comparison);
+  }
+  return ExitStatus::done;
+}
+
+/// The simulator's, but for those that decide how long it runs.
+std::vector<Option> car_options() {
+  std::vector<Option> options = sim_options();
+  std::erase_if(options, [](const Option& option) {
+    return option.name == "--pace" || option.name == "--loop";
+  });
+  return options;
+}
+
+}  // namespace
+
+Command compare_command() {
+  const std::vector<Option> own{
+      spec_option(),
+      {"DRIVE", "Recorded drives or app logs (default: the built-in scenario)", Arity::many},
+      {"--policy", "Try only this policy; repeat for more (default: all)", Arity::many, "POLICY"},
+      {"--json", "Print the figures as one JSON object", Arity::flag},
+      {"--report", "Also write a page with charts", Arity::one, "FILE.html"}};
+  return {.name = "compare",
+          .summary = "Measure how soon each polling policy notices the rules on recorded drives",
+          .options = join({own, budget_options(), rule_options(), car_options()}),
+          .examples = {"obdmon compare fleet-driving --budget 4 --max-pids 1",
+                       "obdmon compare rules.lola drives/*.csv --report report.html"},
+          .notes = sim_notes(),
+          .run = compare_policies};
+}
+
+}  // namespace app::cli

@@ -1,0 +1,140 @@
+#include <unistd.h>
+
+#include "app/alerts/stamper.hpp"
+#include "app/cli/commands/commands.hpp"
+#include "app/cli/options/record_options.hpp"
+#include "app/cli/options/rule_options.hpp"
+#include "app/cli/options/trace_options.hpp"
+#include "app/cli/terminal/log.hpp"
+#include "app/cli/terminal/progress_bar.hpp"
+#include "app/cli/terminal/summary.hpp"
+#include "app/delivery/buffered_output.hpp"
+#include "app/fleet/settings.hpp"
+#include "app/traces/trace_reader.hpp"
+
+namespace app::cli {
+namespace {
+
+class Replay {
+ public:
+  explicit Replay(const Arguments& arguments)
+      : settings_(read_record_settings(arguments)),
+        rules_(load_rules(arguments)),
+        output_(STDOUT_FILENO, settings_.emitted, settings_.format),
+        stamper_(output_,
+                 {.run = reproducible_run(arguments, rules_),
+                  .vehicle = settings_.vehicle.value_or(std::string(fleet::unknown_vehicle)),
+                  .wall_time = [this](Time t) { return wall_time(t); }}),
+        judge_(rules_, rules_.spec, stamper_, findings_, judging()),
+        event_(rules_.spec),
+        reported_missing_(rules_.spec.inputs.size()) {
+    TraceOptions options = read_trace_options(arguments);
+    options.note = above_the_bar(options.note);
+    options.before_read = [this] {
+      catch_up();
+    };
+    reader_ = std::make_unique<TraceReader>(arguments.text("TRACE").value(), rules_, options);
+  }
+
+  ExitStatus run() {
+    try {
+      judge_trace();
+    } catch (const TextError&) {
+      // What came before the faulty line still holds.
+      catch_up();
+      throw;
+    }
+    progress_.hide();
+    output_.flush();
+    log_verbatim(summarise_replay(findings_, events_, event_.time));
+    return settings_.exit_status(findings_);
+  }
+
+ private:
+  using Log = std::function<void(const std::string&)>;
+
+  void judge_trace() {
+    report_missing_inputs();
+    while (output_.has_reader() && reader_->next(event_)) {
+      ++events_;
+      judge_.accept(event_);
+    }
+    judge_.advance(event_.time);
+    report_missing_inputs();
+  }
+
+  void report_missing_inputs() {
+    for (const lola::InputId input : reader_->missing_inputs()) {
+      if (reported_missing_[lola::index(input)] || is_clock(rules_.spec[input])) {
+        continue;
+      }
+      reported_missing_[lola::index(input)] = true;
+      const std::optional<Binding>& binding = rules_.binding(input);
+      stamper_.publish(
+          {event_.time, Status{.state = StatusState::unsupported,
+                               .detail = "the trace has no values for it",
+                               .signal = binding ? binding->signal->name : rules_.spec[input].name,
+                               .rules = rules_blinded_by(rules_, input)}});
+    }
+  }
+
+  /// The next read may block, so all that is known goes out first.
+  void catch_up() {
+    if (records_on_terminal_ && output_.has_pending()) {
+      progress_.hide();
+    }
+    output_.flush();
+    if (reader_) {
+      progress_.show(reader_->progress(), events_);
+    }
+  }
+
+  /// A trace without a date is labelled from the start of 1970.
+  WallTime wall_time(Time t) const {
+    const auto start = reader_->start().value_or(std::chrono::system_clock::time_point{});
+    return std::chrono::floor<std::chrono::milliseconds>(start) +
+           std::chrono::floor<std::chrono::milliseconds>(t);
+  }
+
+  JudgeOptions judging() {
+    JudgeOptions options = settings_.judging;
+    options.warn = above_the_bar(options.warn);
+    return options;
+  }
+
+  Log above_the_bar(Log log) {
+    return [this, log = std::move(log)](const std::string& line) {
+      progress_.hide();
+      log(line);
+    };
+  }
+
+  RecordSettings settings_;
+  Rules rules_;
+  ProgressBar progress_;
+  bool records_on_terminal_ = isatty(STDOUT_FILENO) == 1;
+  BufferedOutput output_;
+  Stamper stamper_;
+  Findings findings_;
+  Judge judge_;
+  lola::Event event_;
+  std::unique_ptr<TraceReader> reader_;
+  std::vector<bool> reported_missing_;
+  std::uint64_t events_ = 0;
+};
+
+}  // namespace
+
+Command replay_command() {
+  const Option trace{"TRACE", "A recording or an app's log; - is standard input", Arity::one};
+  return {
+      .name = "replay",
+      .summary = "Run rules over every value of a trace, as fast as possible",
+      .options = join(
+          {{spec_option(Arity::many), trace}, rule_options(), record_options(), trace_options()}),
+      .examples = {"obdmon replay default torque-log.csv --format text",
+                   "obdmon replay rules.lola drive.csv --emit trigger,value"},
+      .run = [](const Arguments& arguments) { return Replay(arguments).run(); }};
+}
+
+}  // namespace app::cli

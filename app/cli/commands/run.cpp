@@ -1,0 +1,244 @@
+#include <spdlog/spdlog.h>
+
+#include "app/arguments/values.hpp"
+#include "app/cli/commands/commands.hpp"
+#include "app/cli/options/link_options.hpp"
+#include "app/cli/options/rule_options.hpp"
+#include "app/cli/options/sim_options.hpp"
+#include "app/cli/run/run_outputs.hpp"
+#include "app/cli/terminal/log.hpp"
+#include "app/cli/terminal/summary.hpp"
+#include "app/config/configuration.hpp"
+#include "app/monitor/live_run.hpp"
+#include "app/service/supervisor.hpp"
+#include "app/traces/recorder.hpp"
+
+namespace app::cli {
+namespace {
+
+std::vector<Option> run_options() {
+  const Option specs{"SPEC", "Files or ready-made rule sets to run together (default: default)",
+                     Arity::many};
+  const std::vector<Option> own{
+      policy_option(),
+      {"--duration", "Stop after this long, as 30s or 5min", Arity::one, "TIME"},
+      {"--record", "Write every value to a trace that `replay` reads", Arity::one, "FILE"},
+      {"--progress", "Say on stderr, this often, which signals get the budget", Arity::one, "TIME"},
+      {"--ignore-lamp", "Neither watch the warning lamp nor read its codes", Arity::flag},
+      config_option()};
+  return join({{specs},
+               budget_options(),
+               own,
+               rule_options(),
+               record_options(),
+               run_output_options(),
+               link_options()});
+}
+
+std::shared_ptr<const Program> load_program(const Arguments& arguments) {
+  Rules rules = load_rules(arguments);
+  require_signals(rules);
+  schedule::Plan plan = load_plan(rules);
+  const schedule::Policy policy = read_policy(arguments, plan);
+  return std::make_shared<Program>(Program{std::move(rules), std::move(plan), policy});
+}
+
+/// One `obdmon run`: the live cycle, and the process around it.
+class Run {
+ public:
+  explicit Run(const Arguments& flags)
+      : flags_(flags),
+        arguments_(with_configuration(flags, run_options())),
+        settings_(read_record_settings(arguments_)),
+        limits_(read_budget(arguments_)),
+        progress_period_(read_duration(arguments_, "--progress").value_or(Time::zero())),
+        options_(live_options()),
+        program_(load_program(arguments_)),
+        link_(open_link(arguments_, program_->rules.catalogue, limits_)),
+        signals_(*link_),
+        outputs_(arguments_, settings_, program_->rules, *link_, signals_),
+        recorder_(open_recorder(program_->rules)),
+        live_(*link_, program_, outputs_.sink(), options_) {
+    outputs_.describe(*program_, limits_.budget);
+  }
+
+  ExitStatus run() {
+    stop_waiting_for_stderr();
+    supervisor_.ready();
+    const std::string reason = poll_until_stopped();
+    supervisor_.stopping();
+    live_.stop(reason);
+    close_recorder(live_.rules_time());
+    outputs_.finish();
+    if (ending_ == Ending::needs_user) {
+      throw std::runtime_error(live_.link_state().detail);
+    }
+    log_verbatim(summarise_run(live_.tally(), live_.now(), limits_.budget));
+    if (ending_ && !live_.has_been_online() && live_.link_state().state != obd::LinkState::asleep) {
+      throw std::runtime_error("the car was never reached: " + live_.link_state().detail);
+    }
+    return recording_failed_ ? ExitStatus::failed : settings_.exit_status(live_.tally().findings);
+  }
+
+ private:
+  LiveOptions live_options() {
+    return {.budget = limits_.budget,
+            .duration = read_duration(arguments_, "--duration"),
+            .watch_lamp = !arguments_.flag("--ignore-lamp"),
+            .judging = settings_.judging,
+            .on_event = [this](const lola::Event& event) { record(event); },
+            .on_vin = [this](const std::string& vin) { outputs_.learn_vin(vin); }};
+  }
+
+  /// Returns the reason.
+  std::string poll_until_stopped() {
+    while (!ending_) {
+      if (const char* signal = signals_.stop_requested()) {
+        return fmt::format("stopped by {}", signal);
+      }
+      if (outputs_.has_lost_stdout()) {
+        return "standard output was closed";
+      }
+      if (signals_.take_reload()) {
+        reload();
+      }
+      if (signals_.take_wake()) {
+        link_->wake();
+      }
+      inform_supervisor();
+      show_progress();
+      ending_ = live_.step(longest_wait());
+    }
+    return std::string(describe(*ending_));
+  }
+
+  /// Unset if only the car, the rules or a signal need wake the loop.
+  std::optional<Time> longest_wait() const {
+    if (progress_period_ == Time::zero()) {
+      return supervisor_.longest_wait();
+    }
+    const Time until_progress = progress_period_ - (live_.now() - progress_shown_);
+    return std::min(until_progress, supervisor_.longest_wait().value_or(until_progress));
+  }
+
+  void inform_supervisor() {
+    supervisor_.alive();
+    if (live_.link_state().detail != told_supervisor_) {
+      told_supervisor_ = live_.link_state().detail;
+      supervisor_.status(told_supervisor_);
+    }
+  }
+
+  void show_progress() {
+    if (progress_period_ > Time::zero() && live_.now() - progress_shown_ >= progress_period_) {
+      log_verbatim(summarise_polling(tally_shown_, live_.tally(), live_.now()));
+      tally_shown_ = live_.tally();
+      progress_shown_ = live_.now();
+    }
+  }
+
+  void reload() {
+    supervisor_.reloading();
+    try {
+      switch_to(load_program(with_configuration(flags_, run_options())));
+    } catch (const std::runtime_error& error) {
+      spdlog::error("the new rules are refused, and the old ones keep running:\n{}", error.what());
+      const std::string_view cause = error.what();
+      report_degraded(fmt::format("reload refused: {}", cause.substr(0, cause.find('\n'))));
+    }
+    supervisor_.ready();
+  }
+
+  void switch_to(std::shared_ptr<const Program> program) {
+    if (is_same(*program, *program_)) {
+      spdlog::info("reloaded: the rules have not changed");
+      return;
+    }
+    const lola::Time recorded = live_.rules_time();
+    std::unique_ptr<Recorder> next_recorder = open_recorder(program->rules);
+    live_.reload(program);
+    close_recorder(recorded);
+    recorder_ = std::move(next_recorder);
+    program_ = std::move(program);
+    outputs_.describe(*program_, limits_.budget);
+    spdlog::info("reloaded: {} rules", program_->rules.triggers.size());
+  }
+
+  std::unique_ptr<Recorder> open_recorder(const Rules& rules) const {
+    const std::optional<std::string> path = arguments_.text("--record");
+    if (!path) {
+      return nullptr;
+    }
+    const auto pace =
+        link_->has_virtual_time() ? Recorder::Pace::virtual_time : Recorder::Pace::live;
+    auto recorder = std::make_unique<Recorder>(*path, rules, pace);
+    if (!recorder->kept_as().empty()) {
+      spdlog::info("the earlier recording is kept as {}", recorder->kept_as());
+    }
+    return recorder;
+  }
+
+  void record(const lola::Event& event) {
+    if (recorder_) {
+      recorder_->record(event);
+      check_recorder();
+    }
+  }
+
+  void close_recorder(lola::Time end) {
+    if (recorder_) {
+      recorder_->finish(end);
+      check_recorder();
+    }
+  }
+
+  void check_recorder() {
+    if (recorder_->failure().empty()) {
+      return;
+    }
+    const std::string detail = "recording has stopped: " + recorder_->failure();
+    spdlog::error("{}", detail);
+    report_degraded(detail);
+    recording_failed_ = true;
+    recorder_.reset();
+  }
+
+  void report_degraded(const std::string& detail) {
+    outputs_.sink().publish(
+        {live_.now(), Status{.state = StatusState::degraded, .detail = detail}});
+  }
+
+  const Arguments& flags_;
+  Arguments arguments_;
+  RecordSettings settings_;
+  obd::LinkOptions limits_;
+  Time progress_period_;
+  LiveOptions options_;
+  std::shared_ptr<const Program> program_;
+  std::unique_ptr<obd::Link> link_;
+  ProcessSignals signals_;
+  RunOutputs outputs_;
+  std::unique_ptr<Recorder> recorder_;
+  LiveRun live_;
+  service::Supervisor supervisor_;
+  std::string told_supervisor_;
+  Time progress_shown_{};
+  Tally tally_shown_;
+  std::optional<Ending> ending_;
+  bool recording_failed_ = false;
+};
+
+}  // namespace
+
+Command run_command() {
+  return {.name = "run",
+          .summary = "Poll a car, and raise an alert whenever a rule is broken",
+          .options = run_options(),
+          .examples = {"obdmon run --source /dev/ttyUSB0 --format text",
+                       "obdmon run demo --source sim: --http 8080",
+                       "obdmon run rules.lola --source can:can0 --budget 20 --record drive.csv"},
+          .notes = sim_notes(),
+          .run = [](const Arguments& flags) { return Run(flags).run(); }};
+}
+
+}  // namespace app::cli

@@ -1,0 +1,134 @@
+#include <algorithm>
+#include <cctype>
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "app/cli/commands/commands.hpp"
+#include "app/cli/options/rule_options.hpp"
+#include "app/cli/terminal/print.hpp"
+#include "app/records/json_text.hpp"
+
+namespace app::cli {
+namespace {
+
+constexpr std::string_view markdown_head =
+    "# Signal table\n\n"
+    "This page is the output of `obdmon signals --markdown`.\n\n"
+    "| PID | Name | Range | Meaning |\n"
+    "|---|---|---|---|\n";
+
+std::string pid_of(const obd::Signal& signal) {
+  return signal.pid ? obd::to_string(*signal.pid) : "ATRV";
+}
+
+std::string range_of(const obd::Signal& signal) {
+  if (signal.kind == obd::Signal::Kind::flag) {
+    return "true or false";
+  }
+  const obd::Limits limits = obd::limits(signal);
+  const auto rounded = [](double value) {
+    return fmt::format("{:.10g}", std::round(value * 100) / 100);
+  };
+  const std::string& unit = signal.unit.symbol();
+  return fmt::format("{} to {}{}{}", rounded(limits.least), rounded(limits.most),
+                     unit.empty() ? "" : " ", unit);
+}
+
+std::string_view kind_of(const obd::Signal& signal) {
+  switch (signal.kind) {
+    case obd::Signal::Kind::flag:
+      return "flag";
+    case obd::Signal::Kind::code:
+      return "code";
+    case obd::Signal::Kind::quantity:
+      break;
+  }
+  return "quantity";
+}
+
+std::string as_json(const obd::Signal& signal) {
+  std::string line;
+  const auto key = [&](std::string_view name) -> std::string& {
+    return line += fmt::format("{}\"{}\":", line.empty() ? '{' : ',', name);
+  };
+  const obd::Limits limits = obd::limits(signal);
+  json::append_string(key("name"), signal.name);
+  if (signal.pid) {
+    json::append_string(key("pid"), pid_of(signal));
+  } else {
+    key("pid") += "null";
+  }
+  json::append_string(key("unit"), signal.unit.symbol());
+  json::append_string(key("kind"), kind_of(signal));
+  json::append_float(key("min"), limits.least);
+  json::append_float(key("max"), limits.most);
+  json::append_float(key("resolution"), limits.resolution);
+  json::append_string(key("description"), signal.description);
+  return line + "}";
+}
+
+std::string as_text(const obd::Signal& signal) {
+  return fmt::format("{:<7}{:<30} {:<24} {}", pid_of(signal), signal.name, range_of(signal),
+                     signal.description);
+}
+
+std::string as_table_row(const obd::Signal& signal) {
+  const auto cell = [](std::string_view text) {
+    std::string escaped;
+    for (const char letter : text) {
+      escaped += std::string_view("|\\<`").find(letter) != std::string_view::npos ? "\\" : "";
+      escaped += letter == '\n' ? ' ' : letter;
+    }
+    return escaped;
+  };
+  return fmt::format("| {} | `{}` | {} | {} |", pid_of(signal), signal.name, cell(range_of(signal)),
+                     cell(signal.description));
+}
+
+bool mentions(const obd::Signal& signal, std::string_view word) {
+  const auto lower = [](unsigned char letter) {
+    return std::tolower(letter);
+  };
+  const std::string text = fmt::format("{} {} {}", pid_of(signal), signal.name, signal.description);
+  return word.empty() || !std::ranges::search(text, word, {}, lower, lower).empty();
+}
+
+ExitStatus list_signals(const Arguments& arguments) {
+  const obd::Catalogue catalogue = load_catalogue(arguments);
+  const std::string word = arguments.text("WORD").value_or("");
+  const bool markdown = arguments.flag("--markdown") && !arguments.flag("--json");
+  const auto for_people = markdown ? as_table_row : as_text;
+  const auto format = arguments.flag("--json") ? as_json : for_people;
+  std::string listing;
+  for (const obd::Signal& signal : catalogue.all()) {
+    if (mentions(signal, word)) {
+      listing += format(signal) + "\n";
+    }
+  }
+  if (listing.empty()) {
+    arguments.refuse("WORD", fmt::format("no signal mentions `{}`", word));
+  }
+  if (markdown) {
+    listing.insert(0, markdown_head);
+  }
+  print(listing);
+  return ExitStatus::done;
+}
+
+}  // namespace
+
+Command signals_command() {
+  return {
+      .name = "signals",
+      .summary = "List the signals that rules can read",
+      .options = {{"WORD", "List only the signals that mention this", Arity::one, "TEXT"},
+                  {"--json", "One JSON object a line", Arity::flag},
+                  {"--markdown", "A Markdown page", Arity::flag},
+                  signals_option()},
+      .examples = {"obdmon signals coolant", "obdmon signals --json --signals my-car.toml"},
+      .run = list_signals,
+  };
+}
+
+}  // namespace app::cli

@@ -1,0 +1,24 @@
+#include "app/cli/commands/commands.hpp"
+#include "app/cli/options/rule_options.hpp"
+#include "app/cli/terminal/print.hpp"
+#include "core/lola/analysis/print.hpp"
+
+namespace app::cli {
+namespace {
+
+ExitStatus translate(const Arguments& arguments) {
+  print(lola::print_plain(load_plan(load_rules(arguments)).spec));
+  return ExitStatus::done;
+}
+
+}  // namespace
+
+Command translate_command() {
+  return {.name = "translate",
+          .summary = "Print the rules as plain RTLola, with the schedule as helper streams",
+          .options = join({{spec_option(Arity::many)}, rule_options()}),
+          .examples = {"obdmon translate drone > plain.lola"},
+          .run = translate};
+}
+
+}  // namespace app::cli

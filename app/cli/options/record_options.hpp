@@ -1,0 +1,31 @@
+#pragma once
+
+#include "app/alerts/judge.hpp"
+#include "app/cli/command.hpp"
+#include "app/records/line_format.hpp"
+
+/// The options that `run` and `replay` share for what they report.
+namespace app::cli {
+
+struct RecordSettings {
+  RecordKinds emitted{RecordKind::alert, RecordKind::status};
+  LineFormat format = nullptr;
+  std::optional<std::string> vehicle;
+  bool fail_on_alert = false;
+  JudgeOptions judging;
+
+  ExitStatus exit_status(const Findings& findings) const;
+};
+
+/// --max-instances
+Option instance_cap_option();
+std::size_t read_instance_cap(const Arguments& arguments);
+
+/// --emit, --format, --vehicle, --fail-on-alert and --max-instances
+std::vector<Option> record_options();
+RecordSettings read_record_settings(const Arguments& arguments);
+
+/// For Stamper::Options::run, where the same command must give the same bytes again.
+std::uint64_t reproducible_run(const Arguments& arguments, const Rules& rules);
+
+}  // namespace app::cli

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "app/alerts/stamper.hpp"
+#include "app/cli/options/record_options.hpp"
+#include "app/cli/run/process_signals.hpp"
+#include "app/delivery/delivery.hpp"
+#include "app/monitor/program.hpp"
+#include "app/web/board.hpp"
+#include "app/web/server.hpp"
+
+namespace app::cli {
+
+/// --http and the delivery options.
+std::vector<Option> run_output_options();
+
+/// Everywhere that the records of `obdmon run` go, joined up behind one sink.
+class RunOutputs {
+ public:
+  RunOutputs(const Arguments& arguments, const RecordSettings& settings, const Rules& rules,
+             obd::Link& link, const ProcessSignals& signals);
+
+  Sink& sink() { return stamper_; }
+
+  /// Call before the first record, and after each reload.
+  void describe(const Program& program, double budget);
+  /// Names the vehicle, unless the user has.
+  void learn_vin(const std::string& vin);
+  /// The link's wait is interrupted when this becomes true.
+  bool has_lost_stdout() const { return delivery_.stdout_closed(); }
+  void finish() { delivery_.finish(); }
+
+ private:
+  DeliveryContext delivery_context(const RecordSettings& settings, obd::Link& link,
+                                   const ProcessSignals& signals);
+  Stamper::Options stamping(const Arguments& arguments, const Rules& rules, const obd::Link& link);
+  web::View page_view() const;
+
+  std::optional<std::string> given_vehicle_;
+  std::optional<web::Address> page_address_;
+  DeliverySettings destinations_;
+  web::Board board_;
+  Delivery delivery_;
+  Stamper stamper_;
+  std::optional<web::Server> server_;
+};
+
+}  // namespace app::cli

@@ -1,0 +1,32 @@
+#include "app/delivery/settings.hpp"
+
+#include "app/delivery/file_outlet.hpp"
+#include "app/fleet/options.hpp"
+
+namespace app {
+namespace {
+
+/// In the order of the help.
+std::vector<OutputKind> output_kinds() {
+  return {file_output()};
+}
+
+}  // namespace
+
+std::vector<Option> delivery_options() {
+  std::vector<Option> options;
+  for (const OutputKind& kind : output_kinds()) {
+    options = join({options, kind.options});
+  }
+  return join({options, fleet::options()});
+}
+
+DeliverySettings read_delivery_settings(const Arguments& arguments) {
+  DeliverySettings settings{.fleet = fleet::read_settings(arguments)};
+  for (const OutputKind& kind : output_kinds()) {
+    settings.outputs.push_back({kind, kind.read(arguments)});
+  }
+  return settings;
+}
+
+}  // namespace app
