@@ -1,5 +1,6 @@
 #include "app/alerts/evidence.hpp"
 
+#include <algorithm>
 #include <set>
 
 #include "app/rules/dependencies.hpp"
@@ -7,10 +8,11 @@
 namespace app {
 
 Evidence evidence_for(const lola::Spec& spec, lola::OutputId trigger) {
-  const std::set<lola::OutputId> readers = outputs_behind(spec, trigger);
+  const std::vector<lola::OutputId> readers = lola::outputs_behind(spec, trigger);
   std::set<lola::InputId> windowed;
   for (const lola::Window& window : spec.windows) {
-    if (window.kind != lola::WindowKind::sliding || !readers.contains(window.reader)) {
+    if (window.kind != lola::WindowKind::sliding ||
+        !std::ranges::binary_search(readers, window.reader)) {
       continue;
     }
     if (const auto* input = std::get_if<lola::InputId>(&window.target)) {

@@ -4,8 +4,8 @@ obdmon_part(app_monitor
     live_run.cpp
     poller.cpp
     program.cpp
+    running_program.cpp
     signal_health.cpp
-    watch.cpp
     wiring.cpp
   USES app_alerts app_records app_rules obd_link schedule
   USES_PRIVATELY fmt::fmt)

@@ -32,8 +32,9 @@ LiveRun::LiveRun(obd::Link& link, std::shared_ptr<const Program> program, Sink& 
       sink_(sink),
       options_(std::move(options)),
       lamp_(link, sink, options_.budget),
-      watch_(std::make_unique<Watch>(std::move(program), Time::zero(), sink, tally_, options_)) {
-  link_.want(watch_->wiring().signals);
+      running_(std::make_unique<RunningProgram>(std::move(program), Time::zero(), sink, tally_,
+                                                options_)) {
+  link_.want(running_->wiring().signals);
 }
 
 std::optional<Ending> LiveRun::step(std::optional<Time> longest_wait) {
@@ -57,11 +58,11 @@ Ending LiveRun::run_to_end() {
 
 void LiveRun::reload(std::shared_ptr<const Program> program) {
   settle();
-  auto next = std::make_unique<Watch>(std::move(program), now_, sink_, tally_, options_);
-  next->judge().succeed(watch_->judge());
+  auto next = std::make_unique<RunningProgram>(std::move(program), now_, sink_, tally_, options_);
+  next->judge().succeed(running_->judge());
   poller_.reset();
-  watch_ = std::move(next);
-  link_.want(watch_->wiring().signals);
+  running_ = std::move(next);
+  link_.want(running_->wiring().signals);
 }
 
 void LiveRun::stop(std::string reason) {
@@ -77,10 +78,10 @@ Time LiveRun::next_stop(std::optional<Time> longest_wait) {
   if (const std::optional<Time> due = poller_ ? poller_->poll(now) : std::nullopt) {
     stop = std::min(stop, *due);
   }
-  if (const std::optional<lola::Time> deadline = watch_->judge().monitor().next_deadline()) {
+  if (const std::optional<lola::Time> deadline = running_->judge().monitor().next_deadline()) {
     const bool parked = link_state_.state == obd::LinkState::asleep;
     const Time earliest = parked ? now_ + parked_batch : now_;
-    stop = std::min(stop, std::max(watch_->to_run_clock(*deadline) + instant, earliest));
+    stop = std::min(stop, std::max(running_->to_run_clock(*deadline) + instant, earliest));
   }
   return longest_wait ? std::min(stop, now + *longest_wait) : stop;
 }
@@ -89,14 +90,14 @@ void LiveRun::move_to(Time time) {
   const Time reached = std::min(time, options_.duration.value_or(Time::max()));
   if (reached > now_) {
     now_ = reached;
-    watch_->judge().advance(rules_time() - instant);
+    running_->judge().advance(rules_time() - instant);
   }
 }
 
 /// Judges all that the present rules have been given, as a replay does at the end of its trace.
 void LiveRun::settle() {
-  watch_->conclude(now_);
-  watch_->judge().advance(rules_time());
+  running_->conclude(now_);
+  running_->judge().advance(rules_time());
 }
 
 void LiveRun::handle(const obd::StateChanged& change) {
@@ -125,16 +126,20 @@ void LiveRun::handle(const obd::Discovered& car) {
   }
   publish_link_state();
   for (const obd::WantedIndex signal : car.unsupported) {
-    watch_->health().unsupported(now_, signal);
+    running_->health().unsupported(now_, signal);
   }
   lamp_.restart(now_);
-  poller_.emplace(link_, car, *watch_, lamp_, sink_, options_.budget);
+  poller_.emplace(link_, car, *running_, lamp_, sink_, options_.budget);
 }
 
 void LiveRun::handle(const obd::RequestSent& sent) {
   ++tally_.requests;
   if (sink_.wanted().contains(RecordKind::request)) {
-    sink_.publish({now_, Request{sent.pids, sent.reason}});
+    Request request{.reason = sent.reason};
+    for (const obd::Pid pid : sent.pids) {
+      request.pids.push_back(to_string(pid));
+    }
+    sink_.publish({now_, std::move(request)});
   }
 }
 

@@ -4,7 +4,7 @@
 
 #include "app/monitor/lamp_watch.hpp"
 #include "app/monitor/poller.hpp"
-#include "app/monitor/watch.hpp"
+#include "app/monitor/running_program.hpp"
 #include "obd/link/link.hpp"
 
 namespace app {
@@ -35,7 +35,7 @@ class LiveRun {
 
   /// As far as the run has got, and the same on the clock of the present rules.
   Time now() const { return now_; }
-  lola::Time rules_time() const { return watch_->to_rules_clock(now_); }
+  lola::Time rules_time() const { return running_->to_rules_clock(now_); }
   const obd::StateChanged& link_state() const { return link_state_; }
   bool has_been_online() const { return has_been_online_; }
   const Tally& tally() const { return tally_; }
@@ -59,7 +59,7 @@ class LiveRun {
   LiveOptions options_;
   Tally tally_;
   LampWatch lamp_;
-  std::unique_ptr<Watch> watch_;
+  std::unique_ptr<RunningProgram> running_;
   std::optional<Poller> poller_;
   obd::StateChanged link_state_;
   bool link_state_published_ = true;

@@ -16,18 +16,24 @@ std::optional<obd::ChannelIndex> channel_of(const obd::Discovered& car,
   return std::nullopt;
 }
 
+schedule::Reasons reasons_for(const Sink& sink) {
+  return sink.wanted().contains(RecordKind::request) ? schedule::Reasons::given
+                                                     : schedule::Reasons::left_out;
+}
+
 }  // namespace
 
-Poller::Poller(obd::Link& link, obd::Discovered car, Watch& watch, LampWatch& lamp, Sink& sink,
-               double budget)
+Poller::Poller(obd::Link& link, obd::Discovered car, RunningProgram& running, LampWatch& lamp,
+               Sink& sink, double budget)
     : link_(link),
       car_(std::move(car)),
-      watch_(watch),
+      running_(running),
       lamp_(lamp),
       sink_(sink),
-      scheduler_(watch.program().plan, watch.program().policy,
-                 supply_of(car_, watch.wiring(), watch.program().rules, budget)),
-      lamp_channel_(channel_of(car_, watch.wiring().lamp)) {}
+      scheduler_(running.program().plan, running.program().policy,
+                 supply_of(car_, running.wiring(), running.program().rules, budget),
+                 reasons_for(sink)),
+      lamp_channel_(channel_of(car_, running.wiring().lamp)) {}
 
 std::optional<Time> Poller::poll(Time now) {
   const std::optional<Time> slot = link_.next_slot();
@@ -45,8 +51,8 @@ std::optional<Time> Poller::poll(Time now) {
     return std::nullopt;
   }
   if (cycle_.requests.empty()) {
-    cycle_ = scheduler_.next(watch_.to_rules_clock(now), watch_.judge().monitor());
-    if (const Time planned = watch_.to_run_clock(cycle_.due); planned > now) {
+    cycle_ = scheduler_.next(running_.to_rules_clock(now), running_.judge().monitor());
+    if (const Time planned = running_.to_run_clock(cycle_.due); planned > now) {
       return planned;
     }
   }
@@ -61,7 +67,7 @@ std::optional<Time> Poller::next_due() const {
     return lamp_.due();
   }
   const std::optional<lola::Time> due = cycle_.requests.empty() ? scheduler_.due() : cycle_.due;
-  return due ? std::optional(watch_.to_run_clock(*due)) : std::nullopt;
+  return due ? std::optional(running_.to_run_clock(*due)) : std::nullopt;
 }
 
 /// Right after a cycle, where a schedule with a frequency has its slack.
@@ -74,7 +80,7 @@ bool Poller::is_lamps_turn() const {
 void Poller::answered(Time now, const obd::Answered& answer) {
   if (std::exchange(awaiting_, Awaiting::nothing) == Awaiting::cycle) {
     for (const obd::Sample& sample : answer.samples) {
-      watch_.gather(now, sample);
+      running_.gather(now, sample);
     }
     note_gaps(now, answer);
     if (sent_ == cycle_.requests.size()) {
@@ -82,7 +88,7 @@ void Poller::answered(Time now, const obd::Answered& answer) {
     }
   }
   for (const obd::Sample& sample : answer.samples) {
-    if (sample.signal == watch_.wiring().lamp) {
+    if (sample.signal == running_.wiring().lamp) {
       lamp_.seen(now, sample.value != 0);
     }
   }
@@ -93,9 +99,9 @@ void Poller::note_gaps(Time now, const obd::Answered& answer) {
     const bool missed = std::ranges::count(answer.missed, channel) > 0;
     for (const obd::WantedIndex signal : car_.channels[channel].signals) {
       if (missed) {
-        watch_.health().missed(signal);
+        running_.health().missed(signal);
       } else if (std::ranges::count(answer.samples, signal, &obd::Sample::signal) == 0) {
-        watch_.health().answered_blank(now, signal);
+        running_.health().answered_blank(now, signal);
       }
     }
   }
@@ -108,7 +114,7 @@ void Poller::channel_changed(Time now, const obd::ChannelChanged& change) {
   }
   if (!change.working) {
     for (const obd::WantedIndex signal : car_.channels[change.channel].signals) {
-      watch_.health().stale(now, signal, change.detail);
+      running_.health().stale(now, signal, change.detail);
     }
   }
 }
@@ -122,7 +128,7 @@ void Poller::cut_short(Time now) {
 }
 
 void Poller::end_cycle(Time now) {
-  scheduler_.finish(watch_.conclude(now), watch_.judge().monitor());
+  scheduler_.finish(running_.conclude(now), running_.judge().monitor());
   cycle_.requests.clear();
   sent_ = 0;
   last_cycle_ended_ = now;
@@ -138,10 +144,10 @@ void Poller::report(Time now, const schedule::Notice& notice) {
     sink_.publish({now, Status{.state = overloaded ? StatusState::overloaded : StatusState::online,
                                .detail = notice.detail}});
   } else if (notice.kind == Kind::starved) {
-    const auto& inputs = watch_.wiring().inputs;
+    const auto& inputs = running_.wiring().inputs;
     for (obd::WantedIndex signal = 0; signal < inputs.size(); ++signal) {
       if (std::ranges::count(inputs[signal], *notice.input) > 0) {
-        watch_.health().starved(now, signal, notice.detail);
+        running_.health().starved(now, signal, notice.detail);
       }
     }
   }

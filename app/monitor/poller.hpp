@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/monitor/lamp_watch.hpp"
-#include "app/monitor/watch.hpp"
+#include "app/monitor/running_program.hpp"
 #include "core/schedule/scheduler.hpp"
 #include "obd/link/link.hpp"
 
@@ -11,7 +11,7 @@ namespace app {
 /// from one discovery of the car to the next.
 class Poller {
  public:
-  Poller(obd::Link& link, obd::Discovered car, Watch& watch, LampWatch& lamp, Sink& sink,
+  Poller(obd::Link& link, obd::Discovered car, RunningProgram& running, LampWatch& lamp, Sink& sink,
          double budget);
 
   /// Sends the next request if its time has come. Returns when to call again, if that is known.
@@ -33,7 +33,7 @@ class Poller {
 
   obd::Link& link_;
   obd::Discovered car_;
-  Watch& watch_;
+  RunningProgram& running_;
   LampWatch& lamp_;
   Sink& sink_;
   schedule::Scheduler scheduler_;

@@ -10,9 +10,6 @@ struct Program {
   Rules rules;
   schedule::Plan plan;
   schedule::Policy policy{};
-
-  /// Whether replacing one by the other would change nothing but lose the rules' state.
-  bool is_same(const Program& first, const Program& second);
 };
 
 /// Whether replacing one by the other would change nothing but lose the rules' state.

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/lola/syntax/sort_unique.hpp"
+
 namespace app {
 namespace {
 
@@ -22,27 +24,9 @@ void add_awaited(const lola::Pacing& pacing, std::vector<lola::InputId>& inputs)
 
 }  // namespace
 
-std::set<lola::OutputId> outputs_behind(const lola::Spec& spec, lola::OutputId output) {
-  std::set<lola::OutputId> found{output};
-  std::vector<lola::OutputId> waiting{output};
-  while (!waiting.empty()) {
-    const lola::Output& reader = spec[waiting.back()];
-    waiting.pop_back();
-    for (const lola::ExprId expression : lola::expressions_of(reader)) {
-      for (const lola::StreamId read : lola::streams_read(spec, expression)) {
-        const auto* other = std::get_if<lola::OutputId>(&read);
-        if (other != nullptr && found.insert(*other).second) {
-          waiting.push_back(*other);
-        }
-      }
-    }
-  }
-  return found;
-}
-
 std::vector<lola::InputId> inputs_needed_by(const lola::Spec& spec, lola::OutputId output) {
   std::vector<lola::InputId> inputs = lola::inputs_behind(spec, output);
-  for (const lola::OutputId id : outputs_behind(spec, output)) {
+  for (const lola::OutputId id : lola::outputs_behind(spec, output)) {
     if (const std::optional<lola::Spawn>& spawn = spec[id].spawn) {
       add_awaited(spawn->pacing, inputs);
     }
@@ -50,8 +34,7 @@ std::vector<lola::InputId> inputs_needed_by(const lola::Spec& spec, lola::Output
       add_awaited(clause.pacing, inputs);
     }
   }
-  std::ranges::sort(inputs);
-  inputs.erase(std::ranges::unique(inputs).begin(), inputs.end());
+  lola::sort_unique(inputs);
   return inputs;
 }
 

@@ -35,15 +35,11 @@ Rules make_rules(std::span<const lola::Source> sources, const obd::Catalogue& ca
   return rules;
 }
 
-bool is_clock(const lola::Input& input) {
-  return input.name == "time";
-}
-
 void require_signals(const Rules& rules) {
   lola::Diagnostics faults;
   for (std::size_t position = 0; position < rules.bindings.size(); ++position) {
     const lola::Input& input = rules.spec.inputs[position];
-    if (!rules.bindings[position] && !is_clock(input)) {
+    if (!rules.bindings[position] && !input.is_clock()) {
       faults.push_back(explain_unbound(input, rules.catalogue));
     }
   }

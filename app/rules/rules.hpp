@@ -34,9 +34,6 @@ struct Rules {
 Rules make_rules(std::span<const lola::Source> sources, const obd::Catalogue& catalogue = {},
                  const lola::CompileOptions& options = {});
 
-/// An input named `time` receives the clock, so it needs no signal.
-bool is_clock(const lola::Input& input);
-
 /// Throws SpecError unless a car can feed every input.
 void require_signals(const Rules& rules);
 

@@ -11,7 +11,7 @@ namespace app::traces {
 Coverage::Coverage(const Rules& rules)
     : spec_(rules.spec), seen_(lola::Event(rules.spec).present().size()), seen_in_stretch_(seen_) {
   const auto is_joint = [this](const lola::Pacing::Conjunction& inputs) {
-    return std::ranges::count_if(inputs, [this](auto id) { return !is_clock(spec_[id]); }) > 1;
+    return std::ranges::count_if(inputs, [this](auto id) { return !spec_[id].is_clock(); }) > 1;
   };
   for (std::size_t index = 0; index < rules.triggers.size(); ++index) {
     const lola::Pacing& pacing = spec_[spec_.triggers[index]].clauses.front().pacing;
@@ -40,7 +40,7 @@ void Coverage::end_stretch(lola::Time now) {
 
 void Coverage::strike_off(const lola::Event& event) {
   const auto is_there = [&](lola::InputId input) {
-    return event.has(input) || is_clock(spec_[input]);
+    return event.has(input) || spec_[input].is_clock();
   };
   const auto holds = [&](const lola::Pacing::Conjunction& inputs) {
     return std::ranges::all_of(inputs, is_there);
@@ -57,7 +57,7 @@ std::vector<lola::InputId> Coverage::unseen() const {
   for (std::size_t index = 0; index < spec_.inputs.size(); ++index) {
     const auto input = lola::id_at<lola::InputId>(index);
     if ((seen_[lola::Event::word(input)] & lola::Event::bit(input)) == 0 &&
-        !is_clock(spec_[input])) {
+        !spec_[input].is_clock()) {
       inputs.push_back(input);
     }
   }

@@ -37,7 +37,7 @@ class Recorder::Parts {
       : file(path), path_(path), pace_(pace), rows_("time") {
     for (std::size_t index = 0; index < rules.spec.inputs.size(); ++index) {
       const lola::Input& input = rules.spec.inputs[index];
-      if (!is_clock(input)) {
+      if (!input.is_clock()) {
         columns_.push_back({lola::id_at<lola::InputId>(index), input.type});
         rows_ += ',' + heading(input, rules.bindings[index]);
       }

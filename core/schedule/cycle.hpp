@@ -8,9 +8,12 @@
 
 namespace schedule {
 
+/// Wording them takes longer than choosing does.
+enum class Reasons { given, left_out };
+
 struct Request {
   std::vector<ChannelIndex> channels;
-  /// Why each channel was chosen, for people to read.
+  /// Why each channel was chosen, for people to read; empty unless reasons are given.
   std::string reason;
 };
 

@@ -40,10 +40,6 @@ std::string join_inputs(const lola::Spec& spec, const lola::Pacing& pacing, std:
   return text;
 }
 
-bool is_clock(const lola::Spec& spec, lola::InputId input) {
-  return spec[input].name == "time";
-}
-
 Dependencies::Dependencies(const lola::Spec& spec, std::span<const Task> tasks) : spec_(spec) {
   for (TaskIndex task = 0; task < tasks.size(); ++task) {
     tasks_.emplace(tasks[task].pacing.alternatives, task);

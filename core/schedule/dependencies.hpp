@@ -25,9 +25,6 @@ std::vector<lola::Pacing> pacings_of(const lola::Output& output);
 std::string join_inputs(const lola::Spec& spec, const lola::Pacing& pacing, std::string_view all,
                         std::string_view any);
 
-/// The input named `time`, which every event fills without being asked.
-bool is_clock(const lola::Spec& spec, lola::InputId input);
-
 /// Finds the tasks on which the values in a specification depend.
 class Dependencies {
  public:

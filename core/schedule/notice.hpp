@@ -14,15 +14,14 @@ struct Notice {
     overloaded,
     /// It is fast enough again.
     relieved,
-    /// The policy has left a working input unread for longer than its maximum age.
+    /// The policy has left a working input unread for longer than its maximum age. Told
+    /// again only after that input has been read.
     starved,
-    /// That input has been read again.
-    fed,
   };
 
   Kind kind{};
   std::string detail;
-  /// Set for `starved` and `fed`.
+  /// Set for `starved`.
   std::optional<lola::InputId> input;
 };
 

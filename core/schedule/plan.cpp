@@ -16,7 +16,7 @@ using Alternatives = std::vector<lola::Pacing::Conjunction>;
 /// Whether the pacing holds only when some input has been asked for.
 bool needs_an_input(const lola::Spec& spec, const lola::Pacing& pacing) {
   const auto needs_one = [&](const lola::Pacing::Conjunction& inputs) {
-    return std::ranges::any_of(inputs, [&](auto input) { return !is_clock(spec, input); });
+    return std::ranges::any_of(inputs, [&](auto input) { return !spec[input].is_clock(); });
   };
   return !pacing.is_periodic() && std::ranges::all_of(pacing.alternatives, needs_one);
 }
@@ -44,7 +44,7 @@ void add_single_inputs(const lola::Spec& spec, const Annotations& annotations,
     const auto input = lola::id_at<lola::InputId>(position);
     const bool annotated =
         annotations.priorities.inputs[position] || annotations.deadlines.inputs[position];
-    if (!is_clock(spec, input) && (annotated || !only_joint[position])) {
+    if (!spec[input].is_clock() && (annotated || !only_joint[position])) {
       pacings.insert(Alternatives{{input}});
     }
   }

@@ -91,7 +91,7 @@ void Roster::find_options(const Task& task, Standing& standing) const {
       const std::optional<ChannelIndex> channel = channel_of_[index(input)];
       if (channel && working_[*channel]) {
         channels.insert(*channel);
-      } else if (!is_clock(plan_.spec, input)) {
+      } else if (!plan_.spec[input].is_clock()) {
         complete = false;
       }
     }

@@ -11,7 +11,7 @@
 #include "core/schedule/packer.hpp"
 #include "core/schedule/ranking.hpp"
 #include "core/schedule/roster.hpp"
-#include "core/schedule/watch.hpp"
+#include "core/schedule/watchdog.hpp"
 
 namespace schedule {
 namespace {
@@ -36,16 +36,17 @@ Bandwidth bandwidth_for(const Plan& plan, Policy policy, const Supply& supply) {
 
 class Scheduler::State {
  public:
-  State(const Plan& plan, Policy policy, Supply supply)
+  State(const Plan& plan, Policy policy, Supply supply, Reasons reasons)
       : plan_(plan),
         policy_(policy),
+        reasons_(reasons),
         supply_(std::move(supply)),
         bandwidth_(bandwidth_for(plan, policy, supply_)),
         roster_(plan, supply_, bandwidth_),
         margin_(policy == Policy::margin ? std::make_unique<Margin>(plan, supply_) : nullptr),
         ranking_(policy, roster_, supply_, bandwidth_, margin_.get()),
         packer_(supply_, bandwidth_),
-        watch_(plan, policy, roster_, bandwidth_) {}
+        watchdog_(plan, policy, roster_, bandwidth_) {}
 
   std::optional<Time> due() const {
     return roster_.available().empty() ? std::nullopt : std::optional(due_);
@@ -53,10 +54,13 @@ class Scheduler::State {
 
   const Cycle& next(Time now, const lola::Monitor& monitor) {
     roster_.begin_cycle(now, monitor);
-    const Time wait = wait_for_firing(now, monitor);
+    if (margin_) {
+      margin_->recall(monitor);
+    }
+    const Time wait = wait_for_firing(now);
     const Time start = now + wait;
     if (margin_) {
-      margin_->assess(start + latency_, monitor);
+      margin_->assess(start + latency_);
     }
     packer_.clear();
     chosen_.clear();
@@ -65,13 +69,13 @@ class Scheduler::State {
     if (policy_ == Policy::fixed) {
       take_everything();
     } else {
-      fill(ranking_.rank(start, watch_.slowdown()), start);
+      fill(ranking_.rank(start, watchdog_.slowdown()), start);
     }
 
     const Time planned = bandwidth_.cycle_time(std::max<std::size_t>(packer_.request_count(), 1));
     // A little lateness must not add up to a drift, and a stall must not be caught up with.
     due_ = (now - due_ < planned / 2 ? due_ : now) + wait + planned;
-    watch_.cycle_began(now, wait + planned);
+    watchdog_.cycle_began(now, wait + planned);
     return cycle_;
   }
 
@@ -83,7 +87,7 @@ class Scheduler::State {
     if (margin_) {
       margin_->observe(event, roster_);
     }
-    watch_.cycle_ended(event.time, packer_.channels().size());
+    watchdog_.cycle_ended(event.time, packer_.channels().size());
   }
 
   bool can_spare_a_request() const {
@@ -100,25 +104,25 @@ class Scheduler::State {
   }
 
   Roster& roster() { return roster_; }
-  Watch& watch() { return watch_; }
+  Watchdog& watchdog() { return watchdog_; }
 
  private:
   /// A request just before a rule starts to hold is the worst of all, since the next comes a whole
   /// cycle later. With bandwidth to spare, it is better to wait for that moment.
-  Time wait_for_firing(Time now, const lola::Monitor& monitor) {
+  Time wait_for_firing(Time now) {
     const Time cycle = bandwidth_.request_time;
     if (!margin_ || plan_.period || roster_.round_time() > ample_round * cycle) {
       return Time::zero();
     }
     const auto is_pressing = [&](TaskIndex task) {
       return roster_[task].is_new ||
-             roster_[task].due() - now < 2 * ample_round * cycle * watch_.slowdown();
+             roster_[task].due() - now < 2 * ample_round * cycle * watchdog_.slowdown();
     };
     if (std::ranges::any_of(roster_.available(), is_pressing)) {
       return Time::zero();
     }
     const Time sure_by = now + latency_ - cycle / firing_tolerance;
-    return margin_->next_firing(sure_by, sure_by + cycle, monitor).value_or(sure_by) - sure_by;
+    return margin_->next_firing(sure_by, sure_by + cycle).value_or(sure_by) - sure_by;
   }
 
   void take_everything() {
@@ -140,8 +144,7 @@ class Scheduler::State {
         packer_.undo();
       } else if (packer_.channels().size() > channels) {
         chosen_.push_back(claim.task);
-        copy_new_channels(channels,
-                          fmt::format("{}: {}", plan_.tasks[claim.task].name, why(claim, now)));
+        copy_new_channels(channels, reason_for(claim, now));
       }
     }
   }
@@ -174,6 +177,13 @@ class Scheduler::State {
     }
   }
 
+  std::string reason_for(const Claim& claim, Time now) const {
+    if (reasons_ == Reasons::left_out) {
+      return {};
+    }
+    return fmt::format("{}: {}", plan_.tasks[claim.task].name, why(claim, now));
+  }
+
   std::string why(const Claim& claim, Time now) const {
     const Standing& standing = roster_[claim.task];
     if (claim.ground == Ground::first_reading) {
@@ -201,13 +211,14 @@ class Scheduler::State {
 
   const Plan& plan_;
   Policy policy_;
+  Reasons reasons_;
   Supply supply_;
   Bandwidth bandwidth_;
   Roster roster_;
   std::unique_ptr<Margin> margin_;
   Ranking ranking_;
   Packer packer_;
-  Watch watch_;
+  Watchdog watchdog_;
 
   Time due_{};
   /// From the start of the last answered cycle to its event.
@@ -216,8 +227,8 @@ class Scheduler::State {
   Cycle cycle_;
 };
 
-Scheduler::Scheduler(const Plan& plan, Policy policy, Supply supply)
-    : state_(std::make_unique<State>(plan, policy, std::move(supply))) {}
+Scheduler::Scheduler(const Plan& plan, Policy policy, Supply supply, Reasons reasons)
+    : state_(std::make_unique<State>(plan, policy, std::move(supply), reasons)) {}
 
 Scheduler::Scheduler(Scheduler&&) noexcept = default;
 Scheduler& Scheduler::operator=(Scheduler&&) noexcept = default;
@@ -244,7 +255,7 @@ void Scheduler::set_working(ChannelIndex channel, bool working) {
 }
 
 std::vector<Notice> Scheduler::take_notices() {
-  return state_->watch().take_notices();
+  return state_->watchdog().take_notices();
 }
 
 }  // namespace schedule

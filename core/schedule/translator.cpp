@@ -5,6 +5,7 @@
 #include <string>
 #include <utility>
 
+#include "core/lola/syntax/sort_unique.hpp"
 #include "core/schedule/dependencies.hpp"
 #include "core/schedule/helper_builder.hpp"
 
@@ -143,8 +144,7 @@ class AspectTranslator {
         }
       }
     }
-    std::ranges::sort(tasks);
-    tasks.erase(std::ranges::unique(tasks).begin(), tasks.end());
+    lola::sort_unique(tasks);
     return tasks;
   }
 

@@ -50,7 +50,7 @@ void Driver::read_voltage(Time /*now*/) {
 
 void Driver::hush(Time /*now*/) {
   guarded([&] {
-    if (ours_ && !bitrate_proven_) {
+    if (guesses_bitrate()) {
       start(Mode::listen_only);
     }
     harmful_bitrates_.clear();
@@ -63,7 +63,7 @@ void Driver::hush(Time /*now*/) {
 
 void Driver::close() {
   // Left up, a guess at the bitrate would pass for the user's choice next time.
-  if (state_ != State::closed && ours_ && !bitrate_proven_) {
+  if (state_ != State::closed && guesses_bitrate()) {
     try {
       port_.stop();
     } catch (const Error&) {  // NOLINT(bugprone-empty-catch): the interface has gone already.
@@ -111,7 +111,7 @@ void Driver::begin(Time now) {
   const InterfaceStatus status = port_.open();
   state_ = State::idle;
   if (status.up) {
-    ours_ = ours_ && bitrate_proven_;
+    owns_interface_ = owns_interface_ && bitrate_proven_;
     bitrate_ = status.bitrate.value_or(fast_bitrate);
     if (status.stuck) {
       port_.restart();
@@ -119,9 +119,9 @@ void Driver::begin(Time now) {
     report_opened();
     return;
   }
-  ours_ = status.configurable;
+  owns_interface_ = status.configurable;
   bitrate_proven_ = false;
-  if (!ours_) {
+  if (!owns_interface_) {
     const std::string name = port_.name();
     throw Error(name + " is down; bring it up with `sudo ip link set " + name + " up`", true);
   }
@@ -155,7 +155,7 @@ void Driver::report_opened() {
   for (const Protocol protocol : {Protocol::can_11bit_500k, Protocol::can_29bit_500k,
                                   Protocol::can_11bit_250k, Protocol::can_29bit_250k}) {
     const bool same_rate = (bitrate_of(protocol) == slow_bitrate) == (bitrate_ == slow_bitrate);
-    if (same_rate || (ours_ && !bitrate_proven_)) {
+    if (same_rate || guesses_bitrate()) {
       opened.protocols.push_back(protocol);
     }
   }
@@ -180,9 +180,7 @@ void Driver::ask(const Request& request, Time now) {
     return;
   }
   if (!transmit(isotp::segment(id, request.payload).front())) {
-    if (ours_) {
-      start(bitrate_proven_ ? Mode::normal : Mode::listen_only);
-    }
+    take_back_frames();
     fail("the interface takes no more frames", now);
     return;
   }
@@ -194,7 +192,7 @@ void Driver::ask(const Request& request, Time now) {
 /// False if the protocol's bitrate has already caused errors.
 bool Driver::prepare(Protocol protocol) {
   protocol_ = protocol;
-  if (ours_ && !bitrate_proven_) {
+  if (guesses_bitrate()) {
     if (harmful_bitrates_.contains(bitrate_of(protocol))) {
       return false;
     }
@@ -215,14 +213,12 @@ void Driver::finish(Time now) {
   if (!reply.messages.empty()) {
     reply.protocol = protocol_;
     ever_answered_ = true;
-    if (ours_ && !bitrate_proven_) {
+    if (guesses_bitrate()) {
       adopt_bitrate();
     }
   } else if (unconfirmed_) {
     reply.trouble = unacknowledged;
-    if (ours_) {
-      start(bitrate_proven_ ? Mode::normal : Mode::listen_only);
-    }
+    take_back_frames();
   }
   reports_.emplace_back(std::move(reply));
 }
@@ -235,8 +231,8 @@ void Driver::fail(const std::string& trouble, Time now) {
 
 /// The other bitrate may still be tried, if it is ours to choose.
 void Driver::stop_disturbing(Time now) {
-  const bool guessing = ours_ && !bitrate_proven_;
-  if (ours_) {
+  const bool guessing = guesses_bitrate();
+  if (owns_interface_) {
     bitrate_proven_ = false;
     start(Mode::listen_only);
   }
@@ -254,7 +250,7 @@ void Driver::accept(const CanFrame& frame, Time now) {
   // A bus that carries frames has acknowledged ours as well.
   accept(Confirmed{}, now);
   if (state_ == State::hushed) {
-    if (ours_ && !bitrate_proven_) {
+    if (guesses_bitrate()) {
       adopt_bitrate();
     }
     hear_traffic(now);
@@ -284,7 +280,7 @@ void Driver::accept(BusEvent event, Time now) {
     stop_disturbing(now);
   } else if (event == BusEvent::off) {
     throw Error(port_.name() + " went bus-off; check the wiring and the bitrate", false);
-  } else if (state_ == State::hushed && ours_ && !bitrate_proven_) {
+  } else if (state_ == State::hushed && guesses_bitrate()) {
     // Traffic at the other bitrate.
     hear_traffic(now);
   }
@@ -312,6 +308,13 @@ void Driver::expire(Time now) {
   } else {
     // A gateway keeps the port silent, which leaves only asking.
     report_opened();
+  }
+}
+
+/// Only a restart empties the controller's queue, and only an interface of ours may be restarted.
+void Driver::take_back_frames() {
+  if (owns_interface_) {
+    start(bitrate_proven_ ? Mode::normal : Mode::listen_only);
   }
 }
 

@@ -57,7 +57,9 @@ class Driver final : public Transport {
   void accept(BusEvent event, Time now);
   void hear_traffic(Time now);
   void expire(Time now);
+  void take_back_frames();
   void start(Mode mode);
+  bool guesses_bitrate() const { return owns_interface_ && !bitrate_proven_; }
 
   Port& port_;
   Settings settings_;
@@ -66,7 +68,8 @@ class Driver final : public Transport {
   /// Of listening at one bitrate, or of a hushed port's deafness.
   Time timer_ = never;
 
-  bool ours_ = false;
+  /// It was down, so its set-up is ours.
+  bool owns_interface_ = false;
   std::uint32_t bitrate_ = 0;
   /// A clean frame has been heard at this bitrate, or the user has named it.
   bool bitrate_proven_ = false;

@@ -25,6 +25,8 @@ constexpr std::size_t tries_for_name = 3;
 constexpr Time quiet_time = 50ms;
 /// After a bare prompt, for the answer that it may precede.
 constexpr Time bare_prompt_time = 400ms;
+/// For the bytes that the port has held back to come through.
+constexpr Time release_time = 20ms;
 /// A search through nine protocols, two of them with an initialisation at 5 baud.
 constexpr Time longest_search = 30s;
 /// An ECU that has said "answer pending" has five seconds.
@@ -82,6 +84,8 @@ void Dialogue::ask(Command command, Time now) {
 }
 
 void Dialogue::close() {
+  gather(false);
+  gathering_ = {};
   port_.close();
   state_ = State::closed;
   deadline_ = never;
@@ -107,10 +111,10 @@ std::optional<Dialogue::Outcome> Dialogue::poll(Time now) {
 
   for (auto end = received_.find('>'); end != std::string::npos; end = received_.find('>')) {
     const bool asking = state_ == State::asking;
-    const Printout printout = read_printout(std::string_view(received_).substr(0, end),
-                                            asking ? command_->text.c_str() : name_command);
+    Printout printout = read_printout(std::string_view(received_).substr(0, end),
+                                      asking ? command_->text.c_str() : name_command);
     received_.erase(0, end + 1);
-    if (auto outcome = accept(printout, now)) {
+    if (auto outcome = accept(std::move(printout), now)) {
       return outcome;
     }
   }
@@ -136,6 +140,7 @@ void Dialogue::send_greeting(Time now) {
   if (port_.has_baud_rate()) {
     port_.set_baud_rate(fixed_baud_.value_or(baud_rates.at(baud_index_)));
   }
+  gather(false);
   state_ = State::greeting;
   received_.clear();
   name_heard_ = false;
@@ -143,6 +148,7 @@ void Dialogue::send_greeting(Time now) {
 }
 
 void Dialogue::send_command(Time now) {
+  gather(may_gather(*command_));
   state_ = State::asking;
   received_.clear();
   answer_.sent = now;
@@ -151,14 +157,49 @@ void Dialogue::send_command(Time now) {
 }
 
 void Dialogue::catch_up(Time now) {
+  gather(false);
   state_ = State::catching_up;
   name_heard_ = false;
   write(name_command, name_timeout, now);
 }
 
-std::optional<Dialogue::Outcome> Dialogue::accept(const Printout& printout, Time now) {
+bool Dialogue::may_gather(const Command& command) const {
+  switch (command.expects) {
+    case Command::Expects::text:
+      return true;
+    case Command::Expects::ok:
+      // One piece is gained at most, which is not worth a change.
+      return port_gathers_;
+    case Command::Expects::frames:
+      return command.counted && !command.wary && gathering_.is_safe();
+    case Command::Expects::banner:
+      break;
+  }
+  return false;
+}
+
+void Dialogue::gather(bool on) {
+  if (std::exchange(port_gathers_, on) != on) {
+    port_.gather_to_prompt(on);
+  }
+}
+
+void Dialogue::time_answer(Time now) {
+  answer_.heard = last_content_;
+  answer_.latency = answer_.heard - answer_.sent;
+  if (!command_->counted) {
+    return;
+  }
+  if (port_gathers_) {
+    answer_.latency = gathering_.note_gathered(answer_.latency);
+  } else if (!answer_.printout.data.empty()) {
+    gathering_.note_piecewise(now - last_content_);
+  }
+}
+
+std::optional<Dialogue::Outcome> Dialogue::accept(Printout printout, Time now) {
   if (state_ == State::asking) {
-    return accept_answer(printout, now);
+    return accept_answer(std::move(printout), now);
   }
   if (state_ == State::idle) {
     return accept_unasked(printout);
@@ -171,7 +212,7 @@ std::optional<Dialogue::Outcome> Dialogue::accept(const Printout& printout, Time
   return std::nullopt;
 }
 
-std::optional<Dialogue::Outcome> Dialogue::accept_answer(const Printout& printout, Time now) {
+std::optional<Dialogue::Outcome> Dialogue::accept_answer(Printout printout, Time now) {
   const Command::Expects expects = command_->expects;
   const bool unasked_banner =
       printout.banner && (expects == Command::Expects::text || expects == Command::Expects::frames);
@@ -194,10 +235,10 @@ std::optional<Dialogue::Outcome> Dialogue::accept_answer(const Printout& printou
   }
   // What the chip has made of the rest of our command is still to come.
   in_step_ = in_step_ && !printout.stopped;
-  answer_.printout = printout;
-  answer_.heard = last_content_;
+  answer_.printout = std::move(printout);
+  time_answer(now);
   const bool followed = std::ranges::any_of(received_, is_content);
-  if (!printout.data.empty() && !crash_ && (command_->wary || followed)) {
+  if (!answer_.printout.data.empty() && !crash_ && (command_->wary || followed)) {
     answered_ = true;
     name_tries_ = 0;
     catch_up(now);
@@ -247,6 +288,11 @@ std::optional<Dialogue::Outcome> Dialogue::expire(Time now) {
 }
 
 std::optional<Dialogue::Outcome> Dialogue::expire_command(Time now) {
+  if (port_gathers_) {
+    gather(false);
+    deadline_ = now + release_time;
+    return std::nullopt;
+  }
   const Printout so_far = read_printout(received_, command_->text);
   if (so_far.crashed) {
     return restarted(so_far);

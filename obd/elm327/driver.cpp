@@ -38,6 +38,20 @@ std::optional<Protocol> named_protocol(const Printout& printout) {
   return protocol_numbered(printout.data.front().back() - '0');
 }
 
+Command request_command(const Request& request) {
+  // The chip's timer runs once for the first frame, and again after the last.
+  const Time timeout = command_timeout + 2 * request.timeout;
+  Command command{.text = to_hex(request.payload),
+                  .expects = Expects::frames,
+                  .timeout = request.attempt ? attempt_timeout : timeout,
+                  .wary = request.wary,
+                  .counted = request.frames > 0 && request.frames <= max_frame_count};
+  if (command.counted) {
+    command.text += to_hex(static_cast<std::uint32_t>(request.frames), 1);
+  }
+  return command;
+}
+
 bool concerns(const Request& request, const Message& message) {
   return answers(request.payload, message.bytes) || refusal(request.payload, message.bytes) ||
          is_pending(request.payload, message.bytes);
@@ -47,11 +61,11 @@ bool concerns(const Request& request, const Message& message) {
 
 void Driver::open(Time now) {
   job_ = Job::open;
-  settings_.clear();
+  settings_ = {};
   settings_lost_ = false;
   script_ = {{Step::Kind::greeting}};
   plan_reset();
-  script_.push_back({Step::Kind::voltage, "ATRV"});
+  script_.push_back({Step::Kind::voltage});
   dialogue_.greet(now);
 }
 
@@ -68,27 +82,27 @@ void Driver::send(const Request& request, Time now) {
     plan_attempt(*request.attempt);
   } else if (is_k_line(framing_.protocol)) {
     // The chip's own keep-alives would be requests outside the budget.
-    plan_setting("ATSW", "00");
+    plan_setting(Setting::keep_alive, "00");
   }
   plan_header(request.physical);
-  plan_setting("ATST", timeout_argument(request.timeout));
-  plan_setting("ATAT", request.patient ? "0" : "1");
+  plan_setting(Setting::timeout, timeout_argument(request.timeout));
+  plan_setting(Setting::adaptive_timing, request.patient ? "0" : "1");
   script_.push_back({Step::Kind::request});
   proceed(now);
 }
 
 void Driver::read_voltage(Time now) {
   job_ = Job::measure;
-  script_.push_back({Step::Kind::voltage, "ATRV"});
+  script_.push_back({Step::Kind::voltage});
   proceed(now);
 }
 
 void Driver::hush(Time now) {
   job_ = Job::measure;
   volts_.reset();
-  script_ = {{Step::Kind::hush, "ATPC"}};
-  if (!settings_["ATRV"].unknown) {
-    script_.push_back({Step::Kind::voltage, "ATRV"});
+  script_ = {{Step::Kind::hush}};
+  if (has_voltmeter_) {
+    script_.push_back({Step::Kind::voltage});
   }
   proceed(now);
 }
@@ -115,41 +129,34 @@ std::optional<Report> Driver::poll(Time now) {
 }
 
 void Driver::plan_reset() {
-  script_.push_back({Step::Kind::reset, "ATZ"});
-  forget_settings();
+  script_.push_back({Step::Kind::reset});
+  settings_.forget_all();
   header_changed_ = false;
   plan_basics();
 }
 
-void Driver::forget_settings() {
-  for (auto& [name, setting] : settings_) {
-    setting.argument.reset();
-  }
-}
-
 void Driver::plan_basics() {
-  plan_setting("ATE", "0");  // no echo
-  plan_setting("ATL", "0");  // no line feeds
-  plan_setting("ATH", "1");  // headers, to tell ECUs apart
-  plan_setting("ATS", "0");  // no spaces, for a third fewer bytes
-  plan_setting("ATM", "0");  // do not store the protocol in the EEPROM
+  plan_setting(Setting::echo, "0");
+  plan_setting(Setting::line_feeds, "0");
+  plan_setting(Setting::headers, "1");  // to tell ECUs apart
+  plan_setting(Setting::spaces, "0");   // for a third fewer bytes
+  plan_setting(Setting::memory, "0");   // keeps the protocol out of the EEPROM
 }
 
 void Driver::plan_attempt(const Attempt& attempt) {
-  if (attempt.protocol && !settings_["ATTP"].unknown) {
+  if (attempt.protocol && !settings_.is_unknown(Setting::protocol)) {
     const int number = static_cast<int>(*attempt.protocol);
-    script_.push_back({Step::Kind::protocol, "ATTP", std::to_string(number)});
+    script_.push_back({Step::Kind::protocol, Setting::protocol, std::to_string(number)});
   } else {
-    script_.push_back({Step::Kind::setting, "ATSP", "0"});
+    script_.push_back({Step::Kind::setting, Setting::automatic_protocol, "0"});
   }
   // Initialising the bus starts the keep-alives again.
-  settings_["ATSW"].argument.reset();
+  settings_.forget(Setting::keep_alive);
 }
 
-void Driver::plan_setting(const std::string& name, const std::string& argument) {
-  const Setting& setting = settings_[name];
-  if (!setting.unknown && setting.argument != argument) {
-    script_.push_back({Step::Kind::setting, name, argument});
+void Driver::plan_setting(Setting setting, std::string_view argument) {
+  if (settings_.needs_sending(setting, argument)) {
+    script_.push_back({Step::Kind::setting, setting, std::string(argument)});
   }
 }
 
@@ -159,7 +166,7 @@ void Driver::plan_header(std::optional<Ecu> ecu) {
   }
   const bool extended = has_extended_ids(framing_.protocol);
   const CanId id = ecu ? request_id_for({ecu->address, extended}) : functional_id(extended);
-  plan_setting("ATSH", header_argument(id));
+  plan_setting(Setting::header, header_argument(id));
   header_changed_ = true;
 }
 
@@ -172,21 +179,21 @@ std::optional<Report> Driver::proceed(Time now) {
 }
 
 Command Driver::command_for(const Step& step) const {
-  if (step.kind == Step::Kind::request) {
-    std::string text = to_hex(request_.payload);
-    if (request_.frames > 0 && request_.frames <= max_frame_count) {
-      text += to_hex(static_cast<std::uint32_t>(request_.frames), 1);
-    }
-    // The chip's timer runs once for the first frame, and again after the last.
-    const Time timeout = command_timeout + 2 * request_.timeout;
-    return {std::move(text), Expects::frames, request_.attempt ? attempt_timeout : timeout,
-            request_.wary};
+  switch (step.kind) {
+    case Step::Kind::request:
+      return request_command(request_);
+    case Step::Kind::reset:
+      return {"ATZ", Expects::banner, reset_timeout};
+    case Step::Kind::which_protocol:
+      return {"ATDPN", Expects::text, command_timeout};
+    case Step::Kind::voltage:
+      return {"ATRV", Expects::text, command_timeout};
+    case Step::Kind::hush:
+      return {"ATPC", Expects::ok, command_timeout};
+    default:
+      return {std::string(command_name(step.setting)) + step.argument, Expects::ok,
+              command_timeout};
   }
-  if (step.kind == Step::Kind::reset) {
-    return {step.name, Expects::banner, reset_timeout};
-  }
-  const bool reads = step.kind == Step::Kind::voltage || step.kind == Step::Kind::which_protocol;
-  return {step.name + step.argument, reads ? Expects::text : Expects::ok, command_timeout};
 }
 
 Report Driver::conclude() {
@@ -199,7 +206,7 @@ Report Driver::conclude() {
   if (job_ == Job::request) {
     return std::move(reply_);
   }
-  settings_["ATRV"].unknown = !volts_;
+  has_voltmeter_ = volts_.has_value();
   return Opened{
       .adapter = name_,
       .volts = volts_,
@@ -224,7 +231,7 @@ void Driver::accept(const Step& step, const Answer& answer) {
     case Step::Kind::protocol:
       accept_setting(step, answer);
       if (!printout.ok) {
-        script_.push_front({Step::Kind::setting, "ATSP", "0"});
+        script_.push_front({Step::Kind::setting, Setting::automatic_protocol, "0"});
       }
       break;
     case Step::Kind::request:
@@ -236,8 +243,8 @@ void Driver::accept(const Step& step, const Answer& answer) {
     case Step::Kind::hush:
       // A chip that cannot close the K-line still forgets it in a reset.
       if (!printout.ok && is_k_line(framing_.protocol)) {
-        script_.push_front({Step::Kind::reset, "ATZ"});
-        forget_settings();
+        script_.push_front({Step::Kind::reset});
+        settings_.forget_all();
       }
       break;
     case Step::Kind::voltage:
@@ -247,25 +254,22 @@ void Driver::accept(const Step& step, const Answer& answer) {
 }
 
 void Driver::accept_setting(const Step& step, const Answer& answer) {
-  Setting& setting = settings_[step.name];
   if (answer.printout.ok) {
-    setting = {.argument = step.argument, .has_worked = true};
+    settings_.note_taken(step.setting, step.argument);
   } else {
-    setting.argument.reset();
-    setting.unknown = !setting.has_worked;
+    settings_.note_refused(step.setting);
   }
 }
 
 void Driver::accept_reply(const Answer& answer) {
   const Printout& printout = answer.printout;
-  reply_.latency = answer.heard - answer.sent;
+  reply_.latency = answer.latency;
   reply_.on_bus_by = answer.heard;
   reply_.searched = printout.searching;
   reply_.trouble = printout.error;
   if (answer.timed_out || printout.unknown) {
     reply_.trouble = answer.timed_out ? "no prompt" : "the adapter does not take the request";
   }
-  reply_lines_ = printout.data;
 
   const auto delivery = port_.longest_delivery();
   if (delivery && is_can(framing_.protocol) && !request_.attempt && !printout.searching) {
@@ -273,15 +277,16 @@ void Driver::accept_reply(const Answer& answer) {
   }
   if (answer.timed_out) {
     // The chip may have restarted meanwhile.
-    forget_settings();
+    settings_.forget_all();
   }
-  if (reply_lines_.empty()) {
+  if (printout.data.empty()) {
     return;
   }
   if (request_.attempt) {
-    script_.push_back({Step::Kind::which_protocol, "ATDPN"});
+    reply_lines_ = printout.data;
+    script_.push_back({Step::Kind::which_protocol});
   } else {
-    read_reply();
+    read_reply(printout.data);
   }
 }
 
@@ -302,18 +307,18 @@ void Driver::accept_protocol(const Printout& printout) {
   }
 }
 
-void Driver::read_reply() {
+void Driver::read_reply(std::span<const std::string> lines) {
   const auto for_us = [&](const Message& message) {
     return concerns(request_, message);
   };
-  reply_.messages = read_messages(framing_, reply_lines_);
+  reply_.messages = read_messages(framing_, lines);
   if (std::ranges::any_of(reply_.messages, for_us)) {
     return;
   }
   // These frames may have been meant for an earlier request, with ours still to come.
   dialogue_.doubt();
   const Framing other{.protocol = framing_.protocol, .headers = !framing_.headers};
-  settings_lost_ = std::ranges::any_of(read_messages(other, reply_lines_), for_us);
+  settings_lost_ = std::ranges::any_of(read_messages(other, lines), for_us);
 }
 
 }  // namespace obd::elm327

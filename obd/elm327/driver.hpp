@@ -1,12 +1,12 @@
 #pragma once
 
 #include <deque>
-#include <map>
 #include <optional>
 #include <string>
 
 #include "obd/elm327/dialogue.hpp"
 #include "obd/elm327/framing.hpp"
+#include "obd/elm327/settings.hpp"
 
 namespace obd::elm327 {
 
@@ -32,24 +32,16 @@ class Driver final : public Transport {
     enum class Kind { greeting, reset, setting, protocol, request, which_protocol, hush, voltage };
 
     Kind kind;
-    /// As "ATST".
-    std::string name;
+    /// For the kinds `setting` and `protocol`.
+    Setting setting{};
     std::string argument;
-  };
-
-  struct Setting {
-    /// What the adapter has now; nothing if that is in doubt.
-    std::optional<std::string> argument;
-    bool has_worked = false;
-    bool unknown = false;
   };
 
   void plan_reset();
   void plan_basics();
   void plan_attempt(const Attempt& attempt);
-  void plan_setting(const std::string& name, const std::string& argument);
+  void plan_setting(Setting setting, std::string_view argument);
   void plan_header(std::optional<Ecu> ecu);
-  void forget_settings();
 
   /// Sends the next command, or ends the job.
   std::optional<Report> proceed(Time now);
@@ -60,13 +52,14 @@ class Driver final : public Transport {
   void accept_setting(const Step& step, const Answer& answer);
   void accept_reply(const Answer& answer);
   void accept_protocol(const Printout& printout);
-  void read_reply();
+  void read_reply(std::span<const std::string> lines);
 
   Port& port_;
   Dialogue dialogue_;
   Job job_ = Job::open;
   std::deque<Step> script_;
-  std::map<std::string, Setting> settings_;
+  Settings settings_;
+  bool has_voltmeter_ = false;
   /// A header stays when the protocol changes, and only a reset brings back the default.
   bool header_changed_ = false;
 
@@ -77,6 +70,7 @@ class Driver final : public Transport {
   bool settings_lost_ = false;
 
   Request request_;
+  /// Of an attempt, until the adapter has named the protocol.
   std::vector<std::string> reply_lines_;
   Reply reply_;
 };

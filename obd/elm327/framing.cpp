@@ -14,23 +14,18 @@ namespace {
 
 using Lines = std::span<const std::string>;
 
-std::optional<std::uint32_t> three_digit_number(std::string_view digits) {
-  const auto bytes = from_hex('0' + std::string(digits));
-  return bytes && digits.size() == 3 ? std::optional(big_endian(*bytes)) : std::nullopt;
-}
-
 std::optional<CanFrame> read_can_frame(std::string_view line, bool extended) {
   const std::size_t id_digits = extended ? 8 : 3;
   if (line.size() <= id_digits) {
     return std::nullopt;
   }
-  const auto id = from_hex((extended ? "" : "0") + std::string(line.substr(0, id_digits)));
+  const auto id = hex_number(line.substr(0, id_digits));
   const auto data = from_hex(line.substr(id_digits));
   CanFrame frame;
   if (!id || !data || data->size() > frame.data.size()) {
     return std::nullopt;
   }
-  frame.id = {.value = big_endian(*id), .extended = extended};
+  frame.id = {.value = *id, .extended = extended};
   frame.size = static_cast<std::uint8_t>(data->size());
   std::ranges::copy(*data, frame.data.begin());
 
@@ -133,7 +128,7 @@ std::vector<Message> read_headerless(Lines lines) {
   std::vector<Message> messages;
   LongMessages long_messages;
   for (const std::string& line : lines) {
-    if (const auto size = three_digit_number(line)) {
+    if (const auto size = line.size() == 3 ? hex_number(line) : std::nullopt) {
       long_messages.start(*size);
       continue;
     }

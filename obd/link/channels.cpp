@@ -113,6 +113,7 @@ Answered Channels::accept(Indices asked, const Outcome& outcome) {
   const bool hurried = is_hurried(asked);
   const bool shared = asked.size() > 1;
   Answered answered;
+  answered.samples.reserve(asked.size());
   for (std::size_t place = 0; place < asked.size(); ++place) {
     Entry& entry = entries_[asked[place]];
     const Reading& data = outcome.readings[place];

@@ -63,8 +63,8 @@ struct Discovered {
 
 /// A request left for the vehicle bus, be it the user's or the link's own.
 struct RequestSent {
-  /// As "0x0C"; empty for a request that reads no PID.
-  std::vector<std::string> pids;
+  /// Empty for a request that reads no PID.
+  std::vector<Pid> pids;
   std::string reason;
 };
 

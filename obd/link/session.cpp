@@ -34,6 +34,12 @@ constexpr std::array<Time, 3> second_look_gaps{10s, 1min, 10min};
 /// A clone can read twice the real voltage. Wiring accounts for far less than this.
 constexpr double most_voltage_error = 0.25;
 
+const Signal& motion_signal(Pid pid) {
+  static const Signal rpm = *Catalogue().find("rpm");
+  static const Signal speed = *Catalogue().find("speed");
+  return pid == rpm_pid ? rpm : speed;
+}
+
 }  // namespace
 
 Session::Session(const Context& context, Vehicle vehicle, Time timeout, Time now)
@@ -163,6 +169,7 @@ Question Session::question_for(Job job) {
 Question Session::read(std::vector<Parameter> parameters, Request request, std::string reason) {
   asked_ = std::move(parameters);
   Question question{.request = std::move(request), .reason = std::move(reason)};
+  question.pids.reserve(asked_.size());
   for (const Parameter& parameter : asked_) {
     question.pids.push_back(parameter.pid);
   }
@@ -275,7 +282,7 @@ void Session::note_motion(std::span<const Reading> readings, Time now) {
       continue;
     }
     const auto& data = readings[index];
-    const auto value = data ? decode(*catalogue_.find(pid).front(), *data) : std::nullopt;
+    const auto value = data ? decode(motion_signal(pid), *data) : std::nullopt;
     if (pid == rpm_pid) {
       context_.parking.note_rpm(value, now);
       rpm_check_due_ = now + check_interval();

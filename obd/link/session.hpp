@@ -96,7 +96,6 @@ class Session {
   Context context_;
   Vehicle vehicle_;
   Patience patience_;
-  Catalogue catalogue_;
   /// One of these two is set at any time.
   std::optional<Discovery> discovery_;
   std::optional<Channels> channels_;

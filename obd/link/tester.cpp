@@ -76,7 +76,7 @@ void Tester::read_diagnosis(Time now) {
 void Tester::wake(Time now) {
   now_ = now;
   if (phase_ == Phase::resting || phase_ == Phase::detached) {
-    rouse("woken by a signal", usual_silence_allowed);
+    try_car_now("woken by a signal", usual_silence_allowed);
   }
 }
 
@@ -158,7 +158,7 @@ void Tester::act() {
       take_turn();
       break;
     case Phase::resting:
-      stir();
+      act_at_rest();
       break;
     case Phase::closing:
       busy_ = true;
@@ -170,19 +170,19 @@ void Tester::act() {
 }
 
 void Tester::take_turn() {
-  if (const auto question = session_->ask(slot(), now_)) {
-    send(*question);
+  if (auto question = session_->ask(slot(), now_)) {
+    send(std::move(*question));
   } else {
     budget_.take_turn(now_);
-    measure();
+    read_voltage();
   }
 }
 
-void Tester::stir() {
+void Tester::act_at_rest() {
   if (now_ < retry_at_) {
-    measure();
+    read_voltage();
   } else if (asleep_) {
-    rouse("periodic probe", Time::zero());
+    try_car_now("periodic probe", Time::zero());
   } else if (silence_->rounds % rounds_per_reset == rounds_per_reset - 1) {
     open();
   } else {
@@ -196,12 +196,8 @@ void Tester::open() {
   transport_.open(now_);
 }
 
-void Tester::send(const Question& question) {
-  RequestSent sent{.reason = question.reason};
-  for (const Pid pid : question.pids) {
-    sent.pids.push_back(to_string(pid));
-  }
-  events_.push_back({now_, std::move(sent)});
+void Tester::send(Question question) {
+  events_.push_back({now_, RequestSent{std::move(question.pids), std::move(question.reason)}});
   if (question.request.attempt) {
     protocol_ = question.request.attempt->protocol;
   }
@@ -211,7 +207,7 @@ void Tester::send(const Question& question) {
   transport_.send(question.request, now_);
 }
 
-void Tester::measure() {
+void Tester::read_voltage() {
   busy_ = true;
   transport_.read_voltage(now_);
 }
@@ -221,7 +217,7 @@ void Tester::accept(const Opened& opened) {
   voltage_due_ = now_;
   // Without a way to see the car start, a device that comes back is the best sign there is.
   if (asleep_ && !opened.volts && options_.parking.passive_wake) {
-    rouse("the device is back", silence_after_sign);
+    try_car_now("the device is back", silence_after_sign);
   }
   if (asleep_) {
     retry_at_ = never;
@@ -263,7 +259,7 @@ void Tester::accept_search_reply(const Reply& reply) {
     retry_at_ = never;
     rest();
   } else if (!search_.question()) {
-    verdict_due_ = true;
+    round_has_failed_ = true;
     rest();
   }
 }
@@ -277,14 +273,14 @@ void Tester::accept_session_reply(const Reply& reply) {
   }
   if (session_->car_is_silent()) {
     end_session();
-    verdict_due_ = true;
+    round_has_failed_ = true;
     rest();
   } else if (options_.parking.enabled && parking_->has_stood_too_long(now_)) {
     end_session();
     rest();
     sleep("the car has stood with its engine off for long");
   } else if (opened_.volts && now_ >= voltage_due_) {
-    measure();
+    read_voltage();
   }
 }
 
@@ -296,17 +292,17 @@ void Tester::accept(const Measured& measured) {
     return;
   }
   voltage_due_ = now_ + (watches_for_dip_ ? voltage_interval_for_dip : voltage_interval_resting);
-  if (std::exchange(verdict_due_, false)) {
-    judge_silence(measured.volts);
+  if (std::exchange(round_has_failed_, false)) {
+    sleep_or_retry(measured.volts);
   }
   if (measured.volts) {
-    heed(signs_.note_volts(*measured.volts, now_));
+    wake_on(signs_.note_volts(*measured.volts, now_));
   }
 }
 
 void Tester::accept(TrafficHeard /*traffic*/) {
   if (phase_ == Phase::resting) {
-    heed(signs_.note_traffic(now_));
+    wake_on(signs_.note_traffic(now_));
   }
 }
 
@@ -314,14 +310,14 @@ void Tester::accept(const Lost& lost) {
   budget_.settle(now_, std::exchange(weight_, 0));
   end_session();
   phase_ = Phase::detached;
-  verdict_due_ = false;
+  round_has_failed_ = false;
   retry_at_ = now_ + back_off(first_reopening_gap, longest_reopening_gap, failed_openings_++);
   if (lost.cause == Lost::Cause::gone) {
     search_.doubt();
     silence_.reset();
   }
   if (asleep_ && lost.cause == Lost::Cause::brown_out) {
-    heed("the voltage has dipped as under a starter");
+    wake_on("the voltage has dipped as under a starter");
   } else if (!asleep_ || lost.cause == Lost::Cause::gone) {
     report(LinkState::offline, lost.trouble.detail, lost.trouble.needs_user);
   }
@@ -359,7 +355,7 @@ void Tester::rest() {
   transport_.hush(now_);
 }
 
-void Tester::judge_silence(std::optional<double> volts) {
+void Tester::sleep_or_retry(std::optional<double> volts) {
   const Time allowed = silence_->allowed.value_or(
       parking_ ? parking_->silence_allowed(silence_->since, volts) : usual_silence_allowed);
   if (options_.parking.enabled && now_ - silence_->since >= allowed) {
@@ -398,13 +394,13 @@ void Tester::sleep(const std::string& cause) {
              (parking.probe_every ? "it is probed now and then" : waker + " wakes the link"));
 }
 
-void Tester::heed(WakeSigns::Sign sign) {
+void Tester::wake_on(WakeSigns::Sign sign) {
   if (sign && (options_.parking.passive_wake || !asleep_)) {
-    rouse(*sign, silence_after_sign);
+    try_car_now(*sign, silence_after_sign);
   }
 }
 
-void Tester::rouse(std::string_view cause, Time allowed) {
+void Tester::try_car_now(std::string_view cause, Time allowed) {
   retry_at_ = now_;
   if (std::exchange(asleep_, false)) {
     silence_ = {

@@ -62,19 +62,18 @@ class Tester {
   Time next_action() const;
   void act();
   void take_turn();
-  /// While resting: reads the voltage, or tries the car again.
-  void stir();
+  void act_at_rest();
   void open();
-  void send(const Question& question);
-  void measure();
+  void send(Question question);
+  void read_voltage();
 
   void start_round();
   void end_session();
   void rest();
-  void judge_silence(std::optional<double> volts);
+  void sleep_or_retry(std::optional<double> volts);
   void sleep(const std::string& cause);
-  void heed(WakeSigns::Sign sign);
-  void rouse(std::string_view cause, Time allowed);
+  void wake_on(WakeSigns::Sign sign);
+  void try_car_now(std::string_view cause, Time allowed);
   void report(LinkState state, std::string detail, bool needs_user = false);
   bool is_free() const;
 
@@ -109,7 +108,8 @@ class Tester {
   std::optional<Parking> parking_;
   Time session_ended_{};
   std::optional<Silence> silence_;
-  bool verdict_due_ = false;
+  /// The next voltage decides between sleep and another round.
+  bool round_has_failed_ = false;
   bool asleep_ = false;
   WakeSigns signs_;
 };

@@ -18,7 +18,6 @@ class Budget {
 
   /// The most requests in one second.
   std::size_t cap() const { return cap_; }
-  Time spacing() const { return spacing_; }
 
   /// When the next may leave, if it can put `weight` requests on the bus.
   Time next_slot(std::size_t weight = 1) const;

@@ -40,6 +40,18 @@ std::optional<std::uint8_t> hex_digit(char character) {
   return std::nullopt;
 }
 
+std::optional<std::uint32_t> hex_number(std::string_view digits) {
+  std::uint32_t number = 0;
+  for (const char character : digits) {
+    const auto digit = hex_digit(character);
+    if (!digit) {
+      return std::nullopt;
+    }
+    number = (number << 4U) | *digit;
+  }
+  return number;
+}
+
 std::optional<Bytes> from_hex(std::string_view text) {
   Bytes bytes;
   bytes.reserve(text.size() / 2);

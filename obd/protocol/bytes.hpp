@@ -23,6 +23,9 @@ std::optional<Bytes> from_hex(std::string_view text);
 
 std::optional<std::uint8_t> hex_digit(char character);
 
+/// Nothing unless all are hex digits. Only the last eight count.
+std::optional<std::uint32_t> hex_number(std::string_view digits);
+
 /// At most four bytes, most significant first.
 std::uint32_t big_endian(ByteView bytes);
 

@@ -64,7 +64,7 @@ struct Snapped {
 /// A snapshot holds no lengths either, so the walk ends at the first PID whose length is unknown.
 std::vector<Snapped> walk_snapshot(ByteView rest, std::size_t trim_bytes) {
   std::vector<Snapped> found;
-  while (rest.size() > 2 && rest[0] == 0xF4) {
+  while (rest.size() > 2 && rest[0] == j1979_2_pids >> 8U) {
     const Pid pid{rest[1]};
     const auto length = length_depends_on_banks(pid) ? trim_bytes : data_length(pid);
     if (!length || rest.size() < 2 + *length) {

@@ -6,7 +6,6 @@
 namespace obd {
 namespace {
 
-constexpr std::uint8_t positive_offset = 0x40;
 constexpr std::uint8_t negative_reply = 0x7F;
 constexpr std::uint8_t answer_pending = 0x78;
 
@@ -54,7 +53,7 @@ std::string to_string(Ecu ecu) {
 }
 
 bool answers(ByteView request, ByteView message) {
-  if (message.empty() || message[0] != request[0] + positive_offset) {
+  if (message.empty() || message[0] != request[0] + service::reply_offset) {
     return false;
   }
   const ByteView asked = request.subspan(1);

@@ -29,6 +29,8 @@ constexpr std::uint8_t vehicle_information = 0x09;
 constexpr std::uint8_t permanent_codes = 0x0A;
 constexpr std::uint8_t code_information = 0x19;
 constexpr std::uint8_t data_by_identifier = Pid::data_by_identifier;
+/// A positive reply starts with its service plus this.
+constexpr std::uint8_t reply_offset = 0x40;
 }  // namespace service
 
 /// The CAN id that an ECU answers on, or its source address on the older buses. An adapter that

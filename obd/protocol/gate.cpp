@@ -25,18 +25,6 @@ bool is_request_id(CanId id) {
   return id == functional_id(id.extended) || is_physical_request(id);
 }
 
-std::optional<std::uint32_t> hex_number(std::string_view digits) {
-  std::uint32_t number = 0;
-  for (const char character : digits) {
-    const auto digit = hex_digit(character);
-    if (!digit) {
-      return std::nullopt;
-    }
-    number = (number << 4U) | *digit;
-  }
-  return number;
-}
-
 /// An 11-bit id has three digits. A 29-bit one has six, after the adapter's default priority.
 bool permits_header(std::string_view digits) {
   const auto number = hex_number(digits);

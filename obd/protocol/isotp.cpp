@@ -89,6 +89,7 @@ Reassembler::Progress Reassembler::accept_first(ByteView bytes) {
   if (size <= single_frame_bytes) {
     return Progress::ignored;
   }
+  message_.reserve(size);
   message_.assign(bytes.begin() + 2, bytes.end());
   missing_ = size - first_frame_bytes;
   next_index_ = 1;

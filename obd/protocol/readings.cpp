@@ -5,8 +5,6 @@
 namespace obd {
 namespace {
 
-constexpr std::uint16_t j1979_2_pids = 0xF400;
-
 std::uint8_t service_for(Dialect dialect, Pid pid) {
   return dialect == Dialect::j1979_2 ? service::data_by_identifier : pid.service;
 }
@@ -23,7 +21,9 @@ std::size_t identifier_bytes(Dialect dialect, Pid pid) {
 }
 
 Bytes request_for(Dialect dialect, std::span<const Pid> pids) {
-  Bytes payload{service_for(dialect, pids.front())};
+  Bytes payload;
+  payload.reserve(1 + 2 * pids.size());
+  payload.push_back(service_for(dialect, pids.front()));
   for (const Pid pid : pids) {
     const std::uint16_t number = identifier(dialect, pid);
     if (identifier_bytes(dialect, pid) == 2) {
@@ -38,7 +38,7 @@ std::vector<Reading> split_readings(Dialect dialect, std::span<const Parameter> 
                                     ByteView message) {
   std::vector<Reading> readings(asked.size());
   const Pid first = asked.front().pid;
-  if (message.empty() || message[0] != service_for(dialect, first) + 0x40) {
+  if (message.empty() || message[0] != service_for(dialect, first) + service::reply_offset) {
     return readings;
   }
   const std::size_t width = identifier_bytes(dialect, first);

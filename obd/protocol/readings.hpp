@@ -13,6 +13,9 @@ namespace obd {
 /// How a car serves the standard PIDs: as `01 xx`, or as `22 F4 xx`.
 enum class Dialect { j1979, j1979_2 };
 
+/// The data identifier of PID 00 under SAE J1979-2.
+inline constexpr std::uint16_t j1979_2_pids = 0xF400;
+
 /// A PID as one car has it.
 struct Parameter {
   Pid pid;

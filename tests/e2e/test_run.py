@@ -196,6 +196,12 @@ def test_a_fall_in_voltage_is_seen_whenever_the_ignition_goes_off(second):
     assert states[-2:] == ["asleep", "stopped"]
 
 
+def test_an_input_named_time_that_is_no_number_is_refused_rather_than_blind(tmp_path):
+    spec = tmp_path / "clock.lola"
+    spec.write_text("input time : Bool\ninput rpm : Float64\ntrigger time && rpm > 0")
+    assert "clock.lola:1:7" in obdmon("run", spec, *FAST, status=2).stderr
+
+
 def test_fail_on_alert(rules):
     obdmon("run", rules, *FAST, "--fail-on-alert", status=3)
     obdmon("run", rules, *FAST, "--fail-on-alert", "--duration", "5s", status=0)

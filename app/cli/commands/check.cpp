@@ -22,7 +22,7 @@ schedule::Supply assumed_supply(const Rules& rules, const obd::LinkOptions& link
   schedule::Supply supply{.channels_per_request = link.max_pids, .budget = link.budget};
   std::map<std::pair<obd::Pid, std::optional<std::uint32_t>>, schedule::ChannelIndex> channels;
   for (std::size_t position = 0; position < rules.bindings.size(); ++position) {
-    if (is_clock(rules.spec.inputs[position])) {
+    if (rules.spec.inputs[position].is_clock()) {
       continue;
     }
     const obd::Signal* signal =
@@ -64,7 +64,7 @@ Rows input_rows(const Rules& rules, const schedule::Feasibility& feasibility) {
       rows.push_back({input.name, to_string(input.type), signal.name,
                       signal.pid ? to_string(*signal.pid) : "adapter", binding->unit.symbol(),
                       age});
-    } else if (is_clock(input)) {
+    } else if (input.is_clock()) {
       rows.push_back({input.name, to_string(input.type), "the clock", "", "s"});
     } else {
       rows.push_back({input.name, to_string(input.type), "none", "", "", age});
@@ -146,7 +146,7 @@ void print_cautions(const Rules& rules, const schedule::Plan& plan,
                     const schedule::Feasibility& feasibility) {
   for (std::size_t position = 0; position < rules.bindings.size(); ++position) {
     const lola::Input& input = rules.spec.inputs[position];
-    if (!rules.bindings[position] && !is_clock(input)) {
+    if (!rules.bindings[position] && !input.is_clock()) {
       const lola::Diagnostic unbound = explain_unbound(input, rules.catalogue);
       print(fmt::format("note: only for `replay`: {}; {}\n", unbound.cause, unbound.hint));
     }

@@ -65,7 +65,7 @@ class Replay {
 
   void report_missing_inputs() {
     for (const lola::InputId input : reader_->missing_inputs()) {
-      if (reported_missing_[lola::index(input)] || is_clock(rules_.spec[input])) {
+      if (reported_missing_[lola::index(input)] || rules_.spec[input].is_clock()) {
         continue;
       }
       reported_missing_[lola::index(input)] = true;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/alerts/judge.hpp"
-#include "app/monitor/watch.hpp"
+#include "app/monitor/tally.hpp"
 
 /// Summaries for stderr. Each line ends in a line feed.
 namespace app::cli {

@@ -10,14 +10,10 @@
 #include "app/traces/time/time_reader.hpp"
 #include "app/traces/words.hpp"
 #include "obd/protocol/isotp.hpp"
+#include "obd/protocol/readings.hpp"
 
 namespace app::traces {
 namespace {
-
-/// A positive reply starts with its service plus this.
-constexpr std::uint8_t reply_offset = 0x40;
-/// SAE J1979-2 serves PID xx as the data identifier F4xx.
-constexpr std::uint16_t j1979_2_base = 0xF400;
 
 bool is_remark(std::string_view line) {
   line = trim(line);
@@ -38,8 +34,8 @@ std::optional<std::vector<Reading>> split_reply(std::uint8_t service, obd::ByteV
   std::vector<Reading> readings;
   while (body.size() > id_bytes) {
     obd::Pid pid{static_cast<std::uint16_t>(obd::big_endian(body.first(id_bytes))), service};
-    if ((pid.number & 0xFF00U) == j1979_2_base) {
-      pid = {static_cast<std::uint16_t>(pid.number - j1979_2_base)};
+    if ((pid.number & 0xFF00U) == obd::j1979_2_pids) {
+      pid = {static_cast<std::uint16_t>(pid.number - obd::j1979_2_pids)};
     }
     body = body.subspan(id_bytes);
     const std::size_t length = obd::length_depends_on_banks(pid)
@@ -128,7 +124,7 @@ void CandumpLog::take_frame(const obd::CanFrame& frame, lola::Event& event) {
     return;
   }
   const obd::ByteView message = messages.message();
-  const auto service = static_cast<std::uint8_t>(message.front() - reply_offset);
+  const auto service = static_cast<std::uint8_t>(message.front() - obd::service::reply_offset);
   if (service != obd::Pid::current_data && service != obd::Pid::data_by_identifier) {
     return;
   }

@@ -32,7 +32,7 @@ ColumnMap::ColumnMap(const Rules& rules, const TraceOptions& options, Notes& not
   }
   for (std::size_t i = 0; i < rules.spec.inputs.size(); ++i) {
     const auto input = lola::id_at<lola::InputId>(i);
-    if (is_clock(rules.spec[input])) {
+    if (rules.spec[input].is_clock()) {
       continue;
     }
     by_name_.emplace(rules.spec[input].name, input);

@@ -64,20 +64,32 @@ std::vector<StreamId> streams_read(const Spec& spec, ExprId expression) {
   return streams;
 }
 
+std::vector<OutputId> outputs_behind(const Spec& spec, OutputId output) {
+  std::unordered_set<OutputId> seen{output};
+  std::vector<OutputId> found{output};
+  for (std::size_t next = 0; next < found.size(); ++next) {
+    for (const Part& part : parts_of(spec[found[next]])) {
+      for (const Read& read : reads_of(spec, part)) {
+        const auto* other = std::get_if<OutputId>(&read.target);
+        if (other != nullptr && seen.insert(*other).second) {
+          found.push_back(*other);
+        }
+      }
+    }
+  }
+  std::ranges::sort(found);
+  return found;
+}
+
 std::vector<InputId> inputs_behind(const Spec& spec, OutputId output) {
   std::vector<InputId> read_inputs;
   std::vector<InputId> pacing_inputs;
-  std::unordered_set<OutputId> seen{output};
-  std::vector<OutputId> pending{output};
-  while (!pending.empty()) {
-    const Output& current = spec[pending.back()];
-    pending.pop_back();
+  for (const OutputId id : outputs_behind(spec, output)) {
+    const Output& current = spec[id];
     for (const Part& part : parts_of(current)) {
       for (const Read& read : reads_of(spec, part)) {
         if (const auto* input = std::get_if<InputId>(&read.target)) {
           read_inputs.push_back(*input);
-        } else if (seen.insert(std::get<OutputId>(read.target)).second) {
-          pending.push_back(std::get<OutputId>(read.target));
         }
       }
       // The pacing of a hidden stream is how `age()` reads its input.

@@ -154,6 +154,9 @@ std::vector<ExprId> expressions_of(const Output& output);
 /// The streams that an expression reads in any way, each once.
 std::vector<StreamId> streams_read(const Spec& spec, ExprId expression);
 
+/// The output itself and all that it reads through any chain, in ascending order.
+std::vector<OutputId> outputs_behind(const Spec& spec, OutputId output);
+
 /// The inputs whose values can reach the output through any chain of reads, in ascending order.
 /// An input that only paces it is not among them, unless no other input is.
 std::vector<InputId> inputs_behind(const Spec& spec, OutputId output);

@@ -86,7 +86,7 @@ class Deriver {
 
   GraphBuilder::Inputs inputs_behind(lola::StreamId id) const {
     if (const auto* input = std::get_if<lola::InputId>(&id)) {
-      return is_clock(spec_, *input) ? GraphBuilder::Inputs() : GraphBuilder::only(*input);
+      return spec_[*input].is_clock() ? GraphBuilder::Inputs() : GraphBuilder::only(*input);
     }
     return inputs_behind_[index(std::get<lola::OutputId>(id))];
   }
@@ -146,12 +146,10 @@ class Deriver {
   }
 
   Derived derive(const expr::Literal& literal, const lola::Expr&, const Place& place) {
-    return builder_.add({.constant = number_at(literal.value, place.path)});
+    return builder_.add_constant(number_at(literal.value, place.path));
   }
 
-  Derived derive(const expr::Now&, const lola::Expr&, const Place&) {
-    return builder_.add({Kind::clock});
-  }
+  Derived derive(const expr::Now&, const lola::Expr&, const Place&) { return builder_.add_clock(); }
 
   Derived derive(const expr::Tuple&, const lola::Expr& tuple, const Place& place) {
     const Path rest(place.path.begin() + 1, place.path.end());
@@ -320,7 +318,7 @@ class Deriver {
     const lola::EvalClause& clause = spec_[*output].clauses.front();
     const std::vector<lola::StreamId> reads = lola::streams_read(spec_, clause.with);
     const auto* input = reads.size() == 1 ? std::get_if<lola::InputId>(reads.data()) : nullptr;
-    const bool reads_the_clock = input != nullptr && is_clock(spec_, *input);
+    const bool reads_the_clock = input != nullptr && spec_[*input].is_clock();
     return !clause.when && (reads_the_clock || spec_[clause.with].as<expr::Now>() != nullptr);
   }
 
@@ -340,8 +338,8 @@ class Deriver {
   }
 
   Derived define(lola::InputId input, const Place& place) {
-    if (is_clock(spec_, input)) {
-      return builder_.add({Kind::clock});
+    if (spec_[input].is_clock()) {
+      return builder_.add_clock();
     }
     if (!place.task) {
       return std::nullopt;
@@ -350,7 +348,7 @@ class Deriver {
     if (is_bool(type_at(spec_[input].type, place.path))) {
       // It gives no warning before it changes.
       builder_.keep_steady({&*place.task, 1}, Time::zero());
-      return builder_.add({Kind::less}, builder_.add({.constant = 0.5}), sensor);
+      return builder_.add({Kind::less}, builder_.add_constant(0.5), sensor);
     }
     return sensor;
   }

@@ -1,6 +1,7 @@
 #include "core/schedule/margin/graph_builder.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <utility>
 
@@ -64,6 +65,21 @@ Derived GraphBuilder::add(Node node, Derived first, Derived second, Derived thir
   }
   node.operands = {*first, *second, *third};
   return add(node);
+}
+
+NodeIndex GraphBuilder::add_constant(double value) {
+  const auto [entry, is_new] = constants_.try_emplace(std::bit_cast<std::uint64_t>(value));
+  if (is_new) {
+    entry->second = add({.constant = value});
+  }
+  return entry->second;
+}
+
+NodeIndex GraphBuilder::add_clock() {
+  if (!clock_) {
+    clock_ = add({Kind::clock});
+  }
+  return *clock_;
 }
 
 NodeIndex GraphBuilder::add_sensor(const Field& field, TaskIndex task) {

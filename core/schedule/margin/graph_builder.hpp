@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bitset>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -36,6 +37,9 @@ class GraphBuilder {
   NodeIndex add(Node node);
   /// Nothing if an operand is nothing.
   Derived add(Node node, Derived first, Derived second = 0, Derived third = 0);
+  /// Equal constants share a node, and so do all readings of the clock: each costs in every cycle.
+  NodeIndex add_constant(double value);
+  NodeIndex add_clock();
   NodeIndex add_sensor(const Field& field, TaskIndex task);
   /// `inputs` are those from which the remembered value was computed.
   NodeIndex add_memory(const Field& field, Inputs inputs, std::optional<Stamp> stamp);
@@ -60,6 +64,9 @@ class GraphBuilder {
 
   Graph graph_;
   std::vector<Origin> origins_{Origin{}};
+  /// By their bits, which tell NaN and -0 apart from the rest.
+  std::map<std::uint64_t, NodeIndex> constants_;
+  Derived clock_;
 };
 
 }  // namespace schedule

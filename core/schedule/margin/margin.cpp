@@ -36,6 +36,7 @@ Outcome lag_behind(const Estimate& operand, double average, double progress) {
 
 Margin::Margin(const Plan& plan, const Supply& supply)
     : graph_(derive_graph(plan)),
+      memories_(graph_.memories.size()),
       nodes_(graph_.nodes.size()),
       projection_(graph_.nodes.size()),
       rules_(graph_.rules.size()),
@@ -73,11 +74,16 @@ void Margin::observe(const lola::Event& event, const Roster& roster) {
   }
 }
 
-void Margin::assess(Time time, const lola::Monitor& monitor) {
+void Margin::recall(const lola::Monitor& monitor) {
+  std::ranges::transform(graph_.memories, memories_.begin(),
+                         [&](const Field& field) { return latest(field, monitor); });
+}
+
+void Margin::assess(Time time) {
   const double seconds = to_seconds(time);
   for (std::size_t position = 0; position < nodes_.size(); ++position) {
     if (graph_.nodes[position].kind != Kind::constant) {
-      estimate(graph_.nodes[position], nodes_[position], seconds, monitor);
+      estimate(graph_.nodes[position], nodes_[position], seconds);
     }
     nodes_[position].blame = {};
   }
@@ -91,8 +97,7 @@ void Margin::assess(Time time, const lola::Monitor& monitor) {
   blame_tasks();
 }
 
-void Margin::estimate(const Node& node, NodeState& state, double time,
-                      const lola::Monitor& monitor) {
+void Margin::estimate(const Node& node, NodeState& state, double time) {
   const NodeState& first = nodes_[node.operands[0]];
   const NodeState& second = nodes_[node.operands[1]];
   const NodeState& third = nodes_[node.operands[2]];
@@ -112,41 +117,56 @@ void Margin::estimate(const Node& node, NodeState& state, double time,
       state.calibration.record(time, holds(node.kind, left, right) != (seen_before == 1));
     }
     state.outcome = compare(node.kind, left, right, state.calibration);
-  } else if (const auto known = given(node, time, monitor)) {
+  } else if (const auto known = given(node, time)) {
     state.outcome = {{*known, *known, 0}};
   } else {
     state.outcome = propagate(node, left, right, third.outcome.estimate);
   }
 }
 
-std::optional<Time> Margin::next_firing(Time from, Time to, const lola::Monitor& monitor) {
-  project(0, monitor);
+std::optional<Time> Margin::next_firing(Time from, Time to) {
+  // In most cycles no rule would hold by then, which one projection shows.
+  project(to_seconds(to));
   for (std::size_t rule = 0; rule < rules_.size(); ++rule) {
-    rules_[rule].holds = projection_[graph_.rules[rule].verdict].seen == 1;
+    rules_[rule].will_hold = is_projected_to_hold(graph_.rules[rule]);
   }
-  if (!would_fire(to, monitor) || would_fire(from, monitor)) {
+  if (std::ranges::none_of(rules_, &RuleState::will_hold)) {
+    return std::nullopt;
+  }
+  project(0);
+  for (std::size_t rule = 0; rule < rules_.size(); ++rule) {
+    rules_[rule].holds = is_projected_to_hold(graph_.rules[rule]);
+  }
+  const auto starts = [](const RuleState& rule) {
+    return rule.will_hold && !rule.holds;
+  };
+  if (std::ranges::none_of(rules_, starts) || would_fire(from)) {
     return std::nullopt;
   }
   for (int halving = 0; halving < firing_halvings; ++halving) {
     const Time middle = from + (to - from) / 2;
-    (would_fire(middle, monitor) ? to : from) = middle;
+    (would_fire(middle) ? to : from) = middle;
   }
   return to;
 }
 
-bool Margin::would_fire(Time time, const lola::Monitor& monitor) {
-  project(to_seconds(time), monitor);
+bool Margin::would_fire(Time time) {
+  project(to_seconds(time));
   for (std::size_t position = 0; position < rules_.size(); ++position) {
-    const Graph::Rule& rule = graph_.rules[position];
-    if (rule.task && !rules_[position].holds && projection_[rule.verdict].seen == 1) {
+    if (!rules_[position].holds && is_projected_to_hold(graph_.rules[position])) {
       return true;
     }
   }
   return false;
 }
 
+/// No request brings a periodic rule's firing forward, so those do not count.
+bool Margin::is_projected_to_hold(const Graph::Rule& rule) const {
+  return rule.task && projection_[rule.verdict].seen == 1;
+}
+
 // Works out every node without any doubt. A time in the past gives the latest readings.
-void Margin::project(double time, const lola::Monitor& monitor) {
+void Margin::project(double time) {
   for (std::size_t position = 0; position < projection_.size(); ++position) {
     const Node& node = graph_.nodes[position];
     const Estimate& first = projection_[node.operands[0]];
@@ -158,7 +178,7 @@ void Margin::project(double time, const lola::Monitor& monitor) {
       value = nodes_[position].outcome.estimate.seen;
     } else if (is_comparison(node.kind)) {
       value = holds(node.kind, first, second) ? 1 : 0;
-    } else if (const auto known = given(node, std::max(time, assessed_at_), monitor)) {
+    } else if (const auto known = given(node, std::max(time, assessed_at_))) {
       value = *known;
     } else {
       value = propagate(node, first, second, projection_[node.operands[2]]).estimate.seen;
@@ -167,15 +187,14 @@ void Margin::project(double time, const lola::Monitor& monitor) {
   }
 }
 
-std::optional<double> Margin::given(const Node& node, double time,
-                                    const lola::Monitor& monitor) const {
+std::optional<double> Margin::given(const Node& node, double time) const {
   switch (node.kind) {
     case Kind::constant:
       return node.constant;
     case Kind::clock:
       return time;
     case Kind::memory:
-      return latest(graph_.memories[node.field], monitor);
+      return memories_[node.field];
     default:
       return std::nullopt;
   }

@@ -23,12 +23,14 @@ class Margin {
 
   /// Learns from a cycle's readings, once the roster has.
   void observe(const lola::Event& event, const Roster& roster);
+  /// Takes the values that the rules remember. Call it before the next two, in each cycle.
+  void recall(const lola::Monitor& monitor);
   /// Works out the chances for readings that arrive at that time.
-  void assess(Time time, const lola::Monitor& monitor);
+  void assess(Time time);
 
   /// When the first rule will start to hold if all signals go straight on, provided that this is
   /// after `from` and by `to`.
-  std::optional<Time> next_firing(Time from, Time to, const lola::Monitor& monitor);
+  std::optional<Time> next_firing(Time from, Time to);
 
   /// Summed over the rules, so it can pass 1.
   double chance(TaskIndex task) const { return tasks_[task].total; }
@@ -67,20 +69,24 @@ class Margin {
     /// Its verdict when the monitor last evaluated it.
     bool held = false;
     bool evaluated = false;
-    /// Its verdict by the latest readings, while next_firing() works.
+    /// While next_firing() works: it would hold at the end of the span, and by the latest readings.
+    bool will_hold = false;
     bool holds = false;
   };
 
-  void estimate(const Node& node, NodeState& state, double time, const lola::Monitor& monitor);
+  void estimate(const Node& node, NodeState& state, double time);
   /// The value of a node that needs no forecast.
-  std::optional<double> given(const Node& node, double time, const lola::Monitor& monitor) const;
-  void project(double time, const lola::Monitor& monitor);
-  bool would_fire(Time time, const lola::Monitor& monitor);
+  std::optional<double> given(const Node& node, double time) const;
+  void project(double time);
+  bool would_fire(Time time);
+  bool is_projected_to_hold(const Graph::Rule& rule) const;
   void blame_rules();
   void blame_tasks();
 
   Graph graph_;
   std::vector<Sensor> sensors_;
+  /// By position in Graph::memories.
+  std::vector<double> memories_;
   std::vector<NodeState> nodes_;
   /// By node, for project().
   std::vector<Estimate> projection_;

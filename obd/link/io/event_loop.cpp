@@ -14,6 +14,9 @@ namespace obd {
 namespace asio = boost::asio;
 using boost::system::error_code;
 
+/// Within this time of a look at the ports, another is not worth its system call.
+constexpr Time fresh_look = std::chrono::milliseconds(1);
+
 struct EventLoop::State {
   std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
   asio::io_context context{1};
@@ -21,6 +24,8 @@ struct EventLoop::State {
   /// What the timer is set to.
   Time armed = never;
   bool notified = false;
+  /// When the ports were last looked at.
+  Time looked{};
 
   std::atomic<bool> interrupted = false;
   int bell_descriptor = ::eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
@@ -39,8 +44,12 @@ Time EventLoop::now() const {
 
 Clock::Woken EventLoop::wait(Time until) {
   State& state = *state_;
-  if (until <= now()) {
-    state.context.poll();
+  const Time called = now();
+  if (until <= called) {
+    if (called - state.looked >= fresh_look) {
+      state.context.poll();
+      state.looked = called;
+    }
   } else {
     if (std::exchange(state.armed, until) != until) {
       state.timer.expires_at(until == never ? asio::steady_timer::time_point::max()
@@ -55,6 +64,7 @@ Clock::Woken EventLoop::wait(Time until) {
     while (!state.notified && !state.interrupted) {
       state.context.run_one();
     }
+    state.looked = now();
   }
   if (take_interrupt()) {
     return Woken::by_interrupt;

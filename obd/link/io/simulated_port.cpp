@@ -59,6 +59,7 @@ void SimulatedPort::open() {
 
 void SimulatedPort::close() {
   open_ = false;
+  held_.clear();
   trouble_.reset();
 }
 
@@ -75,7 +76,10 @@ std::string SimulatedPort::read() {
   if (!open_) {
     return {};
   }
-  std::string bytes = adapter_.transmit(now_);
+  held_ += adapter_.transmit(now_);
+  const std::size_t ready = gathers_ ? held_.find_last_of(">\n") + 1 : held_.size();
+  std::string bytes = held_.substr(0, ready);
+  held_.erase(0, ready);
   log_.text(now_, WireLog::Direction::received, bytes);
   if (adapter_.hung_up(now_)) {
     trouble_ = {"the simulated adapter has hung up"};

@@ -31,6 +31,7 @@ class SimulatedPort final : public elm327::Port, public Clock {
   void set_baud_rate(unsigned baud) override { adapter_.set_host_baud(baud); }
   void write(std::string_view bytes) override;
   std::string read() override;
+  void gather_to_prompt(bool on) override { gathers_ = on; }
   std::optional<Time> longest_delivery() const override { return delivery_; }
 
  private:
@@ -46,6 +47,9 @@ class SimulatedPort final : public elm327::Port, public Clock {
   bool open_ = false;
   std::optional<Trouble> trouble_;
   Time delivery_{};
+  /// As on a serial port, so that simulated faults meet the driver as real ones would.
+  bool gathers_ = false;
+  std::string held_;
 };
 
 }  // namespace obd

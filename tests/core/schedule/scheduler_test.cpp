@@ -128,7 +128,7 @@ TEST_CASE("an input that is only held or aggregated is read under every policy")
   CHECK(rig.notices.empty());
 }
 
-TEST_CASE("starvation under priorities is reported once, and so is its end") {
+TEST_CASE("starvation under priorities is reported once") {
   const Plan plan = plan_of(R"(
     input a : Float64
     #[priority="medium"] input b : Float64
@@ -144,8 +144,8 @@ TEST_CASE("starvation under priorities is reported once, and so is its end") {
   CHECK(rig.notices[0].kind == Kind::starved);
   CHECK(rig.notices[0].input == plan.spec.find_input("b"));
   rig.run_until(40);
-  REQUIRE(rig.notices.size() == 2);
-  CHECK(rig.notices[1].kind == Kind::fed);
+  CHECK(rig.notices.size() == 1);
+  CHECK(rig.longest_gap("b", 31) < 1);
 }
 
 TEST_CASE("an unsupported, dead or failing input does not hold up the others") {

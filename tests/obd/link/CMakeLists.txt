@@ -2,6 +2,7 @@ obdmon_test(obd_link_test
   SOURCES
     can_test.cpp
     field_reports_test.cpp
+    gathering_test.cpp
     mock_ports.cpp
     odd_adapters_test.cpp
     parking_test.cpp

@@ -53,10 +53,12 @@ void ScriptedAdapter::write(std::string_view bytes) {
 }
 
 std::string ScriptedAdapter::read() {
-  std::string bytes;
   for (; !output_.empty() && output_.front().first <= now(); output_.pop_front()) {
-    bytes += output_.front().second;
+    held_ += output_.front().second;
   }
+  const std::size_t ready = gathers ? held_.rfind('>') + 1 : held_.size();
+  const std::string bytes = held_.substr(0, ready);
+  held_.erase(0, ready);
   return bytes;
 }
 

@@ -51,6 +51,8 @@ class ScriptedAdapter : public JumpingClock, public elm327::Port {
   std::function<bool(const std::string&)> intercept;
   /// Every line received, and when.
   std::vector<std::pair<Time, std::string>> heard;
+  /// Bytes are held back until a prompt.
+  bool gathers = false;
 
   /// After what has been said before, as on a serial line.
   void say(std::string bytes, Time delay = std::chrono::milliseconds(20));
@@ -68,12 +70,14 @@ class ScriptedAdapter : public JumpingClock, public elm327::Port {
   void set_baud_rate(unsigned /*baud*/) override {}
   void write(std::string_view bytes) override;
   std::string read() override;
+  void gather_to_prompt(bool on) override { gathers = on; }
 
  private:
   Time next_input() const override;
 
   bool open_ = false;
   std::deque<std::pair<Time, std::string>> output_;
+  std::string held_;
 };
 
 /// A CAN controller on the simulated car's bus, with what libsocketcan would do to it.

@@ -141,7 +141,7 @@ TEST_CASE("a PID that keeps failing stops eating the budget") {
   Car car({"dead-pid"});
   Rig& rig = car.connect({"rpm", "coolant_temp"}, {.max_pids = 1}).run_until(200s);
   const auto requests = rig.all<RequestSent>();
-  CHECK(std::ranges::count(requests, Names{"0x05"}, &RequestSent::pids) <= 15);
+  CHECK(std::ranges::count(requests, std::vector{Pid{0x05}}, &RequestSent::pids) <= 15);
   CHECK(rig.count("rpm", 100s) > 950);
   REQUIRE(rig.all<ChannelChanged>().size() == 1);
   CHECK(rig.all<ChannelChanged>()[0].detail == "NO DATA");

@@ -12,10 +12,10 @@
 namespace schedule {
 
 /// Compares what happens with what the plan promises, and tells when they part.
-class Watch {
+class Watchdog {
  public:
   /// All must outlive it.
-  Watch(const Plan& plan, Policy policy, const Roster& roster, const Bandwidth& bandwidth);
+  Watchdog(const Plan& plan, Policy policy, const Roster& roster, const Bandwidth& bandwidth);
 
   /// How many times longer than planned the recent cycles took; at least 1.
   double slowdown() const;

@@ -3,41 +3,20 @@
 #include <memory>
 
 #include "app/alerts/judge.hpp"
+#include "app/monitor/live_options.hpp"
 #include "app/monitor/program.hpp"
 #include "app/monitor/signal_health.hpp"
+#include "app/monitor/tally.hpp"
 #include "app/monitor/wiring.hpp"
 
 namespace app {
 
-struct LiveOptions {
-  /// The link's, in requests a second.
-  double budget = 10;
-  /// On the link's clock.
-  std::optional<Time> duration;
-  bool watch_lamp = true;
-  JudgeOptions judging;
-  /// Sees each event before it is judged.
-  std::function<void(const lola::Event&)> on_event = [](const lola::Event&) {
-  };
-  /// Called before the `online` status, if the car tells its VIN.
-  std::function<void(const std::string&)> on_vin = [](const std::string&) {
-  };
-};
-
-/// What a live run has done, for its closing summary.
-struct Tally {
-  std::uint64_t requests = 0;
-  /// By signal name.
-  std::map<std::string, std::uint64_t> samples;
-  Findings findings;
-};
-
-/// One Program at work: it gathers samples into events and has them judged. It outlasts any loss
+/// Gathers samples into events and has them judged. It outlasts any loss
 /// of the link, and ends with a reload. Times are the run's unless they are lola::Time.
-class Watch {
+class RunningProgram {
  public:
-  Watch(std::shared_ptr<const Program> program, Time epoch, Sink& sink, Tally& tally,
-        const LiveOptions& options);
+  RunningProgram(std::shared_ptr<const Program> program, Time epoch, Sink& sink, Tally& tally,
+                 const LiveOptions& options);
 
   const Program& program() const { return *program_; }
   const Wiring& wiring() const { return wiring_; }
@@ -56,8 +35,9 @@ class Watch {
   std::shared_ptr<const Program> program_;
   Time epoch_;
   const LiveOptions& options_;
-  Tally& tally_;
   Wiring wiring_;
+  /// By wanted signal: its count in the tally; null if it feeds no input.
+  std::vector<std::uint64_t*> sample_counts_;
   SignalHealth health_;
   Judge judge_;
   lola::Event gathering_;

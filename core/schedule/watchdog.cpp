@@ -1,4 +1,4 @@
-#include "core/schedule/watch.hpp"
+#include "core/schedule/watchdog.hpp"
 
 #include <algorithm>
 #include <set>
@@ -23,7 +23,8 @@ constexpr double largest_jump = 3;
 
 }  // namespace
 
-Watch::Watch(const Plan& plan, Policy policy, const Roster& roster, const Bandwidth& bandwidth)
+Watchdog::Watchdog(const Plan& plan, Policy policy, const Roster& roster,
+                   const Bandwidth& bandwidth)
     : plan_(plan),
       policy_(policy),
       roster_(roster),
@@ -31,11 +32,11 @@ Watch::Watch(const Plan& plan, Policy policy, const Roster& roster, const Bandwi
       starved_(plan.tasks.size()),
       starved_tasks_(plan.spec.inputs.size()) {}
 
-double Watch::slowdown() const {
+double Watchdog::slowdown() const {
   return std::max(slowdown_, 1.0);
 }
 
-void Watch::cycle_began(Time now, Time planned) {
+void Watchdog::cycle_began(Time now, Time planned) {
   if (cycle_start_) {
     const double ratio = to_seconds(now - *cycle_start_) / to_seconds(planned_);
     slowdown_ += (std::min(ratio, largest_jump * slowdown()) - slowdown_) / cycles_averaged;
@@ -44,7 +45,7 @@ void Watch::cycle_began(Time now, Time planned) {
   planned_ = planned;
 }
 
-void Watch::cycle_ended(Time now, std::size_t channel_count) {
+void Watchdog::cycle_ended(Time now, std::size_t channel_count) {
   if (now >= calm_at_) {
     breaches_ = 0;
   }
@@ -66,7 +67,7 @@ void Watch::cycle_ended(Time now, std::size_t channel_count) {
   }
 }
 
-std::optional<std::string> Watch::broken_promise(TaskIndex task) const {
+std::optional<std::string> Watchdog::broken_promise(TaskIndex task) const {
   const Standing& standing = roster_[task];
   if (!standing.gap || *standing.gap <= standing.deadline) {
     return std::nullopt;
@@ -79,7 +80,7 @@ std::optional<std::string> Watch::broken_promise(TaskIndex task) const {
                      to_seconds(standing.deadline));
 }
 
-std::optional<std::string> Watch::broken_bandwidth(std::size_t channel_count) const {
+std::optional<std::string> Watchdog::broken_bandwidth(std::size_t channel_count) const {
   if (policy_ == Policy::fixed) {
     return std::nullopt;
   }
@@ -95,7 +96,7 @@ std::optional<std::string> Watch::broken_bandwidth(std::size_t channel_count) co
   return std::nullopt;
 }
 
-void Watch::count_breach(Time now, std::string detail, Time remember_for) {
+void Watchdog::count_breach(Time now, std::string detail, Time remember_for) {
   calm_at_ = std::max(calm_at_, now + std::max(remember_for, default_max_age));
   if (overloaded_ || ++breaches_ < breaches_to_report) {
     return;
@@ -108,7 +109,7 @@ void Watch::count_breach(Time now, std::string detail, Time remember_for) {
   notices_.push_back({Notice::Kind::overloaded, std::move(detail)});
 }
 
-void Watch::watch_starvation(TaskIndex task, Time now) {
+void Watchdog::watch_starvation(TaskIndex task, Time now) {
   const Standing& standing = roster_[task];
   const Time limit = std::max(standing.deadline, default_max_age);
   // A failing channel is the link's to report.
@@ -123,7 +124,7 @@ void Watch::watch_starvation(TaskIndex task, Time now) {
   for (const lola::Pacing::Conjunction& alternative : plan_.tasks[task].pacing.alternatives) {
     inputs.insert(alternative.begin(), alternative.end());
   }
-  std::erase_if(inputs, [&](lola::InputId input) { return is_clock(plan_.spec, input); });
+  std::erase_if(inputs, [&](lola::InputId input) { return plan_.spec[input].is_clock(); });
   for (const lola::InputId input : inputs) {
     int& count = starved_tasks_[index(input)];
     count += starved ? 1 : -1;
@@ -132,14 +133,11 @@ void Watch::watch_starvation(TaskIndex task, Time now) {
                           fmt::format("the {} policy has had no room for {} in {:g} s",
                                       name(policy_), plan_.tasks[task].name, to_seconds(limit)),
                           input});
-    } else if (count == 0) {
-      notices_.push_back(
-          {Notice::Kind::fed, fmt::format("{} is read again", plan_.spec[input].name), input});
     }
   }
 }
 
-std::vector<Notice> Watch::take_notices() {
+std::vector<Notice> Watchdog::take_notices() {
   return std::exchange(notices_, {});
 }
 

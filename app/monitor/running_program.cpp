@@ -1,4 +1,4 @@
-#include "app/monitor/watch.hpp"
+#include "app/monitor/running_program.hpp"
 
 namespace app {
 namespace {
@@ -10,38 +10,36 @@ JudgeOptions starting_at(Time epoch, JudgeOptions options) {
 
 }  // namespace
 
-Watch::Watch(std::shared_ptr<const Program> program, Time epoch, Sink& sink, Tally& tally,
-             const LiveOptions& options)
+RunningProgram::RunningProgram(std::shared_ptr<const Program> program, Time epoch, Sink& sink,
+                               Tally& tally, const LiveOptions& options)
     : program_(std::move(program)),
       epoch_(epoch),
       options_(options),
-      tally_(tally),
       wiring_(wire(program_->rules, options.watch_lamp)),
       health_(program_->rules, wiring_, sink),
       judge_(program_->rules, program_->plan.spec, sink, tally.findings,
              starting_at(epoch, options.judging)),
       gathering_(program_->plan.spec),
       concluded_(program_->plan.spec) {
-  for (const std::optional<Binding>& binding : program_->rules.bindings) {
-    if (binding) {
-      tally_.samples.try_emplace(binding->signal->name);
-    }
+  for (obd::WantedIndex signal = 0; signal < wiring_.signals.size(); ++signal) {
+    const bool feeds = !wiring_.inputs[signal].empty();
+    sample_counts_.push_back(feeds ? &tally.samples[wiring_.signals[signal].name] : nullptr);
   }
 }
 
-void Watch::gather(Time now, const obd::Sample& sample) {
+void RunningProgram::gather(Time now, const obd::Sample& sample) {
   const Rules& rules = program_->rules;
   const std::vector<lola::InputId>& inputs = wiring_.inputs[sample.signal];
   for (const lola::InputId input : inputs) {
     gathering_.set(input, input_value(*rules.binding(input), rules.spec[input].type, sample.value));
   }
   if (!inputs.empty()) {
-    ++tally_.samples[wiring_.signals[sample.signal].name];
+    ++*sample_counts_[sample.signal];
     health_.sampled(now, sample.signal);
   }
 }
 
-const lola::Event& Watch::conclude(Time now) {
+const lola::Event& RunningProgram::conclude(Time now) {
   std::swap(gathering_, concluded_);
   gathering_.clear();
   concluded_.time = to_rules_clock(now);
