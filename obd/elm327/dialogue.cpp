@@ -71,6 +71,11 @@ void Dialogue::greet(Time now) {
 }
 
 void Dialogue::ask(Command command, Time now) {
+  if (crash_) {
+    // The next poll ends the job, so nobody would take the answer.
+    deadline_ = now;
+    return;
+  }
   command_ = std::move(command);
   answer_ = {};
   answered_ = false;
@@ -98,6 +103,7 @@ std::optional<Dialogue::Outcome> Dialogue::poll(Time now) {
     return std::nullopt;
   }
   if (crash_) {
+    deadline_ = never;
     return *std::exchange(crash_, std::nullopt);
   }
   if (state_ == State::opening && port_.is_open()) {

@@ -55,7 +55,7 @@ class Dialogue {
   void doubt() { in_step_ = false; }
   void close();
 
-  /// Lost may come at any time.
+  /// Lost may come at any time, and no Answer follows it.
   std::optional<Outcome> poll(Time now);
   Time deadline() const { return deadline_; }
 

@@ -1,6 +1,7 @@
 #include "obd/elm327/driver.hpp"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "obd/protocol/can_frame.hpp"
@@ -118,6 +119,7 @@ std::optional<Report> Driver::poll(Time now) {
       script_.clear();
       return std::move(*lost);
     }
+    assert(!script_.empty());
     const Step step = std::move(script_.front());
     script_.pop_front();
     accept(step, std::get<Answer>(*outcome));

@@ -10,8 +10,9 @@ import subprocess
 import pytest
 
 from support.links import BUDGET, Run, check_overspeed, overspeed_drive, watch
-from support.product import OBDMON, free_port, obdmon
+from support.product import OBDMON, free_port, obdmon, records, started
 from support.simulator import simulator
+from support.toy_adapter import ToyAdapter
 
 VIRTUAL = ["--source", "sim:", "--pace", "max"]
 
@@ -23,6 +24,28 @@ def listen_address(link, folder):
 @pytest.mark.parametrize("link", ["pty", "tcp"])
 def test_overspeed_on_a_recorded_drive(link, tmp_path):
     check_overspeed(tmp_path, listen_address(link, tmp_path), *overspeed_drive(tmp_path, True))
+
+
+def test_a_terminal_that_gathers_a_reply_gives_up_one_without_a_prompt(tmp_path):
+    rules = tmp_path / "speed.lola"
+    rules.write_text("input speed : Float64")
+    flags = ["--emit", "value", "--ignore-lamp", "--budget", 50]
+    with ToyAdapter() as adapter, started("run", rules, "--source", adapter.port, *flags) as run:
+        for speed in range(20):
+            adapter.speed = speed
+            adapter.serve_until_speed_is_read()
+        assert adapter.gathers_lines()
+        adapter.speed = 99
+        adapter.serve_until_speed_is_read(prompt="")
+        # After a lost reply, each waits for a further exchange before it is believed.
+        for speed in range(20, 26):
+            adapter.speed = speed
+            adapter.serve_until_speed_is_read()
+        values = [records(run.stdout.readline())[0]["value"] for _ in range(25)]
+        assert values == list(range(25))
+        run.terminate()
+        assert run.wait(60) == 0
+        assert not adapter.gathers_lines()
 
 
 @pytest.mark.parametrize("link", ["pty", "tcp"])

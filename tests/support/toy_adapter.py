@@ -5,6 +5,7 @@ It shares no code with the simulator, and lets its caller know just when a reply
 
 import os
 import pty
+import termios
 import time
 import tty
 
@@ -23,14 +24,19 @@ class ToyAdapter:
         os.close(self._near)
         os.close(self._far)
 
-    def serve_until_speed_is_read(self):
+    def gathers_lines(self):
+        """Whether the host has put the terminal into canonical mode."""
+        return bool(termios.tcgetattr(self._far)[tty.LFLAG] & termios.ICANON)
+
+    def serve_until_speed_is_read(self, prompt="\r>"):
         """Returns time.perf_counter() from just before that reply was written."""
         while True:
             command = self._read_command()
-            reply = f"{self._answer(command)}\r\r>".encode()
+            is_speed = command.startswith("010D")
+            reply = f"{self._answer(command)}\r".encode() + (prompt if is_speed else "\r>").encode()
             written = time.perf_counter()
             os.write(self._near, reply)
-            if command.startswith("010D"):
+            if is_speed:
                 return written
 
     def _read_command(self):

@@ -127,6 +127,25 @@ TEST_CASE("the dialogue survives the loss of any one answer", "[large]") {
   CHECK(rig.values("speed") == std::set{50.0});
 }
 
+TEST_CASE("the dialogue survives a crash right after any one answer", "[large]") {
+  const std::size_t struck = GENERATE(range(1U, 30U));
+  const std::string crash = GENERATE("LV RESET\r>", "ERR94\r>");
+  CAPTURE(struck, crash);
+  ScriptedAdapter adapter;
+  adapter.replies["ATRV"] = "14.1V\r\r>";
+  adapter.intercept = [&](const std::string& command) {
+    std::string reply = adapter.usual_reply(command);
+    if (adapter.heard.size() == struck) {
+      reply.replace(reply.size() - 1, 1, crash);
+    }
+    adapter.say(reply);
+    return true;
+  };
+  Rig rig(adapter.link(), {"rpm", "speed"});
+  CHECK(rig.run_until(20s).count("rpm", 10s) >= 45);
+  CHECK(rig.values("rpm") == std::set{1726.0});
+}
+
 TEST_CASE("idle warnings are accepted at any moment") {
   ScriptedAdapter adapter;
   adapter.intercept = [&](const std::string& command) {
