@@ -65,7 +65,9 @@ std::optional<std::chrono::nanoseconds> read_duration(const Arguments& arguments
   const std::string unit_end = text->ends_with('m') ? "in" : "";
   const auto duration = lola::parse_duration(*text + (bare ? "s" : unit_end));
   if (!duration) {
-    arguments.refuse(name, fmt::format("`{}` is not a duration such as 30s, 20ms or 5min", *text));
+    arguments.refuse(
+        name,
+        fmt::format("`{}` is not a duration such as 30s, 20ms or 5min, up to 292 years", *text));
   }
   return duration;
 }

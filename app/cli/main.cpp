@@ -1,4 +1,6 @@
 #include <csignal>
+#include <new>
+#include <stdexcept>
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -38,6 +40,8 @@ ExitStatus run(std::span<char*> words) {
     return fail(ExitStatus::bad_usage, "error: ", error);
   } catch (const app::UsageError& error) {
     return fail(ExitStatus::bad_usage, "error: ", error);
+  } catch (const std::bad_alloc&) {
+    return fail(ExitStatus::failed, "error: ", std::runtime_error("out of memory"));
   } catch (const std::exception& error) {
     return fail(ExitStatus::failed, "error: ", error);
   }

@@ -18,7 +18,7 @@ void Telemetry::describe(const Inventory& inventory) {
 std::optional<Snapshot> Telemetry::accept(const Record& record) {
   if (is_presence(record)) {
     // No further value may come to close the period, and the last of a drive are worth having.
-    period_end_.reset();
+    period_start_.reset();
     return close();
   }
   const auto* update = std::get_if<Update>(&record.body);
@@ -26,11 +26,11 @@ std::optional<Snapshot> Telemetry::accept(const Record& record) {
     return std::nullopt;
   }
   std::optional<Snapshot> closed;
-  if (!period_end_) {
-    period_end_ = record.t + period_;
+  if (!period_start_) {
+    period_start_ = record.t;
   } else if (is_due(record.t)) {
     closed = close();
-    *period_end_ += ((record.t - *period_end_) / period_ + 1) * period_;
+    *period_start_ += (record.t - *period_start_) / period_ * period_;
   }
   open_.t = record.t;
   open_.values.insert_or_assign(update->stream, update->value);

@@ -25,7 +25,7 @@ class Telemetry {
 
   void describe(const Inventory& inventory);
   /// Whether a value at `t` lies past the open period.
-  bool is_due(Time t) const { return period_end_ && t >= *period_end_; }
+  bool is_due(Time t) const { return period_start_ && t - *period_start_ >= period_; }
   /// Returns the snapshot that this record closes, if it does.
   std::optional<Snapshot> accept(const Record& record);
 
@@ -35,7 +35,7 @@ class Telemetry {
   Time period_;
   std::set<std::string> inputs_;
   Snapshot open_;
-  std::optional<Time> period_end_;
+  std::optional<Time> period_start_;
 };
 
 /// The `telemetry` record.

@@ -9,6 +9,8 @@ namespace {
 constexpr Time instant{1};
 /// While the car is parked, periodic streams are caught up with in batches, to let the CPU sleep.
 constexpr Time parked_batch = std::chrono::seconds(5);
+/// A duration or a period can be centuries, which the system's clocks cannot add to their own time.
+constexpr Time longest_sleep = std::chrono::hours(24);
 
 StatusState status_of(obd::LinkState state) {
   switch (state) {
@@ -83,7 +85,7 @@ Time LiveRun::next_stop(std::optional<Time> longest_wait) {
     const Time earliest = parked ? now_ + parked_batch : now_;
     stop = std::min(stop, std::max(running_->to_run_clock(*deadline) + instant, earliest));
   }
-  return longest_wait ? std::min(stop, now + *longest_wait) : stop;
+  return std::min(stop, now + std::min(longest_wait.value_or(longest_sleep), longest_sleep));
 }
 
 void LiveRun::move_to(Time time) {

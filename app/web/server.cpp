@@ -41,7 +41,10 @@ class Client : public std::enable_shared_from_this<Client> {
     parser_->header_limit(max_request_bytes);
     http::async_read_header(
         socket_, buffer_, *parser_,
-        [self = shared_from_this()](error_code error, std::size_t) { self->answer(error); });
+        [self = shared_from_this()](error_code error, std::size_t bytes) {
+          // The parser's own limit leaves out what it has consumed from earlier reads.
+          self->answer(bytes > max_request_bytes ? error_code(http::error::header_limit) : error);
+        });
   }
 
   void close() {

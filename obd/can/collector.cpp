@@ -52,20 +52,22 @@ bool Collector::accept(const CanFrame& frame, Time now) {
 
 void Collector::accept_message(Ecu ecu, Sender& sender, Time now) {
   const Bytes& message = sender.reassembler.message();
+  const auto same = [&](const Message& earlier) {
+    return earlier.ecu == ecu && earlier.bytes == message;
+  };
+  const bool is_repeat = std::ranges::any_of(reply_.messages, same);
   if (is_pending(request_.payload, message)) {
     sender.busy_until = now + pending_time;
   } else if (answers(request_.payload, message) || refusal(request_.payload, message)) {
-    const auto same = [&](const Message& earlier) {
-      return earlier.ecu == ecu && earlier.bytes == message;
-    };
-    if (std::ranges::any_of(reply_.messages, same)) {
+    if (is_repeat) {
       return;
     }
     sender.busy_until = {};
     frames_answered_ += isotp::frames_needed(message.size());
     last_answer_ = now;
   }
-  if (reply_.messages.size() < max_messages) {
+  // Repeats of "answer pending" must not take the room of the answer.
+  if (!is_repeat && reply_.messages.size() < max_messages) {
     reply_.messages.push_back({ecu, message});
   }
 }

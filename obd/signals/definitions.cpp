@@ -46,6 +46,9 @@ class Entry {
                   .pid = pid(),
                   .ecu = ecu(),
                   .field = field()};
+    if (signal.field.first_bit + signal.field.bits > max_data_bytes * 8) {
+      fail(table_, fmt::format("the field must end within {} bytes", max_data_bytes));
+    }
     const Limits range = limits(signal);
     if (!std::isfinite(range.least) || !std::isfinite(range.most) || range.resolution == 0) {
       fail(table_, "scale, divisor and offset must give finite values that differ");
