@@ -10,7 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from support.product import CACHE, obdmon, records, started
+from support.product import BUILD, CACHE, obdmon, records, started
 from support.report import Report
 from support.simulator import simulator
 from support.toy_adapter import ToyAdapter
@@ -75,14 +75,16 @@ def default_pids():
     return sorted({pid for r in requests if 30 < r["t"] < 60 for pid in r["pids"]})
 
 
-def measure_python_obd(folder):
+def measure_other(folder, program, *more_words):
+    """`program` takes the port and the rate, and says when it is online."""
     port = folder / "elm"
     with simulator(f"pty:{port}"):
-        words = [CACHE / "python/bin/python", "-c", PYTHON_OBD, port, str(RATE), *default_pids()]
-        with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as peer:
-            assert peer.stdout.readline() == "online\n"
-            figures = footprint(peer.pid, SECONDS)
-            peer.kill()
+        words = [*program, port, str(RATE), *more_words]
+        with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as other:
+            assert other.stdout.readline() == "online\n"
+            figures = footprint(other.pid, SECONDS)
+            assert other.poll() is None
+            other.kill()
     return figures
 
 
@@ -117,7 +119,9 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (memory, load, _), rate = measure_obdmon(folder)
-        peer_memory, peer_load, _ = measure_python_obd(folder)
+        python_obd = [CACHE / "python/bin/python", "-c", PYTHON_OBD]
+        peer_memory, peer_load, _ = measure_other(folder, python_obd, *default_pids())
+        _, bare_load, _ = measure_other(folder, [BUILD / "bench/bare_loop"])
         _, asleep_load, wakeups = measure_asleep(folder)
         median, slowest = measure_latency(folder)
 
@@ -128,6 +132,7 @@ def main():
     report.row("peak resident memory", *megabytes, "10 MB", report.verdict(memory <= 10))
     shares = [f"{figure:.2f} %" for figure in (load, peer_load)]
     report.row("share of one core", *shares, "0.5 %", report.verdict(load < 0.5))
+    report.row("the same for a bare loop", f"{bare_load:.2f} %", "", "", "")
     asleep = f"{wakeups:.1f}/s ({asleep_load:.3f} %)"
     report.row("asleep: wake-ups", asleep, "", "2/s", report.verdict(wakeups < 2))
     latency = f"{slowest:.2f} ms (median {median:.2f})"
