@@ -1,17 +1,25 @@
-# Each NAME_fuzzer.cpp starts from the files in seeds/NAME. ctest gives it a short seeded run, and
-# `./run fuzz` a long one.
 if(NOT OBDMON_SANITIZE)
   return()
 endif()
 
-file(GLOB sources CONFIGURE_DEPENDS *_fuzzer.cpp)
-foreach(source IN LISTS sources)
-  cmake_path(GET source STEM fuzzer)
-  string(REPLACE _fuzzer "" name ${fuzzer})
-  add_executable(${fuzzer} ${source})
-  set_target_properties(${fuzzer} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/fuzz)
-  target_link_libraries(${fuzzer} PRIVATE obdmon_parts)
-  target_link_options(${fuzzer} PRIVATE -fsanitize=fuzzer)
-  add_test(NAME ${fuzzer}
-    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/fuzz $<TARGET_FILE:${fuzzer}> -seed=1 -runs=500)
-endforeach()
+obdmon_part(fuzzer SOURCES fuzzer.cpp)
+add_custom_target(fuzzers)
+
+# obdmon_fuzzer(NAME PART...): builds NAME_fuzzer.cpp. ctest gives it a short seeded run, and
+# `./run fuzz` a long one.
+function(obdmon_fuzzer name)
+  set(program ${name}_fuzzer)
+  add_executable(${program} ${program}.cpp)
+  set_target_properties(${program} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/fuzz)
+  target_link_libraries(${program} PRIVATE fuzzer ${ARGN})
+  target_link_options(${program} PRIVATE -fsanitize=fuzzer)
+  add_dependencies(fuzzers ${program})
+  add_test(NAME ${program}
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/fuzz $<TARGET_FILE:${program}> -seed=1 -runs=500)
+endfunction()
+
+obdmon_fuzzer(elm327 obd_elm327 obd_link)
+obdmon_fuzzer(isotp obd_can)
+obdmon_fuzzer(monitor schedule)
+obdmon_fuzzer(spec lola_analysis)
+obdmon_fuzzer(trace app_traces)

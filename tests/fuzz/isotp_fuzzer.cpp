@@ -1,14 +1,17 @@
+// The input is a message to split and rebuild, and also the frames that answer some requests.
+
 #include <algorithm>
 #include <cstdint>
-#include <cstdlib>
 
 #include "obd/can/collector.hpp"
 #include "obd/protocol/diagnosis.hpp"
 #include "obd/protocol/isotp.hpp"
 #include "obd/protocol/vin.hpp"
+#include "tests/fuzz/fuzzer.hpp"
 
 namespace {
 
+using fuzz::require;
 using namespace std::chrono_literals;
 
 /// Each frame is a byte for its sender and size, and then its data.
@@ -38,19 +41,17 @@ void check_round_trip(obd::ByteView message) {
   for (const obd::CanFrame& frame : obd::isotp::segment({0x7E8}, message)) {
     reassembler.accept(frame);
   }
-  if (reassembler.under_way() || !std::ranges::equal(reassembler.message(), message)) {
-    std::abort();
-  }
+  require(!reassembler.under_way() && std::ranges::equal(reassembler.message(), message));
 }
 
 }  // namespace
 
-// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name.
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  if (size > 0 && size <= obd::isotp::max_message_bytes) {
-    check_round_trip({data, size});
+void fuzz::try_input(std::string_view input) {
+  const obd::Bytes bytes(input.begin(), input.end());
+  if (!bytes.empty() && bytes.size() <= obd::isotp::max_message_bytes) {
+    check_round_trip(bytes);
   }
-  const std::vector<obd::CanFrame> frames = frames_in({data, size});
+  const std::vector<obd::CanFrame> frames = frames_in(bytes);
   for (const obd::Dialect dialect : {obd::Dialect::j1979, obd::Dialect::j1979_2}) {
     obd::find_vin(dialect, collect(obd::vin_request(dialect), frames));
     const obd::Vehicle vehicle{.dialect = dialect};
@@ -58,5 +59,4 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       reader.accept(collect(reader.question().request.payload, frames));
     }
   }
-  return 0;
 }

@@ -1,19 +1,14 @@
 // Any text either compiles, and then so does its plain form, or gets diagnostics that render.
-#include <cstddef>
-#include <cstdint>
-#include <cstdlib>
+
 #include <string>
 
 #include "core/lola/analysis/compile.hpp"
 #include "core/lola/analysis/print.hpp"
+#include "tests/fuzz/fuzzer.hpp"
 
 namespace {
 
-void require(bool holds) {
-  if (!holds) {
-    std::abort();
-  }
-}
+using fuzz::require;
 
 void check_diagnostics(const lola::Diagnostics& diagnostics, const lola::Source& source) {
   require(!diagnostics.empty());
@@ -32,15 +27,13 @@ bool is_about_a_limit(const lola::Diagnostic& diagnostic) {
 
 }  // namespace
 
-// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  const lola::Source source{"fuzz.lola", {data, data + size}};
+void fuzz::try_input(std::string_view input) {
+  const lola::Source source{"fuzz.lola", std::string(input)};
   const lola::Compilation original = lola::compile(source);
   if (!original.spec) {
     check_diagnostics(original.diagnostics, source);
-    return 0;
+    return;
   }
   const lola::Compilation plain = lola::compile({"plain.lola", lola::print_plain(*original.spec)});
   require(plain.spec || is_about_a_limit(plain.diagnostics.front()));
-  return 0;
 }

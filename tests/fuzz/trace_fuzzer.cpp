@@ -1,5 +1,5 @@
-#include <cstdint>
-#include <cstdlib>
+// Any file either replays in the order of time, or is refused with its place.
+
 #include <string>
 
 #include <sys/mman.h>
@@ -7,8 +7,11 @@
 
 #include "app/traces/drive_loader.hpp"
 #include "app/traces/trace_reader.hpp"
+#include "tests/fuzz/fuzzer.hpp"
 
 namespace {
+
+using fuzz::require;
 
 const app::Rules& rules() {
   static const lola::Source source{"fuzz.lola", R"(
@@ -28,11 +31,10 @@ const app::Rules& rules() {
 }
 
 /// The path of a file in memory that holds the bytes.
-std::string as_file(const std::uint8_t* data, std::size_t size) {
+std::string as_file(std::string_view bytes) {
   static const int file = ::memfd_create("trace", 0);
-  if (::ftruncate(file, 0) != 0 || ::pwrite(file, data, size, 0) != static_cast<ssize_t>(size)) {
-    std::abort();
-  }
+  require(::ftruncate(file, 0) == 0);
+  require(::pwrite(file, bytes.data(), bytes.size(), 0) == std::ssize(bytes));
   return "/proc/self/fd/" + std::to_string(file);
 }
 
@@ -40,25 +42,21 @@ void replay(const std::string& path) {
   app::TraceReader reader(path, rules(), {});
   lola::Time latest{};
   for (lola::Event event(rules().spec); reader.next(event); latest = event.time) {
-    if (event.time < latest) {
-      std::abort();
-    }
+    require(event.time >= latest);
   }
 }
 
 }  // namespace
 
-// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name.
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  const std::string path = as_file(data, size);
+void fuzz::try_input(std::string_view input) {
+  const std::string path = as_file(input);
   try {
     replay(path);
     // Loading a drive is ten times as slow, and shares all but its last step.
-    if (size % 16 == 0) {
+    if (input.size() % 16 == 0) {
       app::load_drive(path, rules().catalogue, {});
     }
-  } catch (const app::TextError&) {
-    return 0;
+  } catch (const app::TextError& error) {
+    require(std::string_view(error.what()).find(path) != std::string_view::npos);
   }
-  return 0;
 }
