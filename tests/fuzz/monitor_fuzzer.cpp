@@ -159,8 +159,8 @@ void drive(const lola::Spec& spec, const lola::Spec& plain, const schedule::Plan
 
 }  // namespace
 
-void fuzz::try_input(std::string_view text) {
-  const auto spec = lola::compile({"fuzz.lola", std::string(text)}).spec;
+void fuzz::try_input(std::string_view input) {
+  const auto spec = lola::compile({"fuzz.lola", std::string(input)}).spec;
   if (!spec || lola::Monitor(*spec).memory_bound().fixed > most_bytes) {
     return;
   }

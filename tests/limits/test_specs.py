@@ -410,3 +410,8 @@ def test_errors_in_one_run(errors):
     said = refusal("check", file("spec.lola", each(errors, "trigger unknown{}\n")))
     assert said.count("unknown name") == 100
     assert ("stopped after 100 errors" in said) == (errors > 100)
+
+
+def test_a_spec_within_the_limits_that_memory_cannot_hold():
+    spec = file("spec.lola", A + "".join(f"output s{number} := a\n" for number in range(99_999)))
+    assert obdmon("check", spec, status=1, memory=32 * MIB).stderr == "error: out of memory\n"
