@@ -57,7 +57,7 @@ Source parse_source(std::string_view text) {
   if (text.find('/') < colon) {
     return {.kind = Source::Kind::serial, .address = std::string(text)};
   }
-  refuse(text, "is not a source; use serial:DEVICE, tcp:HOST:PORT, can:IFACE, sim: or sim:DRIVE");
+  refuse(text, "is not a source; use " + std::string(source_forms));
 }
 
 }  // namespace obd

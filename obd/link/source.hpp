@@ -16,7 +16,11 @@ struct Source {
   std::string port;
 };
 
-/// Reads `serial:DEVICE` or a bare path, `tcp:HOST:PORT`, `can:IFACE`, `sim:` or `sim:DRIVE`.
+/// For help and messages.
+inline constexpr std::string_view source_forms =
+    "serial:DEVICE, tcp:HOST:PORT, can:IFACE, sim: or sim:DRIVE";
+
+/// Reads one of `source_forms`, or a device's bare path.
 /// Throws std::invalid_argument with the cause.
 Source parse_source(std::string_view text);
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include <fmt/core.h>
+
 #include "app/arguments/values.hpp"
 #include "app/cli/options/sim_options.hpp"
 #include "obd/link/open.hpp"
@@ -76,9 +78,7 @@ void read_tuning(const Arguments& arguments, obd::LinkOptions& options) {
 obd::Source read_source(const Arguments& arguments) {
   const auto text = arguments.text("--source");
   if (!text) {
-    throw UsageError(
-        "--source is needed: serial:DEVICE, tcp:HOST:PORT, can:IFACE, or sim: to try it without "
-        "a car");
+    throw UsageError(fmt::format("--source is needed: {}; sim: needs no car", obd::source_forms));
   }
   try {
     return obd::parse_source(*text);
@@ -91,8 +91,7 @@ obd::Source read_source(const Arguments& arguments) {
 
 std::vector<Option> link_options() {
   const std::vector<Option> own{
-      {"--source", "Where the car is: serial:DEVICE, tcp:HOST:PORT, can:IFACE, sim: or sim:DRIVE",
-       Arity::one, "SOURCE"},
+      {"--source", fmt::format("Where the car is: {}", obd::source_forms), Arity::one, "SOURCE"},
       {"--log-wire", "Append the raw dialogue to FILE, for a bug report", Arity::one, "FILE"},
       {"--protocol", "Try only this protocol, numbered 1 to 9 as on an ELM327", Arity::one, "N"},
       {"--baud", "The serial port's rate (default: detected)", Arity::one, "N"},
