@@ -73,12 +73,11 @@ void Judge::succeed(Judge& previous) {
 
 /// A reload empties the windows, which is missing data like any other.
 void Judge::await_inputs_of(const Judge& previous) {
-  const std::vector<lola::Input>& inputs = rules_.spec.inputs;
   for (std::size_t position = 0; position < previous.rules_.spec.inputs.size(); ++position) {
     const auto old = lola::id_at<lola::InputId>(position);
-    const auto kept = std::ranges::find(inputs, previous.rules_.spec[old].name, &lola::Input::name);
-    if (kept != inputs.end() && previous.arrivals_.has_had_values(old)) {
-      arrivals_.await(lola::id_at<lola::InputId>(static_cast<std::size_t>(kept - inputs.begin())));
+    const auto kept = rules_.spec.find_input(previous.rules_.spec[old].name);
+    if (kept && previous.arrivals_.has_had_values(old)) {
+      arrivals_.await(*kept);
     }
   }
 }

@@ -11,8 +11,8 @@
 
 namespace app {
 
-/// Gathers samples into events and has them judged. It outlasts any loss
-/// of the link, and ends with a reload. Times are the run's unless they are lola::Time.
+/// Gathers samples into events and has them judged. It outlasts any loss of the link, and ends with
+/// a reload. Times are the run's unless they are lola::Time.
 class RunningProgram {
  public:
   RunningProgram(std::shared_ptr<const Program> program, Time epoch, Sink& sink, Tally& tally,

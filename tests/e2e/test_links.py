@@ -35,8 +35,7 @@ def test_a_terminal_that_gathers_a_reply_gives_up_one_without_a_prompt(tmp_path)
             adapter.speed = speed
             adapter.serve_until_speed_is_read()
         assert adapter.gathers_lines()
-        adapter.speed = 99
-        adapter.serve_until_speed_is_read(prompt="")
+        adapter.answer_speed_with("7E8 03 41 0D 63\r")
         # After a lost reply, each waits for a further exchange before it is believed.
         for speed in range(20, 26):
             adapter.speed = speed

@@ -79,9 +79,7 @@ class Witness final : private lola::Observer {
     lola::Event own(spec_);
     own.time = event.time;
     event.for_each_input([&](lola::InputId input) {
-      const auto same = std::ranges::find(spec_.inputs, its_spec[input].name, &lola::Input::name);
-      const auto position = static_cast<std::size_t>(same - spec_.inputs.begin());
-      own.set(lola::id_at<lola::InputId>(position), *event.get(input));
+      own.set(spec_.find_input(its_spec[input].name).value(), *event.get(input));
     });
     monitor.accept(own, *this);
   }

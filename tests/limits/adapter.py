@@ -1,6 +1,5 @@
 """A run on the toy adapter, which notices when the run has been killed at a cap."""
 
-import os
 import select
 from contextlib import contextmanager
 
@@ -10,12 +9,6 @@ from support.toy_adapter import ToyAdapter
 
 class Adapter(ToyAdapter):
     run = None
-
-    def answer_speed_with(self, printout):
-        """Serves until the speed is asked for, and then writes just that."""
-        while not (command := self._read_command()).startswith("010D"):
-            os.write(self._near, f"{self._answer(command)}\r\r>".encode())
-        os.write(self._near, printout.encode())
 
     def _read_command(self):
         while not select.select([self._near], [], [], 0.1)[0]:

@@ -5,6 +5,7 @@ import threading
 from contextlib import contextmanager
 from pathlib import Path
 
+from support import product
 from support.product import OBDMON
 
 KIB = 1 << 10
@@ -47,15 +48,13 @@ def refusal(*words, **options):
 @contextmanager
 def started(*words, memory=USUAL_MEMORY, **options):
     """Starts obdmon with piped output, and kills it on the way out or when its time is up."""
-    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
-    with subprocess.Popen(capped([OBDMON, *words], memory), **options) as process:
+    with product.started(*words, launcher=capped([], memory), **options) as process:
         watchdog = threading.Timer(WALL_SECONDS, process.kill)
         watchdog.start()
         try:
             yield process
         finally:
             watchdog.cancel()
-            process.kill()
 
 
 def file(name, text):

@@ -413,5 +413,5 @@ def test_errors_in_one_run(errors):
 
 
 def test_a_spec_within_the_limits_that_memory_cannot_hold():
-    spec = file("spec.lola", A + "".join(f"output s{number} := a\n" for number in range(99_999)))
+    spec = file("spec.lola", A + each(99_999, "output s{} := a\n"))
     assert obdmon("check", spec, status=1, memory=32 * MIB).stderr == "error: out of memory\n"

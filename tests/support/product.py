@@ -28,10 +28,10 @@ def obdmon(*words, status=0, timeout=120, **options):
 
 
 @contextmanager
-def started(*words, **options):
-    """Starts obdmon with piped output, and kills it on the way out."""
+def started(*words, launcher=(), **options):
+    """Starts obdmon with piped output, and kills it on the way out. A launcher must exec it."""
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
-    with subprocess.Popen([OBDMON, *map(str, words)], **options) as process:
+    with subprocess.Popen([*launcher, OBDMON, *map(str, words)], **options) as process:
         try:
             yield process
         finally:

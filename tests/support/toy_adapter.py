@@ -28,16 +28,21 @@ class ToyAdapter:
         """Whether the host has put the terminal into canonical mode."""
         return bool(termios.tcgetattr(self._far)[tty.LFLAG] & termios.ICANON)
 
-    def serve_until_speed_is_read(self, prompt="\r>"):
+    def serve_until_speed_is_read(self):
         """Returns time.perf_counter() from just before that reply was written."""
-        while True:
-            command = self._read_command()
-            is_speed = command.startswith("010D")
-            reply = f"{self._answer(command)}\r".encode() + (prompt if is_speed else "\r>").encode()
-            written = time.perf_counter()
-            os.write(self._near, reply)
-            if is_speed:
-                return written
+        return self.answer_speed_with(self._printout("010D"))
+
+    def answer_speed_with(self, printout):
+        """The same, but the reply is just that text, with no prompt added."""
+        while not (command := self._read_command()).startswith("010D"):
+            os.write(self._near, self._printout(command).encode())
+        reply = printout.encode()
+        written = time.perf_counter()
+        os.write(self._near, reply)
+        return written
+
+    def _printout(self, command):
+        return f"{self._answer(command)}\r\r>"
 
     def _read_command(self):
         line = b""

@@ -76,10 +76,8 @@ std::string SimulatedPort::read() {
   if (!open_) {
     return {};
   }
-  held_ += adapter_.transmit(now_);
-  const std::size_t ready = gathers_ ? held_.find_last_of(">\n") + 1 : held_.size();
-  std::string bytes = held_.substr(0, ready);
-  held_.erase(0, ready);
+  held_.add(adapter_.transmit(now_));
+  std::string bytes = held_.take_ready();
   log_.text(now_, WireLog::Direction::received, bytes);
   if (adapter_.hung_up(now_)) {
     trouble_ = {"the simulated adapter has hung up"};

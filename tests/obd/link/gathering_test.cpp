@@ -16,7 +16,7 @@ struct PromptingAdapter : ScriptedAdapter {
     intercept = [this](const std::string& command) {
       const bool is_rpm = command.starts_with("010C");
       if (is_rpm) {
-        gathered += gathers ? 1 : 0;
+        gathered += gathers() ? 1 : 0;
         answer("7E8 04 41 0C " + to_hex(4 * ++asked, 4) + "\r");
       }
       return is_rpm;
@@ -89,7 +89,7 @@ TEST_CASE_METHOD(PromptingAdapter, "bytes that the port holds back reach no late
   int faults_while_gathering = 0;
   answer = [&](const std::string& frame) {
     const bool faulty = asked % 100 == 0;
-    faults_while_gathering += faulty && gathers ? 1 : 0;
+    faults_while_gathering += faulty && gathers() ? 1 : 0;
     say(frame + (faulty ? end : "\r>"));
   };
   CHECK(poll_for_a_minute() > 200);

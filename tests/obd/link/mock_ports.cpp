@@ -54,12 +54,9 @@ void ScriptedAdapter::write(std::string_view bytes) {
 
 std::string ScriptedAdapter::read() {
   for (; !output_.empty() && output_.front().first <= now(); output_.pop_front()) {
-    held_ += output_.front().second;
+    held_.add(output_.front().second);
   }
-  const std::size_t ready = gathers ? held_.rfind('>') + 1 : held_.size();
-  const std::string bytes = held_.substr(0, ready);
-  held_.erase(0, ready);
-  return bytes;
+  return held_.take_ready();
 }
 
 Time ScriptedAdapter::next_input() const {

@@ -156,9 +156,12 @@ TEST_CASE("every PID up to A9 is there, under names that differ") {
   const std::vector<std::string> names = catalogue.names();
   CHECK(std::set(names.begin(), names.end()).size() == names.size());
   for (std::uint16_t number = 1; number <= 0xA9; ++number) {
-    const bool reserved = number % 0x20 == 0 || (number >= 0x95 && number <= 0x97);
+    const bool lists_support = number % 0x20 == 0;
+    const bool may_be_added = number >= 0x95 && number <= 0x97;
     INFO(to_string(Pid{number}));
-    CHECK((reserved || !catalogue.find(Pid{number}).empty()));
+    if (!may_be_added) {
+      CHECK(catalogue.find(Pid{number}).empty() == lists_support);
+    }
   }
 }
 
