@@ -5,7 +5,6 @@ obdmon_part(app_fleet
     forwarder.cpp
     home_assistant.cpp
     message.cpp
-    mosquitto_library.cpp
     options.cpp
     outbox.cpp
     percent_encoding.cpp
@@ -19,5 +18,4 @@ obdmon_part(app_fleet
     topics.cpp
     uplink.cpp
   USES app_arguments app_records app_service
-  USES_PRIVATELY app_text lola_syntax fmt::fmt spdlog::spdlog SQLite::SQLite3 ${CMAKE_DL_LIBS})
-target_include_directories(app_fleet SYSTEM PRIVATE ${mosquitto_INCLUDE_DIRS})
+  USES_PRIVATELY app_text lola_syntax fmt::fmt spdlog::spdlog SQLite::SQLite3 PkgConfig::mosquitto)

@@ -5,10 +5,10 @@
 #include <utility>
 
 #include <fmt/core.h>
+#include <mosquitto.h>
 #include <mqtt_protocol.h>
 #include <poll.h>
 
-#include "app/fleet/mosquitto_library.hpp"
 #include "app/text/text_file.hpp"
 
 namespace app::fleet {
@@ -28,7 +28,8 @@ constexpr int max_waits_after_hang_up = 100;
 constexpr const char* system_authorities = "/etc/ssl/certs";
 
 mosquitto* new_client(const std::string& client_id, Connection* owner) {
-  mosquitto* client = libmosquitto().new_client(client_id.c_str(), true, owner);
+  [[maybe_unused]] static const int initialised = mosquitto_lib_init();
+  mosquitto* client = mosquitto_new(client_id.c_str(), true, owner);
   if (client == nullptr) {
     throw ConnectionError(Kind::unreachable, std::strerror(errno));
   }
@@ -56,8 +57,8 @@ Receipt::Verdict verdict_for(int reason) {
 
 /// Codes below 128 are those of MQTT 3.1.1.
 ConnectionError explain_refusal(int code) {
-  const char* reason = code < MQTT_RC_UNSPECIFIED ? libmosquitto().connack_string(code)
-                                                  : libmosquitto().reason_string(code);
+  const char* reason =
+      code < MQTT_RC_UNSPECIFIED ? mosquitto_connack_string(code) : mosquitto_reason_string(code);
   switch (code) {
     case CONNACK_REFUSED_PROTOCOL_VERSION:
     case MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION:
@@ -110,47 +111,44 @@ std::string read_password(const std::filesystem::path& file) {
 
 Connection::Connection(const Broker& broker, MqttVersion version, const std::string& client_id,
                        const Message& will)
-    : client_(new_client(client_id, this), libmosquitto().destroy), tls_(broker.tls) {
+    : client_(new_client(client_id, this), mosquitto_destroy), tls_(broker.tls) {
   listen();
-  check(libmosquitto().int_option(
-      client_.get(), MOSQ_OPT_PROTOCOL_VERSION,
-      version == MqttVersion::v5 ? MQTT_PROTOCOL_V5 : MQTT_PROTOCOL_V311));
-  check(libmosquitto().int_option(client_.get(), MOSQ_OPT_TCP_NODELAY, 1));
-  check(libmosquitto().will_set(client_.get(), will.topic.c_str(),
-                                static_cast<int>(will.payload.size()), will.payload.data(), qos,
-                                will.retained));
+  check(mosquitto_int_option(client_.get(), MOSQ_OPT_PROTOCOL_VERSION,
+                             version == MqttVersion::v5 ? MQTT_PROTOCOL_V5 : MQTT_PROTOCOL_V311));
+  check(mosquitto_int_option(client_.get(), MOSQ_OPT_TCP_NODELAY, 1));
+  check(mosquitto_will_set(client_.get(), will.topic.c_str(), static_cast<int>(will.payload.size()),
+                           will.payload.data(), qos, will.retained));
   log_in(broker);
   if (broker.tls) {
     secure(broker);
   }
   // The asynchronous form would try only the first address of a name.
-  check(
-      libmosquitto().connect(client_.get(), broker.host.c_str(), broker.port, keep_alive_seconds));
+  check(mosquitto_connect(client_.get(), broker.host.c_str(), broker.port, keep_alive_seconds));
 }
 
 void Connection::listen() {
-  libmosquitto().connect_callback_set(client_.get(), [](mosquitto*, void* owner, int code) {
+  mosquitto_connect_callback_set(client_.get(), [](mosquitto*, void* owner, int code) {
     auto& self = *static_cast<Connection*>(owner);
     self.accepted_ = code == CONNACK_ACCEPTED;
     self.refusal_ = code;
   });
-  libmosquitto().disconnect_callback_set(client_.get(), [](mosquitto*, void* owner, int code) {
+  mosquitto_disconnect_callback_set(client_.get(), [](mosquitto*, void* owner, int code) {
     if (code >= MQTT_RC_UNSPECIFIED) {
       static_cast<Connection*>(owner)->refusal_ = code;
     }
   });
-  libmosquitto().publish_v5_callback_set(
+  mosquitto_publish_v5_callback_set(
       client_.get(), [](mosquitto*, void* owner, int id, int reason, const mosquitto_property*) {
         static_cast<Connection*>(owner)->receipts_.push_back(
-            {PacketId{id}, verdict_for(reason), libmosquitto().reason_string(reason)});
+            {PacketId{id}, verdict_for(reason), mosquitto_reason_string(reason)});
       });
-  libmosquitto().log_callback_set(client_.get(),
-                                  [](mosquitto*, void* owner, int level, const char* line) {
-                                    auto& self = *static_cast<Connection*>(owner);
-                                    if (level == MOSQ_LOG_ERR && self.library_error_.empty()) {
-                                      self.library_error_ = line;
-                                    }
-                                  });
+  mosquitto_log_callback_set(client_.get(),
+                             [](mosquitto*, void* owner, int level, const char* line) {
+                               auto& self = *static_cast<Connection*>(owner);
+                               if (level == MOSQ_LOG_ERR && self.library_error_.empty()) {
+                                 self.library_error_ = line;
+                               }
+                             });
 }
 
 void Connection::log_in(const Broker& broker) {
@@ -160,8 +158,8 @@ void Connection::log_in(const Broker& broker) {
   try {
     const bool has_password = !broker.password_file.empty();
     const std::string password = has_password ? read_password(broker.password_file) : "";
-    check(libmosquitto().username_pw_set(client_.get(), broker.user.c_str(),
-                                         has_password ? password.c_str() : nullptr));
+    check(mosquitto_username_pw_set(client_.get(), broker.user.c_str(),
+                                    has_password ? password.c_str() : nullptr));
   } catch (const TextError& error) {
     throw ConnectionError(Kind::refused, error.what());
   }
@@ -172,10 +170,10 @@ void Connection::secure(const Broker& broker) {
   const auto no_pass_phrase = [](char*, int, int, void*) {
     return 0;
   };
-  const int result = libmosquitto().tls_set(client_.get(), name_or_null(broker.ca_file),
-                                            broker.ca_file.empty() ? system_authorities : nullptr,
-                                            name_or_null(broker.certificate_file),
-                                            name_or_null(broker.key_file), no_pass_phrase);
+  const int result = mosquitto_tls_set(client_.get(), name_or_null(broker.ca_file),
+                                       broker.ca_file.empty() ? system_authorities : nullptr,
+                                       name_or_null(broker.certificate_file),
+                                       name_or_null(broker.key_file), no_pass_phrase);
   if (result != MOSQ_ERR_SUCCESS) {
     throw ConnectionError(Kind::refused, "cannot read --mqtt-ca, --mqtt-cert or --mqtt-key");
   }
@@ -183,13 +181,13 @@ void Connection::secure(const Broker& broker) {
 
 PacketId Connection::publish(const Message& message) {
   int id = 0;
-  const int result = libmosquitto().publish(client_.get(), &id, message.topic.c_str(),
-                                            static_cast<int>(message.payload.size()),
-                                            message.payload.data(), qos, message.retained);
+  const int result = mosquitto_publish(client_.get(), &id, message.topic.c_str(),
+                                       static_cast<int>(message.payload.size()),
+                                       message.payload.data(), qos, message.retained);
   if (result == MOSQ_ERR_OVERSIZE_PACKET || result == MOSQ_ERR_INVAL ||
       result == MOSQ_ERR_MALFORMED_UTF8) {
     const PacketId unsent{--unsendable_};
-    receipts_.push_back({unsent, Receipt::Verdict::rejected, libmosquitto().strerror(result)});
+    receipts_.push_back({unsent, Receipt::Verdict::rejected, mosquitto_strerror(result)});
     return unsent;
   }
   check(result);
@@ -197,9 +195,9 @@ PacketId Connection::publish(const Message& message) {
 }
 
 void Connection::wait(int wake_descriptor) {
-  const auto events = static_cast<short>(POLLIN | POLLRDHUP |
-                                         (libmosquitto().want_write(client_.get()) ? POLLOUT : 0));
-  std::array<pollfd, 2> watched{{{.fd = libmosquitto().socket(client_.get()), .events = events},
+  const auto events =
+      static_cast<short>(POLLIN | POLLRDHUP | (mosquitto_want_write(client_.get()) ? POLLOUT : 0));
+  std::array<pollfd, 2> watched{{{.fd = mosquitto_socket(client_.get()), .events = events},
                                  {.fd = wake_descriptor, .events = POLLIN}}};
   ::poll(watched.data(), watched.size(), receipts_.empty() ? longest_wait_ms : 0);
   // libmosquitto does not notice a hang-up in the middle of the TLS handshake.
@@ -210,17 +208,17 @@ void Connection::wait(int wake_descriptor) {
 }
 
 std::vector<Receipt> Connection::exchange() {
-  const int result = libmosquitto().loop(client_.get(), 0, 1);
+  const int result = mosquitto_loop(client_.get(), 0, 1);
   // Receipts that came just before the end still count; the next call finds the socket closed.
   if (receipts_.empty()) {
     check(result);
-    check(libmosquitto().socket(client_.get()) < 0 ? MOSQ_ERR_CONN_LOST : MOSQ_ERR_SUCCESS);
+    check(mosquitto_socket(client_.get()) < 0 ? MOSQ_ERR_CONN_LOST : MOSQ_ERR_SUCCESS);
   }
   return std::exchange(receipts_, {});
 }
 
 void Connection::disconnect() {
-  check(libmosquitto().disconnect(client_.get()));
+  check(mosquitto_disconnect(client_.get()));
 }
 
 void Connection::check(int result) const {
@@ -250,8 +248,7 @@ void Connection::check(int result) const {
         fmt::format("closed before the login was answered; does this port want {}?",
                     tls_ ? "a client certificate, or mqtt://" : "mqtts://"));
   }
-  throw ConnectionError(Kind::unreachable,
-                        closed ? "connection lost" : libmosquitto().strerror(result));
+  throw ConnectionError(Kind::unreachable, closed ? "connection lost" : mosquitto_strerror(result));
 }
 
 }  // namespace app::fleet

@@ -3,7 +3,6 @@
 #include <spdlog/spdlog.h>
 #include <sys/eventfd.h>
 
-#include "app/fleet/mosquitto_library.hpp"
 #include "app/fleet/topics.hpp"
 #include "app/records/json_line.hpp"
 #include "app/service/thread.hpp"
@@ -40,8 +39,6 @@ Uplink::Uplink(Broker broker, std::string device_id, std::shared_ptr<Outbox> out
       reporter_(std::move(reporter)),
       doorbell_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
       session_(*outbox_, *reporter_) {
-  // A missing library is reported now, not on the thread.
-  libmosquitto();
   if (!doorbell_.is_open()) {
     throw std::system_error(errno, std::generic_category(), "eventfd");
   }

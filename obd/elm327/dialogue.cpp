@@ -25,8 +25,6 @@ constexpr std::size_t tries_for_name = 3;
 constexpr Time quiet_time = 50ms;
 /// After a bare prompt, for the answer that it may precede.
 constexpr Time bare_prompt_time = 400ms;
-/// For the bytes that the port has held back to come through.
-constexpr Time release_time = 20ms;
 /// A search through nine protocols, two of them with an initialisation at 5 baud.
 constexpr Time longest_search = 30s;
 /// An ECU that has said "answer pending" has five seconds.
@@ -89,8 +87,6 @@ void Dialogue::ask(Command command, Time now) {
 }
 
 void Dialogue::close() {
-  gather(false);
-  gathering_ = {};
   port_.close();
   state_ = State::closed;
   deadline_ = never;
@@ -146,7 +142,6 @@ void Dialogue::send_greeting(Time now) {
   if (port_.has_baud_rate()) {
     port_.set_baud_rate(fixed_baud_.value_or(baud_rates.at(baud_index_)));
   }
-  gather(false);
   state_ = State::greeting;
   received_.clear();
   name_heard_ = false;
@@ -154,7 +149,6 @@ void Dialogue::send_greeting(Time now) {
 }
 
 void Dialogue::send_command(Time now) {
-  gather(may_gather(*command_));
   state_ = State::asking;
   received_.clear();
   answer_.sent = now;
@@ -163,44 +157,9 @@ void Dialogue::send_command(Time now) {
 }
 
 void Dialogue::catch_up(Time now) {
-  gather(false);
   state_ = State::catching_up;
   name_heard_ = false;
   write(name_command, name_timeout, now);
-}
-
-bool Dialogue::may_gather(const Command& command) const {
-  switch (command.expects) {
-    case Command::Expects::text:
-      return true;
-    case Command::Expects::ok:
-      // One piece is gained at most, which is not worth a change.
-      return port_gathers_;
-    case Command::Expects::frames:
-      return command.counted && !command.wary && gathering_.is_safe();
-    case Command::Expects::banner:
-      break;
-  }
-  return false;
-}
-
-void Dialogue::gather(bool on) {
-  if (std::exchange(port_gathers_, on) != on) {
-    port_.gather_to_prompt(on);
-  }
-}
-
-void Dialogue::time_answer(Time now) {
-  answer_.heard = last_content_;
-  answer_.latency = answer_.heard - answer_.sent;
-  if (!command_->counted) {
-    return;
-  }
-  if (port_gathers_) {
-    answer_.latency = gathering_.note_gathered(answer_.latency);
-  } else if (!answer_.printout.data.empty()) {
-    gathering_.note_piecewise(now - last_content_);
-  }
 }
 
 std::optional<Dialogue::Outcome> Dialogue::accept(Printout printout, Time now) {
@@ -242,7 +201,7 @@ std::optional<Dialogue::Outcome> Dialogue::accept_answer(Printout printout, Time
   // What the chip has made of the rest of our command is still to come.
   in_step_ = in_step_ && !printout.stopped;
   answer_.printout = std::move(printout);
-  time_answer(now);
+  answer_.heard = last_content_;
   const bool followed = std::ranges::any_of(received_, is_content);
   if (!answer_.printout.data.empty() && !crash_ && (command_->wary || followed)) {
     answered_ = true;
@@ -294,11 +253,6 @@ std::optional<Dialogue::Outcome> Dialogue::expire(Time now) {
 }
 
 std::optional<Dialogue::Outcome> Dialogue::expire_command(Time now) {
-  if (port_gathers_) {
-    gather(false);
-    deadline_ = now + release_time;
-    return std::nullopt;
-  }
   const Printout so_far = read_printout(received_, command_->text);
   if (so_far.crashed) {
     return restarted(so_far);

@@ -5,7 +5,6 @@
 #include <string>
 #include <variant>
 
-#include "obd/elm327/gathering.hpp"
 #include "obd/elm327/port.hpp"
 #include "obd/elm327/printout.hpp"
 
@@ -23,8 +22,6 @@ struct Command {
   Time timeout{};
   /// Believes the answer only once it is certain that no second one follows.
   bool wary = false;
-  /// The adapter knows how many frames will come, and they are few.
-  bool counted = false;
 };
 
 struct Answer {
@@ -34,8 +31,6 @@ struct Answer {
   Time sent{};
   /// Of the last character other than line ends and the prompt, or later.
   Time heard{};
-  /// How long the answer is known to have taken.
-  Time latency{};
 };
 
 /// Keeps in step with an ELM327: one command at a time, each paired with its own answer. Whenever
@@ -66,9 +61,6 @@ class Dialogue {
   void send_greeting(Time now);
   void send_command(Time now);
   void catch_up(Time now);
-  bool may_gather(const Command& command) const;
-  void gather(bool on);
-  void time_answer(Time now);
 
   std::optional<Outcome> accept(Printout printout, Time now);
   std::optional<Outcome> accept_answer(Printout printout, Time now);
@@ -92,8 +84,6 @@ class Dialogue {
   /// Since the last prompt.
   std::string received_;
   bool in_step_ = true;
-  Gathering gathering_;
-  bool port_gathers_ = false;
 
   /// The command that waits to be sent, or for its answer.
   std::optional<Command> command_;

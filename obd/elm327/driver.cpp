@@ -45,9 +45,8 @@ Command request_command(const Request& request) {
   Command command{.text = to_hex(request.payload),
                   .expects = Expects::frames,
                   .timeout = request.attempt ? attempt_timeout : timeout,
-                  .wary = request.wary,
-                  .counted = request.frames > 0 && request.frames <= max_frame_count};
-  if (command.counted) {
+                  .wary = request.wary};
+  if (request.frames > 0 && request.frames <= max_frame_count) {
     command.text += to_hex(static_cast<std::uint32_t>(request.frames), 1);
   }
   return command;
@@ -265,7 +264,7 @@ void Driver::accept_setting(const Step& step, const Answer& answer) {
 
 void Driver::accept_reply(const Answer& answer) {
   const Printout& printout = answer.printout;
-  reply_.latency = answer.latency;
+  reply_.latency = answer.heard - answer.sent;
   reply_.on_bus_by = answer.heard;
   reply_.searched = printout.searching;
   reply_.trouble = printout.error;

@@ -29,8 +29,6 @@ class Port {
   virtual void write(std::string_view bytes) = 0;
   /// What has arrived since the last call.
   virtual std::string read() = 0;
-  /// While on, a port may hold bytes back until a prompt, and lose those past the first 4,095.
-  virtual void gather_to_prompt(bool /*on*/) {}
 
   /// The longest that a request takes from write() to a CAN bus. Only a simulation can know.
   virtual std::optional<Time> longest_delivery() const { return std::nullopt; }

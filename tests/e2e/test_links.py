@@ -26,7 +26,7 @@ def test_overspeed_on_a_recorded_drive(link, tmp_path):
     check_overspeed(tmp_path, listen_address(link, tmp_path), *overspeed_drive(tmp_path, True))
 
 
-def test_a_terminal_that_gathers_a_reply_gives_up_one_without_a_prompt(tmp_path):
+def test_a_reply_without_a_prompt_gives_no_sample(tmp_path):
     rules = tmp_path / "speed.lola"
     rules.write_text("input speed : Float64")
     flags = ["--emit", "value", "--ignore-lamp", "--budget", 50]
@@ -34,7 +34,6 @@ def test_a_terminal_that_gathers_a_reply_gives_up_one_without_a_prompt(tmp_path)
         for speed in range(20):
             adapter.speed = speed
             adapter.serve_until_speed_is_read()
-        assert adapter.gathers_lines()
         adapter.answer_speed_with("7E8 03 41 0D 63\r")
         # After a lost reply, each waits for a further exchange before it is believed.
         for speed in range(20, 26):
@@ -44,7 +43,6 @@ def test_a_terminal_that_gathers_a_reply_gives_up_one_without_a_prompt(tmp_path)
         assert values == list(range(25))
         run.terminate()
         assert run.wait(60) == 0
-        assert not adapter.gathers_lines()
 
 
 @pytest.mark.parametrize("link", ["pty", "tcp"])

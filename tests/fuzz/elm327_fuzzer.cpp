@@ -8,7 +8,6 @@
 #include <utility>
 
 #include "obd/elm327/driver.hpp"
-#include "obd/elm327/held_bytes.hpp"
 #include "obd/link/tester.hpp"
 #include "obd/protocol/gate.hpp"
 #include "tests/fuzz/fuzzer.hpp"
@@ -32,8 +31,7 @@ class FuzzedPort final : public obd::elm327::Port {
   void close() override {}
   bool has_baud_rate() const override { return true; }
   void set_baud_rate(unsigned /*baud*/) override {}
-  void gather_to_prompt(bool on) override { arrived_.gather(on); }
-  std::string read() override { return arrived_.take_ready(); }
+  std::string read() override { return std::exchange(arrived_, {}); }
 
   void write(std::string_view line) override {
     require(line.ends_with('\r') && obd::gate::permits_command(line.substr(0, line.size() - 1)));
@@ -55,7 +53,7 @@ class FuzzedPort final : public obd::elm327::Port {
       return std::max(now, deadline);
     }
     const std::size_t end = on_the_way_.find('\x02');
-    arrived_.add(on_the_way_.substr(0, end));
+    arrived_ += on_the_way_.substr(0, end);
     on_the_way_.erase(0, end == std::string::npos ? end : end + 1);
     paused_until_ = end == std::string::npos ? next : next + pause;
     return next;
@@ -66,7 +64,7 @@ class FuzzedPort final : public obd::elm327::Port {
   std::string_view rest_;
   std::string on_the_way_;
   obd::Time paused_until_{};
-  obd::elm327::HeldBytes arrived_{">"};
+  std::string arrived_;
 };
 
 std::vector<obd::Signal> wanted_signals() {

@@ -54,17 +54,6 @@ def test_the_longest_printout():
     assert "talks without end" in having(printed, state="offline")[0]["detail"]
 
 
-@tries("the same, for a reply that a serial port gathers | 4,095 bytes")
-def test_the_longest_gathered_reply():
-    spec = file("spec.lola", "input speed : Float64")
-    replies = [(6, 0)] * 20 + [(7, 4095), (8, 4096)] + [(9, 0)] * 5
-    with on_adapter(spec, "--emit=value") as (adapter, run):
-        for speed, size in replies:
-            adapter.answer_speed_with(f"7E8 03 41 0D {speed:02X}".rjust(size, "\r") + ">")
-        printed = read_until(run, value=9)
-    assert [value for value, _ in groupby(record["value"] for record in printed)] == [6, 7, 9]
-
-
 def run_can_cases(names):
     result = run_capped([BUILD / "tests" / "can_limits_test", names])
     assert "All tests passed" in result.stdout

@@ -5,7 +5,6 @@ It shares no code with the simulator, and lets its caller know just when a reply
 
 import os
 import pty
-import termios
 import time
 import tty
 
@@ -23,10 +22,6 @@ class ToyAdapter:
     def __exit__(self, *_):
         os.close(self._near)
         os.close(self._far)
-
-    def gathers_lines(self):
-        """Whether the host has put the terminal into canonical mode."""
-        return bool(termios.tcgetattr(self._far)[tty.LFLAG] & termios.ICANON)
 
     def serve_until_speed_is_read(self):
         """Returns time.perf_counter() from just before that reply was written."""

@@ -16,8 +16,8 @@ in RTLola decide which readings to ask for, and broken rules become JSON alerts
 on stdout, in a file or on an MQTT broker.]])
 
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-# libmosquitto is loaded at run time, and the units reload with procps's kill.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libmosquitto1 (>= 2.0), procps")
+# The units reload with procps's kill.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS procps)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "ca-certificates, systemd, udev")
 if(CMAKE_CROSSCOMPILING AND CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")
   set(CPACK_DEBIAN_PACKAGE_ARCHITECTURE arm64)

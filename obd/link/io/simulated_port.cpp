@@ -59,7 +59,6 @@ void SimulatedPort::open() {
 
 void SimulatedPort::close() {
   open_ = false;
-  held_.clear();
   trouble_.reset();
 }
 
@@ -76,8 +75,7 @@ std::string SimulatedPort::read() {
   if (!open_) {
     return {};
   }
-  held_.add(adapter_.transmit(now_));
-  std::string bytes = held_.take_ready();
+  std::string bytes = adapter_.transmit(now_);
   log_.text(now_, WireLog::Direction::received, bytes);
   if (adapter_.hung_up(now_)) {
     trouble_ = {"the simulated adapter has hung up"};

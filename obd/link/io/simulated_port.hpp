@@ -3,7 +3,6 @@
 #include <optional>
 #include <string>
 
-#include "obd/elm327/held_bytes.hpp"
 #include "obd/elm327/port.hpp"
 #include "obd/link/io/event_loop.hpp"
 #include "obd/link/io/wire_log.hpp"
@@ -32,7 +31,6 @@ class SimulatedPort final : public elm327::Port, public Clock {
   void set_baud_rate(unsigned baud) override { adapter_.set_host_baud(baud); }
   void write(std::string_view bytes) override;
   std::string read() override;
-  void gather_to_prompt(bool on) override { held_.gather(on); }
   std::optional<Time> longest_delivery() const override { return delivery_; }
 
  private:
@@ -48,8 +46,6 @@ class SimulatedPort final : public elm327::Port, public Clock {
   bool open_ = false;
   std::optional<Trouble> trouble_;
   Time delivery_{};
-  /// As on a serial port, so that simulated faults meet the driver as real ones would.
-  elm327::HeldBytes held_{">\n"};
 };
 
 }  // namespace obd

@@ -84,21 +84,12 @@ class StreamPort : public elm327::Port {
   /// A Bluetooth device whose peer has gone reads as end-of-file.
   void accept(const error_code& error, std::string_view bytes) {
     reading_ = false;
-    keep(bytes);
-    // A port that gathers gives one answer a read, but a second answer casts doubt on the first.
-    if (bytes.ends_with('>')) {
-      const ssize_t count = ::read(stream_.native_handle(), buffer_.data(), buffer_.size());
-      keep({buffer_.data(), static_cast<std::size_t>(std::max<ssize_t>(count, 0))});
-    }
+    log_.text(loop_.now(), WireLog::Direction::received, bytes);
+    received_ += bytes;
     if (error) {
       const std::string cause = error == asio::error::eof ? "" : " (" + error.message() + ")";
       fail({name() + " has hung up" + cause});
     }
-  }
-
-  void keep(std::string_view bytes) {
-    log_.text(loop_.now(), WireLog::Direction::received, bytes);
-    received_ += bytes;
   }
 
   EventLoop& loop_;
@@ -148,19 +139,6 @@ class SerialPort final : public StreamPort<asio::serial_port> {
     // A device that lacks the rate stays at its own, and the greeting shows whether that works.
     error_code ignored;
     std::ignore = stream().set_option(asio::serial_port_base::baud_rate(baud), ignored);
-  }
-
-  /// The kernel wakes a reader in canonical mode only at the end of a line, here the prompt.
-  void gather_to_prompt(bool on) override {
-    termios mode{};
-    if (::tcgetattr(stream().native_handle(), &mode) != 0) {
-      return;
-    }
-    mode.c_lflag = on ? ICANON : 0;
-    std::ranges::fill(mode.c_cc, _POSIX_VDISABLE);
-    mode.c_cc[VEOL] = '>';
-    mode.c_cc[VMIN] = 1;
-    ::tcsetattr(stream().native_handle(), TCSANOW, &mode);
   }
 
  private:

@@ -53,10 +53,11 @@ void ScriptedAdapter::write(std::string_view bytes) {
 }
 
 std::string ScriptedAdapter::read() {
+  std::string bytes;
   for (; !output_.empty() && output_.front().first <= now(); output_.pop_front()) {
-    held_.add(output_.front().second);
+    bytes += output_.front().second;
   }
-  return held_.take_ready();
+  return bytes;
 }
 
 Time ScriptedAdapter::next_input() const {

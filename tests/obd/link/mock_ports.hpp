@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "obd/can/driver.hpp"
-#include "obd/elm327/held_bytes.hpp"
 #include "obd/elm327/port.hpp"
 #include "obd/link/clock.hpp"
 #include "obd/link/link.hpp"
@@ -57,8 +56,6 @@ class ScriptedAdapter : public JumpingClock, public elm327::Port {
   void say(std::string bytes, Time delay = std::chrono::milliseconds(20));
   std::string usual_reply(const std::string& command) const;
   std::size_t count(const std::string& command) const;
-  /// Whether bytes are held back until a prompt.
-  bool gathers() const { return held_.gathers(); }
   /// The adapter must outlive the link.
   std::unique_ptr<Link> link(const LinkOptions& options = {});
 
@@ -71,14 +68,12 @@ class ScriptedAdapter : public JumpingClock, public elm327::Port {
   void set_baud_rate(unsigned /*baud*/) override {}
   void write(std::string_view bytes) override;
   std::string read() override;
-  void gather_to_prompt(bool on) override { held_.gather(on); }
 
  private:
   Time next_input() const override;
 
   bool open_ = false;
   std::deque<std::pair<Time, std::string>> output_;
-  elm327::HeldBytes held_{">"};
 };
 
 /// A CAN controller on the simulated car's bus, with what libsocketcan would do to it.

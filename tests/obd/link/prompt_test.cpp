@@ -16,7 +16,6 @@ struct PromptingAdapter : ScriptedAdapter {
     intercept = [this](const std::string& command) {
       const bool is_rpm = command.starts_with("010C");
       if (is_rpm) {
-        gathered += gathers() ? 1 : 0;
         answer("7E8 04 41 0C " + to_hex(4 * ++asked, 4) + "\r");
       }
       return is_rpm;
@@ -46,15 +45,13 @@ struct PromptingAdapter : ScriptedAdapter {
 
   std::function<void(const std::string&)> answer;
   std::uint32_t asked = 0;
-  std::uint32_t gathered = 0;
 };
 
-TEST_CASE_METHOD(PromptingAdapter, "a punctual adapter's replies are gathered") {
+TEST_CASE_METHOD(PromptingAdapter, "a prompt that comes apart from its frame costs no sample") {
   answer = [this](const std::string& frame) {
     prompt_after(frame, 1ms);
   };
   CHECK(poll_for_a_minute() > 550);
-  CHECK(asked - gathered <= 8);
 }
 
 TEST_CASE_METHOD(PromptingAdapter, "the wait for a late prompt is not put down to the ECU") {
@@ -63,19 +60,17 @@ TEST_CASE_METHOD(PromptingAdapter, "the wait for a late prompt is not put down t
       prompt_after(frame, 450ms);
     };
     CHECK(poll_for_a_minute() > 100);
-    CHECK(gathered == 0);
   }
   SECTION("it waits now and then") {
     answer = [this](const std::string& frame) {
       prompt_after(frame, asked % 30 == 0 ? 450ms : 1ms);
     };
     CHECK(poll_for_a_minute() > 450);
-    CHECK(gathered > asked / 2);
   }
   CHECK(longest_timeouts() == 0);
 }
 
-TEST_CASE_METHOD(PromptingAdapter, "an ECU that slows down while gathered gets more time") {
+TEST_CASE_METHOD(PromptingAdapter, "an ECU that slows down gets more time") {
   answer = [this](const std::string& frame) {
     say(frame + "\r>", asked < 100 ? 20ms : 450ms);
   };
@@ -83,17 +78,15 @@ TEST_CASE_METHOD(PromptingAdapter, "an ECU that slows down while gathered gets m
   CHECK(longest_timeouts() == 1);
 }
 
-TEST_CASE_METHOD(PromptingAdapter, "bytes that the port holds back reach no later request") {
+TEST_CASE_METHOD(PromptingAdapter,
+                 "a reply with no prompt, or with two, reaches no later request") {
   const std::string end = GENERATE("", "\r", "\r>7E8 04 41 0C 00 04\r\r>");
   CAPTURE(end);
-  int faults_while_gathering = 0;
   answer = [&](const std::string& frame) {
     const bool faulty = asked % 100 == 0;
-    faults_while_gathering += faulty && gathers() ? 1 : 0;
     say(frame + (faulty ? end : "\r>"));
   };
   CHECK(poll_for_a_minute() > 200);
-  CHECK(faults_while_gathering >= 2);
 }
 
 }  // namespace
