@@ -145,7 +145,7 @@ void Judge::undefined(lola::Time time, lola::OutputId output) {
     options_.warn(fmt::format(
         "{}: `{}` has no value at {:.3f} s, as after 0/0 or sqrt(-1); further cases are counted",
         lola::place(stream.span, rules_.spec.sources), stream.name,
-        std::chrono::duration<double>(options_.epoch + time).count()));
+        base::to_seconds(options_.epoch + time)));
   }
 }
 

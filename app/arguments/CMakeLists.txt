@@ -1,3 +1,3 @@
 obdmon_part(app_arguments
   SOURCES arguments.cpp values.cpp
-  USES_PRIVATELY lola_syntax fmt::fmt)
+  USES_PRIVATELY base fmt::fmt)

@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "core/lola/syntax/period.hpp"
+#include "core/base/period.hpp"
 
 namespace app {
 namespace {
@@ -63,7 +63,7 @@ std::optional<std::chrono::nanoseconds> read_duration(const Arguments& arguments
   const bool bare = text->find_first_not_of("0123456789.") == std::string::npos;
   // RTLola spells minutes "min"; people at a shell write "5m".
   const std::string unit_end = text->ends_with('m') ? "in" : "";
-  const auto duration = lola::parse_duration(*text + (bare ? "s" : unit_end));
+  const auto duration = base::parse_duration(*text + (bare ? "s" : unit_end));
   if (!duration) {
     arguments.refuse(
         name,

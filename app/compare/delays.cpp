@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/schedule/time.hpp"
+#include "core/base/time.hpp"
 
 namespace app::compare {
 

@@ -7,7 +7,7 @@
 
 #include "app/config/settings.hpp"
 #include "app/text/text_file.hpp"
-#include "core/lola/syntax/nearest.hpp"
+#include "core/base/nearest.hpp"
 
 namespace app {
 namespace {
@@ -38,7 +38,7 @@ const Option& option_for(const Setting& setting, const std::vector<Option>& opti
   }
   throw UsageError(fmt::format(
       "{}: unknown key `{}`; {}", setting.place, setting.key,
-      lola::did_you_mean(setting.key, keys, "the keys are the flags of `obdmon run --help`")));
+      base::did_you_mean(setting.key, keys, "the keys are the flags of `obdmon run --help`")));
 }
 
 void check_shape(const Setting& setting, const Option& option) {

@@ -18,4 +18,4 @@ obdmon_part(app_fleet
     topics.cpp
     uplink.cpp
   USES app_arguments app_records app_service
-  USES_PRIVATELY app_text lola_syntax fmt::fmt spdlog::spdlog SQLite::SQLite3 PkgConfig::mosquitto)
+  USES_PRIVATELY app_text fmt::fmt spdlog::spdlog SQLite::SQLite3 PkgConfig::mosquitto)

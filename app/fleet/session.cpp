@@ -8,8 +8,12 @@
 
 #include "app/fleet/topics.hpp"
 #include "app/records/json_line.hpp"
+#include "core/base/backoff.hpp"
 
 namespace app::fleet {
+
+/// How long refused topics wait before they are tried again.
+constexpr base::Backoff hold_backoff{std::chrono::seconds(5), std::chrono::minutes(10)};
 
 void Session::connect(Publish publish) {
   link_ = {.publish = std::move(publish)};
@@ -140,7 +144,7 @@ void Session::handle_refusal(const Sent& sent, const Receipt& receipt, Instant n
     return;
   }
   if (held_.empty()) {
-    release_at_ = now + hold_backoff_.next();
+    release_at_ = now + hold_backoff.after(holds_++);
   }
   held_.insert(sent.topic);
   link_.proven.erase(sent.topic);

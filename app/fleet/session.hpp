@@ -7,7 +7,6 @@
 #include <string>
 #include <vector>
 
-#include "app/fleet/backoff.hpp"
 #include "app/fleet/connection.hpp"
 #include "app/fleet/home_assistant.hpp"
 #include "app/fleet/outbox.hpp"
@@ -90,7 +89,7 @@ class Session {
   /// Notices have many topics, so one refusal holds them all.
   bool notices_held_ = false;
   Instant release_at_;
-  Backoff hold_backoff_{std::chrono::seconds(5), std::chrono::minutes(10)};
+  unsigned holds_ = 0;
   Topics complained_of_;
 };
 

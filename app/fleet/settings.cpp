@@ -2,8 +2,9 @@
 
 #include <algorithm>
 #include <cctype>
-#include <charconv>
 #include <stdexcept>
+
+#include "core/base/host_port.hpp"
 
 namespace app::fleet {
 namespace {
@@ -37,25 +38,17 @@ bool is_host_character(unsigned char character) {
          std::string_view(".-_:%").find(static_cast<char>(character)) != std::string_view::npos;
 }
 
-std::string take_host(std::string_view& rest) {
-  const bool bracketed = consume(rest, "[");
-  const std::string_view host = rest.substr(0, rest.find_first_of(bracketed ? "]" : ":/"));
-  rest.remove_prefix(host.size());
-  const bool closed = !bracketed || consume(rest, "]");
-  if (host.empty() || !closed || !std::ranges::all_of(host, is_host_character)) {
+void read_host_and_port(std::string_view text, Broker& broker) {
+  const auto [host, port] = base::split_host_port(text, broker.tls ? tls_port : plain_port);
+  const bool lacks_brackets = host.find(':') != std::string::npos && !text.starts_with('[');
+  if (host.empty() || lacks_brackets || !std::ranges::all_of(host, is_host_character)) {
     throw std::invalid_argument("expected a host name, an IPv4 address or an [IPv6] address");
   }
-  return std::string(host);
-}
-
-std::uint16_t take_port(std::string_view& rest) {
-  const std::string_view digits = rest.substr(0, rest.find('/'));
-  std::uint16_t port = 0;
-  if (std::from_chars(digits.begin(), digits.end(), port).ptr != digits.end() || port == 0) {
+  if (port.value_or(0) == 0) {
     throw std::invalid_argument("the port must be a number from 1 to 65535");
   }
-  rest.remove_prefix(digits.size());
-  return port;
+  broker.host = host;
+  broker.port = *port;
 }
 
 }  // namespace
@@ -67,11 +60,9 @@ Broker parse_broker_url(std::string_view url) {
     throw std::invalid_argument("expected mqtt://HOST:PORT, or mqtts://HOST:PORT for TLS");
   }
   broker.user = take_user(url);
-  broker.host = take_host(url);
-  broker.port = broker.tls ? tls_port : plain_port;
-  if (consume(url, ":")) {
-    broker.port = take_port(url);
-  }
+  const std::string_view authority = url.substr(0, url.find('/'));
+  read_host_and_port(authority, broker);
+  url.remove_prefix(authority.size());
   if (!url.empty() && url != "/") {
     throw std::invalid_argument("nothing may follow HOST:PORT; topics start with obdmon/VEHICLE");
   }

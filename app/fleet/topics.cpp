@@ -1,13 +1,13 @@
 #include "app/fleet/topics.hpp"
 
 #include "app/fleet/percent_encoding.hpp"
-#include "core/lola/syntax/utf8.hpp"
+#include "core/base/utf8.hpp"
 
 namespace app::fleet {
 namespace {
 
 /// Brokers refuse the control characters beyond ASCII too, and Unicode's non-characters.
-bool is_allowed(lola::utf8::Character character) {
+bool is_allowed(base::utf8::Character character) {
   const char32_t code = character.code;
   const bool control = code >= 0x80 && code <= 0x9F;
   const bool non_character = (code >= 0xFDD0 && code <= 0xFDEF) || (code & 0xFFFEU) == 0xFFFE;
@@ -23,7 +23,7 @@ std::string vehicle_topic(std::string_view vehicle, std::string_view leaf) {
 std::string topic_level(std::string_view text) {
   std::string level;
   while (!text.empty()) {
-    const lola::utf8::Character character = lola::utf8::first_character(text);
+    const base::utf8::Character character = base::utf8::first_character(text);
     const std::string_view bytes = text.substr(0, std::max<std::size_t>(character.size, 1));
     level += percent_encode(bytes, is_allowed(character) ? "/+#" : bytes);
     text.remove_prefix(bytes.size());

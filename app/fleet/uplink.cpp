@@ -6,6 +6,7 @@
 #include "app/fleet/topics.hpp"
 #include "app/records/json_line.hpp"
 #include "app/service/thread.hpp"
+#include "core/base/backoff.hpp"
 
 namespace app::fleet {
 namespace {
@@ -13,14 +14,17 @@ namespace {
 using Clock = std::chrono::steady_clock;
 using Kind = ConnectionError::Kind;
 
+constexpr base::Backoff outage_backoff{std::chrono::milliseconds(250), std::chrono::seconds(10)};
+/// Each refusal costs a TLS handshake of mobile data, so these pauses grow long.
+constexpr base::Backoff refusal_backoff{std::chrono::seconds(1), std::chrono::minutes(5)};
 constexpr std::chrono::seconds login_timeout{30};
 /// A shorter connection is no reason to trust the next one: two clients may be taking turns.
 constexpr std::chrono::seconds stable_connection{5};
 
 /// Between half the delay and all of it, so that a fleet does not return to its broker in step.
-Backoff::Delay jittered(Backoff::Delay delay) {
+Time jittered(Time delay) {
   const auto noise = Clock::now().time_since_epoch().count();
-  return delay - Backoff::Delay(noise % (delay.count() / 2 + 1));
+  return delay - Time(noise % (delay.count() / 2 + 1));
 }
 
 Message last_will(Reporter& reporter, const std::string& vehicle) {
@@ -78,7 +82,7 @@ void Uplink::run() {
     try {
       converse_in_either_version();
     } catch (const ConnectionError& error) {
-      const Backoff::Delay pause = note_failure(error);
+      const Time pause = note_failure(error);
       if (draining && session_.answers() == answers) {
         break;
       }
@@ -128,7 +132,7 @@ void Uplink::converse(MqttVersion version) {
     }
     session_.receive(exchange(connection), Clock::now());
     if (Clock::now() - since > stable_connection) {
-      outage_backoff_.reset();
+      outages_ = 0;
     }
   }
   connected_ = false;
@@ -148,7 +152,7 @@ bool Uplink::await_login(Connection& connection) {
   spdlog::info("broker {}:{}: connected", broker_.host, broker_.port);
   connected_ = true;
   last_failure_.clear();
-  refusal_backoff_.reset();
+  refusals_ = 0;
   return true;
 }
 
@@ -159,14 +163,14 @@ std::vector<Receipt> Uplink::exchange(Connection& connection) {
   return connection.exchange();
 }
 
-Backoff::Delay Uplink::note_failure(const ConnectionError& error) {
+Time Uplink::note_failure(const ConnectionError& error) {
   connected_ = false;
   const bool refused = error.kind() != Kind::unreachable;
   if (std::exchange(last_failure_, error.what()) != error.what()) {
     spdlog::log(refused ? spdlog::level::err : spdlog::level::warn, "broker {}:{}: {}",
                 broker_.host, broker_.port, error.what());
   }
-  return jittered(refused ? refusal_backoff_.next() : outage_backoff_.next());
+  return jittered(refused ? refusal_backoff.after(refusals_++) : outage_backoff.after(outages_++));
 }
 
 std::shared_ptr<const Standing> Uplink::standing() {

@@ -40,7 +40,7 @@ class Uplink : public std::enable_shared_from_this<Uplink> {
   bool await_login(Connection& connection);
   std::vector<Receipt> exchange(Connection& connection);
   /// Returns the pause before the next attempt.
-  Backoff::Delay note_failure(const ConnectionError& error);
+  Time note_failure(const ConnectionError& error);
   std::shared_ptr<const Standing> standing();
   void enter(Phase phase);
   bool ends_within(std::chrono::milliseconds timeout);
@@ -62,9 +62,8 @@ class Uplink : public std::enable_shared_from_this<Uplink> {
 
   // The thread's own.
   Session session_;
-  Backoff outage_backoff_{std::chrono::milliseconds(250), std::chrono::seconds(10)};
-  /// Each refusal costs a TLS handshake of mobile data, so these pauses grow long.
-  Backoff refusal_backoff_{std::chrono::seconds(1), std::chrono::minutes(5)};
+  unsigned outages_ = 0;
+  unsigned refusals_ = 0;
   std::string last_failure_;
 };
 

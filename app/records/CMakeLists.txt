@@ -1,3 +1,4 @@
 obdmon_part(app_records
   SOURCES json_line.cpp json_text.cpp record.cpp text_line.cpp
-  USES_PRIVATELY lola_syntax fmt::fmt)
+  USES base
+  USES_PRIVATELY fmt::fmt)

@@ -8,7 +8,7 @@
 
 #include <fmt/format.h>
 
-#include "core/lola/syntax/utf8.hpp"
+#include "core/base/utf8.hpp"
 
 namespace app::json {
 namespace {
@@ -22,7 +22,7 @@ constexpr auto is_plain = [](char letter) {
 std::size_t append_character(std::string& out, std::string_view text) {
   const auto byte = static_cast<unsigned char>(text.front());
   if (byte >= 0x80) {
-    const std::size_t length = lola::utf8::first_character(text).size;
+    const std::size_t length = base::utf8::first_character(text).size;
     out += length == 0 ? "\uFFFD" : text.substr(0, length);
     return length == 0 ? 1 : length;
   }

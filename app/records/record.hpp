@@ -8,11 +8,13 @@
 #include <variant>
 #include <vector>
 
+#include "core/base/time.hpp"
+
 /// What obdmon tells the outside world. docs/records.md describes each field.
 namespace app {
 
 /// Monotonic time since the run or trace began.
-using Time = std::chrono::nanoseconds;
+using base::Time;
 /// Only ever a label: it may jump, so no duration is computed from it.
 using WallTime = std::chrono::sys_time<std::chrono::milliseconds>;
 

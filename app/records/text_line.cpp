@@ -47,8 +47,8 @@ std::string describe(const Alert& alert) {
   const std::string rule = alert.rule + list("(", alert.params, ")");
   const std::string values = list("  (", alert.values, ")");
   if (alert.duration) {
-    const std::chrono::duration<double> seconds = *alert.duration;
-    return line("cleared", fmt::format("{} after {:.1f} s{}", rule, seconds.count(), values));
+    return line("cleared", fmt::format("{} after {:.1f} s{}", rule,
+                                       base::to_seconds(*alert.duration), values));
   }
   const std::string message = alert.message == alert.rule ? "" : ": " + alert.message;
   return line("ALERT", fmt::format("[{}] {}{}{}", alert.severity, rule, message, values));
@@ -84,7 +84,7 @@ bool is_control(char letter) {
 void append_text(std::string& out, const Record& record) {
   std::string text = std::visit([](const auto& body) { return describe(body); }, record.body);
   std::ranges::replace_if(text, is_control, ' ');
-  out += fmt::format("{:8.1f} s  {}", std::chrono::duration<double>(record.t).count(), text);
+  out += fmt::format("{:8.1f} s  {}", base::to_seconds(record.t), text);
 }
 
 }  // namespace app

@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "core/lola/syntax/nearest.hpp"
+#include "core/base/nearest.hpp"
 
 namespace app {
 namespace {
@@ -17,7 +17,7 @@ const obd::Signal* signal_by_name(const lola::Tag& tag, const obd::Catalogue& ca
   const obd::Signal* signal = catalogue.find(tag.value);
   if (signal == nullptr) {
     faults.push_back({tag.value_span, fmt::format("unknown signal `{}`", tag.value),
-                      lola::did_you_mean(tag.value, catalogue.names(), see_catalogue)});
+                      base::did_you_mean(tag.value, catalogue.names(), see_catalogue)});
   }
   return signal;
 }
@@ -128,7 +128,7 @@ lola::Diagnostic explain_unbound(const lola::Input& input, const obd::Catalogue&
     return misfit(input, {signal, signal->unit, {}}).value();
   }
   return {input.span, fmt::format("unknown signal `{}`", input.name),
-          lola::did_you_mean(input.name, catalogue.names(),
+          base::did_you_mean(input.name, catalogue.names(),
                              "take a name from `obdmon signals`, or add #[signal=\"NAME\"]")};
 }
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/lola/syntax/sort_unique.hpp"
+#include "core/base/sort_unique.hpp"
 
 namespace app {
 namespace {
@@ -34,7 +34,7 @@ std::vector<lola::InputId> inputs_needed_by(const lola::Spec& spec, lola::Output
       add_awaited(clause.pacing, inputs);
     }
   }
-  lola::sort_unique(inputs);
+  base::sort_unique(inputs);
   return inputs;
 }
 

@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "core/lola/syntax/period.hpp"
+#include "core/base/period.hpp"
 
 namespace app {
 namespace {
@@ -26,7 +26,7 @@ Rule read_rule(const lola::Output& trigger, lola::Diagnostics& faults) {
     }
   }
   if (const lola::Tag* tag = lola::find_tag(trigger.tags, "clear_after")) {
-    if (const auto duration = lola::parse_duration(tag->value)) {
+    if (const auto duration = base::parse_duration(tag->value)) {
       rule.clear_after = *duration;
     } else {
       faults.push_back({tag->value_span, fmt::format("`{}` is not a duration", tag->value),

@@ -6,8 +6,8 @@
 #include <fmt/format.h>
 
 #include "app/text/text_file.hpp"
+#include "core/base/nearest.hpp"
 #include "core/lola/syntax/limits.hpp"
-#include "core/lola/syntax/nearest.hpp"
 
 namespace app {
 namespace {
@@ -57,7 +57,7 @@ std::string locate(const fs::path& given) {
           ? fmt::format("the ready-made ones are missing from {}", ready_made_folder().string())
           : fmt::format("the ready-made ones are {}", fmt::join(names, ", "));
   throw TextError(fmt::format("{}: no such file or rule set; {}", given.string(),
-                              lola::did_you_mean(name, names, all)));
+                              base::did_you_mean(name, names, all)));
 }
 
 }  // namespace

@@ -4,10 +4,13 @@
 #include <cstdint>
 #include <cstring>
 
+#include "core/base/utf8.hpp"
+
 namespace app {
 namespace {
 
 using namespace std::string_view_literals;
+namespace utf8 = base::utf8;
 
 constexpr char32_t replacement_character = 0xFFFD;
 constexpr std::size_t longest_mark = 4;
@@ -32,57 +35,6 @@ std::optional<char> to_windows_1252(char32_t code) {
     }
   }
   return std::nullopt;
-}
-
-bool is_character(char32_t code) {
-  return code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
-}
-
-void append_utf8(char32_t code, std::string& text) {
-  if (code < 0x80) {
-    text += static_cast<char>(code);
-    return;
-  }
-  const unsigned trailing = 1U + (code >= 0x800 ? 1U : 0U) + (code >= 0x10000 ? 1U : 0U);
-  text += static_cast<char>((0xFF80U >> trailing) | (code >> (6 * trailing)));
-  for (unsigned left = trailing; left-- > 0;) {
-    text += static_cast<char>(0x80U | ((code >> (6 * left)) & 0x3FU));
-  }
-}
-
-struct Sequence {
-  enum class Kind { valid, invalid, cut };
-  Kind kind = Kind::invalid;
-  std::size_t size = 1;
-  char32_t code = 0;
-};
-
-/// The UTF-8 sequence that `bytes` start with.
-Sequence utf8_sequence(std::string_view bytes) {
-  const auto lead = static_cast<unsigned char>(bytes.front());
-  if (lead < 0x80) {
-    return {Sequence::Kind::valid, 1, lead};
-  }
-  if (lead < 0xC2 || lead > 0xF4) {
-    return {};
-  }
-  const std::size_t size = 2U + (lead >= 0xE0 ? 1U : 0U) + (lead >= 0xF0 ? 1U : 0U);
-  char32_t code = lead & (0x7FU >> size);
-  for (std::size_t i = 1; i < size; ++i) {
-    if (i == bytes.size()) {
-      return {Sequence::Kind::cut};
-    }
-    const auto byte = static_cast<unsigned char>(bytes[i]);
-    if ((byte & 0xC0U) != 0x80) {
-      return {};
-    }
-    code = (code << 6U) | (byte & 0x3FU);
-  }
-  constexpr std::array<char32_t, 5> smallest{0, 0, 0x80, 0x800, 0x10000};
-  if (code < smallest[size] || !is_character(code)) {
-    return {};
-  }
-  return {Sequence::Kind::valid, size, code};
 }
 
 /// How many bytes at the start are ASCII. Nearly every byte of a trace passes only here.
@@ -110,16 +62,16 @@ std::string_view convert_narrow(std::string_view bytes, bool last, std::string& 
     if (bytes.empty()) {
       return bytes;
     }
-    const Sequence sequence = utf8_sequence(bytes);
-    if (sequence.kind == Sequence::Kind::cut && !last) {
+    const utf8::Character character = utf8::first_character(bytes);
+    if (character.truncated && !last) {
       return bytes;
     }
-    if (sequence.kind == Sequence::Kind::valid) {
-      text += bytes.substr(0, sequence.size);
+    if (character.size > 0) {
+      text += bytes.substr(0, character.size);
     } else {
-      append_utf8(from_windows_1252(static_cast<unsigned char>(bytes.front())), text);
+      utf8::append(from_windows_1252(static_cast<unsigned char>(bytes.front())), text);
     }
-    bytes.remove_prefix(sequence.size);
+    bytes.remove_prefix(std::max<std::size_t>(character.size, 1));
   }
 }
 
@@ -147,7 +99,7 @@ std::string_view convert_wide(std::string_view bytes, Decoder::Encoding encoding
         size = 4;
       }
     }
-    append_utf8(is_character(code) ? code : replacement_character, text);
+    utf8::append(utf8::is_scalar_value(code) ? code : replacement_character, text);
     bytes.remove_prefix(size);
   }
   return bytes;
@@ -159,7 +111,7 @@ Decoder::Encoding detect(std::string& start) {
     std::string_view bytes;
     Decoder::Encoding encoding;
   };
-  constexpr std::array<Mark, 5> marks{{{"\xEF\xBB\xBF"sv, {1, false}},
+  constexpr std::array<Mark, 5> marks{{{utf8::byte_order_mark, {1, false}},
                                        {"\xFF\xFE\0\0"sv, {4, false}},
                                        {"\0\0\xFE\xFF"sv, {4, true}},
                                        {"\xFF\xFE"sv, {2, false}},
@@ -233,13 +185,13 @@ void Decoder::mend_line_ends(std::string& text, std::size_t from, bool last) {
 std::string undo_double_encoding(std::string_view text) {
   std::string bytes;
   for (std::string_view rest = text; !rest.empty();) {
-    const Sequence sequence = utf8_sequence(rest);
-    const auto byte = to_windows_1252(sequence.code);
-    if (sequence.kind != Sequence::Kind::valid || !byte) {
+    const utf8::Character character = utf8::first_character(rest);
+    const auto byte = to_windows_1252(character.code);
+    if (character.size == 0 || !byte) {
       return std::string(text);
     }
     bytes += *byte;
-    rest.remove_prefix(sequence.size);
+    rest.remove_prefix(character.size);
   }
   std::string decoded;
   convert_narrow(bytes, true, decoded);

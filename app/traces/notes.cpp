@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "core/base/utf8.hpp"
+
 namespace app::traces {
 namespace {
 
@@ -35,8 +37,7 @@ std::string quote(std::string_view text) {
   std::string quoted = "\"";
   for (const char character : text) {
     const auto byte = static_cast<unsigned char>(character);
-    const bool starts_character = (byte & 0xC0U) != 0x80;
-    if (starts_character && quoted.size() > most_quoted_bytes) {
+    if (!base::utf8::is_continuation(character) && quoted.size() > most_quoted_bytes) {
       quoted += "...";
       break;
     }

@@ -41,7 +41,7 @@ std::string reason_for(const std::string& input, const std::string& reason) {
 double rate(const std::deque<Time>& asked, Time now) {
   const auto count = std::ranges::count_if(asked, [&](Time t) { return t > now - rate_span; });
   const Time span = std::clamp<Time>(now, std::chrono::seconds(1), rate_span);
-  return static_cast<double>(count) / std::chrono::duration<double>(span).count();
+  return static_cast<double>(count) / base::to_seconds(span);
 }
 
 void Board::set_up(const Setup& setup) {

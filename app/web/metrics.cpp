@@ -71,8 +71,7 @@ void add_signals(Exposition& out, const View& view) {
   out.family("signal_age_seconds", "Time since the latest value.");
   for (const SignalView& signal : view.signals) {
     if (signal.latest) {
-      const std::chrono::duration<double> age = view.now - signal.latest->t;
-      out.sample("signal", signal.input.name, age.count());
+      out.sample("signal", signal.input.name, base::to_seconds(view.now - signal.latest->t));
     }
   }
 }

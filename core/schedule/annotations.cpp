@@ -6,8 +6,8 @@
 
 #include <fmt/core.h>
 
-#include "core/lola/syntax/nearest.hpp"
-#include "core/lola/syntax/period.hpp"
+#include "core/base/nearest.hpp"
+#include "core/base/period.hpp"
 
 namespace schedule {
 namespace {
@@ -105,7 +105,7 @@ class TagReader {
   }
 
   std::optional<double> deadline(const lola::Tag& tag) {
-    const auto time = lola::parse_duration(tag.value);
+    const auto time = base::parse_duration(tag.value);
     if (!time || *time <= Time::zero() || *time > max_annotated_time) {
       return refuse(tag, "write a time above zero and up to a year, as `3s` or `500ms`");
     }
@@ -113,7 +113,7 @@ class TagReader {
   }
 
   std::optional<Time> period(const lola::Tag& tag) {
-    const auto parsed = lola::parse_frequency(tag.value);
+    const auto parsed = base::parse_frequency(tag.value);
     if (!parsed || parsed->nanoseconds() > max_annotated_time) {
       return refuse(tag, "write the events a second, at least one a year, as `2Hz` or `0.5Hz`");
     }
@@ -132,7 +132,7 @@ class TagReader {
     if (const auto found = find_policy(tag.value)) {
       return found;
     }
-    return refuse(tag, lola::did_you_mean(tag.value, policy_names(), policy_choices()));
+    return refuse(tag, base::did_you_mean(tag.value, policy_names(), policy_choices()));
   }
 
   static std::string policy_choices() {

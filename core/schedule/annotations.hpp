@@ -7,7 +7,7 @@
 #include "core/lola/analysis/spec.hpp"
 #include "core/lola/syntax/diagnostic.hpp"
 #include "core/schedule/policy.hpp"
-#include "core/schedule/time.hpp"
+#include "core/schedule/task.hpp"
 
 namespace schedule {
 

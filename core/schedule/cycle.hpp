@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/schedule/supply.hpp"
-#include "core/schedule/time.hpp"
+#include "core/schedule/task.hpp"
 
 namespace schedule {
 

@@ -8,7 +8,6 @@
 #include "core/schedule/plan.hpp"
 #include "core/schedule/policy.hpp"
 #include "core/schedule/supply.hpp"
-#include "core/schedule/time.hpp"
 
 namespace schedule {
 

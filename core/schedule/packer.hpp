@@ -7,7 +7,6 @@
 
 #include "core/schedule/plan.hpp"
 #include "core/schedule/supply.hpp"
-#include "core/schedule/time.hpp"
 
 namespace schedule {
 

@@ -8,7 +8,6 @@
 #include "core/lola/syntax/diagnostic.hpp"
 #include "core/schedule/policy.hpp"
 #include "core/schedule/task.hpp"
-#include "core/schedule/time.hpp"
 
 namespace schedule {
 

@@ -5,11 +5,15 @@
 #include <string>
 #include <vector>
 
+#include "core/base/time.hpp"
 #include "core/lola/analysis/ids.hpp"
 #include "core/lola/analysis/pacing.hpp"
-#include "core/schedule/time.hpp"
 
 namespace schedule {
+
+using base::from_seconds;
+using base::Time;
+using base::to_seconds;
 
 /// The deadline of a task for which no annotation gives one.
 inline constexpr Time default_max_age = std::chrono::seconds(10);

@@ -5,7 +5,7 @@
 #include <string>
 #include <utility>
 
-#include "core/lola/syntax/sort_unique.hpp"
+#include "core/base/sort_unique.hpp"
 #include "core/schedule/dependencies.hpp"
 #include "core/schedule/helper_builder.hpp"
 
@@ -144,7 +144,7 @@ class AspectTranslator {
         }
       }
     }
-    lola::sort_unique(tasks);
+    base::sort_unique(tasks);
     return tasks;
   }
 

@@ -1,7 +1,6 @@
 obdmon_part(obd_link
   SOURCES
     channels.cpp
-    host_port.cpp
     open.cpp
     parking.cpp
     session.cpp

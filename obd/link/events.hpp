@@ -12,9 +12,6 @@
 /// What a link tells its user.
 namespace obd {
 
-/// Monotonic time since the link was opened; on a simulated link, the drive's time.
-using LinkTime = std::chrono::nanoseconds;
-
 /// A position in the list last given to Link::want().
 using WantedIndex = std::size_t;
 
@@ -97,7 +94,7 @@ struct Idle {};
 struct DriveEnded {};
 
 struct LinkEvent {
-  LinkTime time{};
+  Time time{};
   std::variant<StateChanged, Discovered, RequestSent, Answered, ChannelChanged, Diagnosis, Idle,
                DriveEnded>
       what;

@@ -18,7 +18,7 @@ namespace obd {
 ///       const auto slot = link.next_slot();
 ///       if (slot && *slot <= link.now()) {
 ///         link.request(choose_channels(), "why");
-///       } else if (const auto event = link.wait(slot.value_or(LinkTime::max()))) {
+///       } else if (const auto event = link.wait(slot.value_or(never))) {
 ///         handle(*event);
 ///       }
 ///     }
@@ -26,7 +26,7 @@ class Link {
  public:
   virtual ~Link() = default;
 
-  virtual LinkTime now() const = 0;
+  virtual Time now() const = 0;
 
   /// Whether time passes only inside wait(), and as fast as it can.
   virtual bool has_virtual_time() const = 0;
@@ -37,7 +37,7 @@ class Link {
 
   /// The earliest time at which a request would leave; it may lie in the past. Nothing while the
   /// link is not online, is busy, or has events waiting. Any event can change it.
-  virtual std::optional<LinkTime> next_slot() const = 0;
+  virtual std::optional<Time> next_slot() const = 0;
 
   /// Asks for channels of one group, when the budget allows. Call it only while next_slot() has a
   /// value. Exactly one Answered follows, before any later Discovered, even if the link fails.
@@ -48,7 +48,7 @@ class Link {
   virtual void read_diagnosis() = 0;
 
   /// The next event, or nothing once now() has reached `until` or interrupt() was called.
-  virtual std::optional<LinkEvent> wait(LinkTime until) = 0;
+  virtual std::optional<LinkEvent> wait(Time until) = 0;
 
   /// Makes the current or next wait() return. Safe in a signal handler and from any thread.
   virtual void interrupt() = 0;

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "obd/link/host_port.hpp"
+#include "core/base/host_port.hpp"
 
 namespace obd {
 namespace {
@@ -18,7 +18,7 @@ Source parse_tcp(std::string_view text, std::string_view address) {
   if (address.starts_with("//")) {
     address.remove_prefix(2);
   }
-  const auto [host, port] = split_host_port(address);
+  const auto [host, port] = base::split_host_port(address);
   if (host.empty()) {
     refuse(text, "needs a host and a port, as in tcp:192.168.0.10:35000");
   }

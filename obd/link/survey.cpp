@@ -8,10 +8,9 @@ namespace obd {
 namespace {
 
 using namespace std::chrono_literals;
-using Seconds = std::chrono::duration<double>;
 
 /// Several of the budget's one-second windows.
-constexpr LinkTime measuring_time = 3s;
+constexpr Time measuring_time = 3s;
 /// A PID and two bytes, as most are that one polls often.
 constexpr std::size_t usual_reply_bytes = 4;
 
@@ -28,7 +27,7 @@ class Surveyor {
   }
 
  private:
-  std::optional<LinkEvent> next_event(LinkTime until) {
+  std::optional<LinkEvent> next_event(Time until) {
     std::optional<LinkEvent> event = link_.wait(until);
     if (!event) {
       return event;
@@ -49,7 +48,7 @@ class Surveyor {
   template <typename Wanted>
   Wanted await() {
     while (true) {
-      auto event = next_event(LinkTime::max());
+      auto event = next_event(never);
       if (auto* wanted = event ? std::get_if<Wanted>(&event->what) : nullptr) {
         return std::move(*wanted);
       }
@@ -58,7 +57,7 @@ class Surveyor {
 
   void await_slot() {
     for (auto slot = link_.next_slot(); !slot || *slot > link_.now(); slot = link_.next_slot()) {
-      next_event(slot.value_or(LinkTime::max()));
+      next_event(slot.value_or(never));
     }
   }
 
@@ -78,13 +77,13 @@ class Surveyor {
 
   void measure_throughput() {
     await_slot();
-    const LinkTime start = link_.now();
-    LinkTime waited{};
+    const Time start = link_.now();
+    Time waited{};
     int requests = 0;
     std::size_t pids = 0;
     for (auto channels = typical_request();
          !channels.empty() && link_.now() - start < measuring_time; channels = typical_request()) {
-      const LinkTime sent = link_.now();
+      const Time sent = link_.now();
       link_.request(channels, "rate");
       pids += channels.size() - await<Answered>().missed.size();
       waited += link_.now() - sent;
@@ -92,7 +91,7 @@ class Surveyor {
       await_slot();
     }
     if (requests > 0) {
-      const double seconds = Seconds(link_.now() - start).count();
+      const double seconds = base::to_seconds(link_.now() - start);
       survey_.throughput = {.requests_per_second = requests / seconds,
                             .pids_per_second = static_cast<double>(pids) / seconds,
                             .round_trip = waited / requests};

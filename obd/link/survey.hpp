@@ -11,7 +11,7 @@ struct Throughput {
   double requests_per_second = 0;
   double pids_per_second = 0;
   /// The mean time from a request to its answer.
-  LinkTime round_trip{};
+  Time round_trip{};
 };
 
 /// All that one visit to a car shows.

@@ -17,10 +17,10 @@ class TesterLink final : public Link {
              const LinkOptions& options)
       : clock_(std::move(clock)), transport_(std::move(transport)), tester_(*transport_, options) {}
 
-  LinkTime now() const override { return clock_->now(); }
+  Time now() const override { return clock_->now(); }
   bool has_virtual_time() const override { return clock_->is_virtual(); }
   void want(std::vector<Signal> signals) override { tester_.want(std::move(signals)); }
-  std::optional<LinkTime> next_slot() const override { return tester_.next_slot(); }
+  std::optional<Time> next_slot() const override { return tester_.next_slot(); }
 
   void request(std::span<const ChannelIndex> channels, std::string_view reason) override {
     tester_.request(channels, reason);
@@ -30,7 +30,7 @@ class TesterLink final : public Link {
   void interrupt() override { clock_->interrupt(); }
   void wake() override { tester_.wake(now()); }
 
-  std::optional<LinkEvent> wait(LinkTime until) override {
+  std::optional<LinkEvent> wait(Time until) override {
     std::optional<LinkEvent> event = tester_.take_event();
     while (!event) {
       const Clock::Woken woken = clock_->wait(std::min(until, tester_.deadline()));

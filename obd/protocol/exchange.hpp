@@ -9,6 +9,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/base/time.hpp"
 #include "obd/protocol/bytes.hpp"
 #include "obd/protocol/protocol.hpp"
 #include "obd/signals/pid.hpp"
@@ -16,8 +17,8 @@
 /// A request and its reply, the same on every bus and through every adapter.
 namespace obd {
 
-using Time = std::chrono::nanoseconds;
-inline constexpr Time never = Time::max();
+using base::never;
+using base::Time;
 
 /// The services that read (SAE J1979 and ISO 14229).
 namespace service {

@@ -7,5 +7,6 @@ obdmon_part(obd_signals
     standard_table.cpp
     trouble_code.cpp
     unit.cpp
+  USES base
   USES_PRIVATELY fmt::fmt tomlplusplus::tomlplusplus
 )

@@ -7,11 +7,12 @@
 #include <string_view>
 #include <vector>
 
+#include "core/base/time.hpp"
 #include "obd/signals/signal.hpp"
 
 namespace obd::sim {
 
-using Time = std::chrono::nanoseconds;
+using base::Time;
 
 /// The one track that is no signal: 1 while the ignition is on, 0 while the car is parked.
 /// Without it the ignition is always on.

@@ -12,7 +12,7 @@ using namespace std::chrono_literals;
 
 constexpr Time length = 240s;
 constexpr Time step = 500ms;
-constexpr double step_seconds = std::chrono::duration<double>(step).count();
+constexpr double step_seconds = base::to_seconds(step);
 constexpr Time lamp_time = 195s;
 
 /// What the driver, the road and the faults dictate. The rest follows from the car.
@@ -91,8 +91,7 @@ Engine run_engine(double speed_kmh, double power) {
 
 /// Between -1 and 1: the restlessness of a real reading.
 double ripple(Time time, double period_seconds) {
-  const double phase =
-      2 * std::numbers::pi * std::chrono::duration<double>(time).count() / period_seconds;
+  const double phase = 2 * std::numbers::pi * base::to_seconds(time) / period_seconds;
   return 0.6 * std::sin(phase) + 0.4 * std::sin(2.7 * phase);
 }
 
@@ -190,7 +189,7 @@ class Recording {
     if (time_ >= lamp_time) {
       lamp_distance_ += speed * step_seconds / 3600;
     }
-    put("run_time", 1500 + std::chrono::duration<double>(time_).count());
+    put("run_time", 1500 + base::to_seconds(time_));
     put("odometer", 84'210 + distance_);
     put("distance_since_clear", 3120 + distance_);
     put("mil_distance", lamp_distance_);

@@ -6,7 +6,7 @@
 #include "app/cli/commands/commands.hpp"
 #include "app/cli/options/rule_options.hpp"
 #include "app/cli/options/sim_options.hpp"
-#include "obd/link/host_port.hpp"
+#include "core/base/host_port.hpp"
 #include "obd/sim/server/server.hpp"
 
 namespace app::cli {
@@ -15,7 +15,7 @@ namespace {
 using obd::sim::Endpoint;
 
 std::optional<Endpoint> parse_tcp(std::string_view address) {
-  const auto [host, port] = obd::split_host_port(address);
+  const auto [host, port] = base::split_host_port(address);
   if (host.empty() || !port) {
     return std::nullopt;
   }

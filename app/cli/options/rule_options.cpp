@@ -5,7 +5,7 @@
 #include "app/arguments/values.hpp"
 #include "app/rules/spec_files.hpp"
 #include "app/text/text_file.hpp"
-#include "core/lola/syntax/nearest.hpp"
+#include "core/base/nearest.hpp"
 
 namespace app::cli {
 namespace {
@@ -35,7 +35,7 @@ schedule::Policy policy_named(const std::string& text, const Arguments& argument
   const std::vector<std::string> names = schedule::policy_names();
   const std::string all = fmt::format("use one of {}", fmt::join(names, ", "));
   arguments.refuse("--policy", fmt::format("unknown policy `{}`; {}", text,
-                                           lola::did_you_mean(text, names, all)));
+                                           base::did_you_mean(text, names, all)));
 }
 
 }  // namespace

@@ -8,8 +8,8 @@
 #include "app/arguments/values.hpp"
 #include "app/cli/options/trace_options.hpp"
 #include "app/traces/drive_loader.hpp"
-#include "core/lola/syntax/nearest.hpp"
-#include "core/lola/syntax/period.hpp"
+#include "core/base/nearest.hpp"
+#include "core/base/period.hpp"
 
 namespace app::cli {
 namespace {
@@ -32,7 +32,7 @@ std::string suggestion(std::string_view name, const Table& table) {
   for (const auto& entry : table) {
     names.emplace_back(entry.name);
   }
-  return lola::did_you_mean(name, names, "`obdmon sim --help` lists them");
+  return base::did_you_mean(name, names, "`obdmon sim --help` lists them");
 }
 
 obd::sim::Profile read_profile(const Arguments& arguments) {
@@ -54,10 +54,10 @@ obd::sim::Profile read_profile(const Arguments& arguments) {
 /// Reads "START" or "START+LENGTH".
 std::optional<Period> parse_period(std::string_view text, Period usual) {
   const std::size_t plus = text.find('+');
-  const std::optional<Time> start = lola::parse_duration(text.substr(0, plus));
+  const std::optional<Time> start = base::parse_duration(text.substr(0, plus));
   std::optional<Time> length = usual.until == Time::max() ? Time::max() : usual.until - usual.from;
   if (plus != std::string_view::npos) {
-    length = lola::parse_duration(text.substr(plus + 1));
+    length = base::parse_duration(text.substr(plus + 1));
   }
   if (!start || !length || *length == 0s) {
     return std::nullopt;
@@ -96,13 +96,11 @@ std::optional<double> read_pace(const Arguments& arguments) {
 }
 
 std::string describe(Period period) {
-  const auto seconds = [](Time time) {
-    return std::chrono::duration<double>(time).count();
-  };
   if (period.until != Time::max()) {
-    return fmt::format(" (@{}s+{}s)", seconds(period.from), seconds(period.until - period.from));
+    return fmt::format(" (@{}s+{}s)", base::to_seconds(period.from),
+                       base::to_seconds(period.until - period.from));
   }
-  return period.from == 0s ? "" : fmt::format(" (@{}s)", seconds(period.from));
+  return period.from == 0s ? "" : fmt::format(" (@{}s)", base::to_seconds(period.from));
 }
 
 }  // namespace

@@ -2,7 +2,7 @@
 
 #include <spdlog/spdlog.h>
 
-#include "obd/link/host_port.hpp"
+#include "core/base/host_port.hpp"
 
 namespace app::cli {
 namespace {
@@ -12,7 +12,7 @@ std::optional<web::Address> read_page_address(const Arguments& arguments) {
   if (!text) {
     return std::nullopt;
   }
-  const auto [host, port] = obd::split_host_port(*text);
+  const auto [host, port] = base::split_host_port(*text);
   if (!port) {
     arguments.refuse("--http", fmt::format("`{}` is neither a port nor HOST:PORT", *text));
   }

@@ -9,12 +9,8 @@ namespace {
 
 using Counts = std::map<std::string, std::uint64_t>;
 
-double in_seconds(Time time) {
-  return std::chrono::duration<double>(time).count();
-}
-
 double per_second(std::uint64_t count, Time length) {
-  return length > Time::zero() ? static_cast<double>(count) / in_seconds(length) : 0;
+  return length > Time::zero() ? static_cast<double>(count) / base::to_seconds(length) : 0;
 }
 
 /// A row for each count, with its rate if a length is given.
@@ -51,7 +47,7 @@ std::string summarise(const Findings& findings) {
 
 std::string summarise_run(const Tally& tally, Time length, double budget) {
   return fmt::format("requests: {} in {:.1f} s, {:.2f}/s of a budget of {}\nvalues per signal:\n",
-                     tally.requests, in_seconds(length), per_second(tally.requests, length),
+                     tally.requests, base::to_seconds(length), per_second(tally.requests, length),
                      budget) +
          rows(tally.samples, length) + summarise(tally.findings);
 }
@@ -67,7 +63,7 @@ std::string summarise_polling(const Tally& before, const Tally& after, Time now)
     by_count.emplace(gained, signal);
     total += gained;
   }
-  std::string text = fmt::format("{:8.1f} s  polling     ", in_seconds(now));
+  std::string text = fmt::format("{:8.1f} s  polling     ", base::to_seconds(now));
   std::size_t named = 0;
   for (const auto& [count, signal] : by_count) {
     if (count == 0 || named++ == most_named) {
@@ -81,7 +77,8 @@ std::string summarise_polling(const Tally& before, const Tally& after, Time now)
 }
 
 std::string summarise_replay(const Findings& findings, std::uint64_t events, Time length) {
-  return fmt::format("events: {} in {:.1f} s\n", events, in_seconds(length)) + summarise(findings);
+  return fmt::format("events: {} in {:.1f} s\n", events, base::to_seconds(length)) +
+         summarise(findings);
 }
 
 }  // namespace app::cli

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/lola/syntax/utf8.hpp"
+#include "core/base/utf8.hpp"
 
 namespace app::cli {
 
@@ -11,14 +11,14 @@ std::string text_table(const std::vector<std::vector<std::string>>& rows, Alignm
   for (const std::vector<std::string>& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
     for (std::size_t column = 0; column < row.size(); ++column) {
-      widths[column] = std::max(widths[column], lola::utf8::length(row[column]));
+      widths[column] = std::max(widths[column], base::utf8::length(row[column]));
     }
   }
 
   std::string text;
   for (const std::vector<std::string>& row : rows) {
     for (std::size_t column = 0; column < row.size(); ++column) {
-      const std::string padding(widths[column] - lola::utf8::length(row[column]), ' ');
+      const std::string padding(widths[column] - base::utf8::length(row[column]), ' ');
       const bool to_the_right = column > 0 && alignment == Alignment::right;
       text.append("  ").append(to_the_right ? padding + row[column] : row[column] + padding);
     }

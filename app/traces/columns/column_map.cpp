@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "app/traces/words.hpp"
-#include "core/lola/syntax/nearest.hpp"
+#include "core/base/nearest.hpp"
 
 namespace app::traces {
 namespace {
@@ -277,7 +277,7 @@ void ColumnMap::check_mappings() const {
     }
     const std::string text =
         fmt::format("--map {} names no column here; {}", quote(mapping.text),
-                    lola::did_you_mean(mapping.column, seen_, "check its spelling"));
+                    base::did_you_mean(mapping.column, seen_, "check its spelling"));
     // One --map may be meant for another of several traces, if this one does without it.
     const std::vector<Claim> claims = mapped_claims(mapping, {});
     const auto is_unfed = [this](const Claim& claim) {

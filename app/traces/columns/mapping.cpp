@@ -9,7 +9,7 @@
 #include "app/traces/notes.hpp"
 #include "app/traces/time/time_reader.hpp"
 #include "app/traces/words.hpp"
-#include "core/lola/syntax/nearest.hpp"
+#include "core/base/nearest.hpp"
 
 namespace app::traces {
 namespace {
@@ -64,7 +64,7 @@ Mapping parse_mapping(const std::string& text, const Rules& rules) {
     const Mapping swapped = from_sides(text, text.substr(first + 1), text.substr(0, first));
     if (!is_known(swapped)) {
       refuse(text, fmt::format("{} is neither a signal nor an input; {}", quote(mapping.target),
-                               lola::did_you_mean(mapping.target, names,
+                               base::did_you_mean(mapping.target, names,
                                                   "`obdmon signals` lists the signals")));
     }
     mapping = swapped;

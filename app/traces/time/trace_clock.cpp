@@ -3,13 +3,6 @@
 #include <fmt/core.h>
 
 namespace app::traces {
-namespace {
-
-double seconds(Time time) {
-  return std::chrono::duration<double>(time).count();
-}
-
-}  // namespace
 
 Time TraceClock::place_irregular(Time time) {
   if (time > latest_) {
@@ -18,12 +11,12 @@ Time TraceClock::place_irregular(Time time) {
     latest_ = time;
     return time;
   }
-  const double step = seconds(latest_) - seconds(time);
+  const double step = base::to_seconds(latest_) - base::to_seconds(time);
   if (time < latest_ - max_step_back) {
     throw LineFault(
         fmt::format("time goes back by {:.6g} s, and the most that is tolerated is {} s; "
                     "sort the rows by time, or split a file that joins several logs",
-                    step, seconds(max_step_back)));
+                    step, base::to_seconds(max_step_back)));
   }
   notes_.about_line(
       fmt::format("time steps back by {:.3g} s; the row keeps the time of the one before", step));

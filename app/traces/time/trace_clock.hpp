@@ -4,10 +4,11 @@
 #include <optional>
 
 #include "app/traces/notes.hpp"
+#include "core/base/time.hpp"
 
 namespace app::traces {
 
-using Time = std::chrono::nanoseconds;
+using base::Time;
 using WallTime = std::chrono::system_clock::time_point;
 
 /// A phone's clock is corrected by less than this. A longer step back means joined or sorted logs.

@@ -7,8 +7,8 @@
 
 #include <fmt/core.h>
 
+#include "core/base/nearest.hpp"
 #include "core/lola/analysis/limits.hpp"
-#include "core/lola/syntax/nearest.hpp"
 
 namespace lola {
 namespace {
@@ -46,7 +46,7 @@ std::optional<Target> parse_all(std::string_view digits) {
 
 ValueOrFault read_number(const ast::Expr& literal) {
   const auto [digits, unit] = split_number(literal.text);
-  if (kind_of_unit(unit)) {
+  if (base::kind_of_unit(unit)) {
     return Diagnostic{literal.span, "a value has no unit",
                       "units belong in `@1Hz` and `over: 5s`; `now` and `age()` count seconds"};
   }
@@ -89,9 +89,10 @@ std::optional<Type> read_named_type(const ast::Type& written, Report& report) {
   if (type) {
     type->optional = written.optional;
   } else {
-    report.error(written.span, fmt::format("unknown type `{}`", written.name),
-                 did_you_mean(written.name, type_names(),
-                              "use `Float64`, `Int64`, `UInt64`, `Bool`, `String` or a tuple"));
+    report.error(
+        written.span, fmt::format("unknown type `{}`", written.name),
+        base::did_you_mean(written.name, type_names(),
+                           "use `Float64`, `Int64`, `UInt64`, `Bool`, `String` or a tuple"));
   }
   return type;
 }
@@ -154,15 +155,15 @@ std::optional<std::int64_t> read_whole_number(const ast::Expr& expression) {
   return unit.empty() ? parse_all<std::int64_t>(digits) : std::nullopt;
 }
 
-std::optional<Period> read_period(const ast::Expr& expression, Report& report) {
+std::optional<base::Period> read_period(const ast::Expr& expression, Report& report) {
   const Number number =
       expression.kind == ast::ExprKind::number ? split_number(expression.text) : Number{};
-  if (!kind_of_unit(number.unit) || (has(number.digits, 'e') && !has(number.digits, '.'))) {
+  if (!base::kind_of_unit(number.unit) || (has(number.digits, 'e') && !has(number.digits, '.'))) {
     report.error(expression.span, "expected a duration or a frequency",
                  "write a number and a unit: ns, us, ms, s, min, h, d, w, a, mHz, Hz or kHz");
     return std::nullopt;
   }
-  const std::optional<Period> period = make_period(number.digits, number.unit);
+  const std::optional<base::Period> period = base::make_period(number.digits, number.unit);
   if (!period) {
     report.error(expression.span, fmt::format("`{}` is out of range", expression.text),
                  "a period or a window lasts between a nanosecond and 292 years");

@@ -4,11 +4,11 @@
 #include <optional>
 #include <variant>
 
+#include "core/base/period.hpp"
 #include "core/lola/analysis/type.hpp"
 #include "core/lola/analysis/value.hpp"
 #include "core/lola/syntax/ast.hpp"
 #include "core/lola/syntax/diagnostic.hpp"
-#include "core/lola/syntax/period.hpp"
 #include "core/lola/syntax/report.hpp"
 
 /// The meaning of literals and of written types.
@@ -29,7 +29,7 @@ Value convert_literal(Value value, const Type& type);
 std::optional<std::int64_t> read_whole_number(const ast::Expr& expression);
 
 /// A number with a unit of time or of frequency.
-std::optional<Period> read_period(const ast::Expr& expression, Report& report);
+std::optional<base::Period> read_period(const ast::Expr& expression, Report& report);
 
 std::optional<Type> read_type(const ast::Type& written, Report& report);
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <iterator>
 
+#include "core/base/sort_unique.hpp"
 #include "core/lola/analysis/limits.hpp"
-#include "core/lola/syntax/sort_unique.hpp"
 
 namespace lola {
 namespace {
@@ -22,7 +22,7 @@ bool satisfies(const Conjunction& inputs, const std::vector<Conjunction>& altern
 
 Pacing any_of(std::vector<Conjunction> alternatives) {
   for (Conjunction& inputs : alternatives) {
-    sort_unique(inputs);
+    base::sort_unique(inputs);
   }
   // Shortest first, so that an alternative comes after those that make it redundant.
   std::ranges::sort(alternatives,
@@ -48,7 +48,7 @@ std::optional<Pacing> both(const Pacing& first, const Pacing& second) {
     return second;
   }
   if (first.is_periodic()) {
-    const std::optional<Period> period = common_multiple(first.period, second.period);
+    const std::optional<base::Period> period = common_multiple(first.period, second.period);
     return period ? std::optional(Pacing::every(*period, first.kind)) : std::nullopt;
   }
   if (first.alternatives.size() * second.alternatives.size() > limits::pacing_alternatives) {

@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
+#include "core/base/period.hpp"
 #include "core/lola/analysis/ids.hpp"
-#include "core/lola/syntax/period.hpp"
 
 namespace lola {
 
@@ -26,10 +26,10 @@ struct Pacing {
   /// `@true`, which holds in every event, is one empty alternative.
   std::vector<Conjunction> alternatives{Conjunction{}};
   /// Of a periodic pacing.
-  Period period;
+  base::Period period;
 
   static Pacing on(InputId input) { return {.alternatives = {{input}}}; }
-  static Pacing every(Period period, PacingKind clock) { return {clock, {}, period}; }
+  static Pacing every(base::Period period, PacingKind clock) { return {clock, {}, period}; }
 
   bool is_periodic() const { return kind != PacingKind::event; }
   bool operator==(const Pacing&) const = default;

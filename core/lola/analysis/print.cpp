@@ -72,7 +72,7 @@ class PlainPrinter {
 
   /// Stands in for the time of a deadline, which no input carries.
   struct Clock {
-    Period period;
+    base::Period period;
     std::string name;
   };
 

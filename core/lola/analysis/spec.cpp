@@ -4,8 +4,8 @@
 #include <unordered_set>
 #include <utility>
 
+#include "core/base/sort_unique.hpp"
 #include "core/lola/analysis/reads.hpp"
-#include "core/lola/syntax/sort_unique.hpp"
 
 namespace lola {
 namespace {
@@ -60,7 +60,7 @@ std::vector<StreamId> streams_read(const Spec& spec, ExprId expression) {
   for (const Read& read : reads_of(spec, expression)) {
     streams.push_back(read.target);
   }
-  sort_unique(streams);
+  base::sort_unique(streams);
   return streams;
 }
 
@@ -101,7 +101,7 @@ std::vector<InputId> inputs_behind(const Spec& spec, OutputId output) {
     }
   }
   std::vector<InputId>& behind = read_inputs.empty() ? pacing_inputs : read_inputs;
-  sort_unique(behind);
+  base::sort_unique(behind);
   return behind;
 }
 

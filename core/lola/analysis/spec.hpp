@@ -90,7 +90,7 @@ struct Window {
   /// `over_exactly`: no value until the window has been filled once.
   bool exact = false;
   /// A sliding window's length.
-  Period duration;
+  base::Period duration;
   /// The pacing of the clause that reads it; periodic for a sliding window.
   Pacing pacing;
   /// The values in a discrete window, or the buckets of a sliding one: one for each period of its

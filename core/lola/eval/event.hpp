@@ -10,13 +10,14 @@
 #include <string_view>
 #include <vector>
 
+#include "core/base/time.hpp"
 #include "core/lola/analysis/spec.hpp"
 #include "core/lola/eval/slot.hpp"
 
 namespace lola {
 
 /// Since the monitor's clock started, at 0.
-using Time = std::chrono::nanoseconds;
+using base::Time;
 
 /// The inputs that have a new value at one instant. Reuse one: clearing and filling it allocates
 /// nothing, once its strings have grown.

@@ -22,7 +22,7 @@ std::uint64_t add_bytes(std::uint64_t total, std::uint64_t count, std::uint64_t 
 
 Slot seconds_as(CellKind kind, Time time) {
   if (kind == CellKind::real) {
-    return Slot::of(eval::to_seconds(time));
+    return Slot::of(base::to_seconds(time));
   }
   return Slot::of(std::chrono::duration_cast<std::chrono::seconds>(time).count());
 }

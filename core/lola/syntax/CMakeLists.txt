@@ -1,4 +1,5 @@
 obdmon_part(lola_syntax
-  SOURCES diagnostic.cpp expression_parser.cpp lexer.cpp nearest.cpp operators.cpp parser.cpp
-    period.cpp report.cpp token_cursor.cpp
+  SOURCES diagnostic.cpp expression_parser.cpp lexer.cpp operators.cpp parser.cpp
+    report.cpp token_cursor.cpp
+  USES base
   USES_PRIVATELY fmt::fmt)

@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "core/lola/syntax/utf8.hpp"
+#include "core/base/utf8.hpp"
 
 namespace lola {
 namespace {
@@ -26,8 +26,8 @@ Line line_of(Span span, std::string_view text) {
   const std::size_t last_break = head.find_last_of('\n');
   std::string_view before =
       last_break == std::string_view::npos ? head : head.substr(last_break + 1);
-  if (before.starts_with(utf8::byte_order_mark)) {
-    before.remove_prefix(utf8::byte_order_mark.size());
+  if (before.starts_with(base::utf8::byte_order_mark)) {
+    before.remove_prefix(base::utf8::byte_order_mark.size());
   }
   return {.number = static_cast<std::size_t>(std::ranges::count(head, '\n')) + 1,
           .before = before,
@@ -38,7 +38,7 @@ Line line_of(Span span, std::string_view text) {
 std::string printable(std::string_view text) {
   std::string shown;
   while (!text.empty()) {
-    const auto [code, size] = utf8::first_character(text);
+    const auto [code, size, truncated] = base::utf8::first_character(text);
     const bool control = code < ' ' || (code >= 0x7F && code < 0xA0);
     if (size == 0) {
       shown += '?';
@@ -51,16 +51,18 @@ std::string printable(std::string_view text) {
 }
 
 std::string excerpt(Span span, const Line& line) {
-  const std::size_t skipped = line.before.size() > excerpt_reach
-                                  ? utf8::boundary(line.before, line.before.size() - excerpt_reach)
-                                  : 0;
+  const std::size_t skipped =
+      line.before.size() > excerpt_reach
+          ? base::utf8::boundary(line.before, line.before.size() - excerpt_reach)
+          : 0;
   const std::string before = (skipped > 0 ? "..." : "") + printable(line.before.substr(skipped));
-  const std::size_t shown = utf8::boundary(line.rest, excerpt_reach);
+  const std::size_t shown = base::utf8::boundary(line.rest, excerpt_reach);
   const std::string rest =
       printable(line.rest.substr(0, shown)) + (shown < line.rest.size() ? "..." : "");
-  const std::size_t marked = utf8::length(std::string_view(rest).substr(0, span.end - span.begin));
+  const std::size_t marked =
+      base::utf8::length(std::string_view(rest).substr(0, span.end - span.begin));
   return fmt::format("{:5} | {}{}\n      | {}^{}\n", line.number, before, rest,
-                     std::string(utf8::length(before), ' '),
+                     std::string(base::utf8::length(before), ' '),
                      std::string(std::max<std::size_t>(marked, 1) - 1, '~'));
 }
 
@@ -72,7 +74,7 @@ std::string place(Span span, std::span<const Source> sources) {
   }
   const Source& source = sources[span.source];
   const Line line = line_of(span, source.text);
-  return fmt::format("{}:{}:{}", source.name, line.number, utf8::length(line.before) + 1);
+  return fmt::format("{}:{}:{}", source.name, line.number, base::utf8::length(line.before) + 1);
 }
 
 std::string render(const Diagnostic& diagnostic, std::span<const Source> sources) {

@@ -5,8 +5,8 @@
 #include <string>
 #include <utility>
 
+#include "core/base/utf8.hpp"
 #include "core/lola/syntax/limits.hpp"
-#include "core/lola/syntax/utf8.hpp"
 
 namespace lola {
 namespace {
@@ -68,7 +68,7 @@ class Lexer {
   Lexer(std::string_view text, std::uint32_t source) : text_(text), source_(source) {}
 
   std::vector<Token> run() {
-    accept(utf8::byte_order_mark);
+    accept(base::utf8::byte_order_mark);
     do {
       skip_blanks();
       begin_ = offset_;
@@ -82,10 +82,10 @@ class Lexer {
 
   /// The character that many bytes on, or 0.
   char32_t peek(std::size_t ahead = 0) const {
-    return utf8::first_character(text_.substr(std::min(offset_ + ahead, text_.size()))).code;
+    return base::utf8::first_character(text_.substr(std::min(offset_ + ahead, text_.size()))).code;
   }
 
-  void advance() { offset_ += utf8::first_character(rest()).size; }
+  void advance() { offset_ += base::utf8::first_character(rest()).size; }
 
   bool accept(std::string_view text) {
     const bool found = rest().starts_with(text);

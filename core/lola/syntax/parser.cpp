@@ -6,12 +6,12 @@
 
 #include <fmt/core.h>
 
+#include "core/base/nearest.hpp"
+#include "core/base/period.hpp"
+#include "core/base/utf8.hpp"
 #include "core/lola/syntax/expression_parser.hpp"
 #include "core/lola/syntax/limits.hpp"
-#include "core/lola/syntax/nearest.hpp"
-#include "core/lola/syntax/period.hpp"
 #include "core/lola/syntax/token_cursor.hpp"
-#include "core/lola/syntax/utf8.hpp"
 
 namespace lola {
 namespace {
@@ -38,14 +38,14 @@ std::string hint_for_leftover(const Token& token) {
   }
   const std::vector<std::string> keywords{"constant", "eval",    "import", "input", "output",
                                           "spawn",    "trigger", "when",   "with"};
-  return did_you_mean(token.text, keywords,
-                      "a declaration starts with `input`, `output`, `trigger` or `constant`");
+  return base::did_you_mean(token.text, keywords,
+                            "a declaration starts with `input`, `output`, `trigger` or `constant`");
 }
 
 /// A misspelt keyword is the fault of the declaration that it starts, not of the one before.
 bool resembles_keyword(const Token& token) {
   const std::vector<std::string> keywords{"constant", "input", "output", "trigger"};
-  return token.kind == TokenKind::word && !nearest_names(token.text, keywords).empty();
+  return token.kind == TokenKind::word && !base::nearest_names(token.text, keywords).empty();
 }
 
 bool may_stand_in_tag(const Token& token) {
@@ -365,7 +365,7 @@ class Parser {
     const bool bare_number =
         pacing.condition.kind == ast::ExprKind::number &&
         pacing.condition.text.find_first_not_of("0123456789.") == std::string::npos;
-    if (bare_number && kind_of_unit(cursor_.peek().text)) {
+    if (bare_number && base::kind_of_unit(cursor_.peek().text)) {
       fail(cursor_.peek().span, "a unit must touch its number", "write `@1Hz`, not `@1 Hz`");
     }
     return pacing;
@@ -387,7 +387,7 @@ ast::File parse(std::string_view text, std::uint32_t source, Report& report) {
                    fmt::format("this file is larger than {} MiB", limits::source_bytes >> 20U),
                    "is it a specification? If so, split it");
   }
-  if (const auto valid = static_cast<std::uint32_t>(utf8::valid_prefix(text));
+  if (const auto valid = static_cast<std::uint32_t>(base::utf8::valid_prefix(text));
       valid < text.size()) {
     report.abandon({source, valid, valid + 1}, "this is not UTF-8 text", "save the file as UTF-8");
   }
@@ -395,7 +395,7 @@ ast::File parse(std::string_view text, std::uint32_t source, Report& report) {
 }
 
 std::optional<ast::Expr> parse_literal(std::string_view text) {
-  if (utf8::valid_prefix(text) < text.size()) {
+  if (base::utf8::valid_prefix(text) < text.size()) {
     return std::nullopt;
   }
   TokenCursor cursor(tokenize(text, Span::nowhere));

@@ -6,8 +6,8 @@
 
 #include <fmt/core.h>
 
+#include "core/base/utf8.hpp"
 #include "core/lola/syntax/limits.hpp"
-#include "core/lola/syntax/utf8.hpp"
 
 namespace lola {
 
@@ -41,7 +41,7 @@ Diagnostics Report::sorted() const {
 
 std::string abridge(std::string_view text) {
   constexpr std::size_t longest = 80;
-  const std::string_view start = text.substr(0, utf8::boundary(text, longest));
+  const std::string_view start = text.substr(0, base::utf8::boundary(text, longest));
   return std::string(start) + (start.size() < text.size() ? "..." : "");
 }
 

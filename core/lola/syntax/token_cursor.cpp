@@ -8,8 +8,8 @@
 
 #include <fmt/core.h>
 
+#include "core/base/utf8.hpp"
 #include "core/lola/syntax/limits.hpp"
-#include "core/lola/syntax/utf8.hpp"
 
 namespace lola {
 namespace {
@@ -62,7 +62,7 @@ void check_well_formed(const Token& token) {
     fail(token.span, fmt::format("this is longer than {} bytes", limits::word_bytes), "shorten it");
   }
   if (token.kind == TokenKind::stray_character) {
-    const char32_t code = utf8::first_character(token.text).code;
+    const char32_t code = base::utf8::first_character(token.text).code;
     fail(token.span,
          fmt::format("unexpected character `{}` (U+{:04X})", token.text, std::uint32_t{code}),
          hint_for_stray(code));

@@ -5,9 +5,9 @@
 
 #include <fmt/core.h>
 
+#include "core/base/nearest.hpp"
 #include "core/lola/analysis/limits.hpp"
 #include "core/lola/analysis/names/expression_resolver.hpp"
-#include "core/lola/syntax/nearest.hpp"
 
 namespace lola {
 namespace {
@@ -125,10 +125,11 @@ ExprId ExpressionResolver::aggregate(const ast::Expr& expression) {
   const std::optional<Aggregator> aggregator =
       function.kind == ast::ExprKind::name ? find_aggregator(function.text) : std::nullopt;
   if (!aggregator) {
-    return fail(function.span, "unknown aggregation",
-                did_you_mean(function.text, aggregator_names(),
-                             "use count, sum, min, max, avg, integral, last, median, pctl0 to "
-                             "pctl100, var, sd, cov, forall, exists or true_ratio"));
+    return fail(
+        function.span, "unknown aggregation",
+        base::did_you_mean(function.text, aggregator_names(),
+                           "use count, sum, min, max, avg, integral, last, median, pctl0 to "
+                           "pctl100, var, sd, cov, forall, exists or true_ratio"));
   }
   return is_window_label(over) ? window(expression, over, *aggregator)
                                : instances(expression, *aggregator);
@@ -151,7 +152,7 @@ ExprId ExpressionResolver::window(const ast::Expr& expression, std::string_view 
     }
     made.kind = WindowKind::discrete;
     made.size = static_cast<std::uint32_t>(*size);
-  } else if (const std::optional<Period> duration = read_period(length, resolution_.report)) {
+  } else if (const std::optional<base::Period> duration = read_period(length, resolution_.report)) {
     made.duration = *duration;
   } else {
     target.reset();

@@ -7,9 +7,9 @@
 
 #include <fmt/core.h>
 
+#include "core/base/nearest.hpp"
 #include "core/lola/analysis/limits.hpp"
 #include "core/lola/analysis/names/tags.hpp"
-#include "core/lola/syntax/nearest.hpp"
 #include "core/lola/syntax/parser.hpp"
 #include "core/lola/syntax/token_cursor.hpp"
 
@@ -167,8 +167,8 @@ class Declarer {
       });
       if (!doubtful && std::ranges::count(constant_names_, setting.name) == 0) {
         report_.error({}, fmt::format("there is no constant `{}` to set", setting.name),
-                      did_you_mean(setting.name, constant_names_,
-                                   "only a name declared with `constant` can be set"));
+                      base::did_you_mean(setting.name, constant_names_,
+                                         "only a name declared with `constant` can be set"));
       }
     }
   }

@@ -6,8 +6,8 @@
 
 #include <fmt/core.h>
 
+#include "core/base/nearest.hpp"
 #include "core/lola/analysis/limits.hpp"
-#include "core/lola/syntax/nearest.hpp"
 
 namespace lola {
 namespace {
@@ -225,8 +225,8 @@ void ExpressionResolver::report_unknown_name(const ast::Expr& expression) {
     names.emplace_back(parameter.name.text);
   }
   std::string hint =
-      did_you_mean(expression.text, names,
-                   fmt::format("declare it, as in `input {} : Float64`", expression.text));
+      base::did_you_mean(expression.text, names,
+                         fmt::format("declare it, as in `input {} : Float64`", expression.text));
   if (const BuiltinFunction* function = find_function(expression.text)) {
     hint = fmt::format("if the function is meant, write {}", function->example);
   }

@@ -5,8 +5,8 @@
 #include <fmt/core.h>
 #include <re2/re2.h>
 
+#include "core/base/nearest.hpp"
 #include "core/lola/analysis/names/expression_resolver.hpp"
-#include "core/lola/syntax/nearest.hpp"
 
 namespace lola {
 namespace {
@@ -111,10 +111,11 @@ ExprId ExpressionResolver::unknown_call(const ast::Expr& expression) {
       names.emplace_back(declared);
     }
   }
-  return fail(expression.name_span, fmt::format("unknown function `{}`", name),
-              did_you_mean(name, names,
-                           "there are abs, min, max, round, sqrt, the trigonometric functions, "
-                           "cast and format; `a ** b` is a power"));
+  return fail(
+      expression.name_span, fmt::format("unknown function `{}`", name),
+      base::did_you_mean(name, names,
+                         "there are abs, min, max, round, sqrt, the trigonometric functions, "
+                         "cast and format; `a ** b` is a power"));
 }
 
 /// A balanced tree of calls with two operands each, so that a long list nests little.

@@ -174,7 +174,7 @@ class OutputResolver {
       ExpressionResolver names = resolver(clause, Purpose::condition);
       return algebra_.any_of(alternatives(text.condition, names, text.span), text.span);
     }
-    const std::optional<Period> period = read_period(text.condition, resolution_.report);
+    const std::optional<base::Period> period = read_period(text.condition, resolution_.report);
     if (text.clock == ast::Clock::local && !may_be_local) {
       fail(text.span, "a local clock starts at a spawn, and there is none before this",
            "use `@Global(...)` or a plain frequency");

@@ -8,7 +8,7 @@
 
 #include <fmt/core.h>
 
-#include "core/lola/syntax/nearest.hpp"
+#include "core/base/nearest.hpp"
 
 namespace lola {
 namespace {
@@ -75,7 +75,7 @@ void report_unknown(const Tag& tag, TagPlace place, Report& report) {
     }
   }
   report.error(tag.key_span, fmt::format("unknown tag `{}`", tag.key),
-               did_you_mean(tag.key, keys, "known here: " + list));
+               base::did_you_mean(tag.key, keys, "known here: " + list));
 }
 
 void check_tag(const Tag& tag, const KnownTag& known, TagPlace place, Report& report) {

@@ -5,8 +5,8 @@
 
 #include <fmt/core.h>
 
+#include "core/base/sort_unique.hpp"
 #include "core/lola/analysis/builtins.hpp"
-#include "core/lola/syntax/sort_unique.hpp"
 
 namespace lola {
 namespace {
@@ -142,7 +142,7 @@ Condition Conditions::classify(Shape whole) const {
       return {Condition::Form::mixed, {whole}};
     }
   }
-  sort_unique(terms);
+  base::sort_unique(terms);
   const bool alternatives = outermost == Connective::disjunction && terms.size() > 1;
   return {alternatives ? Condition::Form::any : Condition::Form::all, std::move(terms)};
 }

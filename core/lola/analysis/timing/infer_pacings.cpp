@@ -6,12 +6,12 @@
 
 #include <fmt/core.h>
 
+#include "core/base/sort_unique.hpp"
 #include "core/lola/analysis/components.hpp"
 #include "core/lola/analysis/passes.hpp"
 #include "core/lola/analysis/print.hpp"
 #include "core/lola/analysis/reads.hpp"
 #include "core/lola/analysis/timing/pacing_algebra.hpp"
-#include "core/lola/syntax/sort_unique.hpp"
 
 namespace lola {
 namespace {
@@ -76,7 +76,7 @@ class PacingInference {
       for (const EvalClause& clause : output.clauses) {
         all.insert(all.end(), clause.pacing.alternatives.begin(), clause.pacing.alternatives.end());
       }
-      sort_unique(all);
+      base::sort_unique(all);
       united_.emplace(id, algebra_.any_of(std::move(all), output.span));
     }
   }

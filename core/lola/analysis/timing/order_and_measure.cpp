@@ -7,11 +7,11 @@
 
 #include <fmt/core.h>
 
+#include "core/base/wide.hpp"
 #include "core/lola/analysis/components.hpp"
 #include "core/lola/analysis/limits.hpp"
 #include "core/lola/analysis/passes.hpp"
 #include "core/lola/analysis/reads.hpp"
-#include "core/lola/syntax/wide.hpp"
 
 namespace lola {
 namespace {
@@ -106,8 +106,10 @@ void measure_offsets(Spec& spec) {
 }
 
 void measure_window(Window& window, Report& report) {
-  const Wide length = Wide{window.duration.numerator} * window.pacing.period.denominator;
-  const Wide period = Wide{window.pacing.period.numerator} * window.duration.denominator;
+  const base::Wide length =
+      base::Wide{window.duration.numerator} * window.pacing.period.denominator;
+  const base::Wide period =
+      base::Wide{window.pacing.period.numerator} * window.duration.denominator;
   const auto buckets = static_cast<std::uint64_t>((length + period - 1) / period);
   if (buckets > limits::window_size) {
     report.error(window.span,

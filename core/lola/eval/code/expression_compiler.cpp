@@ -94,7 +94,7 @@ Cells ExpressionCompiler::emit(const expr::Literal& literal, const Expr& express
 
 Cells ExpressionCompiler::emit(const expr::Now&, const Expr& expression, Request request) {
   Cell* into = destination(expression, request);
-  code_.compute(into, [cycle = &state_.cycle] { return to_seconds(cycle->time); });
+  code_.compute(into, [cycle = &state_.cycle] { return base::to_seconds(cycle->time); });
   return {into};
 }
 

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <ratio>
 
-#include "core/lola/syntax/wide.hpp"
+#include "core/base/wide.hpp"
 
 namespace lola::eval {
 
-ExactTime ExactTime::of(Period period) {
-  const Wide rest = Wide{period.numerator} * std::nano::den % period.denominator;
+ExactTime ExactTime::of(base::Period period) {
+  const base::Wide rest = base::Wide{period.numerator} * std::nano::den % period.denominator;
   return {period.nanoseconds(), static_cast<std::int64_t>(rest), period.denominator};
 }
 
@@ -23,14 +23,14 @@ void ExactTime::advance(const ExactTime& span) {
 }
 
 std::strong_ordering ExactTime::compare_fractions(const ExactTime& other) const {
-  return Wide{numerator} * other.denominator <=> Wide{other.numerator} * denominator;
+  return base::Wide{numerator} * other.denominator <=> base::Wide{other.numerator} * denominator;
 }
 
 std::strong_ordering ExactTime::operator<=>(const ExactTime& other) const {
   return whole != other.whole ? whole.count() <=> other.whole.count() : compare_fractions(other);
 }
 
-const Cell& Clocks::global(Period period) {
+const Cell& Clocks::global(base::Period period) {
   const ExactTime exact = ExactTime::of(period);
   const auto [place, is_new] = global_by_period_.try_emplace(
       {period.numerator, period.denominator}, GlobalClock{.period = exact, .next = exact});
@@ -46,7 +46,7 @@ const Cell& Clocks::global(Period period) {
   return clock.ticked;
 }
 
-const LocalClock& Clocks::local(OutputId stream, Instances& instances, Period period) {
+const LocalClock& Clocks::local(OutputId stream, Instances& instances, base::Period period) {
   const auto [place, is_new] =
       local_by_period_.try_emplace({stream, {period.numerator, period.denominator}});
   LocalClock& clock = place->second;
@@ -76,7 +76,7 @@ std::optional<Time> Clocks::common_period() const {
   return repeats_ && common_period_ ? std::optional(common_period_->nanoseconds()) : std::nullopt;
 }
 
-void Clocks::include(Period period) {
+void Clocks::include(base::Period period) {
   common_period_ = common_multiple(common_period_.value_or(period), period);
   repeats_ = repeats_ && common_period_ && ExactTime::of(period).numerator == 0;
 }

@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "core/base/period.hpp"
 #include "core/lola/eval/state/instances.hpp"
-#include "core/lola/syntax/period.hpp"
 
 namespace lola::eval {
 
@@ -28,7 +28,7 @@ struct ExactTime {
   std::int64_t numerator = 0;
   std::int64_t denominator = 1;
 
-  static ExactTime of(Period period);
+  static ExactTime of(base::Period period);
   /// Both have one denominator.
   void advance(const ExactTime& span);
   std::strong_ordering compare_fractions(const ExactTime& other) const;
@@ -65,8 +65,8 @@ class Clocks {
   explicit Clocks(Cycle& cycle) : cycle_(cycle) {}
 
   /// A cell that is stamped in the period's cycles. Ask for all clocks before the first cycle.
-  const Cell& global(Period period);
-  const LocalClock& local(OutputId stream, Instances& instances, Period period);
+  const Cell& global(base::Period period);
+  const LocalClock& local(OutputId stream, Instances& instances, base::Period period);
 
   /// In clock time.
   Time next() const { return next_; }
@@ -85,7 +85,7 @@ class Clocks {
     Cell ticked;
   };
 
-  void include(Period period);
+  void include(base::Period period);
   void start(LocalClock& clock, Record& record);
   void stop(LocalClock& clock, const Record& record);
   void tick_global();
@@ -104,7 +104,7 @@ class Clocks {
   ExactTime next_exact_;
   Time next_global_ = end_of_time;
   Time next_ = end_of_time;
-  std::optional<Period> common_period_;
+  std::optional<base::Period> common_period_;
   bool repeats_ = true;
 };
 

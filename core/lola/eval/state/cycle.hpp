@@ -8,10 +8,6 @@
 
 namespace lola::eval {
 
-inline double to_seconds(Time time) {
-  return std::chrono::duration<double>(time).count();
-}
-
 /// The event or deadline that is being evaluated, and a tally of all so far.
 struct Cycle {
   Stamp stamp = never;

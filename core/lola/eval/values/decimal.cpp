@@ -9,7 +9,7 @@
 
 #include <fmt/format.h>
 
-#include "core/lola/syntax/wide.hpp"
+#include "core/base/wide.hpp"
 
 namespace lola::eval::decimal {
 namespace {
@@ -19,7 +19,7 @@ constexpr int widest_shift = 20;
 
 /// digits × 10^exponent
 struct Decimal {
-  Wide digits = 0;
+  base::Wide digits = 0;
   int exponent = 0;
 
   void lower_exponent(int to) {
@@ -79,7 +79,7 @@ double aligned(double left, double right, double estimate, Combine combine) {
 }  // namespace
 
 double add(double left, double right) {
-  return aligned(left, right, left + right, [](Wide a, Wide b) { return a + b; });
+  return aligned(left, right, left + right, [](base::Wide a, base::Wide b) { return a + b; });
 }
 
 double subtract(double left, double right) {
@@ -87,7 +87,8 @@ double subtract(double left, double right) {
 }
 
 double remainder(double left, double right) {
-  return aligned(left, right, std::fmod(left, right), [](Wide a, Wide b) { return a % b; });
+  return aligned(left, right, std::fmod(left, right),
+                 [](base::Wide a, base::Wide b) { return a % b; });
 }
 
 double multiply(double left, double right) {
@@ -109,7 +110,7 @@ double divide(double left, double right) {
     return estimate;
   }
   // With 37 digits over at most 17, the quotient has more than a double keeps.
-  constexpr Wide enough = Wide{1'000'000'000'000'000'000} * 1'000'000'000'000'000'000;
+  constexpr base::Wide enough = base::Wide{1'000'000'000'000'000'000} * 1'000'000'000'000'000'000;
   Decimal dividend = to_decimal(left);
   while (dividend.digits > -enough && dividend.digits < enough) {
     dividend.lower_exponent(dividend.exponent - 1);

@@ -143,7 +143,7 @@ struct Integral {
   State merge(const Run<State>& older, const Run<State>& newer) const {
     const Point& from = older.state.last;
     const Point& to = newer.state.first;
-    const double between = (from.value + to.value) / 2 * to_seconds(to.time - from.time);
+    const double between = (from.value + to.value) / 2 * base::to_seconds(to.time - from.time);
     return {older.state.first, newer.state.last, older.state.area + between + newer.state.area};
   }
   Reading read(const Run<State>& run) const {

@@ -6,10 +6,10 @@
 #include <numeric>
 #include <vector>
 
+#include "core/base/wide.hpp"
 #include "core/lola/eval/limits.hpp"
 #include "core/lola/eval/values/decimal.hpp"
 #include "core/lola/eval/values/shape.hpp"
-#include "core/lola/syntax/wide.hpp"
 
 namespace lola::eval {
 namespace {
@@ -182,7 +182,7 @@ class PercentileQueue final : public SampleQueue {
       if constexpr (std::floating_point<Number>) {
         return Reading::of(std::midpoint(first.as<Number>(), second.as<Number>()));
       } else {
-        const Wide sum = Wide{first.as<Number>()} + second.as<Number>();
+        const base::Wide sum = base::Wide{first.as<Number>()} + second.as<Number>();
         return Reading::of(static_cast<Number>(sum / 2));
       }
     });

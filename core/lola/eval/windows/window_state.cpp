@@ -4,15 +4,15 @@
 #include <limits>
 #include <ratio>
 
+#include "core/base/wide.hpp"
 #include "core/lola/eval/limits.hpp"
 #include "core/lola/eval/state/clocks.hpp"
-#include "core/lola/syntax/wide.hpp"
 
 namespace lola::eval {
 namespace {
 
-Progress saturate(Wide time) {
-  return static_cast<Progress>(std::min<Wide>(time, std::numeric_limits<Progress>::max()));
+Progress saturate(base::Wide time) {
+  return static_cast<Progress>(std::min<base::Wide>(time, std::numeric_limits<Progress>::max()));
 }
 
 }  // namespace
@@ -36,9 +36,9 @@ WindowPlan::WindowPlan(const Spec& spec, WindowId id, const Cycle& cycle)
   if (!is_global_) {
     // A local clock cuts its period to whole nanoseconds. The window shrinks in step, so that a
     // second at 3 Hz still holds three deadlines.
-    const Wide cut = Wide{cut_period} * period_.denominator;
-    const Wide exact = Wide{period_.numerator} * std::nano::den;
-    const Wide loss = cut == exact ? 0 : (length_ * (exact - cut) + exact - 1) / exact;
+    const base::Wide cut = base::Wide{cut_period} * period_.denominator;
+    const base::Wide exact = base::Wide{period_.numerator} * std::nano::den;
+    const base::Wide loss = cut == exact ? 0 : (length_ * (exact - cut) + exact - 1) / exact;
     length_ = std::max<Progress>(length_ - static_cast<Progress>(loss), 1);
     period_ = {cut_period, std::nano::den};
   }
@@ -46,8 +46,9 @@ WindowPlan::WindowPlan(const Spec& spec, WindowId id, const Cycle& cycle)
 }
 
 Progress WindowPlan::deadline_from(Progress time, Progress origin) const {
-  const Wide numerator = Wide{period_.numerator} * std::nano::den;
-  const Wide periods = (Wide{time - origin} * period_.denominator + numerator - 1) / numerator;
+  const base::Wide numerator = base::Wide{period_.numerator} * std::nano::den;
+  const base::Wide periods =
+      (base::Wide{time - origin} * period_.denominator + numerator - 1) / numerator;
   return saturate(origin + periods * numerator / period_.denominator);
 }
 
@@ -89,7 +90,7 @@ bool WindowState::is_spent() {
 
 void WindowState::open_bucket(Progress now) {
   queue_->expire(now);
-  expiry_ = saturate(Wide{now} + plan_->length());
+  expiry_ = saturate(base::Wide{now} + plan_->length());
   if (!plan_->is_discrete()) {
     expiry_ = plan_->deadline_from(expiry_, origin_);
   }

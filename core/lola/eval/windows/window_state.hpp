@@ -46,7 +46,7 @@ class WindowPlan {
   Type sample_;
   Progress length_ = 0;
   /// The reader's, in seconds.
-  Period period_;
+  base::Period period_;
   std::size_t buckets_ = 0;
   Reading empty_reading_;
 };

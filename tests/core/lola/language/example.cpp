@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "core/lola/syntax/period.hpp"
+#include "core/base/period.hpp"
 
 namespace lola::test {
 namespace {
@@ -133,7 +133,7 @@ std::vector<Example> examples_in_page(const std::string& path) {
 }
 
 Time parse_time(const std::string& seconds) {
-  return parse_duration(seconds + "s").value();
+  return base::parse_duration(seconds + "s").value();
 }
 
 std::vector<Event> parse_trace(const Spec& spec, const std::vector<std::string>& rows) {

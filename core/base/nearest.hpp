@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-namespace lola {
+namespace base {
 
 /// Up to three candidates that `name` may be a misspelling or a part of, the likeliest first.
 std::vector<std::string> nearest_names(std::string_view name,
@@ -15,4 +15,4 @@ std::vector<std::string> nearest_names(std::string_view name,
 std::string did_you_mean(std::string_view name, std::span<const std::string> candidates,
                          std::string_view otherwise = {});
 
-}  // namespace lola
+}  // namespace base

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-namespace lola {
+namespace base {
 
 /// Sorts the items and keeps one of each.
 template <class Item>
@@ -12,4 +12,4 @@ void sort_unique(std::vector<Item>& items) {
   items.erase(std::ranges::unique(items).begin(), items.end());
 }
 
-}  // namespace lola
+}  // namespace base

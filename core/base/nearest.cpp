@@ -1,4 +1,4 @@
-#include "core/lola/syntax/nearest.hpp"
+#include "core/base/nearest.hpp"
 
 #include <algorithm>
 #include <cctype>
@@ -6,9 +6,9 @@
 #include <optional>
 #include <utility>
 
-#include "core/lola/syntax/sort_unique.hpp"
+#include "core/base/sort_unique.hpp"
 
-namespace lola {
+namespace base {
 namespace {
 
 constexpr std::size_t most_suggestions = 3;
@@ -102,4 +102,4 @@ std::string did_you_mean(std::string_view name, std::span<const std::string> can
   return question + "?";
 }
 
-}  // namespace lola
+}  // namespace base

@@ -1,4 +1,4 @@
-#include "core/lola/syntax/period.hpp"
+#include "core/base/period.hpp"
 
 #include <algorithm>
 #include <array>
@@ -8,9 +8,9 @@
 
 #include <fmt/core.h>
 
-#include "core/lola/syntax/wide.hpp"
+#include "core/base/wide.hpp"
 
-namespace lola {
+namespace base {
 namespace {
 
 constexpr std::int64_t billion = 1'000'000'000;
@@ -209,4 +209,4 @@ std::optional<Period> parse_frequency(std::string_view text) {
   return kind_of_unit(unit) == TimeUnitKind::frequency ? make_period(number, unit) : std::nullopt;
 }
 
-}  // namespace lola
+}  // namespace base

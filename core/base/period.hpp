@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-namespace lola {
+namespace base {
 
 /// An exact, positive number of seconds in lowest terms: the period of 3 Hz is 1/3.
 struct Period {
@@ -40,4 +40,4 @@ std::optional<std::chrono::nanoseconds> parse_duration(std::string_view text);
 /// Reads "5Hz" or "0.5 kHz" as its period. The units are uHz, μHz, mHz, Hz, kHz, MHz and GHz.
 std::optional<Period> parse_frequency(std::string_view text);
 
-}  // namespace lola
+}  // namespace base

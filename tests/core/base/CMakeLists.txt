@@ -1,0 +1,1 @@
+obdmon_test(base_test SOURCES base_test.cpp USES base)
