@@ -7,7 +7,7 @@
 
 #include "app/records/record.hpp"
 #include "app/rules/rules.hpp"
-#include "obd/sim/drive.hpp"
+#include "obd/sim/drive/drive.hpp"
 
 namespace app::compare {
 

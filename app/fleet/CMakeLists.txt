@@ -1,21 +1,21 @@
 obdmon_part(app_fleet
   SOURCES
-    connection.cpp
-    database.cpp
+    mqtt/connection.cpp
+    spool/database.cpp
     forwarder.cpp
-    home_assistant.cpp
-    message.cpp
+    mqtt/home_assistant.cpp
+    spool/message.cpp
     options.cpp
-    outbox.cpp
+    spool/outbox.cpp
     percent_encoding.cpp
     reporter.cpp
-    session.cpp
+    mqtt/session.cpp
     settings.cpp
-    shelf.cpp
-    spool.cpp
-    state_directory.cpp
+    spool/shelf.cpp
+    spool/spool.cpp
+    spool/state_directory.cpp
     telemetry.cpp
-    topics.cpp
-    uplink.cpp
+    mqtt/topics.cpp
+    mqtt/uplink.cpp
   USES app_arguments app_records app_service
   USES_PRIVATELY app_text fmt::fmt spdlog::spdlog SQLite::SQLite3 PkgConfig::mosquitto)

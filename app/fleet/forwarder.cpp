@@ -4,8 +4,8 @@
 
 #include <spdlog/spdlog.h>
 
+#include "app/fleet/mqtt/topics.hpp"
 #include "app/fleet/presence.hpp"
-#include "app/fleet/topics.hpp"
 #include "app/records/json_line.hpp"
 
 namespace app::fleet {

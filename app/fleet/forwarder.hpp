@@ -7,8 +7,8 @@
 #include <span>
 #include <vector>
 
+#include "app/fleet/mqtt/uplink.hpp"
 #include "app/fleet/telemetry.hpp"
-#include "app/fleet/uplink.hpp"
 
 namespace app::fleet {
 

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "app/arguments/values.hpp"
-#include "app/fleet/connection.hpp"
+#include "app/fleet/mqtt/connection.hpp"
 #include "app/text/text_error.hpp"
 
 namespace app::fleet {

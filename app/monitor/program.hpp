@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/rules/rules.hpp"
-#include "core/schedule/plan.hpp"
+#include "core/schedule/plan/plan.hpp"
 
 namespace app {
 

@@ -5,7 +5,7 @@
 
 #include "app/traces/trace_options.hpp"
 #include "obd/signals/catalogue.hpp"
-#include "obd/sim/drive.hpp"
+#include "obd/sim/drive/drive.hpp"
 
 namespace app {
 

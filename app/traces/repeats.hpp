@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "obd/sim/drive.hpp"
+#include "obd/sim/drive/drive.hpp"
 
 namespace app::traces {
 

@@ -1,7 +1,7 @@
 obdmon_part(schedule
   SOURCES
-    annotations.cpp dependencies.cpp feasibility.cpp helper_builder.cpp packer.cpp plan.cpp
-    policy.cpp ranking.cpp roster.cpp scheduler.cpp translator.cpp watchdog.cpp
+    plan/annotations.cpp plan/dependencies.cpp feasibility.cpp plan/helper_builder.cpp packer.cpp plan/plan.cpp
+    policy.cpp ranking.cpp roster.cpp scheduler.cpp plan/translator.cpp watchdog.cpp
     margin/derive.cpp margin/graph.cpp margin/graph_builder.cpp margin/margin.cpp
     margin/operations.cpp margin/propagate.cpp margin/trend.cpp
   USES lola_analysis lola_eval

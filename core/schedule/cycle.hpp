@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "core/schedule/plan/task.hpp"
 #include "core/schedule/supply.hpp"
-#include "core/schedule/task.hpp"
 
 namespace schedule {
 

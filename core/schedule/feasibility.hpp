@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/schedule/plan.hpp"
+#include "core/schedule/plan/plan.hpp"
 #include "core/schedule/policy.hpp"
 #include "core/schedule/supply.hpp"
 

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "core/schedule/plan.hpp"
+#include "core/schedule/plan/plan.hpp"
 #include "core/schedule/supply.hpp"
 
 namespace schedule {

@@ -4,8 +4,8 @@
 #include <set>
 #include <utility>
 
-#include "core/schedule/annotations.hpp"
-#include "core/schedule/dependencies.hpp"
+#include "core/schedule/plan/annotations.hpp"
+#include "core/schedule/plan/dependencies.hpp"
 
 namespace schedule {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "core/lola/eval/monitor.hpp"
 #include "core/schedule/packer.hpp"
-#include "core/schedule/plan.hpp"
+#include "core/schedule/plan/plan.hpp"
 #include "core/schedule/supply.hpp"
 
 namespace schedule {

@@ -6,7 +6,7 @@
 
 #include "core/schedule/cycle.hpp"
 #include "core/schedule/notice.hpp"
-#include "core/schedule/plan.hpp"
+#include "core/schedule/plan/plan.hpp"
 #include "core/schedule/policy.hpp"
 #include "core/schedule/supply.hpp"
 

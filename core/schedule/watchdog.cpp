@@ -6,7 +6,7 @@
 
 #include <fmt/core.h>
 
-#include "core/schedule/dependencies.hpp"
+#include "core/schedule/plan/dependencies.hpp"
 #include "core/schedule/ranking.hpp"
 
 namespace schedule {

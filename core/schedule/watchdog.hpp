@@ -6,7 +6,7 @@
 
 #include "core/schedule/notice.hpp"
 #include "core/schedule/packer.hpp"
-#include "core/schedule/plan.hpp"
+#include "core/schedule/plan/plan.hpp"
 #include "core/schedule/roster.hpp"
 
 namespace schedule {

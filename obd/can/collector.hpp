@@ -3,9 +3,9 @@
 #include <cstddef>
 #include <map>
 
-#include "obd/protocol/can_frame.hpp"
-#include "obd/protocol/exchange.hpp"
-#include "obd/protocol/isotp.hpp"
+#include "obd/protocol/bus/can_frame.hpp"
+#include "obd/protocol/bus/isotp.hpp"
+#include "obd/protocol/services/exchange.hpp"
 
 namespace obd::can {
 

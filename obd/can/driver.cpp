@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "obd/protocol/gate.hpp"
+#include "obd/protocol/transport/gate.hpp"
 
 namespace obd::can {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "obd/can/collector.hpp"
 #include "obd/can/port.hpp"
-#include "obd/protocol/transport.hpp"
+#include "obd/protocol/transport/transport.hpp"
 
 namespace obd::can {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <variant>
 
-#include "obd/protocol/can_frame.hpp"
+#include "obd/protocol/bus/can_frame.hpp"
 
 namespace obd::can {
 

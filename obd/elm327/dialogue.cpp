@@ -4,7 +4,7 @@
 #include <array>
 #include <utility>
 
-#include "obd/protocol/gate.hpp"
+#include "obd/protocol/transport/gate.hpp"
 
 namespace obd::elm327 {
 namespace {

@@ -4,7 +4,7 @@
 #include <cassert>
 #include <utility>
 
-#include "obd/protocol/can_frame.hpp"
+#include "obd/protocol/bus/can_frame.hpp"
 
 namespace obd::elm327 {
 namespace {

@@ -5,9 +5,9 @@
 #include <map>
 #include <string_view>
 
-#include "obd/protocol/can_frame.hpp"
-#include "obd/protocol/checksum.hpp"
-#include "obd/protocol/isotp.hpp"
+#include "obd/protocol/bus/can_frame.hpp"
+#include "obd/protocol/bus/checksum.hpp"
+#include "obd/protocol/bus/isotp.hpp"
 
 namespace obd::elm327 {
 namespace {

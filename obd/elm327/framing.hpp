@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "obd/protocol/exchange.hpp"
+#include "obd/protocol/services/exchange.hpp"
 
 namespace obd::elm327 {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "obd/protocol/transport.hpp"
+#include "obd/protocol/transport/transport.hpp"
 
 namespace obd::elm327 {
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <charconv>
 
-#include "obd/protocol/bytes.hpp"
+#include "obd/protocol/bus/bytes.hpp"
 
 namespace obd::elm327 {
 namespace {

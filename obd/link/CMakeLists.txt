@@ -1,14 +1,14 @@
 obdmon_part(obd_link
   SOURCES
-    channels.cpp
+    session/channels.cpp
     open.cpp
-    parking.cpp
-    session.cpp
+    parking/parking.cpp
+    session/session.cpp
     source.cpp
     survey.cpp
     tester.cpp
     tester_link.cpp
-    wake_signs.cpp
+    parking/wake_signs.cpp
     io/can_port.cpp
     io/event_loop.cpp
     io/simulated_port.cpp

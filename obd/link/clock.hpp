@@ -1,6 +1,6 @@
 #pragma once
 
-#include "obd/protocol/exchange.hpp"
+#include "obd/protocol/services/exchange.hpp"
 
 namespace obd {
 

@@ -6,8 +6,8 @@
 #include <variant>
 #include <vector>
 
-#include "obd/protocol/diagnosis.hpp"
-#include "obd/protocol/vehicle.hpp"
+#include "obd/protocol/services/diagnosis.hpp"
+#include "obd/protocol/vehicle/vehicle.hpp"
 
 /// What a link tells its user.
 namespace obd {

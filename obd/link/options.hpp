@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "obd/protocol/protocol.hpp"
+#include "obd/protocol/bus/protocol.hpp"
 
 namespace obd {
 

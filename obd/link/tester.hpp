@@ -6,10 +6,10 @@
 #include <string>
 #include <vector>
 
-#include "obd/link/session.hpp"
-#include "obd/link/wake_signs.hpp"
-#include "obd/protocol/budget.hpp"
-#include "obd/protocol/search.hpp"
+#include "obd/link/parking/wake_signs.hpp"
+#include "obd/link/session/session.hpp"
+#include "obd/protocol/transport/budget.hpp"
+#include "obd/protocol/vehicle/search.hpp"
 
 namespace obd {
 

@@ -5,7 +5,7 @@
 #include "obd/link/clock.hpp"
 #include "obd/link/link.hpp"
 #include "obd/link/options.hpp"
-#include "obd/protocol/transport.hpp"
+#include "obd/protocol/transport/transport.hpp"
 
 namespace obd {
 

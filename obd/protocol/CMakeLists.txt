@@ -1,20 +1,20 @@
 obdmon_part(obd_protocol
   SOURCES
-    budget.cpp
-    bytes.cpp
-    can_frame.cpp
-    checksum.cpp
-    diagnosis.cpp
-    discovery.cpp
-    exchange.cpp
-    gate.cpp
-    isotp.cpp
-    patience.cpp
-    protocol.cpp
-    readings.cpp
-    search.cpp
-    vehicle.cpp
-    vin.cpp
+    transport/budget.cpp
+    bus/bytes.cpp
+    bus/can_frame.cpp
+    bus/checksum.cpp
+    services/diagnosis.cpp
+    vehicle/discovery.cpp
+    services/exchange.cpp
+    transport/gate.cpp
+    bus/isotp.cpp
+    transport/patience.cpp
+    bus/protocol.cpp
+    services/readings.cpp
+    vehicle/search.cpp
+    vehicle/vehicle.cpp
+    services/vin.cpp
   USES obd_signals
   USES_PRIVATELY Boost::headers
 )

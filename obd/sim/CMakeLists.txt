@@ -1,23 +1,23 @@
 obdmon_part(obd_sim
   SOURCES
-    at_settings.cpp
-    can_bus.cpp
-    car.cpp
-    drive.cpp
-    ecu.cpp
-    elm327.cpp
+    adapter/at_settings.cpp
+    car/can_bus.cpp
+    car/car.cpp
+    drive/drive.cpp
+    car/ecu.cpp
+    adapter/elm327.cpp
     fault.cpp
-    firmware.cpp
-    printer.cpp
+    adapter/firmware.cpp
+    adapter/printer.cpp
     profile.cpp
-    scenario.cpp
-    serial_line.cpp
-    services.cpp
+    drive/scenario.cpp
+    adapter/serial_line.cpp
+    car/services.cpp
     setup.cpp
-    tally.cpp
-    tester.cpp
-    timeline.cpp
-    vehicle.cpp
+    car/tally.cpp
+    adapter/tester.cpp
+    drive/timeline.cpp
+    car/vehicle.cpp
   USES obd_protocol obd_signals
   USES_PRIVATELY fmt::fmt
 )

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "obd/sim/drive.hpp"
+#include "obd/sim/drive/drive.hpp"
 
 namespace obd::sim {
 

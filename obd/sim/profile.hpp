@@ -4,7 +4,7 @@
 #include <span>
 #include <string_view>
 
-#include "obd/protocol/protocol.hpp"
+#include "obd/protocol/bus/protocol.hpp"
 
 namespace obd::sim {
 

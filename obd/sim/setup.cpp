@@ -1,6 +1,6 @@
 #include "obd/sim/setup.hpp"
 
-#include "obd/sim/scenario.hpp"
+#include "obd/sim/drive/scenario.hpp"
 
 namespace obd::sim {
 

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "obd/signals/catalogue.hpp"
-#include "obd/sim/drive.hpp"
+#include "obd/sim/drive/drive.hpp"
 #include "obd/sim/fault.hpp"
 #include "obd/sim/profile.hpp"
 

@@ -9,7 +9,7 @@
 
 #include "obd/elm327/driver.hpp"
 #include "obd/link/tester.hpp"
-#include "obd/protocol/gate.hpp"
+#include "obd/protocol/transport/gate.hpp"
 #include "tests/fuzz/fuzzer.hpp"
 
 namespace {

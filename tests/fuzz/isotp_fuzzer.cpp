@@ -4,9 +4,9 @@
 #include <cstdint>
 
 #include "obd/can/collector.hpp"
-#include "obd/protocol/diagnosis.hpp"
-#include "obd/protocol/isotp.hpp"
-#include "obd/protocol/vin.hpp"
+#include "obd/protocol/bus/isotp.hpp"
+#include "obd/protocol/services/diagnosis.hpp"
+#include "obd/protocol/services/vin.hpp"
 #include "tests/fuzz/fuzzer.hpp"
 
 namespace {

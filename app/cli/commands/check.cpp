@@ -8,8 +8,8 @@
 #include "app/cli/terminal/print.hpp"
 #include "app/cli/terminal/text_table.hpp"
 #include "core/lola/eval/monitor.hpp"
-#include "core/schedule/dependencies.hpp"
 #include "core/schedule/feasibility.hpp"
+#include "core/schedule/plan/dependencies.hpp"
 
 namespace app::cli {
 namespace {

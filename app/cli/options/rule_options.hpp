@@ -2,7 +2,7 @@
 
 #include "app/arguments/arguments.hpp"
 #include "app/rules/rules.hpp"
-#include "core/schedule/plan.hpp"
+#include "core/schedule/plan/plan.hpp"
 #include "obd/link/options.hpp"
 
 /// The options that say what to watch and with how much, shared by several commands.

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string_view>
 
-#include "obd/protocol/can_frame.hpp"
+#include "obd/protocol/bus/can_frame.hpp"
 
 namespace app::traces {
 

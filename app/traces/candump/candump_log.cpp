@@ -9,8 +9,8 @@
 #include "app/traces/table/table.hpp"
 #include "app/traces/time/time_reader.hpp"
 #include "app/traces/words.hpp"
-#include "obd/protocol/isotp.hpp"
-#include "obd/protocol/readings.hpp"
+#include "obd/protocol/bus/isotp.hpp"
+#include "obd/protocol/services/readings.hpp"
 
 namespace app::traces {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "app/traces/cells/number_style.hpp"
 #include "app/traces/words.hpp"
-#include "obd/protocol/bytes.hpp"
+#include "obd/protocol/bus/bytes.hpp"
 
 namespace app::traces {
 namespace {

@@ -5,9 +5,9 @@
 #include <tuple>
 #include <utility>
 
-#include "core/schedule/dependencies.hpp"
 #include "core/schedule/margin/graph_builder.hpp"
 #include "core/schedule/margin/operations.hpp"
+#include "core/schedule/plan/dependencies.hpp"
 
 namespace schedule {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/schedule/margin/graph.hpp"
-#include "core/schedule/plan.hpp"
+#include "core/schedule/plan/plan.hpp"
 
 namespace schedule {
 

@@ -9,7 +9,7 @@
 
 #include "core/lola/analysis/ids.hpp"
 #include "core/lola/analysis/value.hpp"
-#include "core/schedule/task.hpp"
+#include "core/schedule/plan/task.hpp"
 
 namespace schedule {
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <utility>
 
-#include "core/schedule/annotations.hpp"
+#include "core/schedule/plan/annotations.hpp"
 
 namespace schedule {
 namespace {

@@ -8,7 +8,7 @@
 #include "core/schedule/margin/graph.hpp"
 #include "core/schedule/margin/propagate.hpp"
 #include "core/schedule/margin/trend.hpp"
-#include "core/schedule/plan.hpp"
+#include "core/schedule/plan/plan.hpp"
 #include "core/schedule/roster.hpp"
 #include "core/schedule/supply.hpp"
 

@@ -6,7 +6,7 @@
 #include "obd/elm327/port.hpp"
 #include "obd/link/io/event_loop.hpp"
 #include "obd/link/io/wire_log.hpp"
-#include "obd/sim/elm327.hpp"
+#include "obd/sim/adapter/elm327.hpp"
 
 namespace obd {
 

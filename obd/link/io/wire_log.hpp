@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "obd/protocol/can_frame.hpp"
-#include "obd/protocol/exchange.hpp"
+#include "obd/protocol/bus/can_frame.hpp"
+#include "obd/protocol/services/exchange.hpp"
 
 namespace obd {
 

@@ -15,8 +15,8 @@
 #include <sys/ioctl.h>
 
 #include "obd/can/socket.hpp"
-#include "obd/sim/can_bus.hpp"
-#include "obd/sim/elm327.hpp"
+#include "obd/sim/adapter/elm327.hpp"
+#include "obd/sim/car/can_bus.hpp"
 #include "obd/sim/server/pty.hpp"
 
 namespace obd::sim {

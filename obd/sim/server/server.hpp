@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
+#include "obd/sim/car/tally.hpp"
 #include "obd/sim/setup.hpp"
-#include "obd/sim/tally.hpp"
 
 namespace obd::sim {
 

@@ -7,7 +7,7 @@
 
 #include "app/delivery/file_outlet.hpp"
 #include "app/delivery/relay.hpp"
-#include "app/fleet/spool.hpp"
+#include "app/fleet/spool/spool.hpp"
 #include "app/records/json_line.hpp"
 #include "tests/support/full_disk.hpp"
 #include "tests/support/scratch_folder.hpp"

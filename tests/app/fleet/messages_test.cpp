@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 
 #include "app/fleet/forwarder.hpp"
-#include "app/fleet/topics.hpp"
+#include "app/fleet/mqtt/topics.hpp"
 
 namespace app::fleet {
 namespace {

@@ -1,4 +1,4 @@
-#include "app/fleet/outbox.hpp"
+#include "app/fleet/spool/outbox.hpp"
 
 #include <catch2/catch.hpp>
 

@@ -1,4 +1,4 @@
-#include "app/fleet/session.hpp"
+#include "app/fleet/mqtt/session.hpp"
 
 #include <catch2/catch.hpp>
 

@@ -8,7 +8,7 @@
 #include "app/rules/rules.hpp"
 #include "calendar.hpp"
 #include "core/lola/eval/event.hpp"
-#include "obd/sim/tally.hpp"
+#include "obd/sim/car/tally.hpp"
 
 namespace soak {
 

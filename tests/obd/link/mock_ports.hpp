@@ -12,7 +12,7 @@
 #include "obd/link/clock.hpp"
 #include "obd/link/link.hpp"
 #include "obd/link/options.hpp"
-#include "obd/sim/can_bus.hpp"
+#include "obd/sim/car/can_bus.hpp"
 
 namespace obd::test {
 

@@ -1,10 +1,10 @@
-#include "obd/protocol/gate.hpp"
+#include "obd/protocol/transport/gate.hpp"
 
 #include <set>
 
 #include <catch2/catch.hpp>
 
-#include "obd/protocol/isotp.hpp"
+#include "obd/protocol/bus/isotp.hpp"
 
 namespace obd {
 namespace {

@@ -7,8 +7,8 @@
 #include "obd/elm327/printout.hpp"
 #include "obd/link/io/wire_log.hpp"
 #include "obd/link/source.hpp"
-#include "obd/protocol/isotp.hpp"
-#include "obd/protocol/readings.hpp"
+#include "obd/protocol/bus/isotp.hpp"
+#include "obd/protocol/services/readings.hpp"
 #include "tests/support/scratch_folder.hpp"
 
 namespace obd {

@@ -6,7 +6,7 @@
 
 #include <catch2/catch.hpp>
 
-#include "obd/protocol/bytes.hpp"
+#include "obd/protocol/bus/bytes.hpp"
 #include "obd/signals/trouble_code.hpp"
 
 namespace obd {

@@ -7,7 +7,7 @@
 
 #include "obd/elm327/framing.hpp"
 #include "obd/elm327/printout.hpp"
-#include "obd/protocol/readings.hpp"
+#include "obd/protocol/services/readings.hpp"
 #include "obd/signals/catalogue.hpp"
 
 namespace {

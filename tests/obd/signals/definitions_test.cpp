@@ -2,7 +2,7 @@
 
 #include <catch2/catch.hpp>
 
-#include "obd/protocol/bytes.hpp"
+#include "obd/protocol/bus/bytes.hpp"
 #include "obd/signals/catalogue.hpp"
 
 namespace obd {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "obd/sim/elm327.hpp"
+#include "obd/sim/adapter/elm327.hpp"
 
 namespace obd::sim::test {
 

@@ -1,4 +1,4 @@
-#include "obd/sim/can_bus.hpp"
+#include "obd/sim/car/can_bus.hpp"
 
 #include <catch2/catch.hpp>
 

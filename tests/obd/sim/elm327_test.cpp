@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 
 #include "bench.hpp"
-#include "obd/sim/scenario.hpp"
+#include "obd/sim/drive/scenario.hpp"
 
 namespace obd::sim::test {
 namespace {

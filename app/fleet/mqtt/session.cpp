@@ -1,0 +1,164 @@
+#include "app/fleet/mqtt/session.hpp"
+
+#include <algorithm>
+#include <iterator>
+#include <utility>
+
+#include <spdlog/spdlog.h>
+
+#include "app/fleet/mqtt/topics.hpp"
+#include "app/records/json_line.hpp"
+#include "core/base/backoff.hpp"
+
+namespace app::fleet {
+
+/// How long refused topics wait before they are tried again.
+constexpr base::Backoff hold_backoff{std::chrono::seconds(5), std::chrono::minutes(10)};
+
+void Session::connect(Publish publish) {
+  link_ = {.publish = std::move(publish)};
+  outbox_.rewind();
+  for (auto& [topic, payload] : posted_) {
+    payload.clear();
+  }
+}
+
+void Session::send(const Standing& standing, Instant now) {
+  if (idle()) {
+    last_answer_ = now;
+  } else if (now - last_answer_ > answer_timeout) {
+    throw ConnectionError(ConnectionError::Kind::unreachable, "it has stopped acknowledging");
+  }
+  send_in_order(standing, now);
+  // Trying a refused topic may cost the connection, so all else goes first.
+  if (idle() && !held_.empty() && now >= release_at_) {
+    release_held();
+    send_in_order(standing, now);
+  }
+}
+
+bool Session::may_send() const {
+  const auto is_proven = [&](const auto& entry) {
+    return link_.proven.contains(entry.second.topic);
+  };
+  return link_.in_flight.size() < send_window && std::ranges::all_of(link_.in_flight, is_proven);
+}
+
+void Session::send_in_order(const Standing& standing, Instant now) {
+  const std::string own_status = status_topic(standing.vehicle);
+  send_parcels(own_status, now);
+  if (may_send() && standing.presence && !link_.presence_sent && !held_.contains(own_status)) {
+    restore_presence(*standing.presence, own_status);
+  }
+  if (!notices_held_) {
+    send_notices(standing.notices);
+  }
+}
+
+void Session::send_parcels(const std::string& own_status, Instant now) {
+  const auto report = [&](const Losses& losses) {
+    return Message{.kind = MessageKind::loss_report,
+                   .topic = own_status,
+                   .payload = to_json(reporter_.status(StatusState::degraded, losses.describe()))};
+  };
+  while (may_send()) {
+    if (link_.ready.empty()) {
+      outbox_.report_losses(report, now);
+      std::ranges::move(outbox_.take(send_window - link_.in_flight.size(), held_),
+                        std::back_inserter(link_.ready));
+    }
+    if (link_.ready.empty()) {
+      return;
+    }
+    Parcel& parcel = link_.ready.front();
+    // No will of this connection would ever replace the retained status of another vehicle.
+    parcel.message.retained = parcel.message.retained && parcel.message.topic == own_status;
+    link_.presence_sent = link_.presence_sent || parcel.message.retained;
+    transmit(parcel.message, parcel);
+    link_.ready.pop_front();
+  }
+}
+
+/// The will of an earlier connection may have replaced the retained status. The copy has a new id,
+/// or subscribers would drop it as a repeat.
+void Session::restore_presence(const Status& presence, const std::string& own_status) {
+  transmit({.kind = MessageKind::status,
+            .topic = own_status,
+            .payload = to_json(reporter_.status(presence.state, presence.detail)),
+            .retained = true});
+  link_.presence_sent = true;
+}
+
+void Session::send_notices(const Notices& notices) {
+  for (const auto& [topic, payload] : notices) {
+    if (may_send() && std::exchange(posted_[topic], payload) != payload) {
+      transmit({.topic = topic, .payload = payload, .retained = true});
+    }
+  }
+  for (auto posted = posted_.begin(); posted != posted_.end() && may_send();) {
+    if (notices.contains(posted->first)) {
+      ++posted;
+      continue;
+    }
+    // An empty payload makes the broker forget the topic, and Home Assistant the entity.
+    transmit({.topic = posted->first, .retained = true});
+    posted = posted_.erase(posted);
+  }
+}
+
+void Session::transmit(const Message& message, std::optional<Parcel> parcel) {
+  const PacketId packet = link_.publish(message);
+  link_.in_flight[packet] = {.topic = message.topic, .parcel = std::move(parcel)};
+}
+
+void Session::receive(const std::vector<Receipt>& receipts, Instant now) {
+  std::vector<Parcel> acknowledged;
+  for (const Receipt& receipt : receipts) {
+    auto entry = link_.in_flight.extract(receipt.packet);
+    if (entry.empty()) {
+      continue;
+    }
+    ++answers_;
+    last_answer_ = now;
+    Sent& sent = entry.mapped();
+    if (receipt.verdict != Receipt::Verdict::accepted) {
+      handle_refusal(sent, receipt, now);
+      continue;
+    }
+    link_.proven.insert(sent.topic);
+    if (sent.parcel) {
+      acknowledged.push_back(std::move(*sent.parcel));
+    }
+  }
+  if (!acknowledged.empty()) {
+    outbox_.acknowledge(acknowledged);
+  }
+}
+
+void Session::handle_refusal(const Sent& sent, const Receipt& receipt, Instant now) {
+  if (complained_of_.insert(sent.topic).second) {
+    spdlog::error("the broker refused a message on {}: {}", sent.topic, receipt.reason);
+  }
+  if (sent.parcel && receipt.verdict == Receipt::Verdict::rejected) {
+    outbox_.discard(*sent.parcel);
+    return;
+  }
+  if (held_.empty()) {
+    release_at_ = now + hold_backoff.after(holds_++);
+  }
+  held_.insert(sent.topic);
+  link_.proven.erase(sent.topic);
+  std::erase_if(link_.ready, [&](const Parcel& next) { return next.message.topic == sent.topic; });
+  if (const auto notice = posted_.find(sent.topic); notice != posted_.end()) {
+    notice->second.clear();
+    notices_held_ = true;
+  }
+}
+
+void Session::release_held() {
+  held_.clear();
+  notices_held_ = false;
+  outbox_.rewind();
+}
+
+}  // namespace app::fleet

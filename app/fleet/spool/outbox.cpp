@@ -1,0 +1,200 @@
+#include "app/fleet/spool/outbox.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include <fmt/core.h>
+
+#include "app/fleet/spool/storage_error.hpp"
+
+namespace app::fleet {
+
+Outbox::Outbox(const std::optional<std::filesystem::path>& state_directory, std::uint64_t max_bytes)
+    : max_bytes_(max_bytes), memory_(ShelfId{0}, Spool::in_memory(max_bytes)) {
+  if (!state_directory) {
+    return;
+  }
+  directory_.emplace(*state_directory);
+  try {
+    open_disk();
+  } catch (const StorageError& error) {
+    disk_failed(error.what());
+  } catch (const std::runtime_error& refusal) {
+    throw std::runtime_error(fmt::format("{}: {}", state_directory->string(), refusal.what()));
+  }
+  update_waiting();
+}
+
+void Outbox::add(std::span<const Message> messages, Instant now) {
+  const std::scoped_lock lock(mutex_);
+  add_locked(messages, now);
+}
+
+void Outbox::add_locked(std::span<const Message> messages, Instant now) {
+  count(memory_.spool().append(messages, {}));
+  const bool urgent = std::ranges::any_of(
+      messages, [](const Message& message) { return message.kind != MessageKind::telemetry; });
+  const bool due = urgent || tally_.disk_failing || memory_.waiting() >= telemetry_batch;
+  if (due && now >= next_disk_attempt_) {
+    save_locked(now);
+  }
+  update_waiting();
+}
+
+void Outbox::save(Instant now) {
+  const std::scoped_lock lock(mutex_);
+  save_locked(now);
+  update_waiting();
+}
+
+void Outbox::save_locked(Instant now) {
+  if (!directory_ || memory_.waiting() == 0) {
+    return;
+  }
+  const bool saved = try_on_disk([&] {
+    if (!disk_ || disk_->spool().read_only()) {
+      open_disk();
+    }
+    disk_->remove_settled();
+    count(disk_->spool().append(memory_.spool().read_all(), unreported_));
+  });
+  if (saved) {
+    memory_.spool().clear();
+    tally_.disk_failing = false;
+  }
+  next_disk_attempt_ = saved ? now : now + disk_retry_delay;
+}
+
+void Outbox::open_disk() {
+  directory_->claim();
+  try {
+    Spool spool = Spool::open(directory_->spool_file(), max_bytes_);
+    if (disks_opened_ == 0) {
+      unreported_ += spool.unreported_losses();
+    }
+    // Keeping a read-only shelf keeps the memory of what the broker has already acknowledged.
+    if (!disk_ || !spool.read_only()) {
+      disk_.emplace(ShelfId{++disks_opened_}, std::move(spool));
+    }
+  } catch (const CorruptFile& error) {
+    replace_corrupt_disk(error.what());
+  }
+}
+
+void Outbox::replace_corrupt_disk(const std::string& cause) {
+  disk_.reset();
+  const std::vector<Message> salvaged = Spool::salvage(directory_->spool_file());
+  const std::filesystem::path aside = directory_->set_spool_aside();
+  incidents_.push_back(fmt::format(
+      "the spool was corrupt ({}) and is set aside as {}; {} messages were recovered from it, "
+      "and any others are lost",
+      cause, aside.string(), salvaged.size()));
+  disk_.emplace(ShelfId{++disks_opened_}, Spool::open(directory_->spool_file(), max_bytes_));
+  count(disk_->spool().append(salvaged, unreported_));
+}
+
+bool Outbox::try_on_disk(const std::function<void()>& work) {
+  try {
+    try {
+      work();
+    } catch (const CorruptFile& error) {
+      replace_corrupt_disk(error.what());
+      work();
+    }
+    return true;
+  } catch (const std::runtime_error& error) {
+    disk_failed(error.what());
+    return false;
+  }
+}
+
+void Outbox::disk_failed(const std::string& cause) {
+  if (!tally_.disk_failing.exchange(true)) {
+    incidents_.push_back(fmt::format(
+        "cannot write the spool in {}: {}; until that is mended, messages wait in memory and are "
+        "lost if obdmon stops",
+        directory_->path().string(), cause));
+  }
+}
+
+std::vector<Parcel> Outbox::take(std::size_t count, const Topics& held) {
+  const std::scoped_lock lock(mutex_);
+  std::vector<Parcel> parcels;
+  for (const Lane lane : {Lane::records, Lane::telemetry}) {
+    if (disk_) {
+      try_on_disk([&] { disk_->take(lane, count, held, parcels); });
+    }
+    memory_.take(lane, count, held, parcels);
+  }
+  return parcels;
+}
+
+void Outbox::rewind() {
+  const std::scoped_lock lock(mutex_);
+  memory_.rewind();
+  if (disk_) {
+    disk_->rewind();
+  }
+}
+
+void Outbox::acknowledge(std::span<const Parcel> parcels) {
+  const std::scoped_lock lock(mutex_);
+  settle(parcels);
+  tally_.acknowledged += parcels.size();
+}
+
+void Outbox::discard(const Parcel& parcel) {
+  const std::scoped_lock lock(mutex_);
+  settle({&parcel, 1});
+  // A report of a lost report would meet the same end, for ever.
+  if (parcel.message.kind != MessageKind::loss_report) {
+    Losses lost;
+    lost.add(parcel.message.kind, 1);
+    count(lost);
+  }
+}
+
+void Outbox::settle(std::span<const Parcel> parcels) {
+  for (const Parcel& parcel : parcels) {
+    if (parcel.shelf == memory_.id()) {
+      memory_.settle(parcel.sequence);
+    } else if (disk_ && parcel.shelf == disk_->id()) {
+      disk_->settle(parcel.sequence);
+    }
+  }
+  memory_.remove_settled();
+  if (disk_) {
+    try_on_disk([&] { disk_->remove_settled(); });
+  }
+  update_waiting();
+}
+
+void Outbox::report_losses(const std::function<Message(const Losses&)>& report, Instant now) {
+  const std::scoped_lock lock(mutex_);
+  if (unreported_.total() > 0) {
+    const Message message = report(std::exchange(unreported_, {}));
+    add_locked({&message, 1}, now);
+  }
+}
+
+Losses Outbox::take_new_losses() {
+  const std::scoped_lock lock(mutex_);
+  return std::exchange(new_losses_, {});
+}
+
+std::vector<std::string> Outbox::take_incidents() {
+  const std::scoped_lock lock(mutex_);
+  return std::exchange(incidents_, {});
+}
+
+void Outbox::count(const Losses& losses) {
+  unreported_ += losses;
+  new_losses_ += losses;
+  tally_.lost += losses.total();
+}
+
+void Outbox::update_waiting() {
+  tally_.waiting = memory_.waiting() + (disk_ ? disk_->waiting() : 0);
+}
+
+}  // namespace app::fleet

@@ -1,0 +1,237 @@
+#include "obd/link/session/channels.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace obd {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// Fewer would take channels down by chance on a lossy link.
+constexpr unsigned misses_until_down = 4;
+/// Twice down in company, yet fine alone.
+constexpr unsigned shared_misses_until_alone = 2 * misses_until_down;
+
+constexpr Time first_probe_gap = 1s;
+constexpr Time longest_probe_gap = 30s;
+
+/// After each miss in a row, four times as many requests go without speed-ups, up to 4^4.
+constexpr unsigned most_hurried_misses = 4;
+
+/// After a timeout, the PID is not asked for while its reply is likely to turn up, and is asked for
+/// warily while that is possible.
+constexpr Time late_reply_likely = 400ms;
+constexpr Time late_reply_possible = 5s;
+
+}  // namespace
+
+Channels::Channels(const Vehicle& vehicle, std::span<const Signal> wanted,
+                   std::span<const std::optional<Parameter>> parameters, bool has_voltage)
+    : vehicle_(vehicle), wanted_(wanted) {
+  for (WantedIndex signal = 0; signal < wanted.size(); ++signal) {
+    const std::optional<Parameter>& parameter = parameters[signal];
+    if (wanted[signal].pid ? !parameter : !has_voltage) {
+      unsupported_.push_back(signal);
+      continue;
+    }
+    auto entry = std::ranges::find(entries_, parameter, &Entry::parameter);
+    if (entry == entries_.end()) {
+      const bool shareable = parameter && parameter->length && parameter->pid.is_standard();
+      entry = entries_.insert(entry, {.parameter = parameter, .shareable = shareable});
+    }
+    entry->signals.push_back(signal);
+  }
+}
+
+Discovered Channels::describe() const {
+  Discovered discovered{.vin = vehicle_.vin,
+                        .unsupported = unsupported_,
+                        .max_channels = vehicle_.speed_ups.pids_per_request,
+                        .vehicle = vehicle_};
+  for (const Entry& entry : entries_) {
+    Channel channel{.label = "ATRV",
+                    .signals = entry.signals,
+                    .group = vehicle_.ecus.size(),
+                    .shareable = entry.shareable};
+    if (const auto& parameter = entry.parameter) {
+      const auto source = std::ranges::find(vehicle_.ecus, parameter->ecu, &EcuProfile::ecu);
+      channel.label = to_string(parameter->pid);
+      channel.group = static_cast<std::size_t>(source - vehicle_.ecus.begin());
+      channel.reply_bytes = identifier_bytes(vehicle_.dialect, parameter->pid) +
+                            parameter->length.value_or(bytes_needed(wanted_[entry.signals[0]]));
+    }
+    discovered.channels.push_back(std::move(channel));
+  }
+  return discovered;
+}
+
+std::optional<ChannelIndex> Channels::voltage() const {
+  const auto found = std::ranges::find(entries_, std::optional<Parameter>(), &Entry::parameter);
+  if (found == entries_.end()) {
+    return std::nullopt;
+  }
+  return found - entries_.begin();
+}
+
+std::vector<Parameter> Channels::parameters(Indices asked) const {
+  std::vector<Parameter> parameters;
+  parameters.reserve(asked.size());
+  for (const ChannelIndex channel : asked) {
+    parameters.push_back(*entries_[channel].parameter);
+  }
+  return parameters;
+}
+
+bool Channels::is_hurried(Indices asked) const {
+  return std::ranges::all_of(asked, [&](ChannelIndex channel) {
+    return entries_[channel].plain_requests == 0 && entries_[channel].misses == 0;
+  });
+}
+
+Request Channels::request(Indices asked, const Patience& patience, Time now) const {
+  Request request =
+      vehicle_.request(parameters(asked), is_hurried(asked) ? vehicle_.speed_ups : SpeedUps{});
+  // One miss is chance. Two may be an ECU that needs more time.
+  request.patient = std::ranges::any_of(
+      asked, [&](ChannelIndex channel) { return entries_[channel].misses >= 2; });
+  request.wary = std::ranges::any_of(
+      asked, [&](ChannelIndex channel) { return now < entries_[channel].wary_until; });
+  request.timeout = patience.timeout(request.patient ? 1 : 0);
+  return request;
+}
+
+Time Channels::quiet_until(Indices asked) const {
+  Time until{};
+  for (const ChannelIndex channel : asked) {
+    until = std::max(until, entries_[channel].quiet_until);
+  }
+  return until;
+}
+
+Answered Channels::accept(Indices asked, const Outcome& outcome) {
+  const bool hurried = is_hurried(asked);
+  const bool shared = asked.size() > 1;
+  Answered answered;
+  answered.samples.reserve(asked.size());
+  for (std::size_t place = 0; place < asked.size(); ++place) {
+    Entry& entry = entries_[asked[place]];
+    const Reading& data = outcome.readings[place];
+    const auto fits = [&](WantedIndex signal) {
+      return bytes_needed(wanted_[signal]) <= data->size();
+    };
+    if (!data || std::ranges::none_of(entry.signals, fits)) {
+      note_miss(entry, shared, hurried, outcome);
+      answered.missed.push_back(asked[place]);
+      continue;
+    }
+    note_reading(entry, shared, hurried);
+    const Scaling scaling = vehicle_.scaling_of(entry.parameter->ecu);
+    for (const WantedIndex signal : entry.signals) {
+      if (const auto value = decode(wanted_[signal], *data, scaling)) {
+        answered.samples.push_back({signal, *value});
+      }
+    }
+  }
+  return answered;
+}
+
+Answered Channels::accept_voltage(std::optional<double> volts) {
+  const ChannelIndex channel = *voltage();
+  Entry& entry = entries_[channel];
+  if (!volts) {
+    ++entry.misses;
+    entry.trouble = "the adapter gives no voltage";
+    return {.missed = {channel}};
+  }
+  entry.misses = 0;
+  Answered answered;
+  for (const WantedIndex signal : entry.signals) {
+    answered.samples.push_back({signal, *volts});
+  }
+  return answered;
+}
+
+void Channels::note_reading(Entry& entry, bool shared, bool hurried) {
+  if (!shared && entry.shared_misses >= shared_misses_until_alone) {
+    entry.shareable = false;
+    regrouped_ = true;
+  }
+  if (shared || !entry.shareable) {
+    entry.shared_misses = 0;
+  }
+  if (hurried) {
+    entry.hurried_misses = 0;
+  }
+  entry.plain_requests -= std::min(entry.plain_requests, 1U);
+  entry.misses = 0;
+}
+
+void Channels::note_miss(Entry& entry, bool shared, bool hurried, const Outcome& outcome) {
+  ++entry.misses;
+  entry.shared_misses += shared ? 1 : 0;
+  if (hurried) {
+    entry.plain_requests = 1U << (2 * entry.hurried_misses);
+    entry.hurried_misses = std::min(entry.hurried_misses + 1, most_hurried_misses);
+  }
+
+  const Bytes& payload = outcome.request.payload;
+  bool answered = false;
+  entry.trouble = outcome.reply.trouble.empty() ? "no valid reply" : outcome.reply.trouble;
+  for (const Message& message : outcome.reply.messages) {
+    if (!may_be_from(message, entry.parameter->ecu)) {
+      continue;
+    }
+    const auto code = refusal(payload, message.bytes);
+    entry.trouble = code ? describe_refusal(*code) : entry.trouble;
+    answered = answered || code || answers(payload, message.bytes);
+  }
+  if (!answered) {
+    entry.quiet_until = outcome.sent + outcome.request.timeout + late_reply_likely;
+    entry.wary_until = entry.quiet_until + late_reply_possible;
+  }
+  if (entry.down) {
+    entry.probe_gap = std::min(2 * entry.probe_gap, longest_probe_gap);
+    entry.probe_due = outcome.sent + entry.probe_gap;
+  }
+}
+
+std::vector<ChannelChanged> Channels::review(Time now) {
+  std::vector<ChannelChanged> changes;
+  for (ChannelIndex channel = 0; channel < entries_.size(); ++channel) {
+    Entry& entry = entries_[channel];
+    const bool down = entry.misses >= misses_until_down;
+    if (std::exchange(entry.down, down) == down) {
+      continue;
+    }
+    entry.probe_gap = first_probe_gap;
+    entry.probe_due = now + first_probe_gap;
+    changes.push_back(
+        {.channel = channel, .working = !down, .detail = down ? entry.trouble : "answers again"});
+  }
+  return changes;
+}
+
+bool Channels::regroup() {
+  if (!std::exchange(regrouped_, false)) {
+    return false;
+  }
+  for (Entry& entry : entries_) {
+    entry.down = false;
+  }
+  return true;
+}
+
+std::optional<Channels::Probe> Channels::next_probe() const {
+  std::optional<Probe> next;
+  for (ChannelIndex channel = 0; channel < entries_.size(); ++channel) {
+    const Entry& entry = entries_[channel];
+    const Time due = std::max(entry.probe_due, entry.quiet_until);
+    if (entry.down && entry.parameter && (!next || due < next->due)) {
+      next = {.channel = channel, .due = due};
+    }
+  }
+  return next;
+}
+
+}  // namespace obd

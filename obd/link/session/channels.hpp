@@ -1,0 +1,92 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "obd/link/events.hpp"
+#include "obd/protocol/transport/patience.hpp"
+
+namespace obd {
+
+/// What can be asked of one car, and how each has fared: it words the requests, and turns readings
+/// into samples and into news of channels that fail or recover.
+class Channels {
+ public:
+  using Indices = std::span<const ChannelIndex>;
+
+  /// `parameters` has an entry for each of `wanted`. `vehicle` and `wanted` must outlive it.
+  Channels(const Vehicle& vehicle, std::span<const Signal> wanted,
+           std::span<const std::optional<Parameter>> parameters, bool has_voltage);
+
+  Discovered describe() const;
+
+  /// The channel that is the adapter's voltage, if that is wanted.
+  std::optional<ChannelIndex> voltage() const;
+  std::vector<Parameter> parameters(Indices asked) const;
+  Request request(Indices asked, const Patience& patience, Time now) const;
+
+  /// Until then a late reply to a lost request could be taken for the answer to a new one.
+  Time quiet_until(Indices asked) const;
+
+  struct Outcome {
+    const Request& request;
+    const Reply& reply;
+    /// One for each channel asked.
+    std::span<const Reading> readings;
+    Time sent;
+  };
+
+  Answered accept(Indices asked, const Outcome& outcome);
+  Answered accept_voltage(std::optional<double> volts);
+
+  /// The changes since the last call. Call it only when the car has just answered, as no one
+  /// channel is to blame for a silent car.
+  std::vector<ChannelChanged> review(Time now);
+  /// True if a channel has turned out to fail in company. Then describe() has changed, and all
+  /// channels start as working again.
+  bool regroup();
+
+  struct Probe {
+    ChannelIndex channel;
+    Time due;
+  };
+
+  /// Of the channels that are down, the next to try.
+  std::optional<Probe> next_probe() const;
+
+ private:
+  struct Entry {
+    /// Nothing for the adapter's voltage.
+    std::optional<Parameter> parameter;
+    std::vector<WantedIndex> signals;
+    bool shareable = false;
+
+    /// Each of these counts misses in a row: of any request, of shared ones, of sped-up ones.
+    unsigned misses = 0;
+    unsigned shared_misses = 0;
+    unsigned hurried_misses = 0;
+    /// How many more requests go without speed-ups.
+    unsigned plain_requests = 0;
+    Time quiet_until{};
+    Time wary_until{};
+    std::string trouble;
+
+    bool down = false;
+    Time probe_due{};
+    Time probe_gap{};
+  };
+
+  bool is_hurried(Indices asked) const;
+  void note_reading(Entry& entry, bool shared, bool hurried);
+  void note_miss(Entry& entry, bool shared, bool hurried, const Outcome& outcome);
+
+  const Vehicle& vehicle_;
+  std::span<const Signal> wanted_;
+  std::vector<Entry> entries_;
+  std::vector<WantedIndex> unsupported_;
+  bool regrouped_ = false;
+};
+
+}  // namespace obd

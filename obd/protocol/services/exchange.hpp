@@ -1,0 +1,115 @@
+#pragma once
+
+#include <chrono>
+#include <compare>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/base/time.hpp"
+#include "obd/protocol/bus/bytes.hpp"
+#include "obd/protocol/bus/protocol.hpp"
+#include "obd/signals/pid.hpp"
+
+/// A request and its reply, the same on every bus and through every adapter.
+namespace obd {
+
+using base::never;
+using base::Time;
+
+/// The services that read (SAE J1979 and ISO 14229).
+namespace service {
+constexpr std::uint8_t current_data = Pid::current_data;
+constexpr std::uint8_t freeze_frame = 0x02;
+constexpr std::uint8_t stored_codes = 0x03;
+constexpr std::uint8_t pending_codes = 0x07;
+constexpr std::uint8_t vehicle_information = 0x09;
+constexpr std::uint8_t permanent_codes = 0x0A;
+constexpr std::uint8_t code_information = 0x19;
+constexpr std::uint8_t data_by_identifier = Pid::data_by_identifier;
+/// A positive reply starts with its service plus this.
+constexpr std::uint8_t reply_offset = 0x40;
+}  // namespace service
+
+/// The CAN id that an ECU answers on, or its source address on the older buses. An adapter that
+/// hides headers makes every ECU anonymous.
+struct Ecu {
+  std::uint32_t address = 0;
+
+  bool anonymous() const { return address == 0; }
+  auto operator<=>(const Ecu&) const = default;
+};
+
+/// "7E8", "18DAF110", "10" or "unknown".
+std::string to_string(Ecu ecu);
+
+/// One protocol to try, or else the adapter's own search through all of them.
+struct Attempt {
+  std::optional<Protocol> protocol;
+};
+
+struct Request {
+  /// The service and its parameters.
+  Bytes payload;
+  /// Addresses this ECU alone, where the transport can. Otherwise every ECU is asked.
+  std::optional<Ecu> physical;
+  /// How many frames will come back, so that nobody waits for more. Zero if unknown.
+  std::size_t frames = 0;
+  /// How long an ECU may take to answer.
+  Time timeout{};
+  /// Forbids the transport to shorten the timeout from experience.
+  bool patient = false;
+  /// The same was asked in vain a moment ago, and that reply may yet turn up.
+  bool wary = false;
+  /// Set while the protocol is being looked for.
+  std::optional<Attempt> attempt;
+};
+
+/// A request, with what the user is told about it.
+struct Question {
+  Request request;
+  std::vector<Pid> pids;
+  std::string reason;
+};
+
+struct Message {
+  Ecu ecu;
+  Bytes bytes;
+};
+
+struct Reply {
+  /// Whole and checked, in order of arrival. They need not all belong to the request.
+  std::vector<Message> messages;
+  /// From the request to the last frame.
+  Time latency{};
+  /// The request was certainly on the bus by then, if it ever was.
+  Time on_bus_by{};
+  /// The adapter searched or initialised the bus, with requests of its own.
+  bool searched = false;
+  /// The bus objected to an attempt. No other may follow.
+  bool disturbed = false;
+  /// What an answered attempt has found.
+  std::optional<Protocol> protocol;
+  /// What went wrong in the transport's words, as "CAN ERROR"; may be empty.
+  std::string trouble;
+};
+
+/// Whether `message` is a positive answer to `request`: same service, and a parameter asked for.
+bool answers(ByteView request, ByteView message);
+
+/// The code by which `message` turns `request` down. "Answer pending" is none.
+std::optional<std::uint8_t> refusal(ByteView request, ByteView message);
+
+/// Whether `message` says that the answer to `request` will take longer.
+bool is_pending(ByteView request, ByteView message);
+
+/// As "refused with 22 (conditions not correct)".
+std::string describe_refusal(std::uint8_t code);
+
+/// Whether the bytes can be the unused rest of a CAN frame, which some adapters print.
+bool is_padding(ByteView bytes);
+
+}  // namespace obd

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "obd/protocol/services/exchange.hpp"
+
+/// Asking for PIDs, and finding their data in a reply.
+namespace obd {
+
+/// How a car serves the standard PIDs: as `01 xx`, or as `22 F4 xx`.
+enum class Dialect { j1979, j1979_2 };
+
+/// The data identifier of PID 00 under SAE J1979-2.
+inline constexpr std::uint16_t j1979_2_pids = 0xF400;
+
+/// A PID as one car has it.
+struct Parameter {
+  Pid pid;
+  /// The one ECU that is believed. Anonymous: whoever answers.
+  Ecu ecu;
+  /// Its data bytes. A PID of unknown length must be asked for alone.
+  std::optional<std::size_t> length;
+  /// The ECU is the user's choice, and is always addressed alone.
+  bool addressed = false;
+
+  bool operator==(const Parameter&) const = default;
+};
+
+/// A parameter's data, within a reply that must outlive it; nothing if the reply has none.
+using Reading = std::optional<ByteView>;
+
+/// The bytes that name the PID in a request and in a reply.
+std::size_t identifier_bytes(Dialect dialect, Pid pid);
+
+/// The PIDs must all be of one service.
+Bytes request_for(Dialect dialect, std::span<const Pid> pids);
+
+/// The data of each parameter in `asked` that `message` holds, whoever sent it. Replies carry no
+/// lengths, so unless every byte is accounted for, nothing is believed.
+std::vector<Reading> split_readings(Dialect dialect, std::span<const Parameter> asked,
+                                    ByteView message);
+
+/// The data of each parameter in `asked`, from its own ECU. Of two answers the later counts: the
+/// earlier may be left over from another request.
+std::vector<Reading> find_readings(Dialect dialect, std::span<const Parameter> asked,
+                                   const Reply& reply);
+
+Reading find_reading(Dialect dialect, const Parameter& asked, const Reply& reply);
+
+/// Whether `message` may be from `ecu`, either of which may be anonymous.
+bool may_be_from(const Message& message, Ecu ecu);
+
+}  // namespace obd

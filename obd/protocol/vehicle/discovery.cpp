@@ -1,0 +1,371 @@
+#include "obd/protocol/vehicle/discovery.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <utility>
+
+#include "obd/protocol/bus/can_frame.hpp"
+#include "obd/protocol/bus/isotp.hpp"
+#include "obd/protocol/services/vin.hpp"
+#include "obd/signals/catalogue.hpp"
+
+namespace obd {
+namespace {
+
+constexpr Pid module_voltage_pid{0x42};
+
+/// One lost reply proves nothing.
+constexpr unsigned probe_tries = 2;
+constexpr unsigned read_tries = 3;
+/// Going on without the scaling could give false values.
+constexpr unsigned scaling_tries = 5;
+
+std::set<Ecu> ecus_answering(const Request& request, const Reply& reply) {
+  std::set<Ecu> ecus;
+  for (const Message& message : reply.messages) {
+    if (answers(request.payload, message.bytes)) {
+      ecus.insert(message.ecu);
+    }
+  }
+  return ecus;
+}
+
+/// Other refusals, such as "busy" or "conditions not correct", may pass.
+bool is_refused_for_good(const Request& request, const Reply& reply, Ecu ecu) {
+  return std::ranges::any_of(reply.messages, [&](const Message& message) {
+    const std::uint8_t code = refusal(request.payload, message.bytes).value_or(0);
+    const bool lasting = (code >= 0x11 && code <= 0x13) || code == 0x31 || code == 0x33;
+    return lasting && !ecu.anonymous() && may_be_from(message, ecu);
+  });
+}
+
+bool is_refused_for_now(const Request& request, const Reply& reply) {
+  return std::ranges::any_of(reply.messages, [&](const Message& message) {
+    const std::uint8_t code = refusal(request.payload, message.bytes).value_or(0);
+    return code == 0x21 || code == 0x22 || is_pending(request.payload, message.bytes);
+  });
+}
+
+}  // namespace
+
+Discovery::Discovery(Vehicle& vehicle, std::span<const Signal> wanted, std::size_t max_pids)
+    : vehicle_(vehicle), wanted_(wanted), max_pids_(max_pids), parameters_(wanted.size()) {
+  vehicle_.speed_ups = {};
+  plan_stage();
+  plan();
+}
+
+Question Discovery::question() const {
+  if (stage_ == Stage::vin) {
+    return {.request = {.payload = vin_request(vehicle_.dialect)}, .reason = "VIN"};
+  }
+  SpeedUps used = vehicle_.speed_ups;
+  if (stage_ == Stage::frame_count) {
+    used.frame_count = !vehicle_.ecus.empty();
+  } else if (stage_ == Stage::physical) {
+    used = {.physical = true};
+  } else if (stage_ == Stage::second_look || steps_.front().tries == 1) {
+    // A last try goes without, in case a speed-up is what has spoilt the others.
+    used = {};
+  }
+  const std::vector<Parameter>& asked = steps_.front().asked;
+  Question question{.request = vehicle_.request(asked, used), .reason = "discovery"};
+  for (const Parameter& parameter : asked) {
+    question.pids.push_back(parameter.pid);
+  }
+  return question;
+}
+
+void Discovery::accept(const Reply& reply) {
+  const Step step = steps_.front();
+  steps_.front().retried = true;
+  const bool settled = learn(step, reply);
+  if (settled || --steps_.front().tries == 0) {
+    steps_.pop_front();
+  }
+  plan();
+}
+
+void Discovery::plan() {
+  while (steps_.empty() && stage_ != Stage::end) {
+    if (stage_ == Stage::bitmaps) {
+      plan_bitmaps();
+    }
+    if (steps_.empty()) {
+      stage_ = static_cast<Stage>(static_cast<int>(stage_) + 1);
+      plan_stage();
+    }
+  }
+}
+
+void Discovery::plan_stage() {
+  const auto unsupported = [&](const Signal& signal) {
+    return signal.pid && signal.pid->is_standard() && !locate(signal);
+  };
+  switch (stage_) {
+    case Stage::frame_count:
+      // A J1979-2 car has not given its first bitmap yet, which takes one try more.
+      steps_.push_back(
+          {{bitmap_parameter(first_bitmap)}, vehicle_.ecus.empty() ? read_tries : probe_tries});
+      break;
+    case Stage::second_look:
+      if (!std::exchange(looked_twice_, true) && std::ranges::any_of(wanted_, unsupported)) {
+        steps_.push_back({{bitmap_parameter(first_bitmap)}});
+      }
+      break;
+    case Stage::physical:
+      locate_signals();
+      if (is_can(vehicle_.protocol) && vehicle_.ecus.size() > 1) {
+        add_standard_read(first_bitmap, vehicle_.ecus.front(), 1);
+      }
+      break;
+    case Stage::scaling:
+      plan_scaling();
+      break;
+    case Stage::module_voltage:
+      if (const EcuProfile* source = vehicle_.source_of(module_voltage_pid)) {
+        add_standard_read(module_voltage_pid, *source, probe_tries);
+      }
+      break;
+    case Stage::lone_reads:
+      plan_lone_reads();
+      break;
+    case Stage::batching:
+      plan_batches();
+      break;
+    case Stage::vin:
+      if (vehicle_.vin.empty()) {
+        steps_.push_back({.tries = probe_tries});
+      }
+      break;
+    case Stage::bitmaps:
+    case Stage::end:
+      break;
+  }
+}
+
+/// Follows the chain of bitmaps as far as anything is wanted. The one that holds PID 42 also holds
+/// those of the scaling.
+void Discovery::plan_bitmaps() {
+  std::uint16_t highest = module_voltage_pid.number;
+  for (const Signal& signal : wanted_) {
+    if (signal.pid && signal.pid->is_standard()) {
+      highest = std::max(highest, signal.pid->number);
+    }
+  }
+  for (; next_bitmap_ < highest && steps_.empty(); next_bitmap_ += pids_per_bitmap) {
+    const Pid bitmap{next_bitmap_};
+    if (vehicle_.lacks_bitmap(bitmap) || (bitmap == first_bitmap && vehicle_.ecus.empty())) {
+      steps_.push_back({{bitmap_parameter(bitmap)}, read_tries});
+    }
+  }
+}
+
+void Discovery::plan_scaling() {
+  for (const EcuProfile& profile : vehicle_.ecus) {
+    std::set<Pid> needed;
+    for (std::size_t index = 0; index < wanted_.size(); ++index) {
+      const Range range = wanted_[index].range;
+      if (parameters_[index] && parameters_[index]->ecu == profile.ecu && range != Range::fixed) {
+        needed.insert(range == Range::maf ? Scaling::maf_maximum_pid : Scaling::maxima_pid);
+      }
+    }
+    for (const Pid pid : needed) {
+      if (profile.supported[pid.number]) {
+        add_standard_read(pid, profile, scaling_tries);
+      }
+    }
+  }
+}
+
+/// Only a reply shows a length that depends on the car, whether a sensor is fitted, and whether a
+/// user's own signal exists.
+void Discovery::plan_lone_reads() {
+  for (std::size_t index = 0; index < wanted_.size(); ++index) {
+    const std::optional<Parameter>& parameter = parameters_[index];
+    if (!parameter || (parameter->length && !wanted_[index].support_bit)) {
+      continue;
+    }
+    const auto asks_it = [&](const Step& step) {
+      return step.asked.front() == *parameter;
+    };
+    if (std::ranges::none_of(steps_, asks_it)) {
+      steps_.push_back({{*parameter}, read_tries});
+    }
+  }
+}
+
+/// Tries the fullest request that will be needed, and then smaller ones.
+void Discovery::plan_batches() {
+  std::map<Ecu, std::vector<Parameter>> groups;
+  for (const std::optional<Parameter>& parameter : parameters_) {
+    if (parameter && parameter->length && parameter->pid.is_standard()) {
+      std::vector<Parameter>& group = groups[parameter->ecu];
+      if (std::ranges::find(group, *parameter) == group.end()) {
+        group.push_back(*parameter);
+      }
+    }
+  }
+  if (groups.empty() || !is_can(vehicle_.protocol)) {
+    return;
+  }
+  const auto group_size = [](const auto& entry) {
+    return entry.second.size();
+  };
+  const std::vector<Parameter>& largest = std::ranges::max_element(groups, {}, group_size)->second;
+  const std::size_t fit_in_frame =
+      (isotp::single_frame_bytes - 1) / identifier_bytes(vehicle_.dialect, first_bitmap);
+  const std::size_t most = std::min({max_pids_, fit_in_frame, largest.size()});
+  if (most > 1) {
+    const std::span<const Parameter> fullest(largest.data(), most);
+    steps_.push_back({{fullest.begin(), fullest.end()}, probe_tries + 1});
+  }
+  for (const std::size_t size : {3U, 2U}) {
+    if (size < most) {
+      const auto last = std::span(largest).last(size);
+      steps_.push_back({{last.begin(), last.end()}});
+    }
+  }
+}
+
+void Discovery::add_standard_read(Pid pid, const EcuProfile& source, unsigned tries) {
+  steps_.push_back({{{.pid = pid, .ecu = source.ecu, .length = data_length(pid)}}, tries});
+}
+
+void Discovery::locate_signals() {
+  std::ranges::transform(wanted_, parameters_.begin(),
+                         [&](const Signal& signal) { return locate(signal); });
+}
+
+std::optional<Parameter> Discovery::locate(const Signal& signal) const {
+  if (!signal.pid) {
+    return std::nullopt;
+  }
+  Parameter parameter{.pid = *signal.pid, .length = data_length(*signal.pid)};
+  if (parameter.length && *parameter.length < bytes_needed(signal)) {
+    return std::nullopt;
+  }
+  if (signal.ecu) {
+    const CanId id{.value = *signal.ecu, .extended = has_extended_ids(vehicle_.protocol)};
+    if (!is_can(vehicle_.protocol) || !is_physical_request(id)) {
+      return std::nullopt;
+    }
+    parameter.ecu = {reply_id_for(id).value};
+    parameter.addressed = true;
+  } else if (parameter.pid.is_standard()) {
+    const EcuProfile* source = vehicle_.source_of(parameter.pid);
+    if (source == nullptr) {
+      return std::nullopt;
+    }
+    parameter.ecu = source->ecu;
+  }
+  return parameter;
+}
+
+bool Discovery::learn(const Step& step, const Reply& reply) {
+  switch (stage_) {
+    case Stage::frame_count:
+      return learn_frame_count(step, reply);
+    case Stage::bitmaps:
+      vehicle_.learn_bitmaps(step.asked.front().pid, reply);
+      return !vehicle_.ecus.empty() && !vehicle_.lacks_bitmap(step.asked.front().pid);
+    case Stage::second_look:
+      if (vehicle_.learn_bitmaps(first_bitmap, reply)) {
+        stage_ = Stage::bitmaps;
+        next_bitmap_ = 0;
+      }
+      return true;
+    case Stage::physical:
+      return learn_physical(step, reply);
+    case Stage::scaling:
+    case Stage::module_voltage:
+    case Stage::lone_reads:
+      return learn_lone_read(step, reply);
+    case Stage::batching:
+      return learn_batching(step, reply);
+    case Stage::vin:
+    case Stage::end:
+      break;
+  }
+  vehicle_.vin = find_vin(vehicle_.dialect, reply).value_or("");
+  return !vehicle_.vin.empty();
+}
+
+bool Discovery::learn_frame_count(const Step& step, const Reply& reply) {
+  const Request request = question().request;
+  vehicle_.learn_bitmaps(step.asked.front().pid, reply);
+  const bool complete =
+      request.frames > 0 && ecus_answering(request, reply).size() >= request.frames;
+  vehicle_.speed_ups.frame_count = complete && !vehicle_.ecus_blurred;
+  return complete;
+}
+
+/// An adapter may say OK to a header and ask every ECU all the same.
+bool Discovery::learn_physical(const Step& step, const Reply& reply) {
+  vehicle_.speed_ups.physical =
+      ecus_answering(question().request, reply) == std::set{step.asked.front().ecu};
+  return true;
+}
+
+bool Discovery::learn_lone_read(const Step& step, const Reply& reply) {
+  const Parameter& asked = step.asked.front();
+  const Request request = question().request;
+  const auto data = find_reading(vehicle_.dialect, asked, reply);
+  if (!data) {
+    // A standard PID has been announced, and so is only failing. Nobody has vouched for a user's.
+    const bool absent =
+        !asked.pid.is_standard() && (is_refused_for_good(request, reply, asked.ecu) ||
+                                     (step.tries == 1 && !is_refused_for_now(request, reply)));
+    if (absent) {
+      std::ranges::replace(parameters_, std::optional(asked), std::optional<Parameter>());
+    }
+    return absent;
+  }
+  if (stage_ == Stage::scaling) {
+    std::ranges::find(vehicle_.ecus, asked.ecu, &EcuProfile::ecu)->scaling.learn(asked.pid, *data);
+    return true;
+  }
+  if (stage_ == Stage::module_voltage) {
+    module_voltage_ = decode(*Catalogue().find(asked.pid).front(), *data);
+    return true;
+  }
+  // Whoever answers for a user's signal is the one believed from now on.
+  const auto source = std::ranges::find_if(reply.messages, [&](const Message& message) {
+    return may_be_from(message, asked.ecu) && answers(request.payload, message.bytes);
+  });
+  for (std::size_t index = 0; index < wanted_.size(); ++index) {
+    std::optional<Parameter>& parameter = parameters_[index];
+    if (parameter != asked) {
+      continue;
+    }
+    if (!is_present(wanted_[index], *data)) {
+      parameter.reset();
+      continue;
+    }
+    if (asked.ecu.anonymous()) {
+      parameter->ecu = source->ecu;
+    }
+    // Without a header there is no telling data from padding.
+    if (!source->ecu.anonymous() && (length_depends_on_banks(asked.pid) || asked.addressed)) {
+      parameter->length = data->size();
+    }
+  }
+  return true;
+}
+
+/// One PID of several may simply be failing.
+bool Discovery::learn_batching(const Step& step, const Reply& reply) {
+  const auto readings = find_readings(vehicle_.dialect, step.asked, reply);
+  const auto missing =
+      static_cast<std::size_t>(std::ranges::count(readings, false, &Reading::has_value));
+  if (missing > 1 || readings.size() - missing < 2) {
+    return false;
+  }
+  vehicle_.speed_ups.pids_per_request = step.asked.size();
+  vehicle_.speed_ups.count_when_shared = !step.retried || step.tries > 1;
+  steps_.resize(1);
+  return true;
+}
+
+}  // namespace obd

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <cstddef>
+#include <deque>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "obd/protocol/vehicle/vehicle.hpp"
+
+namespace obd {
+
+/// Learns what a car offers of the wanted signals, and how fast it can be asked.
+class Discovery {
+ public:
+  /// Adds what it learns to `vehicle`. Both arguments must outlive it.
+  Discovery(Vehicle& vehicle, std::span<const Signal> wanted, std::size_t max_pids);
+
+  bool done() const { return steps_.empty(); }
+  /// The request's timeout is left for the caller to set.
+  Question question() const;
+  void accept(const Reply& reply);
+
+  /// Where each wanted signal is read; nothing if the car lacks it.
+  const std::vector<std::optional<Parameter>>& parameters() const { return parameters_; }
+  /// What an ECU measures at its own supply, to hold against the adapter's reading.
+  std::optional<double> module_voltage() const { return module_voltage_; }
+
+ private:
+  /// In the order in which they are done.
+  enum class Stage {
+    frame_count,
+    bitmaps,
+    second_look,
+    physical,
+    scaling,
+    module_voltage,
+    lone_reads,
+    batching,
+    vin,
+    end,
+  };
+
+  struct Step {
+    std::vector<Parameter> asked;
+    unsigned tries = 1;
+    bool retried = false;
+  };
+
+  void plan();
+  void plan_stage();
+  void plan_bitmaps();
+  void plan_scaling();
+  void plan_lone_reads();
+  void plan_batches();
+  void add_standard_read(Pid pid, const EcuProfile& source, unsigned tries);
+  void locate_signals();
+  std::optional<Parameter> locate(const Signal& signal) const;
+
+  /// Each returns whether the step is settled.
+  bool learn(const Step& step, const Reply& reply);
+  bool learn_frame_count(const Step& step, const Reply& reply);
+  bool learn_physical(const Step& step, const Reply& reply);
+  bool learn_lone_read(const Step& step, const Reply& reply);
+  bool learn_batching(const Step& step, const Reply& reply);
+
+  Vehicle& vehicle_;
+  std::span<const Signal> wanted_;
+  std::size_t max_pids_;
+  Stage stage_ = Stage::frame_count;
+  std::deque<Step> steps_;
+  std::uint16_t next_bitmap_ = 0;
+  bool looked_twice_ = false;
+  std::vector<std::optional<Parameter>> parameters_;
+  std::optional<double> module_voltage_;
+};
+
+}  // namespace obd

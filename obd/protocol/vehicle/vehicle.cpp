@@ -1,0 +1,106 @@
+#include "obd/protocol/vehicle/vehicle.hpp"
+
+#include <algorithm>
+
+#include "obd/protocol/bus/isotp.hpp"
+
+namespace obd {
+namespace {
+
+EcuProfile& find_or_add(std::vector<EcuProfile>& ecus, Ecu ecu) {
+  const auto found = std::ranges::find(ecus, ecu, &EcuProfile::ecu);
+  return found != ecus.end() ? *found : ecus.emplace_back(EcuProfile{.ecu = ecu});
+}
+
+bool has_more_pids(const EcuProfile& left, const EcuProfile& right) {
+  const std::size_t left_count = left.supported.count();
+  const std::size_t right_count = right.supported.count();
+  return left_count != right_count ? left_count > right_count : left.ecu < right.ecu;
+}
+
+/// The frames in which one ECU answers for those of the parameters that it has.
+std::size_t frames_from(const EcuProfile* ecu, Dialect dialect,
+                        std::span<const Parameter> parameters) {
+  std::size_t bytes = 0;
+  for (const Parameter& parameter : parameters) {
+    if (ecu == nullptr || ecu->supported[parameter.pid.number]) {
+      bytes += identifier_bytes(dialect, parameter.pid) + *parameter.length;
+    }
+  }
+  return bytes == 0 ? 0 : isotp::frames_needed(1 + bytes);
+}
+
+}  // namespace
+
+Parameter bitmap_parameter(Pid bitmap) {
+  return {.pid = bitmap, .length = pids_per_bitmap / 8};
+}
+
+bool Vehicle::learn_bitmaps(Pid bitmap, const Reply& reply) {
+  const Parameter asked = bitmap_parameter(bitmap);
+  bool news = false;
+  std::size_t anonymous_answers = 0;
+  for (const Message& message : reply.messages) {
+    const auto data = split_readings(dialect, {&asked, 1}, message.bytes).front();
+    if (!data) {
+      continue;
+    }
+    EcuProfile& profile = find_or_add(ecus, message.ecu);
+    const EcuProfile before = profile;
+    const std::bitset<pids_per_bitmap> bits = big_endian(*data);
+    for (std::size_t offset = 1; offset <= pids_per_bitmap; ++offset) {
+      if (bits[pids_per_bitmap - offset]) {
+        profile.supported.set(bitmap.number + offset);
+      }
+    }
+    profile.supported.set(bitmap.number);
+    profile.bitmaps_heard.set(bitmap.number);
+    news = news || profile.supported != before.supported || !before.bitmaps_heard[bitmap.number];
+    anonymous_answers += message.ecu.anonymous() ? 1U : 0U;
+  }
+  ecus_blurred = ecus_blurred || anonymous_answers > 1;
+  std::ranges::sort(ecus, has_more_pids);
+  return news;
+}
+
+bool Vehicle::lacks_bitmap(Pid bitmap) const {
+  return std::ranges::any_of(ecus, [&](const EcuProfile& profile) {
+    return profile.supported[bitmap.number] && !profile.bitmaps_heard[bitmap.number];
+  });
+}
+
+const EcuProfile* Vehicle::source_of(Pid pid) const {
+  const auto found = std::ranges::find_if(
+      ecus, [&](const EcuProfile& profile) { return profile.supported[pid.number]; });
+  return found == ecus.end() ? nullptr : &*found;
+}
+
+Scaling Vehicle::scaling_of(Ecu ecu) const {
+  const auto found = std::ranges::find(ecus, ecu, &EcuProfile::ecu);
+  return found == ecus.end() ? Scaling{} : found->scaling;
+}
+
+Request Vehicle::request(std::span<const Parameter> parameters, const SpeedUps& used) const {
+  std::vector<Pid> pids(parameters.size());
+  std::ranges::transform(parameters, pids.begin(), &Parameter::pid);
+  Request request{.payload = request_for(dialect, pids)};
+
+  const Parameter& first = parameters.front();
+  if (first.addressed || (used.physical && !first.ecu.anonymous())) {
+    request.physical = first.ecu;
+  }
+  const bool counts = used.frame_count && (parameters.size() == 1 || used.count_when_shared);
+  if (!counts || !first.length) {
+    return request;
+  }
+  if (request.physical) {
+    request.frames = frames_from(nullptr, dialect, parameters);
+  } else if (first.pid.is_standard()) {
+    for (const EcuProfile& profile : ecus) {
+      request.frames += frames_from(&profile, dialect, parameters);
+    }
+  }
+  return request;
+}
+
+}  // namespace obd
