@@ -1,12 +1,12 @@
 obdmon_part(app_delivery
   SOURCES
-    audience.cpp
+    local_outputs.cpp
     buffered_output.cpp
     delivery.cpp
-    file_outlet.cpp
+    file_writer.cpp
     hang_up_watch.cpp
-    relay.cpp
+    output_queue.cpp
     settings.cpp
-    stdout_outlet.cpp
+    stdout_writer.cpp
   USES app_arguments app_fleet app_records app_service
   USES_PRIVATELY fmt::fmt spdlog::spdlog)

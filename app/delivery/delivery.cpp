@@ -2,22 +2,22 @@
 
 #include <spdlog/spdlog.h>
 
-#include "app/delivery/audience.hpp"
+#include "app/delivery/local_outputs.hpp"
 #include "app/fleet/forwarder.hpp"
 
 namespace app {
 namespace {
 
-/// Lets the audience see records only once they are committed.
-class SpoolOutlet final : public Outlet {
+/// Lets the local outputs see records only once they are committed.
+class SpoolWriter final : public Writer {
  public:
-  SpoolOutlet(std::shared_ptr<fleet::Forwarder> forwarder, std::shared_ptr<Sink> audience)
-      : forwarder_(std::move(forwarder)), audience_(std::move(audience)) {}
+  SpoolWriter(std::shared_ptr<fleet::Forwarder> forwarder, std::shared_ptr<Sink> outputs)
+      : forwarder_(std::move(forwarder)), outputs_(std::move(outputs)) {}
 
   std::size_t write(std::span<const Record> records) override {
-    const std::vector<Record> trouble = forwarder_->commit(records);
+    const std::vector<Record> incidents = forwarder_->commit(records);
     show(records);
-    show(trouble);
+    show(incidents);
     return records.size();
   }
 
@@ -26,7 +26,7 @@ class SpoolOutlet final : public Outlet {
     if (!forwarder_->absorb(record)) {
       return false;
     }
-    audience_->publish(record);
+    outputs_->publish(record);
     return true;
   }
 
@@ -35,12 +35,12 @@ class SpoolOutlet final : public Outlet {
  private:
   void show(std::span<const Record> records) {
     for (const Record& record : records) {
-      audience_->publish(record);
+      outputs_->publish(record);
     }
   }
 
   std::shared_ptr<fleet::Forwarder> forwarder_;
-  std::shared_ptr<Sink> audience_;
+  std::shared_ptr<Sink> outputs_;
 };
 
 /// What has become of the messages for the broker.
@@ -66,25 +66,25 @@ void log_outcome(const Forwarded& messages, bool has_spool) {
 
 struct Delivery::Parts {
   fleet::Settings settings;
-  Patience patience;
-  std::shared_ptr<fleet::Reporter> reporter = std::make_shared<fleet::Reporter>();
-  std::shared_ptr<Audience> audience;
+  Backpressure backpressure;
+  std::shared_ptr<fleet::StatusFactory> statuses = std::make_shared<fleet::StatusFactory>();
+  std::shared_ptr<LocalOutputs> outputs;
   /// Both are unset without a state directory or a broker.
   std::shared_ptr<fleet::Forwarder> forwarder;
-  std::shared_ptr<Relay> spool;
+  std::shared_ptr<OutputQueue> spool;
   bool finished = false;
 
-  Sink& entrance() const { return spool ? static_cast<Sink&>(*spool) : *audience; }
+  Sink& first_stage() const { return spool ? static_cast<Sink&>(*spool) : *outputs; }
 
   Forwarded forwarded() const {
     if (!forwarder) {
       return {};
     }
-    const fleet::Outbox::Tally& tally = forwarder->tally();
-    return {.acknowledged = tally.acknowledged,
-            .waiting = tally.waiting,
-            .dropped = tally.lost + spool->dropped(),
-            .spool_failing = tally.disk_failing};
+    const fleet::Outbox::Counters& counters = forwarder->counters();
+    return {.acknowledged = counters.acknowledged,
+            .waiting = counters.waiting,
+            .dropped = counters.lost + spool->dropped(),
+            .spool_failing = counters.disk_failing};
   }
 };
 
@@ -92,20 +92,20 @@ Delivery::Delivery(const DeliverySettings& settings, const DeliveryContext& cont
     : parts_(std::make_unique<Parts>()) {
   Parts& parts = *parts_;
   parts.settings = settings.fleet;
-  parts.patience = patience_of(context);
-  parts.audience = std::make_shared<Audience>(settings.outputs, context, parts.reporter);
-  wanted_ = parts.audience->wanted();
+  parts.backpressure = backpressure_of(context);
+  parts.outputs = std::make_shared<LocalOutputs>(settings.outputs, context, parts.statuses);
+  wanted_ = parts.outputs->wanted();
   if (!settings.fleet.forwards()) {
     return;
   }
   if (!settings.fleet.state_directory) {
     spdlog::warn("without --state-dir, what the broker has not acknowledged is lost at a stop");
   }
-  parts.forwarder = std::make_shared<fleet::Forwarder>(settings.fleet, parts.reporter);
+  parts.forwarder = std::make_shared<fleet::Forwarder>(settings.fleet, parts.statuses);
   wanted_.add(parts.forwarder->wanted());
-  parts.spool = std::make_shared<Relay>(
-      Relay::Settings{"the spool", wanted_, parts.patience, disk_stop_timeout},
-      std::make_unique<SpoolOutlet>(parts.forwarder, parts.audience), parts.reporter);
+  parts.spool = std::make_shared<OutputQueue>(
+      OutputQueue::Settings{"the spool", wanted_, parts.backpressure, disk_stop_timeout},
+      std::make_unique<SpoolWriter>(parts.forwarder, parts.outputs), parts.statuses);
 }
 
 Delivery::~Delivery() {
@@ -113,8 +113,8 @@ Delivery::~Delivery() {
 }
 
 void Delivery::publish(const Record& record) {
-  parts_->reporter->follow(record);
-  parts_->entrance().publish(record);
+  parts_->statuses->follow(record);
+  parts_->first_stage().publish(record);
 }
 
 void Delivery::describe(const fleet::Inventory& inventory) {
@@ -129,12 +129,12 @@ std::optional<std::string> Delivery::remembered_vehicle() const {
 }
 
 bool Delivery::stdout_closed() const {
-  return parts_->audience->stdout_closed();
+  return parts_->outputs->stdout_closed();
 }
 
 std::vector<Metric> Delivery::metrics() const {
   const Forwarded messages = parts_->forwarded();
-  std::vector<Metric> metrics = parts_->audience->metrics();
+  std::vector<Metric> metrics = parts_->outputs->metrics();
   metrics.insert(
       metrics.end(),
       {{"spool_dropped_total", "Messages lost to a full spool.", messages.dropped},
@@ -155,9 +155,9 @@ void Delivery::finish() {
   if (parts_->spool) {
     parts_->spool->finish();
   }
-  parts_->audience->finish();
+  parts_->outputs->finish();
   if (parts_->forwarder) {
-    parts_->forwarder->drain([&] { return parts_->patience.lasts(); });
+    parts_->forwarder->drain([&] { return parts_->backpressure.applies(); });
     log_outcome(parts_->forwarded(), parts_->settings.state_directory.has_value());
   }
 }

@@ -10,10 +10,10 @@
 namespace app {
 namespace {
 
-/// False if the bell rings first.
-bool await_hang_up(int descriptor, int bell) {
+/// False if the stop event comes first.
+bool await_hang_up(int descriptor, int stop_event) {
   // A hang-up is reported without being asked for.
-  std::array<pollfd, 2> watched{{{.fd = descriptor}, {.fd = bell, .events = POLLIN}}};
+  std::array<pollfd, 2> watched{{{.fd = descriptor}, {.fd = stop_event, .events = POLLIN}}};
   while (::poll(watched.data(), watched.size(), -1) < 0 && errno == EINTR) {
   }
   return (watched[0].revents & (POLLERR | POLLHUP)) != 0;
@@ -25,12 +25,12 @@ HangUpWatch::HangUpWatch(int descriptor, std::function<void()> on_hang_up) {
   if (!service::is_pipe_or_socket(descriptor) && ::isatty(descriptor) == 0) {
     return;
   }
-  stop_bell_ = service::Descriptor(::eventfd(0, EFD_CLOEXEC));
-  if (!stop_bell_.is_open()) {
+  stop_event_ = service::Descriptor(::eventfd(0, EFD_CLOEXEC));
+  if (!stop_event_.is_open()) {
     throw std::system_error(errno, std::generic_category(), "eventfd");
   }
   thread_ = service::start_thread([this, descriptor, tell = std::move(on_hang_up)] {
-    if (await_hang_up(descriptor, stop_bell_.get())) {
+    if (await_hang_up(descriptor, stop_event_.get())) {
       tell();
     }
   });
@@ -38,7 +38,7 @@ HangUpWatch::HangUpWatch(int descriptor, std::function<void()> on_hang_up) {
 
 HangUpWatch::~HangUpWatch() {
   if (thread_.joinable()) {
-    ::eventfd_write(stop_bell_.get(), 1);
+    ::eventfd_write(stop_event_.get(), 1);
     thread_.join();
   }
 }

@@ -18,7 +18,7 @@ class HangUpWatch {
   ~HangUpWatch();
 
  private:
-  service::Descriptor stop_bell_;
+  service::Descriptor stop_event_;
   std::thread thread_;
 };
 

@@ -5,14 +5,14 @@
 #include <memory>
 
 #include "app/arguments/arguments.hpp"
-#include "app/delivery/outlet.hpp"
+#include "app/delivery/writer.hpp"
 
 namespace app {
 
 /// Throws std::runtime_error, which stops the run before it starts.
-using OpenOutlet = std::function<std::unique_ptr<Outlet>()>;
+using OpenWriter = std::function<std::unique_ptr<Writer>()>;
 
-/// An output that flags turn on. It gets the emitted records through a Relay of its own.
+/// An output that flags turn on. It gets the emitted records through an OutputQueue of its own.
 struct OutputKind {
   /// For messages, as "the output file".
   std::string name;
@@ -23,7 +23,7 @@ struct OutputKind {
   /// Flags of `obdmon run`, and so keys of its configuration.
   std::vector<Option> options;
   /// Empty if the flags do not turn it on. Throws UsageError, and creates nothing.
-  OpenOutlet (*read)(const Arguments&) = nullptr;
+  OpenWriter (*read)(const Arguments&) = nullptr;
 };
 
 }  // namespace app

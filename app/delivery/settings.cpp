@@ -1,6 +1,6 @@
 #include "app/delivery/settings.hpp"
 
-#include "app/delivery/file_outlet.hpp"
+#include "app/delivery/file_writer.hpp"
 #include "app/fleet/options.hpp"
 
 namespace app {

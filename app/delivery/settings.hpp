@@ -11,7 +11,7 @@ struct DeliverySettings {
   struct Output {
     OutputKind kind;
     /// Empty if it is turned off.
-    OpenOutlet open;
+    OpenWriter open;
   };
 
   std::vector<Output> outputs;

@@ -8,10 +8,10 @@ obdmon_part(app_fleet
     options.cpp
     spool/outbox.cpp
     percent_encoding.cpp
-    reporter.cpp
+    status_factory.cpp
     mqtt/session.cpp
     settings.cpp
-    spool/shelf.cpp
+    spool/cursor.cpp
     spool/spool.cpp
     spool/state_directory.cpp
     telemetry.cpp

@@ -38,12 +38,12 @@ Message to_message(const Record& record) {
 
 }  // namespace
 
-Forwarder::Forwarder(const Settings& settings, std::shared_ptr<Reporter> reporter)
-    : reporter_(std::move(reporter)),
+Forwarder::Forwarder(const Settings& settings, std::shared_ptr<StatusFactory> statuses)
+    : statuses_(std::move(statuses)),
       directory_(settings.state_directory),
       outbox_(std::make_shared<Outbox>(settings.state_directory, settings.spool_bytes)) {
   if (settings.broker) {
-    uplink_ = std::make_shared<Uplink>(*settings.broker, device_id(settings), outbox_, reporter_);
+    uplink_ = std::make_shared<Uplink>(*settings.broker, device_id(settings), outbox_, statuses_);
   }
   if (settings.telemetry_period) {
     telemetry_.emplace(*settings.telemetry_period);
@@ -97,13 +97,13 @@ std::vector<Record> Forwarder::commit(std::span<const Record> records) {
       follow(record);
     }
   }
-  std::vector<Record> trouble = report_trouble(Clock::now() >= next_loss_report_);
+  std::vector<Record> incidents = report_incidents(Clock::now() >= next_loss_report_);
   tell_uplink();
   if (directory_ && vehicle_ != remembered_vehicle_ && vehicle_ != unknown_vehicle) {
     remembered_vehicle_ = vehicle_;
     directory_->remember_vehicle(vehicle_);
   }
-  return trouble;
+  return incidents;
 }
 
 std::vector<Message> Forwarder::to_messages(std::span<const Record> records) {
@@ -111,7 +111,7 @@ std::vector<Message> Forwarder::to_messages(std::span<const Record> records) {
   std::vector<Message> messages;
   for (const Record& record : records) {
     if (const auto snapshot = telemetry_ ? telemetry_->accept(record) : std::nullopt) {
-      const Envelope envelope = reporter_->envelope();
+      const Envelope envelope = statuses_->envelope();
       messages.push_back({.kind = MessageKind::telemetry,
                           .topic = telemetry_topic(envelope.vehicle),
                           .payload = to_json(*snapshot, envelope)});
@@ -135,42 +135,42 @@ void Forwarder::follow(const Record& record) {
   }
 }
 
-std::vector<Record> Forwarder::report_trouble(bool with_losses) {
-  std::vector<Record> statuses;
+std::vector<Record> Forwarder::report_incidents(bool with_losses) {
+  std::vector<Record> reports;
   for (const std::string& incident : outbox_->take_incidents()) {
     spdlog::error("{}", incident);
     const Message message =
-        to_message(statuses.emplace_back(reporter_->status(StatusState::degraded, incident)));
+        to_message(reports.emplace_back(statuses_->status(StatusState::degraded, incident)));
     outbox_->add({&message, 1}, Clock::now());
   }
   // This status is not spooled: the broker gets one for all losses when it can next be reached.
   const Losses losses = with_losses ? outbox_->take_new_losses() : Losses{};
   if (losses.total() > 0) {
     spdlog::error("{}", losses.describe());
-    statuses.push_back(reporter_->status(StatusState::degraded, losses.describe()));
+    reports.push_back(statuses_->status(StatusState::degraded, losses.describe()));
     next_loss_report_ = Clock::now() + loss_report_period;
   }
-  return statuses;
+  return reports;
 }
 
 void Forwarder::tell_uplink() {
   const std::scoped_lock lock(mutex_);
   if (uplink_ && !vehicle_.empty()) {
-    uplink_->update(std::make_shared<const Standing>(
-        Standing{.vehicle = vehicle_,
-                 .presence = presence_,
-                 .notices = home_assistant_ ? home_assistant_->notices(vehicle_) : Notices{}}));
+    uplink_->update(std::make_shared<const RetainedState>(RetainedState{
+        .vehicle = vehicle_,
+        .presence = presence_,
+        .payloads = home_assistant_ ? home_assistant_->payloads(vehicle_) : RetainedPayloads{}}));
   }
 }
 
 std::vector<Record> Forwarder::close() {
   outbox_->save(Clock::now());
-  return report_trouble(true);
+  return report_incidents(true);
 }
 
-void Forwarder::drain(const std::function<bool()>& patient) {
+void Forwarder::drain(const std::function<bool()>& may_wait) {
   if (uplink_) {
-    uplink_->finish(patient);
+    uplink_->finish(may_wait);
   }
 }
 

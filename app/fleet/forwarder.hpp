@@ -19,7 +19,7 @@ constexpr std::chrono::minutes loss_report_period{1};
 class Forwarder {
  public:
   /// Throws as Outbox does.
-  Forwarder(const Settings& settings, std::shared_ptr<Reporter> reporter);
+  Forwarder(const Settings& settings, std::shared_ptr<StatusFactory> statuses);
 
   RecordKinds wanted() const;
   /// Safe on any thread; never waits for the disk.
@@ -32,18 +32,18 @@ class Forwarder {
   /// Call after the last commit. Saves what is in memory, and returns statuses likewise.
   std::vector<Record> close();
   /// Call after close(). See Uplink::finish.
-  void drain(const std::function<bool()>& patient);
+  void drain(const std::function<bool()>& may_wait);
 
-  const Outbox::Tally& tally() const { return outbox_->tally(); }
+  const Outbox::Counters& counters() const { return outbox_->counters(); }
   bool connected() const { return uplink_ && uplink_->connected(); }
 
  private:
   std::vector<Message> to_messages(std::span<const Record> records);
   void follow(const Record& record);
-  std::vector<Record> report_trouble(bool with_losses);
+  std::vector<Record> report_incidents(bool with_losses);
   void tell_uplink();
 
-  std::shared_ptr<Reporter> reporter_;
+  std::shared_ptr<StatusFactory> statuses_;
   std::optional<StateDirectory> directory_;
   std::shared_ptr<Outbox> outbox_;
   std::shared_ptr<Uplink> uplink_;

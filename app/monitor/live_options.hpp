@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "app/alerts/judge.hpp"
+#include "app/alerts/alert_engine.hpp"
 
 namespace app {
 
@@ -14,7 +14,7 @@ struct LiveOptions {
   /// On the link's clock.
   std::optional<Time> duration;
   bool watch_lamp = true;
-  JudgeOptions judging;
+  AlertOptions alerting;
   /// Sees each event before it is judged.
   std::function<void(const lola::Event&)> on_event = [](const lola::Event&) {
   };

@@ -34,7 +34,7 @@ LiveRun::LiveRun(obd::Link& link, std::shared_ptr<const Program> program, Sink& 
       sink_(sink),
       options_(std::move(options)),
       lamp_(link, sink, options_.budget),
-      running_(std::make_unique<RunningProgram>(std::move(program), Time::zero(), sink, tally_,
+      running_(std::make_unique<RunningProgram>(std::move(program), Time::zero(), sink, statistics_,
                                                 options_)) {
   link_.want(running_->wiring().signals);
 }
@@ -60,8 +60,9 @@ Ending LiveRun::run_to_end() {
 
 void LiveRun::reload(std::shared_ptr<const Program> program) {
   settle();
-  auto next = std::make_unique<RunningProgram>(std::move(program), now_, sink_, tally_, options_);
-  next->judge().succeed(running_->judge());
+  auto next =
+      std::make_unique<RunningProgram>(std::move(program), now_, sink_, statistics_, options_);
+  next->engine().succeed(running_->engine());
   poller_.reset();
   running_ = std::move(next);
   link_.want(running_->wiring().signals);
@@ -80,7 +81,7 @@ Time LiveRun::next_stop(std::optional<Time> longest_wait) {
   if (const std::optional<Time> due = poller_ ? poller_->poll(now) : std::nullopt) {
     stop = std::min(stop, *due);
   }
-  if (const std::optional<lola::Time> deadline = running_->judge().monitor().next_deadline()) {
+  if (const std::optional<lola::Time> deadline = running_->engine().monitor().next_deadline()) {
     const bool parked = link_state_.state == obd::LinkState::asleep;
     const Time earliest = parked ? now_ + parked_batch : now_;
     stop = std::min(stop, std::max(running_->to_run_clock(*deadline) + instant, earliest));
@@ -92,14 +93,14 @@ void LiveRun::move_to(Time time) {
   const Time reached = std::min(time, options_.duration.value_or(Time::max()));
   if (reached > now_) {
     now_ = reached;
-    running_->judge().advance(rules_time() - instant);
+    running_->engine().advance(rules_time() - instant);
   }
 }
 
 /// Judges all that the present rules have been given, as a replay does at the end of its trace.
 void LiveRun::settle() {
   running_->conclude(now_);
-  running_->judge().advance(rules_time());
+  running_->engine().advance(rules_time());
 }
 
 void LiveRun::handle(const obd::StateChanged& change) {
@@ -135,7 +136,7 @@ void LiveRun::handle(const obd::Discovered& car) {
 }
 
 void LiveRun::handle(const obd::RequestSent& sent) {
-  ++tally_.requests;
+  ++statistics_.requests;
   if (sink_.wanted().contains(RecordKind::request)) {
     Request request{.reason = sent.reason};
     for (const obd::Pid pid : sent.pids) {

@@ -38,7 +38,7 @@ class LiveRun {
   lola::Time rules_time() const { return running_->to_rules_clock(now_); }
   const obd::StateChanged& link_state() const { return link_state_; }
   bool has_been_online() const { return has_been_online_; }
-  const Tally& tally() const { return tally_; }
+  const RunStatistics& statistics() const { return statistics_; }
 
  private:
   Time next_stop(std::optional<Time> longest_wait);
@@ -57,7 +57,7 @@ class LiveRun {
   obd::Link& link_;
   Sink& sink_;
   LiveOptions options_;
-  Tally tally_;
+  RunStatistics statistics_;
   LampWatch lamp_;
   std::unique_ptr<RunningProgram> running_;
   std::optional<Poller> poller_;

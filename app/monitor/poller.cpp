@@ -51,7 +51,7 @@ std::optional<Time> Poller::poll(Time now) {
     return std::nullopt;
   }
   if (cycle_.requests.empty()) {
-    cycle_ = scheduler_.next(running_.to_rules_clock(now), running_.judge().monitor());
+    cycle_ = scheduler_.next(running_.to_rules_clock(now), running_.engine().monitor());
     if (const Time planned = running_.to_run_clock(cycle_.due); planned > now) {
       return planned;
     }
@@ -128,7 +128,7 @@ void Poller::cut_short(Time now) {
 }
 
 void Poller::end_cycle(Time now) {
-  scheduler_.finish(running_.conclude(now), running_.judge().monitor());
+  scheduler_.finish(running_.conclude(now), running_.engine().monitor());
   cycle_.requests.clear();
   sent_ = 0;
   last_cycle_ended_ = now;

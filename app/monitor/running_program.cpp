@@ -3,7 +3,7 @@
 namespace app {
 namespace {
 
-JudgeOptions starting_at(Time epoch, JudgeOptions options) {
+AlertOptions starting_at(Time epoch, AlertOptions options) {
   options.epoch = epoch;
   return options;
 }
@@ -11,19 +11,19 @@ JudgeOptions starting_at(Time epoch, JudgeOptions options) {
 }  // namespace
 
 RunningProgram::RunningProgram(std::shared_ptr<const Program> program, Time epoch, Sink& sink,
-                               Tally& tally, const LiveOptions& options)
+                               RunStatistics& statistics, const LiveOptions& options)
     : program_(std::move(program)),
       epoch_(epoch),
       options_(options),
       wiring_(wire(program_->rules, options.watch_lamp)),
       health_(program_->rules, wiring_, sink),
-      judge_(program_->rules, program_->plan.spec, sink, tally.findings,
-             starting_at(epoch, options.judging)),
+      engine_(program_->rules, program_->plan.spec, sink, statistics.findings,
+              starting_at(epoch, options.alerting)),
       gathering_(program_->plan.spec),
       concluded_(program_->plan.spec) {
   for (obd::WantedIndex signal = 0; signal < wiring_.signals.size(); ++signal) {
     const bool feeds = !wiring_.inputs[signal].empty();
-    sample_counts_.push_back(feeds ? &tally.samples[wiring_.signals[signal].name] : nullptr);
+    sample_counts_.push_back(feeds ? &statistics.samples[wiring_.signals[signal].name] : nullptr);
   }
 }
 
@@ -45,7 +45,7 @@ const lola::Event& RunningProgram::conclude(Time now) {
   concluded_.time = to_rules_clock(now);
   if (!concluded_.empty()) {
     options_.on_event(concluded_);
-    judge_.accept(concluded_);
+    engine_.accept(concluded_);
   }
   return concluded_;
 }

@@ -2,11 +2,11 @@
 
 #include <memory>
 
-#include "app/alerts/judge.hpp"
+#include "app/alerts/alert_engine.hpp"
 #include "app/monitor/live_options.hpp"
 #include "app/monitor/program.hpp"
+#include "app/monitor/run_statistics.hpp"
 #include "app/monitor/signal_health.hpp"
-#include "app/monitor/tally.hpp"
 #include "app/monitor/wiring.hpp"
 
 namespace app {
@@ -15,13 +15,13 @@ namespace app {
 /// a reload. Times are the run's unless they are lola::Time.
 class RunningProgram {
  public:
-  RunningProgram(std::shared_ptr<const Program> program, Time epoch, Sink& sink, Tally& tally,
-                 const LiveOptions& options);
+  RunningProgram(std::shared_ptr<const Program> program, Time epoch, Sink& sink,
+                 RunStatistics& statistics, const LiveOptions& options);
 
   const Program& program() const { return *program_; }
   const Wiring& wiring() const { return wiring_; }
   SignalHealth& health() { return health_; }
-  Judge& judge() { return judge_; }
+  AlertEngine& engine() { return engine_; }
 
   lola::Time to_rules_clock(Time time) const { return time - epoch_; }
   Time to_run_clock(lola::Time time) const { return time + epoch_; }
@@ -36,10 +36,10 @@ class RunningProgram {
   Time epoch_;
   const LiveOptions& options_;
   Wiring wiring_;
-  /// By wanted signal: its count in the tally; null if it feeds no input.
+  /// By wanted signal: its count in the statistics; null if it feeds no input.
   std::vector<std::uint64_t*> sample_counts_;
   SignalHealth health_;
-  Judge judge_;
+  AlertEngine engine_;
   lola::Event gathering_;
   lola::Event concluded_;
 };

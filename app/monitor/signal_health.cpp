@@ -27,10 +27,10 @@ void SignalHealth::stale(Time now, obd::WantedIndex signal, std::string detail) 
   change(now, signal, StatusState::stale, std::move(detail));
 }
 
-void SignalHealth::starved(Time now, obd::WantedIndex signal, const std::string& blame) {
+void SignalHealth::starved(Time now, obd::WantedIndex signal, const std::string& cause) {
   const Health& health = health_[signal];
   const bool was_asked = health.missed || health.blanks > 0;
-  stale(now, signal, was_asked ? "it is asked for, but no value comes" : blame);
+  stale(now, signal, was_asked ? "it is asked for, but no value comes" : cause);
 }
 
 void SignalHealth::sampled(Time now, obd::WantedIndex signal) {

@@ -14,7 +14,7 @@ class SignalHealth {
   void unsupported(Time now, obd::WantedIndex signal);
   void stale(Time now, obd::WantedIndex signal, std::string detail);
   /// The scheduler finds it too old, and blames its own policy unless requests have been failing.
-  void starved(Time now, obd::WantedIndex signal, const std::string& blame);
+  void starved(Time now, obd::WantedIndex signal, const std::string& cause);
   /// It was asked for, and no valid reply came.
   void missed(obd::WantedIndex signal) { health_[signal].missed = true; }
   void sampled(Time now, obd::WantedIndex signal);

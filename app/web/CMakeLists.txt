@@ -7,7 +7,7 @@ configure_file(page.cpp.in page.cpp @ONLY)
 
 obdmon_part(app_web
   SOURCES
-    board.cpp
+    dashboard.cpp
     metrics.cpp
     routes.cpp
     server.cpp

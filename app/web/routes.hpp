@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "app/web/board.hpp"
+#include "app/web/dashboard.hpp"
 
 namespace app::web {
 

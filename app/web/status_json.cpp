@@ -28,8 +28,8 @@ Json describe(const SignalView& signal, Time now) {
   described["age"] = signal.latest ? Json(seconds(now - signal.latest->t)) : Json();
   described["rate"] = rate(signal.asked, now);
   described["reason"] = signal.reason;
-  described["state"] = signal.trouble ? name(signal.trouble->state) : "ok";
-  described["blinded_rules"] = signal.trouble ? Json(signal.trouble->rules) : Json::array();
+  described["state"] = signal.fault ? name(signal.fault->state) : "ok";
+  described["blinded_rules"] = signal.fault ? Json(signal.fault->rules) : Json::array();
   described["chart"] = std::move(chart);
   return described;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/web/board.hpp"
+#include "app/web/dashboard.hpp"
 
 namespace app::web {
 

@@ -9,7 +9,7 @@
 
 #include "core/schedule/packer.hpp"
 #include "core/schedule/ranking.hpp"
-#include "core/schedule/roster.hpp"
+#include "core/schedule/task_table.hpp"
 
 namespace schedule {
 namespace {
@@ -21,8 +21,8 @@ std::size_t divide_up(std::size_t dividend, std::size_t divisor) {
   return (dividend + divisor - 1) / divisor;
 }
 
-std::size_t size_of(const Standing& standing) {
-  return std::ranges::max(standing.options, {}, &Option::size).size();
+std::size_t size_of(const TaskState& state) {
+  return std::ranges::max(state.options, {}, &ChannelSet::size).size();
 }
 
 class Assessor {
@@ -32,17 +32,17 @@ class Assessor {
         policy_(policy),
         supply_(supply),
         bandwidth_(plan, supply),
-        roster_(plan, supply, bandwidth_) {
+        table_(plan, supply, bandwidth_) {
     result_.task_ages.resize(plan.tasks.size());
     result_.input_ages.resize(plan.spec.inputs.size());
   }
 
   Feasibility assess() && {
-    if (roster_.available().empty()) {
+    if (table_.available().empty()) {
       return std::move(result_);
     }
     bound_round();
-    for (const TaskIndex task : roster_.available()) {
+    for (const TaskIndex task : table_.available()) {
       if (policy_ != Policy::fixed) {
         check_size(task);
       }
@@ -58,7 +58,7 @@ class Assessor {
   std::size_t sure_capacity() const {
     std::size_t openers = 0;
     std::map<std::size_t, std::size_t> group_sizes;
-    for (const ChannelIndex position : roster_.all_channels()) {
+    for (const ChannelIndex position : table_.all_channels()) {
       const Channel& channel = supply_.channels[position];
       if (!channel.shareable || group_sizes[channel.group]++ == 0) {
         ++openers;
@@ -70,7 +70,7 @@ class Assessor {
     }
     std::size_t capacity = bandwidth_.requests;
     if (requests <= bandwidth_.requests) {
-      capacity = roster_.all_channels().size();
+      capacity = table_.all_channels().size();
     } else if (openers <= bandwidth_.requests) {
       capacity = openers + (bandwidth_.requests + 1 - openers) * supply_.channels_per_request - 1;
     }
@@ -81,12 +81,12 @@ class Assessor {
   /// many tasks as the largest would, and at least so many channels that the largest overflows it.
   std::size_t most_cycles() const {
     const std::size_t capacity = sure_capacity();
-    if (roster_.all_channels().size() <= capacity) {
+    if (table_.all_channels().size() <= capacity) {
       return 1;
     }
     std::vector<std::size_t> sizes;
-    for (const TaskIndex task : roster_.available()) {
-      sizes.push_back(size_of(roster_[task]));
+    for (const TaskIndex task : table_.available()) {
+      sizes.push_back(size_of(table_[task]));
     }
     std::ranges::sort(sizes, std::greater{});
     const std::size_t largest = sizes.front();
@@ -102,15 +102,15 @@ class Assessor {
   void bound_round() {
     if (policy_ == Policy::fixed) {
       Packer packer(supply_, bandwidth_);
-      packer.add(roster_.all_channels());
+      packer.add(table_.all_channels());
       result_.round_cycles = 1;
       result_.round_time = bandwidth_.cycle_time(packer.request_count());
       return;
     }
     // A cycle lasts as long as its first task needs, and each task is first at most once.
     std::vector<Time> times;
-    for (const TaskIndex task : roster_.available()) {
-      times.push_back(bandwidth_.cycle_time(roster_[task].requests));
+    for (const TaskIndex task : table_.available()) {
+      times.push_back(bandwidth_.cycle_time(table_[task].requests));
     }
     std::ranges::sort(times, std::greater{});
     result_.round_cycles = most_cycles();
@@ -119,17 +119,17 @@ class Assessor {
   }
 
   void check_size(TaskIndex task) {
-    const Standing& standing = roster_[task];
+    const TaskState& state = table_[task];
     const std::string& name = plan_.tasks[task].name;
-    if (size_of(standing) > bandwidth_.channels) {
+    if (size_of(state) > bandwidth_.channels) {
       result_.faults.push_back(fmt::format("`{}` needs {} inputs in one event, but the bound is {}",
-                                           name, size_of(standing), bandwidth_.channels));
+                                           name, size_of(state), bandwidth_.channels));
     }
-    if (plan_.period && bandwidth_.cycle_time(standing.requests) > *plan_.period + rounding) {
+    if (plan_.period && bandwidth_.cycle_time(state.requests) > *plan_.period + rounding) {
       const double frequency = 1 / to_seconds(*plan_.period);
       result_.faults.push_back(fmt::format(
           "`{}` at the frequency of {:.4g} Hz takes {:.4g} requests/s, but the budget is {:g}",
-          name, frequency, frequency * static_cast<double>(standing.requests), supply_.budget));
+          name, frequency, frequency * static_cast<double>(state.requests), supply_.budget));
     }
   }
 
@@ -177,7 +177,7 @@ class Assessor {
   void note_input_ages(TaskIndex task) {
     const std::optional<Time> age = result_.task_ages[task];
     const auto& alternatives = plan_.tasks[task].pacing.alternatives;
-    if (!age || alternatives.size() > 1 || roster_[task].partial) {
+    if (!age || alternatives.size() > 1 || table_[task].partial) {
       return;
     }
     for (const lola::InputId input : alternatives.front()) {
@@ -190,7 +190,7 @@ class Assessor {
   Policy policy_;
   const Supply& supply_;
   Bandwidth bandwidth_;
-  Roster roster_;
+  TaskTable table_;
   Feasibility result_;
 };
 

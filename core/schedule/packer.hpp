@@ -11,7 +11,7 @@
 namespace schedule {
 
 /// The channels that one alternative of a task needs.
-using Option = std::vector<ChannelIndex>;
+using ChannelSet = std::vector<ChannelIndex>;
 
 /// What one cycle can hold, and how long it takes.
 struct Bandwidth {

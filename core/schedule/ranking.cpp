@@ -33,64 +33,63 @@ bool keeps_deadline(Policy policy, int priority) {
   return false;
 }
 
-Ranking::Ranking(Policy policy, const Roster& roster, const Supply& supply,
+Ranking::Ranking(Policy policy, const TaskTable& table, const Supply& supply,
                  const Bandwidth& bandwidth, const Margin* margin)
     : policy_(policy),
-      roster_(roster),
+      table_(table),
       bandwidth_(bandwidth),
       margin_(margin),
-      rehearsal_(supply, bandwidth) {}
+      dry_run_(supply, bandwidth) {}
 
-std::span<const Claim> Ranking::rank(Time now, double slowdown) {
-  claims_.clear();
-  for (const TaskIndex task : roster_.available()) {
-    claims_.push_back(claim_of(task, now, slowdown));
+std::span<const Candidate> Ranking::rank(Time now, double slowdown) {
+  candidates_.clear();
+  for (const TaskIndex task : table_.available()) {
+    candidates_.push_back(candidate_of(task, now, slowdown));
   }
   mark_overdue(now, slowdown);
-  std::ranges::sort(claims_, {}, [&](const Claim& claim) {
-    const Standing& standing = roster_[claim.task];
-    return std::tuple(claim.ground, -claim.score, standing.turn, standing.sequence);
+  std::ranges::sort(candidates_, {}, [&](const Candidate& candidate) {
+    const TaskState& state = table_[candidate.task];
+    return std::tuple(candidate.urgency, -candidate.score, state.turn, state.sequence);
   });
-  return claims_;
+  return candidates_;
 }
 
-Claim Ranking::claim_of(TaskIndex task, Time now, double slowdown) const {
-  const Standing& standing = roster_[task];
-  if (standing.is_new) {
-    return {task, Ground::first_reading};
+Candidate Ranking::candidate_of(TaskIndex task, Time now, double slowdown) const {
+  const TaskState& state = table_[task];
+  if (state.is_new) {
+    return {task, Urgency::first_reading};
   }
-  if (standing.is_ailing()) {
-    return {task, Ground::leftover};
+  if (state.is_failing()) {
+    return {task, Urgency::leftover};
   }
   switch (policy_) {
     case Policy::margin:
-      return margin_claim(task, now, slowdown);
+      return margin_candidate(task, now, slowdown);
     case Policy::priority:
     case Policy::deadline_priority:
-      return {task, Ground::policy, static_cast<double>(standing.priority)};
+      return {task, Urgency::policy, static_cast<double>(state.priority)};
     case Policy::deadline:
-      return {task, Ground::policy, -to_seconds(standing.due())};
+      return {task, Urgency::policy, -to_seconds(state.due())};
     case Policy::round_robin:
     case Policy::fixed:
       break;
   }
-  return {task, Ground::policy};
+  return {task, Urgency::policy};
 }
 
-Claim Ranking::margin_claim(TaskIndex task, Time now, double slowdown) const {
-  const Standing& standing = roster_[task];
-  const double age = to_seconds(now - standing.asked);
+Candidate Ranking::margin_candidate(TaskIndex task, Time now, double slowdown) const {
+  const TaskState& state = table_[task];
+  const double age = to_seconds(now - state.asked);
   if (const auto steady = margin_->steady_period(task)) {
-    const double period =
-        std::max(to_seconds(*steady), to_seconds(roster_.round_time()) * slowdown);
+    const double period = std::max(to_seconds(*steady), to_seconds(table_.round_time()) * slowdown);
     const double half_a_cycle = to_seconds(bandwidth_.cycle_time(1)) * slowdown / 2;
     if (age + half_a_cycle >= period) {
-      return {task, Ground::steady, age / period};
+      return {task, Urgency::steady, age / period};
     }
   }
   // The delay that a reading is expected to save, for each channel that it takes.
-  const double saving = margin_->chance(task) * age * weight_of(standing.priority);
-  return {task, Ground::policy, saving / static_cast<double>(standing.options.front().size())};
+  const double saving = margin_->chance(task) * age * weight_of(state.priority);
+  return {task, Urgency::policy, saving / static_cast<double>(state.options.front().size())};
 }
 
 // Rehearses earliest-deadline-first from the next cycle on. If that is too late for a task, it is
@@ -98,38 +97,38 @@ Claim Ranking::margin_claim(TaskIndex task, Time now, double slowdown) const {
 void Ranking::mark_overdue(Time now, double slowdown) {
   by_deadline_.clear();
   std::size_t most_requests = 1;
-  for (Claim& claim : claims_) {
-    const Standing& standing = roster_[claim.task];
-    most_requests = std::max(most_requests, standing.requests);
-    if (standing.is_new || standing.is_ailing() || keeps_deadline(policy_, standing.priority)) {
-      by_deadline_.push_back(&claim);
+  for (Candidate& candidate : candidates_) {
+    const TaskState& state = table_[candidate.task];
+    most_requests = std::max(most_requests, state.requests);
+    if (state.is_new || state.is_failing() || keeps_deadline(policy_, state.priority)) {
+      by_deadline_.push_back(&candidate);
     }
   }
-  std::ranges::sort(by_deadline_, {}, [&](const Claim* claim) {
-    const Standing& standing = roster_[claim->task];
-    return std::tuple(!standing.is_new, standing.due(), standing.sequence);
+  std::ranges::sort(by_deadline_, {}, [&](const Candidate* candidate) {
+    const TaskState& state = table_[candidate->task];
+    return std::tuple(!state.is_new, state.due(), state.sequence);
   });
 
   // This cycle, and one request that the link may need for itself.
   Time elapsed = bandwidth_.cycle_time(most_requests) + bandwidth_.request_time;
   std::size_t overdue = 0;
-  rehearsal_.clear();
+  dry_run_.clear();
   for (std::size_t position = 0; position < by_deadline_.size(); ++position) {
     const TaskIndex task = by_deadline_[position]->task;
-    if (!rehearsal_.add(roster_.best_option(task, rehearsal_))) {
-      elapsed += bandwidth_.cycle_time(rehearsal_.request_count());
-      rehearsal_.clear();
-      rehearsal_.add(roster_.best_option(task, rehearsal_));
+    if (!dry_run_.add(table_.best_option(task, dry_run_))) {
+      elapsed += bandwidth_.cycle_time(dry_run_.request_count());
+      dry_run_.clear();
+      dry_run_.add(table_.best_option(task, dry_run_));
     }
-    const Time served_after = elapsed + bandwidth_.cycle_time(rehearsal_.request_count());
-    if (!roster_[task].is_new &&
-        to_seconds(served_after) * slowdown > to_seconds(roster_[task].due() - now)) {
+    const Time served_after = elapsed + bandwidth_.cycle_time(dry_run_.request_count());
+    if (!table_[task].is_new &&
+        to_seconds(served_after) * slowdown > to_seconds(table_[task].due() - now)) {
       overdue = position + 1;
     }
   }
-  for (Claim* claim : std::span(by_deadline_).first(overdue)) {
-    if (claim->ground != Ground::first_reading) {
-      *claim = {claim->task, Ground::overdue, -to_seconds(roster_[claim->task].due())};
+  for (Candidate* candidate : std::span(by_deadline_).first(overdue)) {
+    if (candidate->urgency != Urgency::first_reading) {
+      *candidate = {candidate->task, Urgency::overdue, -to_seconds(table_[candidate->task].due())};
     }
   }
 }

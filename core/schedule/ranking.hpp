@@ -6,12 +6,12 @@
 #include "core/schedule/margin/margin.hpp"
 #include "core/schedule/packer.hpp"
 #include "core/schedule/policy.hpp"
-#include "core/schedule/roster.hpp"
+#include "core/schedule/task_table.hpp"
 
 namespace schedule {
 
-/// Why a task wants the next cycle. An earlier ground beats a later one.
-enum class Ground {
+/// Why a task wants the next cycle. An earlier urgency beats a later one.
+enum class Urgency {
   /// It has never been served.
   first_reading,
   /// Waiting longer would break its deadline, or that of a task behind it.
@@ -24,10 +24,10 @@ enum class Ground {
   leftover,
 };
 
-struct Claim {
+struct Candidate {
   TaskIndex task = 0;
-  Ground ground = Ground::policy;
-  /// The higher goes first among equal grounds; then the longest unserved.
+  Urgency urgency = Urgency::policy;
+  /// The higher goes first among equal urgencies; then the longest unserved.
   double score = 0;
 };
 
@@ -38,24 +38,24 @@ bool keeps_deadline(Policy policy, int priority);
 class Ranking {
  public:
   /// All must outlive it. `margin` is null under the other policies.
-  Ranking(Policy policy, const Roster& roster, const Supply& supply, const Bandwidth& bandwidth,
+  Ranking(Policy policy, const TaskTable& table, const Supply& supply, const Bandwidth& bandwidth,
           const Margin* margin);
 
   /// `slowdown` is how many times longer than planned the cycles take.
-  std::span<const Claim> rank(Time now, double slowdown);
+  std::span<const Candidate> rank(Time now, double slowdown);
 
  private:
-  Claim claim_of(TaskIndex task, Time now, double slowdown) const;
-  Claim margin_claim(TaskIndex task, Time now, double slowdown) const;
+  Candidate candidate_of(TaskIndex task, Time now, double slowdown) const;
+  Candidate margin_candidate(TaskIndex task, Time now, double slowdown) const;
   void mark_overdue(Time now, double slowdown);
 
   Policy policy_;
-  const Roster& roster_;
+  const TaskTable& table_;
   const Bandwidth& bandwidth_;
   const Margin* margin_;
-  Packer rehearsal_;
-  std::vector<Claim> claims_;
-  std::vector<Claim*> by_deadline_;
+  Packer dry_run_;
+  std::vector<Candidate> candidates_;
+  std::vector<Candidate*> by_deadline_;
 };
 
 }  // namespace schedule

@@ -10,7 +10,7 @@
 #include "core/schedule/margin/margin.hpp"
 #include "core/schedule/packer.hpp"
 #include "core/schedule/ranking.hpp"
-#include "core/schedule/roster.hpp"
+#include "core/schedule/task_table.hpp"
 #include "core/schedule/watchdog.hpp"
 
 namespace schedule {
@@ -42,18 +42,18 @@ class Scheduler::State {
         reasons_(reasons),
         supply_(std::move(supply)),
         bandwidth_(bandwidth_for(plan, policy, supply_)),
-        roster_(plan, supply_, bandwidth_),
+        table_(plan, supply_, bandwidth_),
         margin_(policy == Policy::margin ? std::make_unique<Margin>(plan, supply_) : nullptr),
-        ranking_(policy, roster_, supply_, bandwidth_, margin_.get()),
+        ranking_(policy, table_, supply_, bandwidth_, margin_.get()),
         packer_(supply_, bandwidth_),
-        watchdog_(plan, policy, roster_, bandwidth_) {}
+        watchdog_(plan, policy, table_, bandwidth_) {}
 
   std::optional<Time> due() const {
-    return roster_.available().empty() ? std::nullopt : std::optional(due_);
+    return table_.available().empty() ? std::nullopt : std::optional(due_);
   }
 
   const Cycle& next(Time now, const lola::Monitor& monitor) {
-    roster_.begin_cycle(now, monitor);
+    table_.begin_cycle(now, monitor);
     if (margin_) {
       margin_->recall(monitor);
     }
@@ -83,9 +83,9 @@ class Scheduler::State {
     if (!event.empty()) {
       latency_ = std::max(event.time - cycle_.due, Time::zero());
     }
-    roster_.end_cycle(event.time, chosen_, packer_, monitor);
+    table_.end_cycle(event.time, chosen_, packer_, monitor);
     if (margin_) {
-      margin_->observe(event, roster_);
+      margin_->observe(event, table_);
     }
     watchdog_.cycle_ended(event.time, packer_.channels().size());
   }
@@ -95,15 +95,15 @@ class Scheduler::State {
     if (busy <= bandwidth_.period) {
       return true;
     }
-    const Time round = roster_.round_time();
-    return std::ranges::none_of(roster_.available(), [&](TaskIndex task) {
-      const Time deadline = roster_[task].deadline;
-      return !roster_[task].is_ailing() && round < deadline &&
+    const Time round = table_.round_time();
+    return std::ranges::none_of(table_.available(), [&](TaskIndex task) {
+      const Time deadline = table_[task].deadline;
+      return !table_[task].is_failing() && round < deadline &&
              deadline <= round + bandwidth_.request_time;
     });
   }
 
-  Roster& roster() { return roster_; }
+  TaskTable& table() { return table_; }
   Watchdog& watchdog() { return watchdog_; }
 
  private:
@@ -111,14 +111,14 @@ class Scheduler::State {
   /// cycle later. With bandwidth to spare, it is better to wait for that moment.
   Time wait_for_firing(Time now) {
     const Time cycle = bandwidth_.request_time;
-    if (!margin_ || plan_.period || roster_.round_time() > ample_round * cycle) {
+    if (!margin_ || plan_.period || table_.round_time() > ample_round * cycle) {
       return Time::zero();
     }
     const auto is_pressing = [&](TaskIndex task) {
-      return roster_[task].is_new ||
-             roster_[task].due() - now < 2 * ample_round * cycle * watchdog_.slowdown();
+      return table_[task].is_new ||
+             table_[task].due() - now < 2 * ample_round * cycle * watchdog_.slowdown();
     };
-    if (std::ranges::any_of(roster_.available(), is_pressing)) {
+    if (std::ranges::any_of(table_.available(), is_pressing)) {
       return Time::zero();
     }
     const Time sure_by = now + latency_ - cycle / firing_tolerance;
@@ -126,44 +126,45 @@ class Scheduler::State {
   }
 
   void take_everything() {
-    packer_.add(roster_.all_channels());
+    packer_.add(table_.all_channels());
     copy_new_channels(0, "all inputs in every event");
   }
 
-  void fill(std::span<const Claim> claims, Time now) {
-    const Claim* left_out = nullptr;
-    for (const Claim& claim : claims) {
-      if (packer_.is_full() || (left_out != nullptr && outranks(*left_out, claim))) {
+  void fill(std::span<const Candidate> candidates, Time now) {
+    const Candidate* left_out = nullptr;
+    for (const Candidate& candidate : candidates) {
+      if (packer_.is_full() || (left_out != nullptr && outranks(*left_out, candidate))) {
         break;
       }
       const std::size_t channels = packer_.channels().size();
       const std::size_t frames = packer_.frames();
-      if (!packer_.add(roster_.best_option(claim.task, packer_))) {
-        left_out = &claim;
-      } else if (channels > 0 && !is_worth(claim, packer_.frames() - frames)) {
+      if (!packer_.add(table_.best_option(candidate.task, packer_))) {
+        left_out = &candidate;
+      } else if (channels > 0 && !is_worth(candidate, packer_.frames() - frames)) {
         packer_.undo();
       } else if (packer_.channels().size() > channels) {
-        chosen_.push_back(claim.task);
-        copy_new_channels(channels, reason_for(claim, now));
+        chosen_.push_back(candidate.task);
+        copy_new_channels(channels, reason_for(candidate, now));
       }
     }
   }
 
   /// Under priorities no task may pass a higher one, even to fill a gap that the other cannot.
-  bool outranks(const Claim& first, const Claim& second) const {
+  bool outranks(const Candidate& first, const Candidate& second) const {
     if (policy_ != Policy::priority && policy_ != Policy::deadline_priority) {
       return false;
     }
-    return first.ground != second.ground ||
-           (first.ground == Ground::policy && first.score > second.score);
+    return first.urgency != second.urgency ||
+           (first.urgency == Urgency::policy && first.score > second.score);
   }
 
   /// A longer reply holds up every change that the cycle is about to reveal.
-  bool is_worth(const Claim& claim, std::size_t added_frames) const {
-    if (!margin_ || claim.ground < Ground::policy || added_frames == 0) {
+  bool is_worth(const Candidate& candidate, std::size_t added_frames) const {
+    if (!margin_ || candidate.urgency < Urgency::policy || added_frames == 0) {
       return true;
     }
-    return claim.score >= static_cast<double>(added_frames) * frame_time * margin_->total_chance();
+    return candidate.score >=
+           static_cast<double>(added_frames) * frame_time * margin_->total_chance();
   }
 
   void copy_new_channels(std::size_t first, const std::string& reason) {
@@ -177,34 +178,35 @@ class Scheduler::State {
     }
   }
 
-  std::string reason_for(const Claim& claim, Time now) const {
+  std::string reason_for(const Candidate& candidate, Time now) const {
     if (reasons_ == Reasons::left_out) {
       return {};
     }
-    return fmt::format("{}: {}", plan_.tasks[claim.task].name, why(claim, now));
+    return fmt::format("{}: {}", plan_.tasks[candidate.task].name, why(candidate, now));
   }
 
-  std::string why(const Claim& claim, Time now) const {
-    const Standing& standing = roster_[claim.task];
-    if (claim.ground == Ground::first_reading) {
+  std::string why(const Candidate& candidate, Time now) const {
+    const TaskState& state = table_[candidate.task];
+    if (candidate.urgency == Urgency::first_reading) {
       return "first reading";
     }
-    if (standing.is_ailing()) {
-      return standing.partial ? "the inputs that still work" : "another try";
+    if (state.is_failing()) {
+      return state.partial ? "the inputs that still work" : "another try";
     }
-    if (claim.ground == Ground::steady) {
-      return fmt::format("steady rate for {}", margin_->steady_rule(claim.task));
+    if (candidate.urgency == Urgency::steady) {
+      return fmt::format("steady rate for {}", margin_->steady_rule(candidate.task));
     }
-    if (claim.ground == Ground::overdue || policy_ == Policy::deadline) {
-      return fmt::format("{:.2f} s old, deadline {:g} s", to_seconds(now - standing.turn),
-                         to_seconds(standing.deadline));
+    if (candidate.urgency == Urgency::overdue || policy_ == Policy::deadline) {
+      return fmt::format("{:.2f} s old, deadline {:g} s", to_seconds(now - state.turn),
+                         to_seconds(state.deadline));
     }
-    if (margin_ && margin_->chance(claim.task) > 0) {
-      return fmt::format("{:.2g}% risk for {}", std::min(100 * margin_->chance(claim.task), 99.0),
-                         margin_->likeliest_rule(claim.task));
+    if (margin_ && margin_->chance(candidate.task) > 0) {
+      return fmt::format("{:.2g}% risk for {}",
+                         std::min(100 * margin_->chance(candidate.task), 99.0),
+                         margin_->likeliest_rule(candidate.task));
     }
-    if (!margin_ && claim.score != no_priority && policy_ != Policy::round_robin) {
-      return fmt::format("priority {}", standing.priority);
+    if (!margin_ && candidate.score != no_priority && policy_ != Policy::round_robin) {
+      return fmt::format("priority {}", state.priority);
     }
     return "in turn";
   }
@@ -214,7 +216,7 @@ class Scheduler::State {
   Reasons reasons_;
   Supply supply_;
   Bandwidth bandwidth_;
-  Roster roster_;
+  TaskTable table_;
   std::unique_ptr<Margin> margin_;
   Ranking ranking_;
   Packer packer_;
@@ -251,7 +253,7 @@ bool Scheduler::can_spare_a_request() const {
 }
 
 void Scheduler::set_working(ChannelIndex channel, bool working) {
-  state_->roster().set_working(channel, working);
+  state_->table().set_working(channel, working);
 }
 
 std::vector<Notice> Scheduler::take_notices() {

@@ -23,11 +23,11 @@ constexpr double largest_jump = 3;
 
 }  // namespace
 
-Watchdog::Watchdog(const Plan& plan, Policy policy, const Roster& roster,
+Watchdog::Watchdog(const Plan& plan, Policy policy, const TaskTable& table,
                    const Bandwidth& bandwidth)
     : plan_(plan),
       policy_(policy),
-      roster_(roster),
+      table_(table),
       bandwidth_(bandwidth),
       starved_(plan.tasks.size()),
       starved_tasks_(plan.spec.inputs.size()) {}
@@ -46,38 +46,37 @@ void Watchdog::cycle_began(Time now, Time planned) {
 }
 
 void Watchdog::cycle_ended(Time now, std::size_t channel_count) {
-  if (now >= calm_at_) {
+  if (now >= overload_ends_) {
     breaches_ = 0;
   }
-  for (const TaskIndex task : roster_.available()) {
+  for (const TaskIndex task : table_.available()) {
     if (auto detail = broken_promise(task)) {
-      count_breach(now, std::move(*detail), 2 * *roster_[task].gap);
+      count_breach(now, std::move(*detail), 2 * *table_[task].gap);
       break;
     }
   }
   if (auto detail = broken_bandwidth(channel_count)) {
-    count_breach(now, std::move(*detail), 2 * std::max(planned_, roster_.round_time()));
+    count_breach(now, std::move(*detail), 2 * std::max(planned_, table_.round_time()));
   }
   // Only now, since this very cycle may have been late.
-  if (now >= calm_at_ && std::exchange(overloaded_, false)) {
+  if (now >= overload_ends_ && std::exchange(overloaded_, false)) {
     notices_.push_back({Notice::Kind::relieved, "the link keeps up with the rules again"});
   }
-  for (const TaskIndex task : roster_.available()) {
+  for (const TaskIndex task : table_.available()) {
     watch_starvation(task, now);
   }
 }
 
 std::optional<std::string> Watchdog::broken_promise(TaskIndex task) const {
-  const Standing& standing = roster_[task];
-  if (!standing.gap || *standing.gap <= standing.deadline) {
+  const TaskState& state = table_[task];
+  if (!state.gap || *state.gap <= state.deadline) {
     return std::nullopt;
   }
-  if (!keeps_deadline(policy_, standing.priority) && slowdown_ < noticeable_slowdown) {
+  if (!keeps_deadline(policy_, state.priority) && slowdown_ < noticeable_slowdown) {
     return std::nullopt;
   }
   return fmt::format("{} was read after {:.3g} s, past its deadline of {:g} s",
-                     plan_.tasks[task].name, to_seconds(*standing.gap),
-                     to_seconds(standing.deadline));
+                     plan_.tasks[task].name, to_seconds(*state.gap), to_seconds(state.deadline));
 }
 
 std::optional<std::string> Watchdog::broken_bandwidth(std::size_t channel_count) const {
@@ -97,7 +96,7 @@ std::optional<std::string> Watchdog::broken_bandwidth(std::size_t channel_count)
 }
 
 void Watchdog::count_breach(Time now, std::string detail, Time remember_for) {
-  calm_at_ = std::max(calm_at_, now + std::max(remember_for, default_max_age));
+  overload_ends_ = std::max(overload_ends_, now + std::max(remember_for, default_max_age));
   if (overloaded_ || ++breaches_ < breaches_to_report) {
     return;
   }
@@ -110,11 +109,11 @@ void Watchdog::count_breach(Time now, std::string detail, Time remember_for) {
 }
 
 void Watchdog::watch_starvation(TaskIndex task, Time now) {
-  const Standing& standing = roster_[task];
-  const Time limit = std::max(standing.deadline, default_max_age);
+  const TaskState& state = table_[task];
+  const Time limit = std::max(state.deadline, default_max_age);
   // A failing channel is the link's to report.
-  const bool passed_over = !standing.is_new && !standing.is_ailing() && now - standing.turn > limit;
-  const bool starved = starved_[task] ? !standing.gap : passed_over;
+  const bool passed_over = !state.is_new && !state.is_failing() && now - state.turn > limit;
+  const bool starved = starved_[task] ? !state.gap : passed_over;
   if (starved == starved_[task]) {
     return;
   }

@@ -7,7 +7,7 @@
 #include "core/schedule/notice.hpp"
 #include "core/schedule/packer.hpp"
 #include "core/schedule/plan/plan.hpp"
-#include "core/schedule/roster.hpp"
+#include "core/schedule/task_table.hpp"
 
 namespace schedule {
 
@@ -15,14 +15,14 @@ namespace schedule {
 class Watchdog {
  public:
   /// All must outlive it.
-  Watchdog(const Plan& plan, Policy policy, const Roster& roster, const Bandwidth& bandwidth);
+  Watchdog(const Plan& plan, Policy policy, const TaskTable& table, const Bandwidth& bandwidth);
 
   /// How many times longer than planned the recent cycles took; at least 1.
   double slowdown() const;
 
   /// `planned` is the time from this cycle to the next, were the link as fast as the budget.
   void cycle_began(Time now, Time planned);
-  /// Call after the roster has learnt the outcome.
+  /// Call after the table has learnt the outcome.
   void cycle_ended(Time now, std::size_t channel_count);
 
   std::vector<Notice> take_notices();
@@ -35,7 +35,7 @@ class Watchdog {
 
   const Plan& plan_;
   Policy policy_;
-  const Roster& roster_;
+  const TaskTable& table_;
   const Bandwidth& bandwidth_;
 
   std::optional<Time> cycle_start_;
@@ -43,7 +43,7 @@ class Watchdog {
   double slowdown_ = 1;
 
   int breaches_ = 0;
-  Time calm_at_{};
+  Time overload_ends_{};
   bool overloaded_ = false;
 
   /// By task, and by input the number of starved tasks that hold it.

@@ -82,7 +82,7 @@ bool Collector::complete() const {
 
 Time Collector::deadline() const {
   Time deadline = sent_ + request_.timeout;
-  if (frames_answered_ > 0 && !request_.patient) {
+  if (frames_answered_ > 0 && !request_.fixed_timeout) {
     deadline = std::min(deadline, last_answer_ + straggler_time);
   }
   for (const auto& [id, sender] : senders_) {

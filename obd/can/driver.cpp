@@ -15,7 +15,7 @@ constexpr std::uint32_t slow_bitrate = 250'000;
 
 /// An open bus carries hundreds of frames in this time.
 constexpr Time listening_time = 1s;
-/// After one frame a hushed port ignores the bus for this long, so that a busy bus costs no CPU.
+/// After one frame a listening port ignores the bus for this long, so that a busy bus costs no CPU.
 constexpr Time deaf_time = 2s;
 
 constexpr auto unacknowledged = "no node acknowledges our frames";
@@ -32,7 +32,7 @@ void Driver::guarded(Action action) {
     action();
   } catch (const Error& error) {
     close();
-    reports_.emplace_back(Lost{.trouble = {error.what(), error.needs_user()}});
+    reports_.emplace_back(Lost{.error = {error.what(), error.needs_user()}});
   }
 }
 
@@ -48,14 +48,14 @@ void Driver::read_voltage(Time /*now*/) {
   reports_.emplace_back(Measured{});
 }
 
-void Driver::hush(Time /*now*/) {
+void Driver::stop_traffic(Time /*now*/) {
   guarded([&] {
     if (guesses_bitrate()) {
       start(Mode::listen_only);
     }
     harmful_bitrates_.clear();
     port_.set_filter(Filter::everything);
-    state_ = State::hushed;
+    state_ = State::listening;
     timer_ = never;
     reports_.emplace_back(Measured{});
   });
@@ -217,16 +217,16 @@ void Driver::finish(Time now) {
       adopt_bitrate();
     }
   } else if (unconfirmed_) {
-    reply.trouble = unacknowledged;
+    reply.error = unacknowledged;
     take_back_frames();
   }
   reports_.emplace_back(std::move(reply));
 }
 
-void Driver::fail(const std::string& trouble, Time now) {
+void Driver::fail(const std::string& error, Time now) {
   collector_.reset();
   state_ = State::idle;
-  reports_.emplace_back(Reply{.on_bus_by = now, .trouble = trouble});
+  reports_.emplace_back(Reply{.on_bus_by = now, .error = error});
 }
 
 /// The other bitrate may still be tried, if it is ours to choose.
@@ -249,7 +249,7 @@ void Driver::accept(const CanFrame& frame, Time now) {
   }
   // A bus that carries frames has acknowledged ours as well.
   accept(Confirmed{}, now);
-  if (state_ == State::hushed) {
+  if (state_ == State::listening) {
     if (guesses_bitrate()) {
       adopt_bitrate();
     }
@@ -280,7 +280,7 @@ void Driver::accept(BusEvent event, Time now) {
     stop_disturbing(now);
   } else if (event == BusEvent::off) {
     throw Error(port_.name() + " went bus-off; check the wiring and the bitrate", false);
-  } else if (state_ == State::hushed && guesses_bitrate()) {
+  } else if (state_ == State::listening && guesses_bitrate()) {
     // Traffic at the other bitrate.
     hear_traffic(now);
   }
@@ -300,7 +300,7 @@ void Driver::expire(Time now) {
   }
   if (state_ == State::asking) {
     finish(now);
-  } else if (state_ == State::hushed) {
+  } else if (state_ == State::listening) {
     port_.set_filter(Filter::everything);
     timer_ = never;
   } else if (bitrate_ == fast_bitrate) {

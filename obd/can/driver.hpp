@@ -27,14 +27,14 @@ class Driver final : public Transport {
   void open(Time now) override;
   void send(const Request& request, Time now) override;
   void read_voltage(Time now) override;
-  void hush(Time now) override;
+  void stop_traffic(Time now) override;
   void close() override;
 
   std::optional<Report> poll(Time now) override;
   Time deadline() const override;
 
  private:
-  enum class State { closed, finding_bitrate, idle, asking, hushed };
+  enum class State { closed, finding_bitrate, idle, asking, listening };
 
   /// Turns an Error into a report.
   template <typename Action>
@@ -49,7 +49,7 @@ class Driver final : public Transport {
   bool prepare(Protocol protocol);
   bool transmit(const CanFrame& frame);
   void finish(Time now);
-  void fail(const std::string& trouble, Time now);
+  void fail(const std::string& error, Time now);
   void stop_disturbing(Time now);
 
   void accept(const CanFrame& frame, Time now);
@@ -65,7 +65,7 @@ class Driver final : public Transport {
   Settings settings_;
   State state_ = State::closed;
   std::deque<Report> reports_;
-  /// Of listening at one bitrate, or of a hushed port's deafness.
+  /// Of listening at one bitrate, or of a listening port's deafness.
   Time timer_ = never;
 
   /// It was down, so its set-up is ours.

@@ -34,23 +34,23 @@ bool is_content(char character) {
   return character > ' ' && character != '>';
 }
 
-bool fits(Command::Expects expects, const Printout& printout) {
+bool fits(Command::Expects expects, const Response& response) {
   switch (expects) {
     case Command::Expects::ok:
-      return printout.ok || printout.unknown;
+      return response.ok || response.unknown;
     case Command::Expects::text:
-      return printout.error.empty();
+      return response.error.empty();
     case Command::Expects::banner:
       return true;
     case Command::Expects::frames:
       break;
   }
-  return !printout.ok && !read_volts(printout);
+  return !response.ok && !read_volts(response);
 }
 
-bool ends_pending(const Printout& printout, const std::string& command) {
+bool ends_pending(const Response& response, const std::string& command) {
   const std::string pending = "7F" + command.substr(0, 2) + "78";
-  return !printout.data.empty() && printout.data.back().find(pending) != std::string::npos;
+  return !response.data.empty() && response.data.back().find(pending) != std::string::npos;
 }
 
 }  // namespace
@@ -65,7 +65,7 @@ void Dialogue::greet(Time now) {
   }
   port_.open();
   state_ = State::opening;
-  deadline_ = port_.is_open() || port_.trouble() ? now : now + opening_timeout;
+  deadline_ = port_.is_open() || port_.error() ? now : now + opening_timeout;
 }
 
 void Dialogue::ask(Command command, Time now) {
@@ -77,12 +77,12 @@ void Dialogue::ask(Command command, Time now) {
   command_ = std::move(command);
   answer_ = {};
   answered_ = false;
-  if (in_step_ && std::ranges::none_of(received_, is_content)) {
+  if (in_sync_ && std::ranges::none_of(received_, is_content)) {
     send_command(now);
   } else {
     name_tries_ = 0;
     received_.clear();
-    catch_up(now);
+    resync(now);
   }
 }
 
@@ -113,18 +113,18 @@ std::optional<Dialogue::Outcome> Dialogue::poll(Time now) {
 
   for (auto end = received_.find('>'); end != std::string::npos; end = received_.find('>')) {
     const bool asking = state_ == State::asking;
-    Printout printout = read_printout(std::string_view(received_).substr(0, end),
+    Response response = read_response(std::string_view(received_).substr(0, end),
                                       asking ? command_->text.c_str() : name_command);
     received_.erase(0, end + 1);
-    if (auto outcome = accept(std::move(printout), now)) {
+    if (auto outcome = accept(std::move(response), now)) {
       return outcome;
     }
   }
-  if (received_.size() > max_printout_bytes) {
+  if (received_.size() > max_response_bytes) {
     return lose({port_.name() + " talks without end; is it an ELM327?"});
   }
-  if (auto trouble = port_.trouble()) {
-    return lose(std::move(*trouble));
+  if (auto error = port_.error()) {
+    return lose(std::move(*error));
   }
   return now >= deadline_ ? expire(now) : std::nullopt;
 }
@@ -133,7 +133,7 @@ void Dialogue::write(const std::string& command, Time timeout, Time now) {
   if (gate::permits_command(command)) {
     port_.write(command + '\r');
   }
-  deadline_ = port_.trouble() ? now : now + timeout;
+  deadline_ = port_.error() ? now : now + timeout;
 }
 
 void Dialogue::send_greeting(Time now) {
@@ -156,57 +156,57 @@ void Dialogue::send_command(Time now) {
   write(command_->text, command_->timeout, now);
 }
 
-void Dialogue::catch_up(Time now) {
-  state_ = State::catching_up;
+void Dialogue::resync(Time now) {
+  state_ = State::resyncing;
   name_heard_ = false;
   write(name_command, name_timeout, now);
 }
 
-std::optional<Dialogue::Outcome> Dialogue::accept(Printout printout, Time now) {
+std::optional<Dialogue::Outcome> Dialogue::accept(Response response, Time now) {
   if (state_ == State::asking) {
-    return accept_answer(std::move(printout), now);
+    return accept_answer(std::move(response), now);
   }
   if (state_ == State::idle) {
-    return accept_unasked(printout);
+    return accept_unasked(response);
   }
-  if (state_ == State::catching_up && printout.crashed) {
-    return restarted(printout);
+  if (state_ == State::resyncing && response.crashed) {
+    return restarted(response);
   }
-  accept_leftover(printout);
-  accept_name(printout, now);
+  accept_leftover(response);
+  accept_name(response, now);
   return std::nullopt;
 }
 
-std::optional<Dialogue::Outcome> Dialogue::accept_answer(Printout printout, Time now) {
+std::optional<Dialogue::Outcome> Dialogue::accept_answer(Response response, Time now) {
   const Command::Expects expects = command_->expects;
   const bool unasked_banner =
-      printout.banner && (expects == Command::Expects::text || expects == Command::Expects::frames);
-  if (expects != Command::Expects::banner && (printout.crashed || unasked_banner)) {
-    if (expects != Command::Expects::frames || printout.data.empty() || !printout.crashed) {
-      return restarted(printout);
+      response.banner && (expects == Command::Expects::text || expects == Command::Expects::frames);
+  if (expects != Command::Expects::banner && (response.crashed || unasked_banner)) {
+    if (expects != Command::Expects::frames || response.data.empty() || !response.crashed) {
+      return restarted(response);
     }
     // The frames before the crash still count.
-    crash_ = restarted(printout);
+    crash_ = restarted(response);
   }
-  if (printout.blank()) {
+  if (response.blank()) {
     if (expects == Command::Expects::ok) {
       deadline_ = std::min(deadline_, now + bare_prompt_time);
     }
     return std::nullopt;
   }
-  if (!fits(expects, printout)) {
-    in_step_ = false;
+  if (!fits(expects, response)) {
+    in_sync_ = false;
     return std::nullopt;
   }
   // What the chip has made of the rest of our command is still to come.
-  in_step_ = in_step_ && !printout.stopped;
-  answer_.printout = std::move(printout);
+  in_sync_ = in_sync_ && !response.stopped;
+  answer_.response = std::move(response);
   answer_.heard = last_content_;
   const bool followed = std::ranges::any_of(received_, is_content);
-  if (!answer_.printout.data.empty() && !crash_ && (command_->wary || followed)) {
+  if (!answer_.response.data.empty() && !crash_ && (command_->late_reply_possible || followed)) {
     answered_ = true;
     name_tries_ = 0;
-    catch_up(now);
+    resync(now);
     return std::nullopt;
   }
   state_ = State::idle;
@@ -214,31 +214,31 @@ std::optional<Dialogue::Outcome> Dialogue::accept_answer(Printout printout, Time
   return std::move(answer_);
 }
 
-std::optional<Dialogue::Outcome> Dialogue::accept_unasked(const Printout& printout) {
-  if (printout.crashed || printout.banner) {
-    return restarted(printout);
+std::optional<Dialogue::Outcome> Dialogue::accept_unasked(const Response& response) {
+  if (response.crashed || response.banner) {
+    return restarted(response);
   }
-  in_step_ = in_step_ && printout.blank();
+  in_sync_ = in_sync_ && response.blank();
   return std::nullopt;
 }
 
 /// Of two answers to one command, either may be the late one.
-void Dialogue::accept_leftover(const Printout& printout) {
-  const bool is_answer = !printout.data.empty() || !printout.error.empty();
-  if (is_answer && printout.data != answer_.printout.data) {
-    answer_.printout = {};
+void Dialogue::accept_leftover(const Response& response) {
+  const bool is_answer = !response.data.empty() || !response.error.empty();
+  if (is_answer && response.data != answer_.response.data) {
+    answer_.response = {};
   }
 }
 
-void Dialogue::accept_name(const Printout& printout, Time now) {
-  const bool is_text = printout.data.empty() && printout.error.empty() && !printout.junk;
-  if (state_ == State::greeting && is_text && !printout.blank()) {
-    name_ = printout;
+void Dialogue::accept_name(const Response& response, Time now) {
+  const bool is_text = response.data.empty() && response.error.empty() && !response.junk;
+  if (state_ == State::greeting && is_text && !response.blank()) {
+    name_ = response;
     name_heard_ = true;
-  } else if (is_text && !printout.blank()) {
+  } else if (is_text && !response.blank()) {
     // A chip that was busy has swallowed the A, and knows no "TI".
-    const bool same = printout.text == name_.text && printout.ok == name_.ok;
-    name_heard_ = name_heard_ || same || printout.banner || printout.unknown;
+    const bool same = response.text == name_.text && response.ok == name_.ok;
+    name_heard_ = name_heard_ || same || response.banner || response.unknown;
   }
   if (name_heard_) {
     deadline_ = std::min(deadline_, now + quiet_time);
@@ -253,7 +253,7 @@ std::optional<Dialogue::Outcome> Dialogue::expire(Time now) {
 }
 
 std::optional<Dialogue::Outcome> Dialogue::expire_command(Time now) {
-  const Printout so_far = read_printout(received_, command_->text);
+  const Response so_far = read_response(received_, command_->text);
   if (so_far.crashed) {
     return restarted(so_far);
   }
@@ -269,7 +269,7 @@ std::optional<Dialogue::Outcome> Dialogue::expire_command(Time now) {
     answered_ = true;
     received_.clear();
     name_tries_ = 0;
-    catch_up(now);
+    resync(now);
   }
   return std::nullopt;
 }
@@ -277,15 +277,15 @@ std::optional<Dialogue::Outcome> Dialogue::expire_command(Time now) {
 std::optional<Dialogue::Outcome> Dialogue::expire_name(Time now) {
   const bool greeting = state_ == State::greeting;
   if (name_heard_) {
-    in_step_ = true;
+    in_sync_ = true;
     if (!greeting && !answered_) {
       send_command(now);
       return std::nullopt;
     }
     state_ = State::idle;
     deadline_ = never;
-    answer_.heard = answer_.printout.blank() ? now : answer_.heard;
-    return greeting ? Answer{.printout = name_} : answer_;
+    answer_.heard = answer_.response.blank() ? now : answer_.heard;
+    return greeting ? Answer{.response = name_} : answer_;
   }
   ++name_tries_;
   if (!greeting) {
@@ -293,37 +293,38 @@ std::optional<Dialogue::Outcome> Dialogue::expire_name(Time now) {
       return lose({"the adapter at " + port_.name() + " has stopped answering"});
     }
     received_.clear();
-    catch_up(now);
+    resync(now);
     return std::nullopt;
   }
 
-  const Printout unfinished = read_printout(received_, name_command);
+  const Response unfinished = read_response(received_, name_command);
   promptless_ = promptless_ || unfinished.ok || unfinished.error == "ERROR";
   // A search ends where it began, in case the first greeting was merely lost.
   if (name_tries_ == (searches_baud() ? baud_rates.size() + 1 : tries_for_name)) {
     return lose(promptless_
-                    ? Trouble{port_.name() + " answers AT commands but never prompts, so it is " +
-                                  "not an ELM327; choose another device",
-                              true}
-                    : Trouble{"no ELM327 answers at " + port_.name() +
-                              "; check that the adapter is in the car's port and has power"});
+                    ? DeviceError{port_.name() +
+                                      " answers AT commands but never prompts, so it is " +
+                                      "not an ELM327; choose another device",
+                                  true}
+                    : DeviceError{"no ELM327 answers at " + port_.name() +
+                                  "; check that the adapter is in the car's port and has power"});
   }
   baud_index_ = (baud_index_ + 1) % baud_rates.size();
   send_greeting(now);
   return std::nullopt;
 }
 
-Lost Dialogue::restarted(const Printout& printout) {
+Lost Dialogue::restarted(const Response& response) {
   state_ = State::idle;
   deadline_ = never;
-  const std::string cause = printout.error.empty() ? "" : " (" + printout.error + ")";
-  return {.trouble = {"the adapter has restarted" + cause},
-          .cause = printout.brown_out ? Lost::Cause::brown_out : Lost::Cause::restarted};
+  const std::string cause = response.error.empty() ? "" : " (" + response.error + ")";
+  return {.error = {"the adapter has restarted" + cause},
+          .cause = response.brown_out ? Lost::Cause::brown_out : Lost::Cause::restarted};
 }
 
-Lost Dialogue::lose(Trouble trouble) {
+Lost Dialogue::lose(DeviceError error) {
   close();
-  return {.trouble = std::move(trouble)};
+  return {.error = std::move(error)};
 }
 
 }  // namespace obd::elm327

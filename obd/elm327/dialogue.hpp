@@ -6,27 +6,27 @@
 #include <variant>
 
 #include "obd/elm327/port.hpp"
-#include "obd/elm327/printout.hpp"
+#include "obd/elm327/response.hpp"
 
 namespace obd::elm327 {
 
 /// The longest ISO-TP message takes 21 kB to print. An adapter that says more is babbling.
-inline constexpr std::size_t max_printout_bytes = std::size_t{32} * 1024;
+inline constexpr std::size_t max_response_bytes = std::size_t{32} * 1024;
 
 struct Command {
-  /// What answers it. A printout of another kind is left over from an earlier command.
+  /// What answers it. A response of another kind is left over from an earlier command.
   enum class Expects { ok, text, banner, frames };
 
   std::string text;
   Expects expects = Expects::ok;
   Time timeout{};
   /// Believes the answer only once it is certain that no second one follows.
-  bool wary = false;
+  bool late_reply_possible = false;
 };
 
 struct Answer {
   /// Blank if the adapter has not answered in time.
-  Printout printout;
+  Response response;
   bool timed_out = false;
   Time sent{};
   /// Of the last character other than line ends and the prompt, or later.
@@ -47,7 +47,7 @@ class Dialogue {
   /// Ends in an Answer, after which the adapter is certainly done with the command.
   void ask(Command command, Time now);
   /// The last answer has not fitted its command.
-  void doubt() { in_step_ = false; }
+  void doubt() { in_sync_ = false; }
   void close();
 
   /// Lost may come at any time, and no Answer follows it.
@@ -55,24 +55,24 @@ class Dialogue {
   Time deadline() const { return deadline_; }
 
  private:
-  enum class State { closed, opening, greeting, idle, asking, catching_up };
+  enum class State { closed, opening, greeting, idle, asking, resyncing };
 
   void write(const std::string& command, Time timeout, Time now);
   void send_greeting(Time now);
   void send_command(Time now);
-  void catch_up(Time now);
+  void resync(Time now);
 
-  std::optional<Outcome> accept(Printout printout, Time now);
-  std::optional<Outcome> accept_answer(Printout printout, Time now);
-  std::optional<Outcome> accept_unasked(const Printout& printout);
-  void accept_leftover(const Printout& printout);
-  void accept_name(const Printout& printout, Time now);
+  std::optional<Outcome> accept(Response response, Time now);
+  std::optional<Outcome> accept_answer(Response response, Time now);
+  std::optional<Outcome> accept_unasked(const Response& response);
+  void accept_leftover(const Response& response);
+  void accept_name(const Response& response, Time now);
   std::optional<Outcome> expire(Time now);
   std::optional<Outcome> expire_command(Time now);
   std::optional<Outcome> expire_name(Time now);
   bool searches_baud() const { return port_.has_baud_rate() && !fixed_baud_; }
-  Lost restarted(const Printout& printout);
-  Lost lose(Trouble trouble);
+  Lost restarted(const Response& response);
+  Lost lose(DeviceError error);
 
   Port& port_;
   std::optional<unsigned> fixed_baud_;
@@ -83,7 +83,7 @@ class Dialogue {
   Time deadline_ = never;
   /// Since the last prompt.
   std::string received_;
-  bool in_step_ = true;
+  bool in_sync_ = true;
 
   /// The command that waits to be sent, or for its answer.
   std::optional<Command> command_;
@@ -95,7 +95,7 @@ class Dialogue {
   std::optional<Lost> crash_;
 
   /// How the adapter answers ATI.
-  Printout name_;
+  Response name_;
   bool name_heard_ = false;
   std::size_t name_tries_ = 0;
   /// The device talks like a modem: OK or ERROR, but no prompt.

@@ -32,11 +32,11 @@ std::string header_argument(CanId id) {
 }
 
 /// Reads ATDPN's "6", or "A6" for one that the adapter has found itself.
-std::optional<Protocol> named_protocol(const Printout& printout) {
-  if (printout.data.size() != 1 || printout.data.front().size() > 2) {
+std::optional<Protocol> named_protocol(const Response& response) {
+  if (response.data.size() != 1 || response.data.front().size() > 2) {
     return std::nullopt;
   }
-  return protocol_numbered(printout.data.front().back() - '0');
+  return protocol_numbered(response.data.front().back() - '0');
 }
 
 Command request_command(const Request& request) {
@@ -45,7 +45,7 @@ Command request_command(const Request& request) {
   Command command{.text = to_hex(request.payload),
                   .expects = Expects::frames,
                   .timeout = request.attempt ? attempt_timeout : timeout,
-                  .wary = request.wary};
+                  .late_reply_possible = request.late_reply_possible};
   if (request.frames > 0 && request.frames <= max_frame_count) {
     command.text += to_hex(static_cast<std::uint32_t>(request.frames), 1);
   }
@@ -86,7 +86,7 @@ void Driver::send(const Request& request, Time now) {
   }
   plan_header(request.physical);
   plan_setting(Setting::timeout, timeout_argument(request.timeout));
-  plan_setting(Setting::adaptive_timing, request.patient ? "0" : "1");
+  plan_setting(Setting::adaptive_timing, request.fixed_timeout ? "0" : "1");
   script_.push_back({Step::Kind::request});
   proceed(now);
 }
@@ -97,10 +97,10 @@ void Driver::read_voltage(Time now) {
   proceed(now);
 }
 
-void Driver::hush(Time now) {
+void Driver::stop_traffic(Time now) {
   job_ = Job::measure;
   volts_.reset();
-  script_ = {{Step::Kind::hush}};
+  script_ = {{Step::Kind::stop_traffic}};
   if (has_voltmeter_) {
     script_.push_back({Step::Kind::voltage});
   }
@@ -189,7 +189,7 @@ Command Driver::command_for(const Step& step) const {
       return {"ATDPN", Expects::text, command_timeout};
     case Step::Kind::voltage:
       return {"ATRV", Expects::text, command_timeout};
-    case Step::Kind::hush:
+    case Step::Kind::stop_traffic:
       return {"ATPC", Expects::ok, command_timeout};
     default:
       return {std::string(command_name(step.setting)) + step.argument, Expects::ok,
@@ -202,7 +202,7 @@ Report Driver::conclude() {
     return Measured{volts_};
   }
   if (job_ == Job::request && settings_lost_) {
-    return Lost{.trouble = {"the adapter has restarted"}, .cause = Lost::Cause::restarted};
+    return Lost{.error = {"the adapter has restarted"}, .cause = Lost::Cause::restarted};
   }
   if (job_ == Job::request) {
     return std::move(reply_);
@@ -218,20 +218,20 @@ Report Driver::conclude() {
 }
 
 void Driver::accept(const Step& step, const Answer& answer) {
-  const Printout& printout = answer.printout;
+  const Response& response = answer.response;
   switch (step.kind) {
     case Step::Kind::greeting:
-      name_ = printout.text.empty() ? "unnamed adapter" : printout.text;
+      name_ = response.text.empty() ? "unnamed adapter" : response.text;
       break;
     case Step::Kind::reset:
-      name_ = printout.banner ? printout.text : name_;
+      name_ = response.banner ? response.text : name_;
       break;
     case Step::Kind::setting:
       accept_setting(step, answer);
       break;
     case Step::Kind::protocol:
       accept_setting(step, answer);
-      if (!printout.ok) {
+      if (!response.ok) {
         script_.push_front({Step::Kind::setting, Setting::automatic_protocol, "0"});
       }
       break;
@@ -239,23 +239,23 @@ void Driver::accept(const Step& step, const Answer& answer) {
       accept_reply(answer);
       break;
     case Step::Kind::which_protocol:
-      accept_protocol(printout);
+      accept_protocol(response);
       break;
-    case Step::Kind::hush:
+    case Step::Kind::stop_traffic:
       // A chip that cannot close the K-line still forgets it in a reset.
-      if (!printout.ok && is_k_line(framing_.protocol)) {
+      if (!response.ok && is_k_line(framing_.protocol)) {
         script_.push_front({Step::Kind::reset});
         settings_.forget_all();
       }
       break;
     case Step::Kind::voltage:
-      volts_ = read_volts(printout);
+      volts_ = read_volts(response);
       break;
   }
 }
 
 void Driver::accept_setting(const Step& step, const Answer& answer) {
-  if (answer.printout.ok) {
+  if (answer.response.ok) {
     settings_.note_taken(step.setting, step.argument);
   } else {
     settings_.note_refused(step.setting);
@@ -263,36 +263,36 @@ void Driver::accept_setting(const Step& step, const Answer& answer) {
 }
 
 void Driver::accept_reply(const Answer& answer) {
-  const Printout& printout = answer.printout;
+  const Response& response = answer.response;
   reply_.latency = answer.heard - answer.sent;
   reply_.on_bus_by = answer.heard;
-  reply_.searched = printout.searching;
-  reply_.trouble = printout.error;
-  if (answer.timed_out || printout.unknown) {
-    reply_.trouble = answer.timed_out ? "no prompt" : "the adapter does not take the request";
+  reply_.searched = response.searching;
+  reply_.error = response.error;
+  if (answer.timed_out || response.unknown) {
+    reply_.error = answer.timed_out ? "no prompt" : "the adapter does not take the request";
   }
 
   const auto delivery = port_.longest_delivery();
-  if (delivery && is_can(framing_.protocol) && !request_.attempt && !printout.searching) {
+  if (delivery && is_can(framing_.protocol) && !request_.attempt && !response.searching) {
     reply_.on_bus_by = std::min(reply_.on_bus_by, answer.sent + *delivery);
   }
   if (answer.timed_out) {
     // The chip may have restarted meanwhile.
     settings_.forget_all();
   }
-  if (printout.data.empty()) {
+  if (response.data.empty()) {
     return;
   }
   if (request_.attempt) {
-    reply_lines_ = printout.data;
+    reply_lines_ = response.data;
     script_.push_back({Step::Kind::which_protocol});
   } else {
-    read_reply(printout.data);
+    read_reply(response.data);
   }
 }
 
-void Driver::accept_protocol(const Printout& printout) {
-  const auto named = named_protocol(printout);
+void Driver::accept_protocol(const Response& response) {
+  const auto named = named_protocol(response);
   const auto claimed = named ? named : request_.attempt->protocol;
   if (const auto framing = detect_framing(claimed, request_.payload, reply_lines_)) {
     framing_ = *framing;
@@ -301,9 +301,9 @@ void Driver::accept_protocol(const Printout& printout) {
   } else {
     // They may still hold a refusal that is worth reporting.
     reply_.messages = read_messages({claimed.value_or(framing_.protocol)}, reply_lines_);
-    if (reply_.messages.empty() && reply_.trouble.empty()) {
+    if (reply_.messages.empty() && reply_.error.empty()) {
       constexpr std::size_t most_digits_shown = 40;
-      reply_.trouble = "unreadable reply " + reply_lines_.front().substr(0, most_digits_shown);
+      reply_.error = "unreadable reply " + reply_lines_.front().substr(0, most_digits_shown);
     }
   }
 }

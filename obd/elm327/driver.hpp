@@ -19,7 +19,7 @@ class Driver final : public Transport {
   void open(Time now) override;
   void send(const Request& request, Time now) override;
   void read_voltage(Time now) override;
-  void hush(Time now) override;
+  void stop_traffic(Time now) override;
   void close() override;
 
   std::optional<Report> poll(Time now) override;
@@ -29,7 +29,16 @@ class Driver final : public Transport {
   enum class Job { open, request, measure };
 
   struct Step {
-    enum class Kind { greeting, reset, setting, protocol, request, which_protocol, hush, voltage };
+    enum class Kind {
+      greeting,
+      reset,
+      setting,
+      protocol,
+      request,
+      which_protocol,
+      stop_traffic,
+      voltage
+    };
 
     Kind kind;
     /// For the kinds `setting` and `protocol`.
@@ -51,7 +60,7 @@ class Driver final : public Transport {
   void accept(const Step& step, const Answer& answer);
   void accept_setting(const Step& step, const Answer& answer);
   void accept_reply(const Answer& answer);
-  void accept_protocol(const Printout& printout);
+  void accept_protocol(const Response& response);
   void read_reply(std::span<const std::string> lines);
 
   Port& port_;

@@ -30,9 +30,9 @@ std::optional<CanFrame> read_can_frame(std::string_view line, bool extended) {
   std::ranges::copy(*data, frame.data.begin());
 
   // A single frame is printed with all its padding or with none. In between, a byte has been lost.
-  const bool maimed = isotp::kind_of(frame) == isotp::FrameKind::single &&
-                      frame.size != frame.data.size() && frame.size != 1 + frame.data[0];
-  return is_reply(frame.id) && !maimed ? std::optional(frame) : std::nullopt;
+  const bool truncated = isotp::kind_of(frame) == isotp::FrameKind::single &&
+                         frame.size != frame.data.size() && frame.size != 1 + frame.data[0];
+  return is_reply(frame.id) && !truncated ? std::optional(frame) : std::nullopt;
 }
 
 std::vector<Message> read_can(Lines lines, bool extended) {

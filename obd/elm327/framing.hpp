@@ -18,7 +18,7 @@ struct Framing {
   bool checksums = true;
 };
 
-/// The whole, intact messages in the data lines of a printout. All else is dropped.
+/// The whole, intact messages in the data lines of a response. All else is dropped.
 std::vector<Message> read_messages(const Framing& framing, std::span<const std::string> lines);
 
 /// The framing under which the lines answer `request`, which is `01 00` or `22 F8 10`.

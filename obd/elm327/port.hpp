@@ -16,11 +16,11 @@ class Port {
   /// The device or address, for messages.
   virtual std::string name() const = 0;
 
-  /// Starts opening. Sooner or later is_open() or trouble() tells the outcome.
+  /// Starts opening. Sooner or later is_open() or error() tells the outcome.
   virtual void open() = 0;
   virtual bool is_open() const = 0;
   /// Why opening, reading or writing has failed. It lasts until close().
-  virtual std::optional<Trouble> trouble() const = 0;
+  virtual std::optional<DeviceError> error() const = 0;
   virtual void close() = 0;
 
   virtual bool has_baud_rate() const = 0;

@@ -2,13 +2,13 @@ obdmon_part(obd_link
   SOURCES
     session/channels.cpp
     open.cpp
-    parking/parking.cpp
+    parking/parking_detector.cpp
     session/session.cpp
-    source.cpp
+    address.cpp
     survey.cpp
     tester.cpp
     tester_link.cpp
-    parking/wake_signs.cpp
+    parking/wake_detector.cpp
     io/can_port.cpp
     io/event_loop.cpp
     io/simulated_port.cpp

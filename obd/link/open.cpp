@@ -37,12 +37,12 @@ std::unique_ptr<Link> link_on(const std::shared_ptr<Parts>& parts, Clock& clock,
 
 }  // namespace
 
-std::unique_ptr<Link> open_link(const Source& source, const LinkOptions& options) {
-  assert(source.kind != Source::Kind::sim);
+std::unique_ptr<Link> open_link(const LinkAddress& source, const LinkOptions& options) {
+  assert(source.kind != LinkAddress::Kind::sim);
   const auto parts = std::make_shared<Parts>(options);
-  if (source.kind == Source::Kind::can) {
+  if (source.kind == LinkAddress::Kind::can) {
     parts->can_port = make_can_port(parts->loop, parts->log, source.address);
-  } else if (source.kind == Source::Kind::tcp) {
+  } else if (source.kind == LinkAddress::Kind::tcp) {
     parts->elm327_port = make_tcp_port(parts->loop, parts->log, source.address, source.port);
   } else {
     parts->elm327_port = make_serial_port(parts->loop, parts->log, source.address);

@@ -152,7 +152,7 @@ void Tester::act() {
       open();
       break;
     case Phase::searching:
-      send(*search_.question());
+      send(*search_.query());
       break;
     case Phase::online:
       take_turn();
@@ -162,7 +162,7 @@ void Tester::act() {
       break;
     case Phase::closing:
       busy_ = true;
-      transport_.hush(now_);
+      transport_.stop_traffic(now_);
       break;
     case Phase::closed:
       break;
@@ -170,8 +170,8 @@ void Tester::act() {
 }
 
 void Tester::take_turn() {
-  if (auto question = session_->ask(slot(), now_)) {
-    send(std::move(*question));
+  if (auto query = session_->ask(slot(), now_)) {
+    send(std::move(*query));
   } else {
     budget_.take_turn(now_);
     read_voltage();
@@ -196,15 +196,15 @@ void Tester::open() {
   transport_.open(now_);
 }
 
-void Tester::send(Question question) {
-  events_.push_back({now_, RequestSent{std::move(question.pids), std::move(question.reason)}});
-  if (question.request.attempt) {
-    protocol_ = question.request.attempt->protocol;
+void Tester::send(Query query) {
+  events_.push_back({now_, RequestSent{std::move(query.pids), std::move(query.reason)}});
+  if (query.request.attempt) {
+    protocol_ = query.request.attempt->protocol;
   }
-  weight_ = question.request.attempt ? search_.weight() : 1;
+  weight_ = query.request.attempt ? search_.weight() : 1;
   budget_.take_turn(now_);
   busy_ = true;
-  transport_.send(question.request, now_);
+  transport_.send(query.request, now_);
 }
 
 void Tester::read_voltage() {
@@ -242,7 +242,7 @@ void Tester::accept(const Reply& reply) {
 }
 
 void Tester::accept_search_reply(const Reply& reply) {
-  const Time timeout = search_.question()->request.timeout;
+  const Time timeout = search_.query()->request.timeout;
   if (auto vehicle = search_.accept(reply)) {
     protocol_ = vehicle->protocol;
     phase_ = Phase::online;
@@ -258,7 +258,7 @@ void Tester::accept_search_reply(const Reply& reply) {
            true);
     retry_at_ = never;
     rest();
-  } else if (!search_.question()) {
+  } else if (!search_.query()) {
     round_has_failed_ = true;
     rest();
   }
@@ -319,7 +319,7 @@ void Tester::accept(const Lost& lost) {
   if (asleep_ && lost.cause == Lost::Cause::brown_out) {
     wake_on("the voltage has dipped as under a starter");
   } else if (!asleep_ || lost.cause == Lost::Cause::gone) {
-    report(LinkState::offline, lost.trouble.detail, lost.trouble.needs_user);
+    report(LinkState::offline, lost.error.detail, lost.error.needs_user);
   }
   // An adapter that crashes at every attempt must not keep a parked car awake.
   if (silence_ && !asleep_ && options_.parking.enabled &&
@@ -352,7 +352,7 @@ void Tester::end_session() {
 void Tester::rest() {
   phase_ = Phase::resting;
   busy_ = true;
-  transport_.hush(now_);
+  transport_.stop_traffic(now_);
 }
 
 void Tester::sleep_or_retry(std::optional<double> volts) {
@@ -367,9 +367,9 @@ void Tester::sleep_or_retry(std::optional<double> volts) {
     retry_at_ = std::min(retry_at_, silence_->since + allowed);
   }
   if (!std::exchange(silence_->reported, true)) {
-    const std::string& trouble = search_.trouble();
+    const std::string& error = search_.error();
     report(LinkState::offline, "the car does not answer" +
-                                   (trouble.empty() ? "" : " (" + trouble + ")") +
+                                   (error.empty() ? "" : " (" + error + ")") +
                                    "; is the ignition on?");
   }
 }
@@ -394,7 +394,7 @@ void Tester::sleep(const std::string& cause) {
              (parking.probe_every ? "it is probed now and then" : waker + " wakes the link"));
 }
 
-void Tester::wake_on(WakeSigns::Sign sign) {
+void Tester::wake_on(WakeDetector::Sign sign) {
   if (sign && (options_.parking.passive_wake || !asleep_)) {
     try_car_now(*sign, silence_after_sign);
   }

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "obd/link/parking/wake_signs.hpp"
+#include "obd/link/parking/wake_detector.hpp"
 #include "obd/link/session/session.hpp"
 #include "obd/protocol/transport/budget.hpp"
 #include "obd/protocol/vehicle/search.hpp"
@@ -64,7 +64,7 @@ class Tester {
   void take_turn();
   void act_at_rest();
   void open();
-  void send(Question question);
+  void send(Query query);
   void read_voltage();
 
   void start_round();
@@ -72,7 +72,7 @@ class Tester {
   void rest();
   void sleep_or_retry(std::optional<double> volts);
   void sleep(const std::string& cause);
-  void wake_on(WakeSigns::Sign sign);
+  void wake_on(WakeDetector::Sign sign);
   void try_car_now(std::string_view cause, Time allowed);
   void report(LinkState state, std::string detail, bool needs_user = false);
   bool is_free() const;
@@ -105,13 +105,13 @@ class Tester {
 
   Search search_;
   std::optional<Session> session_;
-  std::optional<Parking> parking_;
+  std::optional<ParkingDetector> parking_;
   Time session_ended_{};
   std::optional<Silence> silence_;
   /// The next voltage decides between sleep and another round.
   bool round_has_failed_ = false;
   bool asleep_ = false;
-  WakeSigns signs_;
+  WakeDetector signs_;
 };
 
 }  // namespace obd

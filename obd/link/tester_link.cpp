@@ -8,7 +8,7 @@
 namespace obd {
 namespace {
 
-/// For the request under way and the command that hushes the adapter.
+/// For the request under way and the command that stops the adapter's traffic.
 constexpr Time longest_closing = std::chrono::seconds(2);
 
 class TesterLink final : public Link {

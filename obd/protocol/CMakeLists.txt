@@ -9,7 +9,7 @@ obdmon_part(obd_protocol
     services/exchange.cpp
     transport/gate.cpp
     bus/isotp.cpp
-    transport/patience.cpp
+    transport/response_timeout.cpp
     bus/protocol.cpp
     services/readings.cpp
     vehicle/search.cpp

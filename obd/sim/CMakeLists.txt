@@ -14,7 +14,7 @@ obdmon_part(obd_sim
     adapter/serial_line.cpp
     car/services.cpp
     setup.cpp
-    car/tally.cpp
+    car/request_counter.cpp
     adapter/tester.cpp
     drive/timeline.cpp
     car/vehicle.cpp

@@ -13,7 +13,7 @@
 namespace obd::sim {
 
 /// Lets a test see what really happened in the car.
-struct Witness {
+struct Observer {
   /// A request reached the bus; the adapter's keep-alives count.
   std::function<void(Time)> request;
   /// An ECU put a value into a reply. It is given as a right decoder would read it.
@@ -37,7 +37,7 @@ struct Setup {
   /// Simulated seconds to a real one; absent for virtual time. The machines ignore it: whoever
   /// drives them owns the clock.
   std::optional<double> pace = 1;
-  Witness witness;
+  Observer observer;
 };
 
 /// The drive of `setup`, or else the built-in scenario.

@@ -38,10 +38,10 @@ def test_every_printed_alert_survives_100_kills_and_outages(broker, tmp_path):
     broker_is_up = True
     # An adapter takes over a second to start, so most rounds are in virtual time, with alerts
     # thinned out to what a subscriber can keep up with.
-    hurried = [*VIRTUAL, "--loop", "--set=STRIDE=300"]
+    virtual = [*VIRTUAL, "--loop", "--set=STRIDE=300"]
     for number in range(100):
         mishap = dice.choice(["outage", "freeze", "early kill", None, None, None])
-        with started(*(hurried if number % 25 else LIVE), *flags) as run:
+        with started(*(virtual if number % 25 else LIVE), *flags) as run:
             if mishap != "early kill":
                 printed += read_until(run, type="alert")
             if mishap == "outage":

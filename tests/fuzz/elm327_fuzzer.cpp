@@ -27,7 +27,7 @@ class FuzzedPort final : public obd::elm327::Port {
   std::string name() const override { return "fuzz"; }
   void open() override {}
   bool is_open() const override { return true; }
-  std::optional<obd::Trouble> trouble() const override { return std::nullopt; }
+  std::optional<obd::DeviceError> error() const override { return std::nullopt; }
   void close() override {}
   bool has_baud_rate() const override { return true; }
   void set_baud_rate(unsigned /*baud*/) override {}

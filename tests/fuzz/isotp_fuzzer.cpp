@@ -56,7 +56,7 @@ void fuzz::try_input(std::string_view input) {
     obd::find_vin(dialect, collect(obd::vin_request(dialect), frames));
     const obd::Vehicle vehicle{.dialect = dialect};
     for (obd::DiagnosisReader reader(vehicle); !reader.done();) {
-      reader.accept(collect(reader.question().request.payload, frames));
+      reader.accept(collect(reader.query().request.payload, frames));
     }
   }
 }

@@ -69,9 +69,9 @@ class Dice {
 };
 
 /// A monitor, and the triggers that it has fired.
-class Witness final : private lola::Observer {
+class Variant final : private lola::Observer {
  public:
-  explicit Witness(const lola::Spec& spec)
+  explicit Variant(const lola::Spec& spec)
       : monitor(spec, {.instance_cap = 5, .report_values = true}), spec_(spec) {}
 
   /// The event may be for another form of the spec.
@@ -133,8 +133,8 @@ lola::Event answer(const schedule::Cycle& cycle, const schedule::Supply& supply,
 }
 
 void drive(const lola::Spec& spec, const lola::Spec& plain, const schedule::Plan& plan) {
-  std::array witnesses{Witness(plan.spec), Witness(spec), Witness(plain)};
-  const lola::Monitor& monitor = witnesses.front().monitor;
+  std::array variants{Variant(plan.spec), Variant(spec), Variant(plain)};
+  const lola::Monitor& monitor = variants.front().monitor;
   const schedule::Supply supply = supply_for(spec);
   schedule::assess_feasibility(plan, plan.policy, supply);
   schedule::Scheduler scheduler(plan, plan.policy, supply);
@@ -144,12 +144,12 @@ void drive(const lola::Spec& spec, const lola::Spec& plain, const schedule::Plan
     now = std::max(now, *scheduler.due());
     const lola::Event event = answer(scheduler.next(now, monitor), supply, spec, dice);
     now = event.time;
-    for (Witness& witness : witnesses) {
-      if (!witness.approach(now)) {
+    for (Variant& variant : variants) {
+      if (!variant.approach(now)) {
         return;
       }
-      witness.accept(event, spec);
-      require(witness.firings == witnesses.front().firings);
+      variant.accept(event, spec);
+      require(variant.firings == variants.front().firings);
     }
     scheduler.finish(event, monitor);
   }

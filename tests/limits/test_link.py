@@ -37,17 +37,17 @@ def test_the_longest_message_gives_its_last_byte():
 
 
 @tries("what an ELM327 prints for one command, before its prompt | 32 KiB")
-def test_the_longest_printout():
-    def printout(speed, size):
+def test_the_longest_response():
+    def response(speed, size):
         return f"7E8 03 41 0D {speed:02X}\r".rjust(size, "\r")
 
     spec = file("spec.lola", "input speed : Float64")
     with on_adapter(spec, "--emit=status,value") as (adapter, run):
         for _ in range(5):
-            adapter.answer_speed_with(printout(7, 32 * KIB) + ">")
-        adapter.answer_speed_with(printout(8, 32 * KIB + 1))
+            adapter.answer_speed_with(response(7, 32 * KIB) + ">")
+        adapter.answer_speed_with(response(8, 32 * KIB + 1))
         for _ in range(5):
-            adapter.answer_speed_with(printout(9, 0) + ">")
+            adapter.answer_speed_with(response(9, 0) + ">")
         printed = read_until(run, value=9)
     events = [record.get("value", record.get("state")) for record in printed]
     assert [event for event, _ in groupby(events)][-5:] == ["online", 7, "offline", "online", 9]

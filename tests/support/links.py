@@ -60,7 +60,7 @@ def check_overspeed(folder, listen, *sim_words):
         raised = run.until(type="alert", state="raised", rule="overspeed")
         cleared = run.until(type="alert", state="cleared", rule="overspeed")
         run.stop()
-        tally = sim.stop()
+        count = sim.stop()
     assert raised["values"]["speed"] > 140 >= cleared["values"]["speed"]
     assert len(raised["vehicle"]) == 17
-    assert 1 < tally.worst_second <= BUDGET
+    assert 1 < count.worst_second <= BUDGET

@@ -9,7 +9,7 @@ from support.product import started
 
 
 @dataclass
-class Tally:
+class RequestCount:
     """The simulated car's own count."""
 
     requests: int
@@ -36,7 +36,7 @@ class Simulator:
         assert status == 0, said
         count = re.search(r"(\d+) requests, at most (\d+) in one second(?:, (\d+) while)?", said)
         assert count, said
-        return Tally(*map(int, count.groups(default="0")))
+        return RequestCount(*map(int, count.groups(default="0")))
 
     def stop(self):
         self.process.send_signal(signal.SIGTERM)

@@ -25,18 +25,18 @@ class ToyAdapter:
 
     def serve_until_speed_is_read(self):
         """Returns time.perf_counter() from just before that reply was written."""
-        return self.answer_speed_with(self._printout("010D"))
+        return self.answer_speed_with(self._response("010D"))
 
-    def answer_speed_with(self, printout):
+    def answer_speed_with(self, response):
         """The same, but the reply is just that text, with no prompt added."""
         while not (command := self._read_command()).startswith("010D"):
-            os.write(self._near, self._printout(command).encode())
-        reply = printout.encode()
+            os.write(self._near, self._response(command).encode())
+        reply = response.encode()
         written = time.perf_counter()
         os.write(self._near, reply)
         return written
 
-    def _printout(self, command):
+    def _response(self, command):
         return f"{self._answer(command)}\r\r>"
 
     def _read_command(self):

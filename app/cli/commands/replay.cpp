@@ -1,6 +1,6 @@
 #include <unistd.h>
 
-#include "app/alerts/stamper.hpp"
+#include "app/alerts/envelope_stamper.hpp"
 #include "app/cli/commands/commands.hpp"
 #include "app/cli/options/record_options.hpp"
 #include "app/cli/options/rule_options.hpp"
@@ -25,7 +25,7 @@ class Replay {
                  {.run = reproducible_run(arguments, rules_),
                   .vehicle = settings_.vehicle.value_or(std::string(fleet::unknown_vehicle)),
                   .wall_time = [this](Time t) { return wall_time(t); }}),
-        judge_(rules_, rules_.spec, stamper_, findings_, judging()),
+        engine_(rules_, rules_.spec, stamper_, findings_, alerting()),
         event_(rules_.spec),
         reported_missing_(rules_.spec.inputs.size()) {
     TraceOptions options = read_trace_options(arguments);
@@ -38,7 +38,7 @@ class Replay {
 
   ExitStatus run() {
     try {
-      judge_trace();
+      evaluate_trace();
     } catch (const TextError&) {
       // What came before the faulty line still holds.
       catch_up();
@@ -53,13 +53,13 @@ class Replay {
  private:
   using Log = std::function<void(const std::string&)>;
 
-  void judge_trace() {
+  void evaluate_trace() {
     report_missing_inputs();
     while (output_.has_reader() && reader_->next(event_)) {
       ++events_;
-      judge_.accept(event_);
+      engine_.accept(event_);
     }
-    judge_.advance(event_.time);
+    engine_.advance(event_.time);
     report_missing_inputs();
   }
 
@@ -96,8 +96,8 @@ class Replay {
            std::chrono::floor<std::chrono::milliseconds>(t);
   }
 
-  JudgeOptions judging() {
-    JudgeOptions options = settings_.judging;
+  AlertOptions alerting() {
+    AlertOptions options = settings_.alerting;
     options.warn = above_the_bar(options.warn);
     return options;
   }
@@ -114,9 +114,9 @@ class Replay {
   ProgressBar progress_;
   bool records_on_terminal_ = isatty(STDOUT_FILENO) == 1;
   BufferedOutput output_;
-  Stamper stamper_;
+  EnvelopeStamper stamper_;
   Findings findings_;
-  Judge judge_;
+  AlertEngine engine_;
   lola::Event event_;
   std::unique_ptr<TraceReader> reader_;
   std::vector<bool> reported_missing_;

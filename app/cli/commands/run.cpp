@@ -73,11 +73,12 @@ class Run {
     if (ending_ == Ending::needs_user) {
       throw std::runtime_error(live_.link_state().detail);
     }
-    log_verbatim(summarise_run(live_.tally(), live_.now(), limits_.budget));
+    log_verbatim(summarise_run(live_.statistics(), live_.now(), limits_.budget));
     if (ending_ && !live_.has_been_online() && live_.link_state().state != obd::LinkState::asleep) {
       throw std::runtime_error("the car was never reached: " + live_.link_state().detail);
     }
-    return recording_failed_ ? ExitStatus::failed : settings_.exit_status(live_.tally().findings);
+    return recording_failed_ ? ExitStatus::failed
+                             : settings_.exit_status(live_.statistics().findings);
   }
 
  private:
@@ -85,7 +86,7 @@ class Run {
     return {.budget = limits_.budget,
             .duration = read_duration(arguments_, "--duration"),
             .watch_lamp = !arguments_.flag("--ignore-lamp"),
-            .judging = settings_.judging,
+            .alerting = settings_.alerting,
             .on_event = [this](const lola::Event& event) { record(event); },
             .on_vin = [this](const std::string& vin) { outputs_.learn_vin(vin); }};
   }
@@ -131,8 +132,8 @@ class Run {
 
   void show_progress() {
     if (progress_period_ > Time::zero() && live_.now() - progress_shown_ >= progress_period_) {
-      log_verbatim(summarise_polling(tally_shown_, live_.tally(), live_.now()));
-      tally_shown_ = live_.tally();
+      log_verbatim(summarise_polling(statistics_shown_, live_.statistics(), live_.now()));
+      statistics_shown_ = live_.statistics();
       progress_shown_ = live_.now();
     }
   }
@@ -223,7 +224,7 @@ class Run {
   service::Supervisor supervisor_;
   std::string told_supervisor_;
   Time progress_shown_{};
-  Tally tally_shown_;
+  RunStatistics statistics_shown_;
   std::optional<Ending> ending_;
   bool recording_failed_ = false;
 };

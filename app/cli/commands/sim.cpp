@@ -35,11 +35,11 @@ std::optional<Endpoint> parse_endpoint(std::string_view text) {
                   .name = rest};
 }
 
-void report(const obd::sim::Tally& tally) {
-  fmt::print(stderr, "{} requests, at most {} in one second", tally.requests(),
-             tally.worst_second());
-  if (tally.requests_while_parked() > 0) {
-    fmt::print(stderr, ", {} while parked", tally.requests_while_parked());
+void report(const obd::sim::RequestCounter& counter) {
+  fmt::print(stderr, "{} requests, at most {} in one second", counter.requests(),
+             counter.worst_second());
+  if (counter.requests_while_parked() > 0) {
+    fmt::print(stderr, ", {} while parked", counter.requests_while_parked());
   }
   fmt::print(stderr, "\n");
 }

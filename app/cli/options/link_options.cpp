@@ -75,13 +75,13 @@ void read_tuning(const Arguments& arguments, obd::LinkOptions& options) {
   options.wire_log = arguments.text("--log-wire").value_or("");
 }
 
-obd::Source read_source(const Arguments& arguments) {
+obd::LinkAddress read_source(const Arguments& arguments) {
   const auto text = arguments.text("--source");
   if (!text) {
     throw UsageError(fmt::format("--source is needed: {}; sim: needs no car", obd::source_forms));
   }
   try {
-    return obd::parse_source(*text);
+    return obd::parse_link_address(*text);
   } catch (const std::invalid_argument& error) {
     arguments.refuse("--source", error.what());
   }
@@ -112,12 +112,13 @@ std::vector<Option> link_options() {
 
 std::unique_ptr<obd::Link> open_link(const Arguments& arguments, const obd::Catalogue& catalogue,
                                      obd::LinkOptions options) {
-  const obd::Source source = read_source(arguments);
+  const obd::LinkAddress source = read_source(arguments);
   read_tuning(arguments, options);
-  if (source.kind == obd::Source::Kind::sim) {
+  if (source.kind == obd::LinkAddress::Kind::sim) {
     return obd::open_link(read_sim_setup(arguments, source.address, catalogue), options);
   }
-  if (source.kind == obd::Source::Kind::can && options.protocol && !is_can(*options.protocol)) {
+  if (source.kind == obd::LinkAddress::Kind::can && options.protocol &&
+      !is_can(*options.protocol)) {
     arguments.refuse("--protocol", "must be 6 to 9 on a CAN interface");
   }
   return obd::open_link(source, options);

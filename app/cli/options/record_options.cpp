@@ -82,8 +82,8 @@ RecordSettings read_record_settings(const Arguments& arguments) {
   if (arguments.has("--emit")) {
     settings.emitted = read_kinds(arguments);
   }
-  settings.judging.instance_cap = read_instance_cap(arguments);
-  settings.judging.warn = [](const std::string& warning) {
+  settings.alerting.instance_cap = read_instance_cap(arguments);
+  settings.alerting.warn = [](const std::string& warning) {
     spdlog::warn("{}", warning);
   };
   return settings;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/alerts/judge.hpp"
+#include "app/alerts/alert_engine.hpp"
 #include "app/cli/command.hpp"
 #include "app/records/line_format.hpp"
 
@@ -12,7 +12,7 @@ struct RecordSettings {
   LineFormat format = nullptr;
   std::optional<std::string> vehicle;
   bool fail_on_alert = false;
-  JudgeOptions judging;
+  AlertOptions alerting;
 
   ExitStatus exit_status(const Findings& findings) const;
 };
@@ -25,7 +25,7 @@ std::size_t read_instance_cap(const Arguments& arguments);
 std::vector<Option> record_options();
 RecordSettings read_record_settings(const Arguments& arguments);
 
-/// For Stamper::Options::run, where the same command must give the same bytes again.
+/// For EnvelopeStamper::Options::run, where the same command must give the same bytes again.
 std::uint64_t reproducible_run(const Arguments& arguments, const Rules& rules);
 
 }  // namespace app::cli

@@ -62,7 +62,7 @@ void RunOutputs::describe(const Program& program, double budget) {
     inventory.rules.push_back(rule.name);
   }
   delivery_.describe(inventory);
-  board_.set_up(setup);
+  dashboard_.set_up(setup);
 }
 
 void RunOutputs::learn_vin(const std::string& vin) {
@@ -76,17 +76,17 @@ DeliveryContext RunOutputs::delivery_context(const RecordSettings& settings, obd
           .virtual_time = link.has_virtual_time(),
           .stop_requested = [&signals] { return signals.stop_requested() != nullptr; },
           .on_stdout_closed = [&link] { link.interrupt(); },
-          .page = page_address_ ? &board_ : nullptr};
+          .page = page_address_ ? &dashboard_ : nullptr};
 }
 
-Stamper::Options RunOutputs::stamping(const Arguments& arguments, const Rules& rules,
-                                      const obd::Link& link) {
+EnvelopeStamper::Options RunOutputs::stamping(const Arguments& arguments, const Rules& rules,
+                                              const obd::Link& link) {
   const std::optional<std::string> known =
       given_vehicle_ ? given_vehicle_ : delivery_.remembered_vehicle();
   const bool for_fleet = destinations_.fleet.forwards();
-  Stamper::Options options{.run = random_run(),
-                           .vehicle = known.value_or(std::string(fleet::unknown_vehicle)),
-                           .await_vin = for_fleet && !known};
+  EnvelopeStamper::Options options{.run = random_run(),
+                                   .vehicle = known.value_or(std::string(fleet::unknown_vehicle)),
+                                   .await_vin = for_fleet && !known};
   if (!link.has_virtual_time()) {
     options.wall_time = [](Time) {
       return label(std::chrono::system_clock::now());
@@ -106,7 +106,7 @@ Stamper::Options RunOutputs::stamping(const Arguments& arguments, const Rules& r
 }
 
 web::View RunOutputs::page_view() const {
-  web::View view = board_.view();
+  web::View view = dashboard_.view();
   view.metrics = delivery_.metrics();
   return view;
 }

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "app/alerts/stamper.hpp"
+#include "app/alerts/envelope_stamper.hpp"
 #include "app/cli/options/record_options.hpp"
 #include "app/cli/run/process_signals.hpp"
 #include "app/delivery/delivery.hpp"
 #include "app/monitor/program.hpp"
-#include "app/web/board.hpp"
+#include "app/web/dashboard.hpp"
 #include "app/web/server.hpp"
 
 namespace app::cli {
@@ -32,15 +32,16 @@ class RunOutputs {
  private:
   DeliveryContext delivery_context(const RecordSettings& settings, obd::Link& link,
                                    const ProcessSignals& signals);
-  Stamper::Options stamping(const Arguments& arguments, const Rules& rules, const obd::Link& link);
+  EnvelopeStamper::Options stamping(const Arguments& arguments, const Rules& rules,
+                                    const obd::Link& link);
   web::View page_view() const;
 
   std::optional<std::string> given_vehicle_;
   std::optional<web::Address> page_address_;
   DeliverySettings destinations_;
-  web::Board board_;
+  web::Dashboard dashboard_;
   Delivery delivery_;
-  Stamper stamper_;
+  EnvelopeStamper stamper_;
   std::optional<web::Server> server_;
 };
 

@@ -16,7 +16,7 @@ constexpr int forever = -1;
 /// Enough for a reader that is merely busy, and too short to cost more than one request.
 constexpr int brief_ms = 50;
 
-std::atomic<int> patience_ms = forever;
+std::atomic<int> longest_wait_ms = forever;
 
 class StderrSink : public spdlog::sinks::base_sink<std::mutex> {
   void sink_it_(const spdlog::details::log_msg& message) override {
@@ -34,7 +34,7 @@ void start_log() {
 }
 
 void stop_waiting_for_stderr() {
-  patience_ms = brief_ms;
+  longest_wait_ms = brief_ms;
 }
 
 void log_verbatim(std::string_view text) {
@@ -42,7 +42,7 @@ void log_verbatim(std::string_view text) {
     pollfd room{.fd = STDERR_FILENO, .events = POLLOUT};
     // A pipe that reports room takes PIPE_BUF bytes without blocking.
     const std::size_t size = std::min<std::size_t>(text.size(), PIPE_BUF);
-    const int ready = ::poll(&room, 1, patience_ms);
+    const int ready = ::poll(&room, 1, longest_wait_ms);
     const ssize_t written = ready > 0 ? ::write(STDERR_FILENO, text.data(), size) : ready;
     if (written > 0) {
       text.remove_prefix(static_cast<std::size_t>(written));

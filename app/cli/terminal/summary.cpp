@@ -45,14 +45,14 @@ std::string summarise(const Findings& findings) {
 
 }  // namespace
 
-std::string summarise_run(const Tally& tally, Time length, double budget) {
+std::string summarise_run(const RunStatistics& statistics, Time length, double budget) {
   return fmt::format("requests: {} in {:.1f} s, {:.2f}/s of a budget of {}\nvalues per signal:\n",
-                     tally.requests, base::to_seconds(length), per_second(tally.requests, length),
-                     budget) +
-         rows(tally.samples, length) + summarise(tally.findings);
+                     statistics.requests, base::to_seconds(length),
+                     per_second(statistics.requests, length), budget) +
+         rows(statistics.samples, length) + summarise(statistics.findings);
 }
 
-std::string summarise_polling(const Tally& before, const Tally& after, Time now) {
+std::string summarise_polling(const RunStatistics& before, const RunStatistics& after, Time now) {
   constexpr std::size_t most_named = 3;
   constexpr std::uint64_t bar_width = 10;
   std::multimap<std::uint64_t, std::string_view, std::greater<>> by_count;

@@ -1,14 +1,14 @@
 #pragma once
 
-#include "app/alerts/judge.hpp"
-#include "app/monitor/tally.hpp"
+#include "app/alerts/alert_engine.hpp"
+#include "app/monitor/run_statistics.hpp"
 
 /// Summaries for stderr. Each line ends in a line feed.
 namespace app::cli {
 
-std::string summarise_run(const Tally& tally, Time length, double budget);
-/// The signals that got most of the values between two tallies.
-std::string summarise_polling(const Tally& before, const Tally& after, Time now);
+std::string summarise_run(const RunStatistics& statistics, Time length, double budget);
+/// The signals that got most of the values between two moments.
+std::string summarise_polling(const RunStatistics& before, const RunStatistics& after, Time now);
 std::string summarise_replay(const Findings& findings, std::uint64_t events, Time length);
 
 }  // namespace app::cli

@@ -86,7 +86,7 @@ Entity input_sensor(const std::string& vehicle, const Inventory::Input& input) {
   return entity;
 }
 
-void announce(Notices& notices, const std::string& vehicle, const Entity& entity) {
+void announce(RetainedPayloads& payloads, const std::string& vehicle, const Entity& entity) {
   const std::string device = "obdmon_" + identifier(vehicle);
   std::string config =
       fmt::format(R"({{"unique_id":"{0}--{1}","device":{{"identifiers":["{0}"],"name":{2}}})",
@@ -94,7 +94,7 @@ void announce(Notices& notices, const std::string& vehicle, const Entity& entity
   for (const auto& [key, value] : entity.settings) {
     config += fmt::format(R"(,"{}":{})", key, literal(value));
   }
-  notices[fmt::format("homeassistant/{}/{}/{}/config", entity.component, device, entity.id)] =
+  payloads[fmt::format("homeassistant/{}/{}/{}/config", entity.component, device, entity.id)] =
       config + '}';
 }
 
@@ -116,21 +116,21 @@ void HomeAssistant::accept(const Alert& alert) {
   }
 }
 
-Notices HomeAssistant::notices(const std::string& vehicle) const {
-  Notices notices;
-  announce(notices, vehicle, status_sensor(vehicle));
+RetainedPayloads HomeAssistant::payloads(const std::string& vehicle) const {
+  RetainedPayloads payloads;
+  announce(payloads, vehicle, status_sensor(vehicle));
   for (const std::string& rule : inventory_.rules) {
-    announce(notices, vehicle, rule_sensor(vehicle, rule));
+    announce(payloads, vehicle, rule_sensor(vehicle, rule));
     const auto raised = raised_alerts_.find(rule);
     const bool on = raised != raised_alerts_.end() && raised->second > 0;
-    notices[rule_topic(vehicle, rule)] = on ? "ON" : "OFF";
+    payloads[rule_topic(vehicle, rule)] = on ? "ON" : "OFF";
   }
   if (with_telemetry_) {
     for (const Inventory::Input& input : inventory_.inputs) {
-      announce(notices, vehicle, input_sensor(vehicle, input));
+      announce(payloads, vehicle, input_sensor(vehicle, input));
     }
   }
-  return notices;
+  return payloads;
 }
 
 }  // namespace app::fleet

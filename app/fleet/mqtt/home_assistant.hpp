@@ -9,7 +9,7 @@
 namespace app::fleet {
 
 /// Payloads by topic, for the broker to retain. Only the latest matter, so they are not spooled.
-using Notices = std::map<std::string, std::string>;
+using RetainedPayloads = std::map<std::string, std::string>;
 
 /// Presents the vehicle through Home Assistant's MQTT discovery: a device with its status, a
 /// problem sensor for each rule and, with telemetry, a sensor for each input.
@@ -21,7 +21,7 @@ class HomeAssistant {
   /// An alert may come after the reload that removed its rule, and does not bring the rule back.
   void accept(const Alert& alert);
 
-  Notices notices(const std::string& vehicle) const;
+  RetainedPayloads payloads(const std::string& vehicle) const;
 
  private:
   bool with_telemetry_;

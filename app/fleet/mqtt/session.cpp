@@ -23,17 +23,17 @@ void Session::connect(Publish publish) {
   }
 }
 
-void Session::send(const Standing& standing, Instant now) {
+void Session::send(const RetainedState& retained, Instant now) {
   if (idle()) {
     last_answer_ = now;
   } else if (now - last_answer_ > answer_timeout) {
     throw ConnectionError(ConnectionError::Kind::unreachable, "it has stopped acknowledging");
   }
-  send_in_order(standing, now);
+  send_in_order(retained, now);
   // Trying a refused topic may cost the connection, so all else goes first.
   if (idle() && !held_.empty() && now >= release_at_) {
     release_held();
-    send_in_order(standing, now);
+    send_in_order(retained, now);
   }
 }
 
@@ -44,22 +44,22 @@ bool Session::may_send() const {
   return link_.in_flight.size() < send_window && std::ranges::all_of(link_.in_flight, is_proven);
 }
 
-void Session::send_in_order(const Standing& standing, Instant now) {
-  const std::string own_status = status_topic(standing.vehicle);
-  send_parcels(own_status, now);
-  if (may_send() && standing.presence && !link_.presence_sent && !held_.contains(own_status)) {
-    restore_presence(*standing.presence, own_status);
+void Session::send_in_order(const RetainedState& retained, Instant now) {
+  const std::string own_status = status_topic(retained.vehicle);
+  send_pending(own_status, now);
+  if (may_send() && retained.presence && !link_.presence_sent && !held_.contains(own_status)) {
+    restore_presence(*retained.presence, own_status);
   }
-  if (!notices_held_) {
-    send_notices(standing.notices);
+  if (!payloads_held_) {
+    send_payloads(retained.payloads);
   }
 }
 
-void Session::send_parcels(const std::string& own_status, Instant now) {
+void Session::send_pending(const std::string& own_status, Instant now) {
   const auto report = [&](const Losses& losses) {
     return Message{.kind = MessageKind::loss_report,
                    .topic = own_status,
-                   .payload = to_json(reporter_.status(StatusState::degraded, losses.describe()))};
+                   .payload = to_json(statuses_.status(StatusState::degraded, losses.describe()))};
   };
   while (may_send()) {
     if (link_.ready.empty()) {
@@ -70,11 +70,11 @@ void Session::send_parcels(const std::string& own_status, Instant now) {
     if (link_.ready.empty()) {
       return;
     }
-    Parcel& parcel = link_.ready.front();
+    PendingMessage& pending = link_.ready.front();
     // No will of this connection would ever replace the retained status of another vehicle.
-    parcel.message.retained = parcel.message.retained && parcel.message.topic == own_status;
-    link_.presence_sent = link_.presence_sent || parcel.message.retained;
-    transmit(parcel.message, parcel);
+    pending.message.retained = pending.message.retained && pending.message.topic == own_status;
+    link_.presence_sent = link_.presence_sent || pending.message.retained;
+    transmit(pending.message, pending);
     link_.ready.pop_front();
   }
 }
@@ -84,19 +84,19 @@ void Session::send_parcels(const std::string& own_status, Instant now) {
 void Session::restore_presence(const Status& presence, const std::string& own_status) {
   transmit({.kind = MessageKind::status,
             .topic = own_status,
-            .payload = to_json(reporter_.status(presence.state, presence.detail)),
+            .payload = to_json(statuses_.status(presence.state, presence.detail)),
             .retained = true});
   link_.presence_sent = true;
 }
 
-void Session::send_notices(const Notices& notices) {
-  for (const auto& [topic, payload] : notices) {
+void Session::send_payloads(const RetainedPayloads& payloads) {
+  for (const auto& [topic, payload] : payloads) {
     if (may_send() && std::exchange(posted_[topic], payload) != payload) {
       transmit({.topic = topic, .payload = payload, .retained = true});
     }
   }
   for (auto posted = posted_.begin(); posted != posted_.end() && may_send();) {
-    if (notices.contains(posted->first)) {
+    if (payloads.contains(posted->first)) {
       ++posted;
       continue;
     }
@@ -106,13 +106,13 @@ void Session::send_notices(const Notices& notices) {
   }
 }
 
-void Session::transmit(const Message& message, std::optional<Parcel> parcel) {
+void Session::transmit(const Message& message, std::optional<PendingMessage> pending) {
   const PacketId packet = link_.publish(message);
-  link_.in_flight[packet] = {.topic = message.topic, .parcel = std::move(parcel)};
+  link_.in_flight[packet] = {.topic = message.topic, .pending = std::move(pending)};
 }
 
 void Session::receive(const std::vector<Receipt>& receipts, Instant now) {
-  std::vector<Parcel> acknowledged;
+  std::vector<PendingMessage> acknowledged;
   for (const Receipt& receipt : receipts) {
     auto entry = link_.in_flight.extract(receipt.packet);
     if (entry.empty()) {
@@ -126,8 +126,8 @@ void Session::receive(const std::vector<Receipt>& receipts, Instant now) {
       continue;
     }
     link_.proven.insert(sent.topic);
-    if (sent.parcel) {
-      acknowledged.push_back(std::move(*sent.parcel));
+    if (sent.pending) {
+      acknowledged.push_back(std::move(*sent.pending));
     }
   }
   if (!acknowledged.empty()) {
@@ -139,8 +139,8 @@ void Session::handle_refusal(const Sent& sent, const Receipt& receipt, Instant n
   if (complained_of_.insert(sent.topic).second) {
     spdlog::error("the broker refused a message on {}: {}", sent.topic, receipt.reason);
   }
-  if (sent.parcel && receipt.verdict == Receipt::Verdict::rejected) {
-    outbox_.discard(*sent.parcel);
+  if (sent.pending && receipt.verdict == Receipt::Verdict::rejected) {
+    outbox_.discard(*sent.pending);
     return;
   }
   if (held_.empty()) {
@@ -148,16 +148,17 @@ void Session::handle_refusal(const Sent& sent, const Receipt& receipt, Instant n
   }
   held_.insert(sent.topic);
   link_.proven.erase(sent.topic);
-  std::erase_if(link_.ready, [&](const Parcel& next) { return next.message.topic == sent.topic; });
-  if (const auto notice = posted_.find(sent.topic); notice != posted_.end()) {
-    notice->second.clear();
-    notices_held_ = true;
+  std::erase_if(link_.ready,
+                [&](const PendingMessage& next) { return next.message.topic == sent.topic; });
+  if (const auto payload = posted_.find(sent.topic); payload != posted_.end()) {
+    payload->second.clear();
+    payloads_held_ = true;
   }
 }
 
 void Session::release_held() {
   held_.clear();
-  notices_held_ = false;
+  payloads_held_ = false;
   outbox_.rewind();
 }
 

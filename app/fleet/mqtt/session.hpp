@@ -9,8 +9,8 @@
 
 #include "app/fleet/mqtt/connection.hpp"
 #include "app/fleet/mqtt/home_assistant.hpp"
-#include "app/fleet/reporter.hpp"
 #include "app/fleet/spool/outbox.hpp"
+#include "app/fleet/status_factory.hpp"
 
 namespace app::fleet {
 
@@ -20,11 +20,11 @@ constexpr std::size_t send_window = 16;
 constexpr std::chrono::seconds answer_timeout{60};
 
 /// What the broker should hold about the vehicle right now, whatever was said before.
-struct Standing {
+struct RetainedState {
   std::string vehicle;
   /// The latest status of the vehicle as a whole.
   std::optional<Status> presence;
-  Notices notices;
+  RetainedPayloads payloads;
 };
 
 /// Decides what to send to the broker, and what each answer means. It has no socket or clock.
@@ -37,12 +37,12 @@ class Session {
   using Instant = Outbox::Instant;
   using Publish = std::function<PacketId(const Message&)>;
 
-  Session(Outbox& outbox, Reporter& reporter) : outbox_(outbox), reporter_(reporter) {}
+  Session(Outbox& outbox, StatusFactory& statuses) : outbox_(outbox), statuses_(statuses) {}
 
   /// Starts on a new connection, from the oldest message that was never acknowledged.
   void connect(Publish publish);
   /// Sends what may be sent. Throws ConnectionError if the broker has gone quiet.
-  void send(const Standing& standing, Instant now);
+  void send(const RetainedState& retained, Instant now);
   void receive(const std::vector<Receipt>& receipts, Instant now);
 
   /// After send(): nothing more can be sent, and nothing awaits an answer.
@@ -54,40 +54,40 @@ class Session {
   struct Sent {
     std::string topic;
     /// Unset for what does not come from the outbox.
-    std::optional<Parcel> parcel;
+    std::optional<PendingMessage> pending;
   };
 
   /// What ends with a connection.
   struct Link {
     Publish publish;
     /// Taken from the outbox, and waiting for their turn.
-    std::deque<Parcel> ready;
+    std::deque<PendingMessage> ready;
     std::map<PacketId, Sent> in_flight;
     Topics proven;
     bool presence_sent = false;
   };
 
   bool may_send() const;
-  void send_in_order(const Standing& standing, Instant now);
-  void send_parcels(const std::string& own_status, Instant now);
+  void send_in_order(const RetainedState& retained, Instant now);
+  void send_pending(const std::string& own_status, Instant now);
   void restore_presence(const Status& presence, const std::string& own_status);
-  void send_notices(const Notices& notices);
-  void transmit(const Message& message, std::optional<Parcel> parcel = std::nullopt);
+  void send_payloads(const RetainedPayloads& payloads);
+  void transmit(const Message& message, std::optional<PendingMessage> pending = std::nullopt);
   void handle_refusal(const Sent& sent, const Receipt& receipt, Instant now);
   void release_held();
 
   Outbox& outbox_;
-  Reporter& reporter_;
+  StatusFactory& statuses_;
   Link link_;
   std::uint64_t answers_ = 0;
   Instant last_answer_;
   /// An empty payload stands for one that the broker may no longer hold.
-  Notices posted_;
+  RetainedPayloads posted_;
 
   /// Topics that the broker refuses. Their messages wait, in order, while others pass.
   Topics held_;
-  /// Notices have many topics, so one refusal holds them all.
-  bool notices_held_ = false;
+  /// RetainedPayloads have many topics, so one refusal holds them all.
+  bool payloads_held_ = false;
   Instant release_at_;
   unsigned holds_ = 0;
   Topics complained_of_;

@@ -27,8 +27,8 @@ Time jittered(Time delay) {
   return delay - Time(noise % (delay.count() / 2 + 1));
 }
 
-Message last_will(Reporter& reporter, const std::string& vehicle) {
-  const Record status = reporter.status(
+Message last_will(StatusFactory& statuses, const std::string& vehicle) {
+  const Record status = statuses.status(
       StatusState::offline, "last will: the broker lost obdmon at some time after this one");
   return {.topic = status_topic(vehicle), .payload = to_json(status), .retained = true};
 }
@@ -36,35 +36,35 @@ Message last_will(Reporter& reporter, const std::string& vehicle) {
 }  // namespace
 
 Uplink::Uplink(Broker broker, std::string device_id, std::shared_ptr<Outbox> outbox,
-               std::shared_ptr<Reporter> reporter)
+               std::shared_ptr<StatusFactory> statuses)
     : broker_(std::move(broker)),
       device_id_(std::move(device_id)),
       outbox_(std::move(outbox)),
-      reporter_(std::move(reporter)),
-      doorbell_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
-      session_(*outbox_, *reporter_) {
-  if (!doorbell_.is_open()) {
+      statuses_(std::move(statuses)),
+      wake_event_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
+      session_(*outbox_, *statuses_) {
+  if (!wake_event_.is_open()) {
     throw std::system_error(errno, std::generic_category(), "eventfd");
   }
 }
 
-void Uplink::update(std::shared_ptr<const Standing> standing) {
+void Uplink::update(std::shared_ptr<const RetainedState> retained) {
   const std::scoped_lock lock(mutex_);
-  if (!standing_ && phase_ == Phase::running) {
+  if (!retained_ && phase_ == Phase::running) {
     thread_ = service::start_thread([self = shared_from_this()] { self->run(); });
   }
-  standing_ = std::move(standing);
+  retained_ = std::move(retained);
   wake();
 }
 
-void Uplink::finish(const std::function<bool()>& patient) {
+void Uplink::finish(const std::function<bool()>& may_wait) {
   enter(Phase::draining);
   if (!thread_.joinable()) {
     return;
   }
-  const std::atomic<std::uint64_t>& acknowledged = outbox_->tally().acknowledged;
+  const std::atomic<std::uint64_t>& acknowledged = outbox_->counters().acknowledged;
   std::uint64_t before = acknowledged;
-  while (!ends_within(broker_stop_timeout) && patient() && acknowledged > before) {
+  while (!ends_within(broker_stop_timeout) && may_wait() && acknowledged > before) {
     before = acknowledged;
   }
   enter(Phase::stopping);
@@ -80,7 +80,7 @@ void Uplink::run() {
     const bool draining = phase_ == Phase::draining;
     const std::uint64_t answers = session_.answers();
     try {
-      converse_in_either_version();
+      run_session_in_either_version();
     } catch (const ConnectionError& error) {
       const Time pause = note_failure(error);
       if (draining && session_.answers() == answers) {
@@ -96,22 +96,22 @@ void Uplink::run() {
 }
 
 /// MQTT 5 comes first because only it tells a refused message from a delivered one.
-void Uplink::converse_in_either_version() {
+void Uplink::run_session_in_either_version() {
   try {
-    converse(MqttVersion::v5);
+    run_session(MqttVersion::v5);
   } catch (const ConnectionError& error) {
     if (error.kind() != Kind::other_version) {
       throw;
     }
-    converse(MqttVersion::v311);
+    run_session(MqttVersion::v311);
   }
 }
 
 /// Returns at a stop, or when the vehicle changes, since the will is fixed at login.
-void Uplink::converse(MqttVersion version) {
-  const std::string vehicle = standing()->vehicle;
+void Uplink::run_session(MqttVersion version) {
+  const std::string vehicle = retained()->vehicle;
   Connection connection(broker_, version, "obdmon-" + topic_level(vehicle) + "-" + device_id_,
-                        last_will(*reporter_, vehicle));
+                        last_will(*statuses_, vehicle));
   if (!await_login(connection)) {
     return;
   }
@@ -120,7 +120,7 @@ void Uplink::converse(MqttVersion version) {
   while (phase_ != Phase::stopping) {
     // Read before the outbox is, so that nothing added before the stop is left behind.
     const bool draining = phase_ == Phase::draining;
-    const std::shared_ptr<const Standing> present = standing();
+    const std::shared_ptr<const RetainedState> present = retained();
     if (present->vehicle != vehicle) {
       break;
     }
@@ -157,9 +157,9 @@ bool Uplink::await_login(Connection& connection) {
 }
 
 std::vector<Receipt> Uplink::exchange(Connection& connection) {
-  connection.wait(doorbell_.get());
-  eventfd_t rings = 0;
-  ::eventfd_read(doorbell_.get(), &rings);
+  connection.wait(wake_event_.get());
+  eventfd_t count = 0;
+  ::eventfd_read(wake_event_.get(), &count);
   return connection.exchange();
 }
 
@@ -173,9 +173,9 @@ Time Uplink::note_failure(const ConnectionError& error) {
   return jittered(refused ? refusal_backoff.after(refusals_++) : outage_backoff.after(outages_++));
 }
 
-std::shared_ptr<const Standing> Uplink::standing() {
+std::shared_ptr<const RetainedState> Uplink::retained() {
   const std::scoped_lock lock(mutex_);
-  return standing_;
+  return retained_;
 }
 
 void Uplink::enter(Phase phase) {
@@ -191,7 +191,7 @@ bool Uplink::ends_within(std::chrono::milliseconds timeout) {
 }
 
 void Uplink::wake() {
-  ::eventfd_write(doorbell_.get(), 1);
+  ::eventfd_write(wake_event_.get(), 1);
 }
 
 }  // namespace app::fleet

@@ -20,13 +20,14 @@ constexpr std::chrono::seconds broker_stop_timeout{5};
 class Uplink : public std::enable_shared_from_this<Uplink> {
  public:
   Uplink(Broker broker, std::string device_id, std::shared_ptr<Outbox> outbox,
-         std::shared_ptr<Reporter> reporter);
+         std::shared_ptr<StatusFactory> statuses);
 
   /// Call after adding to the outbox. The first call starts the thread.
-  void update(std::shared_ptr<const Standing> standing);
+  void update(std::shared_ptr<const RetainedState> retained);
 
-  /// Sends what it can and stops. While `patient`, it goes on as long as the broker makes progress.
-  void finish(const std::function<bool()>& patient);
+  /// Sends what it can and stops. While `may_wait`, it goes on as long as the broker makes
+  /// progress.
+  void finish(const std::function<bool()>& may_wait);
 
   bool connected() const { return connected_; }
 
@@ -34,14 +35,14 @@ class Uplink : public std::enable_shared_from_this<Uplink> {
   enum class Phase { running, draining, stopping };
 
   void run();
-  void converse_in_either_version();
-  void converse(MqttVersion version);
+  void run_session_in_either_version();
+  void run_session(MqttVersion version);
   /// False if a stop came first.
   bool await_login(Connection& connection);
   std::vector<Receipt> exchange(Connection& connection);
   /// Returns the pause before the next attempt.
   Time note_failure(const ConnectionError& error);
-  std::shared_ptr<const Standing> standing();
+  std::shared_ptr<const RetainedState> retained();
   void enter(Phase phase);
   bool ends_within(std::chrono::milliseconds timeout);
   void wake();
@@ -49,14 +50,14 @@ class Uplink : public std::enable_shared_from_this<Uplink> {
   const Broker broker_;
   const std::string device_id_;
   const std::shared_ptr<Outbox> outbox_;
-  const std::shared_ptr<Reporter> reporter_;
-  const service::Descriptor doorbell_;
+  const std::shared_ptr<StatusFactory> statuses_;
+  const service::Descriptor wake_event_;
   std::atomic<bool> connected_ = false;
   std::atomic<Phase> phase_ = Phase::running;
 
   std::mutex mutex_;
   std::condition_variable changed_;
-  std::shared_ptr<const Standing> standing_;
+  std::shared_ptr<const RetainedState> retained_;
   std::thread thread_;
   bool ended_ = false;
 

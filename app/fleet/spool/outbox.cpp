@@ -10,7 +10,7 @@
 namespace app::fleet {
 
 Outbox::Outbox(const std::optional<std::filesystem::path>& state_directory, std::uint64_t max_bytes)
-    : max_bytes_(max_bytes), memory_(ShelfId{0}, Spool::in_memory(max_bytes)) {
+    : max_bytes_(max_bytes), memory_(SpoolId{0}, Spool::in_memory(max_bytes)) {
   if (!state_directory) {
     return;
   }
@@ -34,7 +34,7 @@ void Outbox::add_locked(std::span<const Message> messages, Instant now) {
   count(memory_.spool().append(messages, {}));
   const bool urgent = std::ranges::any_of(
       messages, [](const Message& message) { return message.kind != MessageKind::telemetry; });
-  const bool due = urgent || tally_.disk_failing || memory_.waiting() >= telemetry_batch;
+  const bool due = urgent || counters_.disk_failing || memory_.waiting() >= telemetry_batch;
   if (due && now >= next_disk_attempt_) {
     save_locked(now);
   }
@@ -60,7 +60,7 @@ void Outbox::save_locked(Instant now) {
   });
   if (saved) {
     memory_.spool().clear();
-    tally_.disk_failing = false;
+    counters_.disk_failing = false;
   }
   next_disk_attempt_ = saved ? now : now + disk_retry_delay;
 }
@@ -72,9 +72,10 @@ void Outbox::open_disk() {
     if (disks_opened_ == 0) {
       unreported_ += spool.unreported_losses();
     }
-    // Keeping a read-only shelf keeps the memory of what the broker has already acknowledged.
+    // Keeping the cursor of a read-only spool keeps the memory of what the broker has already
+    // acknowledged.
     if (!disk_ || !spool.read_only()) {
-      disk_.emplace(ShelfId{++disks_opened_}, std::move(spool));
+      disk_.emplace(SpoolId{++disks_opened_}, std::move(spool));
     }
   } catch (const CorruptFile& error) {
     replace_corrupt_disk(error.what());
@@ -89,7 +90,7 @@ void Outbox::replace_corrupt_disk(const std::string& cause) {
       "the spool was corrupt ({}) and is set aside as {}; {} messages were recovered from it, "
       "and any others are lost",
       cause, aside.string(), salvaged.size()));
-  disk_.emplace(ShelfId{++disks_opened_}, Spool::open(directory_->spool_file(), max_bytes_));
+  disk_.emplace(SpoolId{++disks_opened_}, Spool::open(directory_->spool_file(), max_bytes_));
   count(disk_->spool().append(salvaged, unreported_));
 }
 
@@ -109,7 +110,7 @@ bool Outbox::try_on_disk(const std::function<void()>& work) {
 }
 
 void Outbox::disk_failed(const std::string& cause) {
-  if (!tally_.disk_failing.exchange(true)) {
+  if (!counters_.disk_failing.exchange(true)) {
     incidents_.push_back(fmt::format(
         "cannot write the spool in {}: {}; until that is mended, messages wait in memory and are "
         "lost if obdmon stops",
@@ -117,16 +118,16 @@ void Outbox::disk_failed(const std::string& cause) {
   }
 }
 
-std::vector<Parcel> Outbox::take(std::size_t count, const Topics& held) {
+std::vector<PendingMessage> Outbox::take(std::size_t count, const Topics& held) {
   const std::scoped_lock lock(mutex_);
-  std::vector<Parcel> parcels;
+  std::vector<PendingMessage> batch;
   for (const Lane lane : {Lane::records, Lane::telemetry}) {
     if (disk_) {
-      try_on_disk([&] { disk_->take(lane, count, held, parcels); });
+      try_on_disk([&] { disk_->take(lane, count, held, batch); });
     }
-    memory_.take(lane, count, held, parcels);
+    memory_.take(lane, count, held, batch);
   }
-  return parcels;
+  return batch;
 }
 
 void Outbox::rewind() {
@@ -137,29 +138,29 @@ void Outbox::rewind() {
   }
 }
 
-void Outbox::acknowledge(std::span<const Parcel> parcels) {
+void Outbox::acknowledge(std::span<const PendingMessage> batch) {
   const std::scoped_lock lock(mutex_);
-  settle(parcels);
-  tally_.acknowledged += parcels.size();
+  settle(batch);
+  counters_.acknowledged += batch.size();
 }
 
-void Outbox::discard(const Parcel& parcel) {
+void Outbox::discard(const PendingMessage& pending) {
   const std::scoped_lock lock(mutex_);
-  settle({&parcel, 1});
+  settle({&pending, 1});
   // A report of a lost report would meet the same end, for ever.
-  if (parcel.message.kind != MessageKind::loss_report) {
+  if (pending.message.kind != MessageKind::loss_report) {
     Losses lost;
-    lost.add(parcel.message.kind, 1);
+    lost.add(pending.message.kind, 1);
     count(lost);
   }
 }
 
-void Outbox::settle(std::span<const Parcel> parcels) {
-  for (const Parcel& parcel : parcels) {
-    if (parcel.shelf == memory_.id()) {
-      memory_.settle(parcel.sequence);
-    } else if (disk_ && parcel.shelf == disk_->id()) {
-      disk_->settle(parcel.sequence);
+void Outbox::settle(std::span<const PendingMessage> batch) {
+  for (const PendingMessage& pending : batch) {
+    if (pending.spool == memory_.id()) {
+      memory_.settle(pending.sequence);
+    } else if (disk_ && pending.spool == disk_->id()) {
+      disk_->settle(pending.sequence);
     }
   }
   memory_.remove_settled();
@@ -190,11 +191,11 @@ std::vector<std::string> Outbox::take_incidents() {
 void Outbox::count(const Losses& losses) {
   unreported_ += losses;
   new_losses_ += losses;
-  tally_.lost += losses.total();
+  counters_.lost += losses.total();
 }
 
 void Outbox::update_waiting() {
-  tally_.waiting = memory_.waiting() + (disk_ ? disk_->waiting() : 0);
+  counters_.waiting = memory_.waiting() + (disk_ ? disk_->waiting() : 0);
 }
 
 }  // namespace app::fleet

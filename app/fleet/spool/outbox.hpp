@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "app/fleet/spool/shelf.hpp"
+#include "app/fleet/spool/cursor.hpp"
 #include "app/fleet/spool/state_directory.hpp"
 
 namespace app::fleet {
@@ -28,7 +28,7 @@ class Outbox {
   using Instant = std::chrono::steady_clock::time_point;
 
   /// May be read while a call waits for the disk.
-  struct Tally {
+  struct Counters {
     std::atomic<std::uint64_t> waiting;
     std::atomic<std::uint64_t> acknowledged;
     std::atomic<std::uint64_t> lost;
@@ -44,12 +44,12 @@ class Outbox {
   void save(Instant now);
 
   /// Up to `count` messages that this connection has not had, except those on `held` topics.
-  std::vector<Parcel> take(std::size_t count, const Topics& held = {});
+  std::vector<PendingMessage> take(std::size_t count, const Topics& held = {});
   /// Starts over for a new connection.
   void rewind();
-  void acknowledge(std::span<const Parcel> parcels);
+  void acknowledge(std::span<const PendingMessage> batch);
   /// Gives up on a message that the broker will never take.
-  void discard(const Parcel& parcel);
+  void discard(const PendingMessage& pending);
 
   /// If the broker has not been told of some losses, adds the message that `report` makes of them.
   void report_losses(const std::function<Message(const Losses&)>& report, Instant now);
@@ -58,7 +58,7 @@ class Outbox {
   /// What has gone wrong with the disk since the last call, as sentences.
   std::vector<std::string> take_incidents();
 
-  const Tally& tally() const { return tally_; }
+  const Counters& counters() const { return counters_; }
 
  private:
   void add_locked(std::span<const Message> messages, Instant now);
@@ -68,21 +68,21 @@ class Outbox {
   /// Returns false if the work failed, which is then an incident.
   bool try_on_disk(const std::function<void()>& work);
   void disk_failed(const std::string& cause);
-  void settle(std::span<const Parcel> parcels);
+  void settle(std::span<const PendingMessage> batch);
   void count(const Losses& losses);
   void update_waiting();
 
   std::mutex mutex_;
   std::uint64_t max_bytes_;
   std::optional<StateDirectory> directory_;
-  std::optional<Shelf> disk_;
-  Shelf memory_;
+  std::optional<Cursor> disk_;
+  Cursor memory_;
   unsigned disks_opened_ = 0;
   Instant next_disk_attempt_;
   Losses unreported_;
   Losses new_losses_;
   std::vector<std::string> incidents_;
-  Tally tally_{};
+  Counters counters_{};
 };
 
 }  // namespace app::fleet

@@ -58,7 +58,7 @@ Margin::Margin(const Plan& plan, const Supply& supply)
   }
 }
 
-void Margin::observe(const lola::Event& event, const Roster& roster) {
+void Margin::observe(const lola::Event& event, const TaskTable& table) {
   for (std::size_t position = 0; position < sensors_.size(); ++position) {
     const Field& field = graph_.sensors[position];
     const auto input = std::get<lola::InputId>(field.stream);
@@ -70,7 +70,7 @@ void Margin::observe(const lola::Event& event, const Roster& roster) {
   }
   for (std::size_t rule = 0; rule < rules_.size(); ++rule) {
     const std::optional<TaskIndex> task = graph_.rules[rule].task;
-    rules_[rule].evaluated = task && roster[*task].gap;
+    rules_[rule].evaluated = task && table[*task].gap;
   }
 }
 
@@ -85,16 +85,16 @@ void Margin::assess(Time time) {
     if (graph_.nodes[position].kind != Kind::constant) {
       estimate(graph_.nodes[position], nodes_[position], seconds);
     }
-    nodes_[position].blame = {};
+    nodes_[position].risk = {};
   }
   for (Sensor& sensor : sensors_) {
     sensor.renewed = false;
   }
   assessed_at_ = seconds;
 
-  std::ranges::fill(tasks_, Blame{});
-  blame_rules();
-  blame_tasks();
+  std::ranges::fill(tasks_, Risk{});
+  assign_risk_to_rules();
+  assign_risk_to_tasks();
 }
 
 void Margin::estimate(const Node& node, NodeState& state, double time) {
@@ -200,7 +200,7 @@ std::optional<double> Margin::given(const Node& node, double time) const {
   }
 }
 
-void Margin::blame_rules() {
+void Margin::assign_risk_to_rules() {
   for (std::size_t position = 0; position < rules_.size(); ++position) {
     const Graph::Rule& rule = graph_.rules[position];
     RuleState& state = rules_[position];
@@ -209,37 +209,37 @@ void Margin::blame_rules() {
       state = {.held = holds_now};
     }
     const double weight = state.held || (holds_now && !rule.task) ? weight_of_clearing : 1;
-    nodes_[rule.verdict].blame.add(weight, position);
+    nodes_[rule.verdict].risk.add(weight, position);
     // A held value or the clock has changed the verdict, and the monitor has yet to look.
     if (rule.task && holds_now != state.held) {
       tasks_[*rule.task].add(weight, position);
     }
   }
   for (const Graph::Switch& change : graph_.switches) {
-    nodes_[change.condition].blame.add(weight_of_switching, change.rule);
+    nodes_[change.condition].risk.add(weight_of_switching, change.rule);
   }
 }
 
-void Margin::blame_tasks() {
+void Margin::assign_risk_to_tasks() {
   for (std::size_t position = nodes_.size() - 1; position > 0; --position) {
     const Node& node = graph_.nodes[position];
     const NodeState& state = nodes_[position];
     if (node.kind == Kind::sensor) {
-      tasks_[node.task].add(state.blame.total, state.blame.rule);
+      tasks_[node.task].add(state.risk.total, state.risk.rule);
     }
     for (std::size_t operand = 0; operand < node.operands.size(); ++operand) {
       if (const double share = state.outcome.shares[operand]; share > 0) {
-        nodes_[node.operands[operand]].blame.add(state.blame.total * share, state.blame.rule);
+        nodes_[node.operands[operand]].risk.add(state.risk.total * share, state.risk.rule);
       }
     }
   }
   total_chance_ = 0;
-  for (const Blame& task : tasks_) {
+  for (const Risk& task : tasks_) {
     total_chance_ += task.total;
   }
 }
 
-void Margin::Blame::add(double amount, std::size_t from_rule) {
+void Margin::Risk::add(double amount, std::size_t from_rule) {
   total = std::min(total + amount, unknown_spread);
   if (amount > largest) {
     largest = amount;

@@ -9,8 +9,8 @@
 #include "core/schedule/margin/propagate.hpp"
 #include "core/schedule/margin/trend.hpp"
 #include "core/schedule/plan/plan.hpp"
-#include "core/schedule/roster.hpp"
 #include "core/schedule/supply.hpp"
+#include "core/schedule/task_table.hpp"
 
 namespace schedule {
 
@@ -21,8 +21,8 @@ class Margin {
  public:
   Margin(const Plan& plan, const Supply& supply);
 
-  /// Learns from a cycle's readings, once the roster has.
-  void observe(const lola::Event& event, const Roster& roster);
+  /// Learns from a cycle's readings, once the table has.
+  void observe(const lola::Event& event, const TaskTable& table);
   /// Takes the values that the rules remember. Call it before the next two, in each cycle.
   void recall(const lola::Monitor& monitor);
   /// Works out the chances for readings that arrive at that time.
@@ -44,7 +44,7 @@ class Margin {
 
  private:
   /// The doubt that has come down to a node or a task.
-  struct Blame {
+  struct Risk {
     double total = 0;
     double largest = 0;
     std::size_t rule = 0;
@@ -54,7 +54,7 @@ class Margin {
 
   struct NodeState {
     Outcome outcome;
-    Blame blame;
+    Risk risk;
     /// A sensor below it has been read since the last assessment.
     bool renewed = false;
     Calibration calibration;
@@ -80,8 +80,8 @@ class Margin {
   void project(double time);
   bool would_fire(Time time);
   bool is_projected_to_hold(const Graph::Rule& rule) const;
-  void blame_rules();
-  void blame_tasks();
+  void assign_risk_to_rules();
+  void assign_risk_to_tasks();
 
   Graph graph_;
   std::vector<Sensor> sensors_;
@@ -91,7 +91,7 @@ class Margin {
   /// By node, for project().
   std::vector<Estimate> projection_;
   std::vector<RuleState> rules_;
-  std::vector<Blame> tasks_;
+  std::vector<Risk> tasks_;
   double total_chance_ = 0;
   double assessed_at_ = 0;
 };

@@ -31,8 +31,8 @@ class TagReader {
     return {.period = file_tag("frequency", &TagReader::period),
             .bound = file_tag("bound", &TagReader::bound),
             .policy = file_tag("policy", &TagReader::policy),
-            .priorities = marks(Aspect::priority),
-            .deadlines = marks(Aspect::deadline)};
+            .priorities = marks(AnnotationKind::priority),
+            .deadlines = marks(AnnotationKind::deadline)};
   }
 
  private:
@@ -57,13 +57,13 @@ class TagReader {
     return agreed;
   }
 
-  Marks marks(Aspect aspect) {
-    Marks marks{.aspect = aspect};
+  StreamAnnotations marks(AnnotationKind kind) {
+    StreamAnnotations marks{.kind = kind};
     for (const lola::Input& input : spec_.inputs) {
       marks.inputs.push_back(strictest(input.tags, marks));
     }
     for (const lola::Output& output : spec_.outputs) {
-      Marks::OnOutput on_output{.stream = strictest(output.tags, marks)};
+      StreamAnnotations::OnOutput on_output{.stream = strictest(output.tags, marks)};
       for (const lola::EvalClause& clause : output.clauses) {
         on_output.clauses.push_back(strictest(clause.tags, marks));
       }
@@ -72,15 +72,15 @@ class TagReader {
     return marks;
   }
 
-  std::optional<double> strictest(const lola::Tags& tags, Marks& marks) {
-    const bool is_priority = marks.aspect == Aspect::priority;
+  std::optional<double> strictest(const lola::Tags& tags, StreamAnnotations& marks) {
+    const bool is_priority = marks.kind == AnnotationKind::priority;
     std::optional<double> kept;
     for (const lola::Tag& tag : tags) {
       if (tag.key != (is_priority ? "priority" : "deadline")) {
         continue;
       }
       if (const auto value = is_priority ? priority(tag) : deadline(tag)) {
-        tighten(marks.aspect, kept, *value);
+        tighten(marks.kind, kept, *value);
         marks.any = true;
       }
     }
@@ -155,12 +155,12 @@ class TagReader {
 
 }  // namespace
 
-bool is_stricter(Aspect aspect, double first, double second) {
-  return aspect == Aspect::priority ? first > second : first < second;
+bool is_stricter(AnnotationKind kind, double first, double second) {
+  return kind == AnnotationKind::priority ? first > second : first < second;
 }
 
-void tighten(Aspect aspect, std::optional<double>& kept, double value) {
-  if (!kept || is_stricter(aspect, value, *kept)) {
+void tighten(AnnotationKind kind, std::optional<double>& kept, double value) {
+  if (!kept || is_stricter(kind, value, *kept)) {
     kept = value;
   }
 }

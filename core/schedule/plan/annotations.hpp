@@ -17,23 +17,23 @@ inline constexpr Time max_annotated_time = std::chrono::hours(24 * 365);
 inline constexpr int max_annotated_number = 1'000'000;
 
 /// What an annotation speaks of. Its value is a priority, or a deadline in seconds.
-enum class Aspect { priority, deadline };
+enum class AnnotationKind { priority, deadline };
 
 /// Whether the first value asks for more: a higher priority, a shorter deadline.
-bool is_stricter(Aspect aspect, double first, double second);
+bool is_stricter(AnnotationKind kind, double first, double second);
 
 /// Keeps the stricter value.
-void tighten(Aspect aspect, std::optional<double>& kept, double value);
+void tighten(AnnotationKind kind, std::optional<double>& kept, double value);
 
-/// The annotations of one aspect, by the position of their stream.
-struct Marks {
+/// The annotations of one kind, by the position of their stream.
+struct StreamAnnotations {
   struct OnOutput {
     /// Applies wherever no clause has its own.
     std::optional<double> stream;
     std::vector<std::optional<double>> clauses;
   };
 
-  Aspect aspect{};
+  AnnotationKind kind{};
   std::vector<std::optional<double>> inputs;
   std::vector<OnOutput> outputs;
   bool any = false;
@@ -43,8 +43,8 @@ struct Annotations {
   std::optional<Time> period;
   std::optional<std::size_t> bound;
   std::optional<Policy> policy;
-  Marks priorities;
-  Marks deadlines;
+  StreamAnnotations priorities;
+  StreamAnnotations deadlines;
 };
 
 /// Adds a diagnostic for each faulty value, and leaves that value out.

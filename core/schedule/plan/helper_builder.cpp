@@ -16,8 +16,8 @@ HelperBuilder::HelperBuilder(lola::Spec& spec) : spec_(spec) {
   }
 }
 
-lola::ExprId HelperBuilder::literal(Aspect aspect, double value) {
-  if (aspect == Aspect::priority) {
+lola::ExprId HelperBuilder::literal(AnnotationKind kind, double value) {
+  if (kind == AnnotationKind::priority) {
     const lola::Value priority{static_cast<std::int64_t>(value)};
     return spec_.add(lola::Expr{expr::Literal{priority}, {}, lola::Type::int64()});
   }

@@ -16,7 +16,7 @@ class HelperBuilder {
   explicit HelperBuilder(lola::Spec& spec);
 
   /// A priority as an Int64, a deadline as a Float64.
-  lola::ExprId literal(Aspect aspect, double value);
+  lola::ExprId literal(AnnotationKind kind, double value);
   lola::ExprId now();
   /// The previous value of the stream that is added next, or `initial`.
   lola::ExprId own_previous_value(lola::ExprId initial);

@@ -19,7 +19,7 @@ struct Branch {
   std::optional<double> value;
 };
 
-/// What the annotations of one aspect ask of one task.
+/// What the annotations of one kind ask of one task.
 struct Demand {
   /// Applies always.
   std::optional<double> constant;
@@ -34,7 +34,8 @@ struct Demand {
 };
 
 /// An output's clauses with the value of each, up to the last that has one.
-std::vector<Branch> branches_of(const lola::Output& output, const Marks::OnOutput& marks) {
+std::vector<Branch> branches_of(const lola::Output& output,
+                                const StreamAnnotations::OnOutput& marks) {
   std::vector<Branch> branches;
   for (std::size_t position = 0; position < output.clauses.size(); ++position) {
     const lola::EvalClause& clause = output.clauses[position];
@@ -50,14 +51,14 @@ std::vector<Branch> branches_of(const lola::Output& output, const Marks::OnOutpu
   return branches;
 }
 
-/// Translates the annotations of one aspect.
-class AspectTranslator {
+/// Translates the annotations of one kind.
+class AnnotationTranslator {
  public:
-  AspectTranslator(const Marks& marks, std::string prefix, lola::Spec& spec,
-                   std::vector<Task>& tasks, const Dependencies& dependencies,
-                   HelperBuilder& builder)
+  AnnotationTranslator(const StreamAnnotations& marks, std::string prefix, lola::Spec& spec,
+                       std::vector<Task>& tasks, const Dependencies& dependencies,
+                       HelperBuilder& builder)
       : marks_(marks),
-        aspect_(marks.aspect),
+        kind_(marks.kind),
         prefix_(std::move(prefix)),
         spec_(spec),
         tasks_(tasks),
@@ -79,11 +80,11 @@ class AspectTranslator {
   void finish(TaskIndex position) {
     Task& task = tasks_[position];
     Demand& demand = demands_[position];
-    if (aspect_ == Aspect::deadline) {
+    if (kind_ == AnnotationKind::deadline) {
       keep_default_age(task, demand);
     }
     std::vector<lola::OutputId>& streams =
-        aspect_ == Aspect::priority ? task.priorities : task.deadlines;
+        kind_ == AnnotationKind::priority ? task.priorities : task.deadlines;
     streams = demand.mirrors;
     if (auto clauses = clauses_for(task, demand); !clauses.empty()) {
       const std::string name = prefix_ + join_inputs(spec_, task.pacing, "_", "_or_");
@@ -156,7 +157,7 @@ class AspectTranslator {
     for (const Branch& branch : branches) {
       uniform = uniform && branch.value == branches.back().value;
       if (branch.value) {
-        tighten(aspect_, strictest, *branch.value);
+        tighten(kind_, strictest, *branch.value);
       }
     }
     return uniform || output.spawn || output.close ? strictest : std::nullopt;
@@ -164,7 +165,7 @@ class AspectTranslator {
 
   void demand_always(const std::vector<TaskIndex>& tasks, double value) {
     for (const TaskIndex task : tasks) {
-      tighten(aspect_, demands_[task].constant, value);
+      tighten(kind_, demands_[task].constant, value);
     }
   }
 
@@ -196,7 +197,7 @@ class AspectTranslator {
       if (branch->value) {
         std::optional<lola::ExprId> condition = branch->when;
         for (auto earlier = branches.begin(); earlier != branch; ++earlier) {
-          if (!earlier->value || is_stricter(aspect_, *branch->value, *earlier->value)) {
+          if (!earlier->value || is_stricter(kind_, *branch->value, *earlier->value)) {
             condition = builder_.and_not(condition, *earlier->when);
           }
         }
@@ -204,7 +205,7 @@ class AspectTranslator {
           demand.cases.emplace_back(*condition, *branch->value);
           demand.conditional_values.push_back(*branch->value);
         } else {
-          tighten(aspect_, demand.constant, *branch->value);
+          tighten(kind_, demand.constant, *branch->value);
         }
       }
       if (!branch->when) {
@@ -215,10 +216,11 @@ class AspectTranslator {
 
   /// A stream with the output's own clauses, and the annotations for values.
   lola::OutputId add_mirror(const std::string& name, const std::vector<Branch>& branches) {
-    const double unset = aspect_ == Aspect::priority ? no_priority : to_seconds(default_max_age);
+    const double unset =
+        kind_ == AnnotationKind::priority ? no_priority : to_seconds(default_max_age);
     std::vector<lola::EvalClause> clauses;
     for (const Branch& branch : branches) {
-      const lola::ExprId value = builder_.literal(aspect_, branch.value.value_or(unset));
+      const lola::ExprId value = builder_.literal(kind_, branch.value.value_or(unset));
       clauses.push_back(
           {branch.pacing, branch.when, branch.value ? value : builder_.own_previous_value(value)});
     }
@@ -238,22 +240,22 @@ class AspectTranslator {
                          std::ranges::any_of(demand.conditional_values, is_longer);
     if (relaxed && !demand.direct &&
         !std::ranges::all_of(task.pacing.alternatives.front(), is_annotated)) {
-      tighten(aspect_, demand.constant, usual);
+      tighten(kind_, demand.constant, usual);
     }
   }
 
   std::vector<lola::EvalClause> clauses_for(const Task& task, Demand& demand) {
     std::ranges::stable_sort(demand.cases, [&](const auto& first, const auto& second) {
-      return is_stricter(aspect_, first.second, second.second);
+      return is_stricter(kind_, first.second, second.second);
     });
     std::vector<lola::EvalClause> clauses;
     for (const auto& [condition, value] : demand.cases) {
-      if (!demand.constant || is_stricter(aspect_, value, *demand.constant)) {
-        clauses.push_back({task.pacing, condition, builder_.literal(aspect_, value)});
+      if (!demand.constant || is_stricter(kind_, value, *demand.constant)) {
+        clauses.push_back({task.pacing, condition, builder_.literal(kind_, value)});
       }
     }
     if (demand.constant) {
-      clauses.push_back({task.pacing, std::nullopt, builder_.literal(aspect_, *demand.constant)});
+      clauses.push_back({task.pacing, std::nullopt, builder_.literal(kind_, *demand.constant)});
     }
     return clauses;
   }
@@ -261,14 +263,14 @@ class AspectTranslator {
   void note_range(Task& task, const Demand& demand) const {
     std::vector<double> values = demand.conditional_values;
     if (demand.constant) {
-      std::erase_if(values, [&](double v) { return is_stricter(aspect_, *demand.constant, v); });
+      std::erase_if(values, [&](double v) { return is_stricter(kind_, *demand.constant, v); });
       values.push_back(*demand.constant);
-    } else if (aspect_ == Aspect::deadline) {
+    } else if (kind_ == AnnotationKind::deadline) {
       // It applies until one of the conditions has held.
       values.push_back(to_seconds(default_max_age));
     }
     const auto [least, most] = std::ranges::minmax(values);
-    if (aspect_ == Aspect::priority) {
+    if (kind_ == AnnotationKind::priority) {
       task.lowest_priority = static_cast<int>(least);
       task.highest_priority = static_cast<int>(most);
     } else {
@@ -277,8 +279,8 @@ class AspectTranslator {
     }
   }
 
-  const Marks& marks_;
-  Aspect aspect_;
+  const StreamAnnotations& marks_;
+  AnnotationKind kind_;
   std::string prefix_;
   const lola::Spec& spec_;
   std::vector<Task>& tasks_;
@@ -294,11 +296,11 @@ void add_helper_streams(const Annotations& annotations, lola::Spec& spec,
                         std::vector<Task>& tasks) {
   const Dependencies dependencies(spec, tasks);
   HelperBuilder builder(spec);
-  AspectTranslator priorities(annotations.priorities, "schedule_", spec, tasks, dependencies,
-                              builder);
-  AspectTranslator deadlines(annotations.deadlines,
-                             annotations.priorities.any ? "schedule_deadline_" : "schedule_", spec,
-                             tasks, dependencies, builder);
+  AnnotationTranslator priorities(annotations.priorities, "schedule_", spec, tasks, dependencies,
+                                  builder);
+  AnnotationTranslator deadlines(annotations.deadlines,
+                                 annotations.priorities.any ? "schedule_deadline_" : "schedule_",
+                                 spec, tasks, dependencies, builder);
   for (TaskIndex position = 0; position < tasks.size(); ++position) {
     priorities.finish(position);
     deadlines.finish(position);

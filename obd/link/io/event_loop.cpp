@@ -28,8 +28,8 @@ struct EventLoop::State {
   Time looked{};
 
   std::atomic<bool> interrupted = false;
-  int bell_descriptor = ::eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
-  asio::posix::stream_descriptor bell{context, bell_descriptor};
+  int wake_descriptor = ::eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
+  asio::posix::stream_descriptor wake_event{context, wake_descriptor};
 };
 
 EventLoop::EventLoop() : state_(std::make_unique<State>()) {
@@ -76,7 +76,7 @@ Clock::Woken EventLoop::wait(Time until) {
 void EventLoop::interrupt() {
   const int saved_errno = errno;
   state_->interrupted = true;
-  ::eventfd_write(state_->bell_descriptor, 1);
+  ::eventfd_write(state_->wake_descriptor, 1);
   errno = saved_errno;
 }
 
@@ -93,13 +93,14 @@ void EventLoop::notify() {
 }
 
 void EventLoop::await_interrupt() {
-  state_->bell.async_wait(asio::posix::descriptor_base::wait_read, [this](const error_code& error) {
-    if (!error) {
-      eventfd_t rings = 0;
-      ::eventfd_read(state_->bell_descriptor, &rings);
-      await_interrupt();
-    }
-  });
+  state_->wake_event.async_wait(asio::posix::descriptor_base::wait_read,
+                                [this](const error_code& error) {
+                                  if (!error) {
+                                    eventfd_t count = 0;
+                                    ::eventfd_read(state_->wake_descriptor, &count);
+                                    await_interrupt();
+                                  }
+                                });
 }
 
 }  // namespace obd

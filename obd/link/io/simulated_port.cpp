@@ -53,13 +53,13 @@ bool SimulatedPort::keep_pace(Time until) {
 void SimulatedPort::open() {
   open_ = adapter_.connect(now_);
   if (!open_) {
-    trouble_ = {"the simulated adapter cannot be reached"};
+    error_ = {"the simulated adapter cannot be reached"};
   }
 }
 
 void SimulatedPort::close() {
   open_ = false;
-  trouble_.reset();
+  error_.reset();
 }
 
 void SimulatedPort::write(std::string_view bytes) {
@@ -78,7 +78,7 @@ std::string SimulatedPort::read() {
   std::string bytes = adapter_.transmit(now_);
   log_.text(now_, WireLog::Direction::received, bytes);
   if (adapter_.hung_up(now_)) {
-    trouble_ = {"the simulated adapter has hung up"};
+    error_ = {"the simulated adapter has hung up"};
   }
   return bytes;
 }

@@ -25,7 +25,7 @@ class SimulatedPort final : public elm327::Port, public Clock {
   std::string name() const override { return "the simulator"; }
   void open() override;
   bool is_open() const override { return open_; }
-  std::optional<Trouble> trouble() const override { return trouble_; }
+  std::optional<DeviceError> error() const override { return error_; }
   void close() override;
   bool has_baud_rate() const override { return true; }
   void set_baud_rate(unsigned baud) override { adapter_.set_host_baud(baud); }
@@ -44,7 +44,7 @@ class SimulatedPort final : public elm327::Port, public Clock {
   Time end_;
   Time now_{};
   bool open_ = false;
-  std::optional<Trouble> trouble_;
+  std::optional<DeviceError> error_;
   Time delivery_{};
 };
 

@@ -29,7 +29,7 @@ class StreamPort : public elm327::Port {
   StreamPort(EventLoop& loop, WireLog& log) : loop_(loop), log_(log), stream_(loop.context()) {}
 
   bool is_open() const final { return open_; }
-  std::optional<Trouble> trouble() const final { return trouble_; }
+  std::optional<DeviceError> error() const final { return error_; }
 
   void close() override {
     error_code ignored;
@@ -37,7 +37,7 @@ class StreamPort : public elm327::Port {
     ++connection_;
     open_ = false;
     reading_ = false;
-    trouble_.reset();
+    error_.reset();
     received_.clear();
   }
 
@@ -50,7 +50,7 @@ class StreamPort : public elm327::Port {
 
   std::string read() final {
     // Reading on only when asked keeps a flood from filling memory.
-    if (open_ && !trouble_ && !std::exchange(reading_, true)) {
+    if (open_ && !error_ && !std::exchange(reading_, true)) {
       stream_.async_read_some(
           asio::buffer(buffer_),
           guarded<std::size_t>([this](const error_code& error, std::size_t count) {
@@ -66,7 +66,7 @@ class StreamPort : public elm327::Port {
 
   Stream& stream() { return stream_; }
   void opened() { open_ = true; }
-  void fail(Trouble trouble) { trouble_ = std::move(trouble); }
+  void fail(DeviceError error) { error_ = std::move(error); }
 
   /// A handler that runs only for the connection that has started it, and then wakes the loop.
   template <typename Result, typename Handler>
@@ -98,7 +98,7 @@ class StreamPort : public elm327::Port {
   unsigned connection_ = 0;
   bool open_ = false;
   bool reading_ = false;
-  std::optional<Trouble> trouble_;
+  std::optional<DeviceError> error_;
   std::array<char, 1024> buffer_{};
   std::string received_;
 };
@@ -147,7 +147,7 @@ class SerialPort final : public StreamPort<asio::serial_port> {
                           bytes.size());
   }
 
-  Trouble explain(const error_code& error) const {
+  DeviceError explain(const error_code& error) const {
     if (error == errc::no_such_file_or_directory || error == errc::no_such_device_or_address) {
       const bool bluetooth = device_.find("rfcomm") != std::string::npos;
       return {device_ + " does not exist; " +

@@ -17,12 +17,12 @@ constexpr Time first_probe_gap = 1s;
 constexpr Time longest_probe_gap = 30s;
 
 /// After each miss in a row, four times as many requests go without speed-ups, up to 4^4.
-constexpr unsigned most_hurried_misses = 4;
+constexpr unsigned most_sped_up_misses = 4;
 
-/// After a timeout, the PID is not asked for while its reply is likely to turn up, and is asked for
-/// warily while that is possible.
+/// After a timeout, the PID is not asked for while its reply is likely to turn up, and its replies
+/// are checked for a second one while that is possible.
 constexpr Time late_reply_likely = 400ms;
-constexpr Time late_reply_possible = 5s;
+constexpr Time late_reply_window = 5s;
 
 }  // namespace
 
@@ -83,21 +83,21 @@ std::vector<Parameter> Channels::parameters(Indices asked) const {
   return parameters;
 }
 
-bool Channels::is_hurried(Indices asked) const {
+bool Channels::is_sped_up(Indices asked) const {
   return std::ranges::all_of(asked, [&](ChannelIndex channel) {
     return entries_[channel].plain_requests == 0 && entries_[channel].misses == 0;
   });
 }
 
-Request Channels::request(Indices asked, const Patience& patience, Time now) const {
+Request Channels::request(Indices asked, const ResponseTimeout& timeouts, Time now) const {
   Request request =
-      vehicle_.request(parameters(asked), is_hurried(asked) ? vehicle_.speed_ups : SpeedUps{});
+      vehicle_.request(parameters(asked), is_sped_up(asked) ? vehicle_.speed_ups : SpeedUps{});
   // One miss is chance. Two may be an ECU that needs more time.
-  request.patient = std::ranges::any_of(
+  request.fixed_timeout = std::ranges::any_of(
       asked, [&](ChannelIndex channel) { return entries_[channel].misses >= 2; });
-  request.wary = std::ranges::any_of(
-      asked, [&](ChannelIndex channel) { return now < entries_[channel].wary_until; });
-  request.timeout = patience.timeout(request.patient ? 1 : 0);
+  request.late_reply_possible = std::ranges::any_of(
+      asked, [&](ChannelIndex channel) { return now < entries_[channel].late_reply_until; });
+  request.timeout = timeouts.timeout(request.fixed_timeout ? 1 : 0);
   return request;
 }
 
@@ -110,7 +110,7 @@ Time Channels::quiet_until(Indices asked) const {
 }
 
 Answered Channels::accept(Indices asked, const Outcome& outcome) {
-  const bool hurried = is_hurried(asked);
+  const bool sped_up = is_sped_up(asked);
   const bool shared = asked.size() > 1;
   Answered answered;
   answered.samples.reserve(asked.size());
@@ -121,11 +121,11 @@ Answered Channels::accept(Indices asked, const Outcome& outcome) {
       return bytes_needed(wanted_[signal]) <= data->size();
     };
     if (!data || std::ranges::none_of(entry.signals, fits)) {
-      note_miss(entry, shared, hurried, outcome);
+      note_miss(entry, shared, sped_up, outcome);
       answered.missed.push_back(asked[place]);
       continue;
     }
-    note_reading(entry, shared, hurried);
+    note_reading(entry, shared, sped_up);
     const Scaling scaling = vehicle_.scaling_of(entry.parameter->ecu);
     for (const WantedIndex signal : entry.signals) {
       if (const auto value = decode(wanted_[signal], *data, scaling)) {
@@ -141,7 +141,7 @@ Answered Channels::accept_voltage(std::optional<double> volts) {
   Entry& entry = entries_[channel];
   if (!volts) {
     ++entry.misses;
-    entry.trouble = "the adapter gives no voltage";
+    entry.error = "the adapter gives no voltage";
     return {.missed = {channel}};
   }
   entry.misses = 0;
@@ -152,7 +152,7 @@ Answered Channels::accept_voltage(std::optional<double> volts) {
   return answered;
 }
 
-void Channels::note_reading(Entry& entry, bool shared, bool hurried) {
+void Channels::note_reading(Entry& entry, bool shared, bool sped_up) {
   if (!shared && entry.shared_misses >= shared_misses_until_alone) {
     entry.shareable = false;
     regrouped_ = true;
@@ -160,35 +160,35 @@ void Channels::note_reading(Entry& entry, bool shared, bool hurried) {
   if (shared || !entry.shareable) {
     entry.shared_misses = 0;
   }
-  if (hurried) {
-    entry.hurried_misses = 0;
+  if (sped_up) {
+    entry.sped_up_misses = 0;
   }
   entry.plain_requests -= std::min(entry.plain_requests, 1U);
   entry.misses = 0;
 }
 
-void Channels::note_miss(Entry& entry, bool shared, bool hurried, const Outcome& outcome) {
+void Channels::note_miss(Entry& entry, bool shared, bool sped_up, const Outcome& outcome) {
   ++entry.misses;
   entry.shared_misses += shared ? 1 : 0;
-  if (hurried) {
-    entry.plain_requests = 1U << (2 * entry.hurried_misses);
-    entry.hurried_misses = std::min(entry.hurried_misses + 1, most_hurried_misses);
+  if (sped_up) {
+    entry.plain_requests = 1U << (2 * entry.sped_up_misses);
+    entry.sped_up_misses = std::min(entry.sped_up_misses + 1, most_sped_up_misses);
   }
 
   const Bytes& payload = outcome.request.payload;
   bool answered = false;
-  entry.trouble = outcome.reply.trouble.empty() ? "no valid reply" : outcome.reply.trouble;
+  entry.error = outcome.reply.error.empty() ? "no valid reply" : outcome.reply.error;
   for (const Message& message : outcome.reply.messages) {
     if (!may_be_from(message, entry.parameter->ecu)) {
       continue;
     }
     const auto code = refusal(payload, message.bytes);
-    entry.trouble = code ? describe_refusal(*code) : entry.trouble;
+    entry.error = code ? describe_refusal(*code) : entry.error;
     answered = answered || code || answers(payload, message.bytes);
   }
   if (!answered) {
     entry.quiet_until = outcome.sent + outcome.request.timeout + late_reply_likely;
-    entry.wary_until = entry.quiet_until + late_reply_possible;
+    entry.late_reply_until = entry.quiet_until + late_reply_window;
   }
   if (entry.down) {
     entry.probe_gap = std::min(2 * entry.probe_gap, longest_probe_gap);
@@ -207,7 +207,7 @@ std::vector<ChannelChanged> Channels::review(Time now) {
     entry.probe_gap = first_probe_gap;
     entry.probe_due = now + first_probe_gap;
     changes.push_back(
-        {.channel = channel, .working = !down, .detail = down ? entry.trouble : "answers again"});
+        {.channel = channel, .working = !down, .detail = down ? entry.error : "answers again"});
   }
   return changes;
 }

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "obd/link/events.hpp"
-#include "obd/protocol/transport/patience.hpp"
+#include "obd/protocol/transport/response_timeout.hpp"
 
 namespace obd {
 
@@ -25,7 +25,7 @@ class Channels {
   /// The channel that is the adapter's voltage, if that is wanted.
   std::optional<ChannelIndex> voltage() const;
   std::vector<Parameter> parameters(Indices asked) const;
-  Request request(Indices asked, const Patience& patience, Time now) const;
+  Request request(Indices asked, const ResponseTimeout& timeouts, Time now) const;
 
   /// Until then a late reply to a lost request could be taken for the answer to a new one.
   Time quiet_until(Indices asked) const;
@@ -66,21 +66,21 @@ class Channels {
     /// Each of these counts misses in a row: of any request, of shared ones, of sped-up ones.
     unsigned misses = 0;
     unsigned shared_misses = 0;
-    unsigned hurried_misses = 0;
+    unsigned sped_up_misses = 0;
     /// How many more requests go without speed-ups.
     unsigned plain_requests = 0;
     Time quiet_until{};
-    Time wary_until{};
-    std::string trouble;
+    Time late_reply_until{};
+    std::string error;
 
     bool down = false;
     Time probe_due{};
     Time probe_gap{};
   };
 
-  bool is_hurried(Indices asked) const;
-  void note_reading(Entry& entry, bool shared, bool hurried);
-  void note_miss(Entry& entry, bool shared, bool hurried, const Outcome& outcome);
+  bool is_sped_up(Indices asked) const;
+  void note_reading(Entry& entry, bool shared, bool sped_up);
+  void note_miss(Entry& entry, bool shared, bool sped_up, const Outcome& outcome);
 
   const Vehicle& vehicle_;
   std::span<const Signal> wanted_;

@@ -29,7 +29,7 @@ constexpr double slots_per_check = 40;
 constexpr Time keep_alive_interval = 2s;
 
 /// While a signal is unsupported: an ECU may boot late, or have been missed.
-constexpr std::array<Time, 3> second_look_gaps{10s, 1min, 10min};
+constexpr std::array<Time, 3> recheck_gaps{10s, 1min, 10min};
 
 /// A clone can read twice the real voltage. Wiring accounts for far less than this.
 constexpr double most_voltage_error = 0.25;
@@ -45,11 +45,11 @@ const Signal& motion_signal(Pid pid) {
 Session::Session(const Context& context, Vehicle vehicle, Time timeout, Time now)
     : context_(context),
       vehicle_(std::move(vehicle)),
-      patience_(context.options.ecu_timeout),
+      timeouts_(context.options.ecu_timeout),
       volts_(context.transport.volts),
       sent_(now),
       last_heard_(now) {
-  patience_.assume(timeout);
+  timeouts_.assume(timeout);
   rediscover();
 }
 
@@ -109,7 +109,7 @@ Session::Turn Session::next_own_turn() const {
       {Job::rpm_check, rpm_check_due_},
       {Job::speed_check, context_.parking.engine_runs() ? never : speed_check_due_},
       {Job::keep_alive, is_k_line(vehicle_.protocol) ? sent_ + keep_alive_interval : never},
-      {Job::second_look, second_look_due_},
+      {Job::recheck, recheck_due_},
   }};
   return std::ranges::min(turns, {}, &Turn::time);
 }
@@ -119,71 +119,71 @@ Time Session::check_interval() const {
   return std::max(shortest_check_interval, std::chrono::ceil<Time>(by_budget));
 }
 
-std::optional<Question> Session::ask(Time slot, Time now) {
+std::optional<Query> Session::ask(Time slot, Time now) {
   job_ = next_turn(slot).job;
   if (job_ == Job::user_voltage) {
     return std::nullopt;
   }
   asked_.clear();
   sent_ = now;
-  Question question = question_for(job_);
-  if (question.request.timeout == Time::zero()) {
-    question.request.timeout = patience_.timeout();
+  Query query = query_for(job_);
+  if (query.request.timeout == Time::zero()) {
+    query.request.timeout = timeouts_.timeout();
   }
-  request_ = question.request;
-  return question;
+  request_ = query.request;
+  return query;
 }
 
-Question Session::question_for(Job job) {
+Query Session::query_for(Job job) {
   switch (job) {
     case Job::discovery:
-      return discovery_->question();
+      return discovery_->query();
     case Job::diagnosis:
-      return diagnosis_->question();
+      return diagnosis_->query();
     case Job::user:
       return read(channels_->parameters(requested_),
-                  channels_->request(requested_, patience_, sent_), reason_);
+                  channels_->request(requested_, timeouts_, sent_), reason_);
     case Job::probe:
       probed_ = channels_->next_probe()->channel;
       return read(channels_->parameters({&probed_, 1}),
-                  channels_->request({&probed_, 1}, patience_, sent_), "retry of a failing PID");
+                  channels_->request({&probed_, 1}, timeouts_, sent_), "retry of a failing PID");
     case Job::rpm_check:
       return read_standard(rpm_pid, "parking check");
     case Job::speed_check:
       return read_standard(speed_pid, "parking check");
     case Job::keep_alive:
       return read_bitmap(first_bitmap, vehicle_.speed_ups, "keep-alive");
-    case Job::second_look:
+    case Job::recheck:
       return read_bitmap(doubtful_bitmap(), {}, "discovery");
     default:
       break;
   }
   const std::size_t earlier_tries = unanswered_ - unanswered_until_doubt;
   const SpeedUps used{.frame_count = vehicle_.speed_ups.frame_count && earlier_tries == 0};
-  Question question = read_bitmap(first_bitmap, used, "link check");
-  question.request.timeout = patience_.timeout(1 + earlier_tries);
-  question.request.patient = true;
-  return question;
+  Query query = read_bitmap(first_bitmap, used, "link check");
+  query.request.timeout = timeouts_.timeout(1 + earlier_tries);
+  query.request.fixed_timeout = true;
+  return query;
 }
 
-Question Session::read(std::vector<Parameter> parameters, Request request, std::string reason) {
+Query Session::read(std::vector<Parameter> parameters, Request request, std::string reason) {
   asked_ = std::move(parameters);
-  Question question{.request = std::move(request), .reason = std::move(reason)};
-  question.pids.reserve(asked_.size());
+  Query query{.request = std::move(request), .reason = std::move(reason)};
+  query.pids.reserve(asked_.size());
   for (const Parameter& parameter : asked_) {
-    question.pids.push_back(parameter.pid);
+    query.pids.push_back(parameter.pid);
   }
-  return question;
+  return query;
 }
 
-Question Session::read_standard(Pid pid, std::string reason) {
+Query Session::read_standard(Pid pid, std::string reason) {
   const Parameter parameter{
       .pid = pid, .ecu = vehicle_.source_of(pid)->ecu, .length = data_length(pid)};
   return read({parameter}, vehicle_.request({&parameter, 1}, vehicle_.speed_ups),
               std::move(reason));
 }
 
-Question Session::read_bitmap(Pid bitmap, const SpeedUps& used, std::string reason) {
+Query Session::read_bitmap(Pid bitmap, const SpeedUps& used, std::string reason) {
   const Parameter parameter = bitmap_parameter(bitmap);
   return read({parameter}, vehicle_.request({&parameter, 1}, used), std::move(reason));
 }
@@ -216,8 +216,8 @@ void Session::accept(const Reply& reply, Time now) {
     channels_->accept({&probed_, 1}, outcome);
   } else if (job_ == Job::discovery) {
     accept_discovery(reply, now);
-  } else if (job_ == Job::second_look) {
-    accept_second_look(reply, now);
+  } else if (job_ == Job::recheck) {
+    accept_recheck(reply, now);
   } else if (job_ == Job::diagnosis) {
     diagnosis_->accept(reply);
     if (diagnosis_->done()) {
@@ -271,7 +271,7 @@ void Session::note_liveness(const Channels::Outcome& outcome, Time now) {
   unanswered_ = 0;
   last_heard_ = now;
   if (!reply.searched && std::ranges::none_of(reply.messages, is_delay)) {
-    patience_.observe(reply.latency);
+    timeouts_.observe(reply.latency);
   }
 }
 
@@ -324,15 +324,14 @@ void Session::accept_discovery(const Reply& reply, Time now) {
   const auto is_missing = [&](const Signal& signal) {
     return signal.pid && signal.pid->is_standard() && vehicle_.source_of(*signal.pid) == nullptr;
   };
-  second_looks_ = 0;
-  second_look_due_ =
-      std::ranges::any_of(context_.wanted, is_missing) ? now + second_look_gaps.front() : never;
+  rechecks_ = 0;
+  recheck_due_ =
+      std::ranges::any_of(context_.wanted, is_missing) ? now + recheck_gaps.front() : never;
 }
 
-void Session::accept_second_look(const Reply& reply, Time now) {
-  ++second_looks_;
-  second_look_due_ =
-      second_looks_ < second_look_gaps.size() ? now + second_look_gaps.at(second_looks_) : never;
+void Session::accept_recheck(const Reply& reply, Time now) {
+  ++rechecks_;
+  recheck_due_ = rechecks_ < recheck_gaps.size() ? now + recheck_gaps.at(rechecks_) : never;
   if (vehicle_.learn_bitmaps(asked_.front().pid, reply)) {
     fail_request(now);
     rediscover();

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "obd/link/options.hpp"
-#include "obd/link/parking/parking.hpp"
+#include "obd/link/parking/parking_detector.hpp"
 #include "obd/link/session/channels.hpp"
 #include "obd/protocol/transport/transport.hpp"
 #include "obd/protocol/vehicle/discovery.hpp"
@@ -23,7 +23,7 @@ class Session {
     const LinkOptions& options;
     const Opened& transport;
     const std::vector<Signal>& wanted;
-    Parking& parking;
+    ParkingDetector& parking;
     std::deque<LinkEvent>& events;
   };
 
@@ -47,7 +47,7 @@ class Session {
   /// When there is something to ask, given that the bus is free from `slot`.
   Time due(Time slot) const { return next_turn(slot).time; }
   /// At due() or later. Nothing stands for the adapter's voltage, which no ECU is asked for.
-  std::optional<Question> ask(Time slot, Time now);
+  std::optional<Query> ask(Time slot, Time now);
   void accept(const Reply& reply, Time now);
   void accept_volts(std::optional<double> volts, Time now);
 
@@ -66,7 +66,7 @@ class Session {
     rpm_check,
     speed_check,
     keep_alive,
-    second_look,
+    recheck,
   };
 
   struct Turn {
@@ -79,23 +79,23 @@ class Session {
   Turn next_own_turn() const;
   Time check_interval() const;
 
-  Question question_for(Job job);
-  Question read(std::vector<Parameter> parameters, Request request, std::string reason);
-  Question read_standard(Pid pid, std::string reason);
-  Question read_bitmap(Pid bitmap, const SpeedUps& used, std::string reason);
+  Query query_for(Job job);
+  Query read(std::vector<Parameter> parameters, Request request, std::string reason);
+  Query read_standard(Pid pid, std::string reason);
+  Query read_bitmap(Pid bitmap, const SpeedUps& used, std::string reason);
   Pid doubtful_bitmap() const;
 
   void note_liveness(const Channels::Outcome& outcome, Time now);
   void note_motion(std::span<const Reading> readings, Time now);
   void accept_discovery(const Reply& reply, Time now);
-  void accept_second_look(const Reply& reply, Time now);
+  void accept_recheck(const Reply& reply, Time now);
   void publish_channels(Time now);
   void review_channels(Time now);
   void fail_request(Time now);
 
   Context context_;
   Vehicle vehicle_;
-  Patience patience_;
+  ResponseTimeout timeouts_;
   /// One of these two is set at any time.
   std::optional<Discovery> discovery_;
   std::optional<Channels> channels_;
@@ -118,8 +118,8 @@ class Session {
   Time last_heard_;
   Time rpm_check_due_ = never;
   Time speed_check_due_ = never;
-  Time second_look_due_ = never;
-  std::size_t second_looks_ = 0;
+  Time recheck_due_ = never;
+  std::size_t rechecks_ = 0;
 };
 
 }  // namespace obd

@@ -56,14 +56,14 @@ TroubleCode code_at(ByteView bytes) {
   return {static_cast<std::uint16_t>(big_endian(bytes.first(2)))};
 }
 
-struct Snapped {
+struct SnapshotValue {
   Pid pid;
   ByteView data;
 };
 
 /// A snapshot holds no lengths either, so the walk ends at the first PID whose length is unknown.
-std::vector<Snapped> walk_snapshot(ByteView rest, std::size_t trim_bytes) {
-  std::vector<Snapped> found;
+std::vector<SnapshotValue> walk_snapshot(ByteView rest, std::size_t trim_bytes) {
+  std::vector<SnapshotValue> found;
   while (rest.size() > 2 && rest[0] == j1979_2_pids >> 8U) {
     const Pid pid{rest[1]};
     const auto length = length_depends_on_banks(pid) ? trim_bytes : data_length(pid);
@@ -96,16 +96,16 @@ DiagnosisReader::DiagnosisReader(const Vehicle& vehicle) : vehicle_(vehicle) {
             {Kind::permanent, {service::code_information, uds::permanent, uds::emissions_group}}};
 }
 
-Question DiagnosisReader::question() const {
+Query DiagnosisReader::query() const {
   const Step& step = steps_.front();
-  Question question{.request = {.payload = step.payload}, .reason = "trouble codes"};
+  Query query{.request = {.payload = step.payload}, .reason = "trouble codes"};
   if (step.kind >= Kind::frozen_code) {
-    question.reason = "freeze frame";
+    query.reason = "freeze frame";
   }
   if (step.kind > Kind::frozen_code && vehicle_.speed_ups.physical) {
-    question.request.physical = frozen_ecu_;
+    query.request.physical = frozen_ecu_;
   }
-  return question;
+  return query;
 }
 
 void DiagnosisReader::accept(const Reply& reply) {
@@ -201,7 +201,7 @@ void DiagnosisReader::take_snapshot(ByteView message) {
   const ByteView values = message.subspan(uds::snapshot_prefix_bytes);
   const auto two_banks = walk_snapshot(values, 1);
   const auto four_banks = walk_snapshot(values, 2);
-  for (const Snapped& value : four_banks.size() > two_banks.size() ? four_banks : two_banks) {
+  for (const SnapshotValue& value : four_banks.size() > two_banks.size() ? four_banks : two_banks) {
     take_frozen_value(value.pid, value.data);
   }
 }

@@ -34,7 +34,7 @@ class DiagnosisReader {
 
   bool done() const { return steps_.empty(); }
   /// The request's timeout is left for the caller to set.
-  Question question() const;
+  Query query() const;
   void accept(const Reply& reply);
 
   /// What has been read so far.

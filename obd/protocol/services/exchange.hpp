@@ -61,15 +61,15 @@ struct Request {
   /// How long an ECU may take to answer.
   Time timeout{};
   /// Forbids the transport to shorten the timeout from experience.
-  bool patient = false;
+  bool fixed_timeout = false;
   /// The same was asked in vain a moment ago, and that reply may yet turn up.
-  bool wary = false;
+  bool late_reply_possible = false;
   /// Set while the protocol is being looked for.
   std::optional<Attempt> attempt;
 };
 
 /// A request, with what the user is told about it.
-struct Question {
+struct Query {
   Request request;
   std::vector<Pid> pids;
   std::string reason;
@@ -94,7 +94,7 @@ struct Reply {
   /// What an answered attempt has found.
   std::optional<Protocol> protocol;
   /// What went wrong in the transport's words, as "CAN ERROR"; may be empty.
-  std::string trouble;
+  std::string error;
 };
 
 /// Whether `message` is a positive answer to `request`: same service, and a parameter asked for.

@@ -10,7 +10,7 @@
 namespace obd {
 
 /// Why a device cannot be used.
-struct Trouble {
+struct DeviceError {
   std::string detail;
   /// Waiting will not help, and the detail says what to do.
   bool needs_user = false;
@@ -28,19 +28,19 @@ struct Opened {
   bool hears_traffic = false;
 };
 
-/// Ends Transport::read_voltage() and Transport::hush().
+/// Ends Transport::read_voltage() and Transport::stop_traffic().
 struct Measured {
   std::optional<double> volts;
 };
 
-/// A hushed transport has heard other nodes on the bus.
+/// A listening transport has heard other nodes on the bus.
 struct TrafficHeard {};
 
 /// Ends whatever was under way. Only open() helps.
 struct Lost {
   enum class Cause { gone, restarted, brown_out };
 
-  Trouble trouble;
+  DeviceError error;
   Cause cause = Cause::gone;
 };
 
@@ -58,7 +58,7 @@ class Transport {
   virtual void send(const Request& request, Time now) = 0;
   virtual void read_voltage(Time now) = 0;
   /// Stops all traffic to the car, keep-alives included, until the next attempt.
-  virtual void hush(Time now) = 0;
+  virtual void stop_traffic(Time now) = 0;
   /// Drops the job under way and lets go of the device.
   virtual void close() = 0;
 

@@ -56,7 +56,7 @@ Discovery::Discovery(Vehicle& vehicle, std::span<const Signal> wanted, std::size
   plan();
 }
 
-Question Discovery::question() const {
+Query Discovery::query() const {
   if (stage_ == Stage::vin) {
     return {.request = {.payload = vin_request(vehicle_.dialect)}, .reason = "VIN"};
   }
@@ -65,16 +65,16 @@ Question Discovery::question() const {
     used.frame_count = !vehicle_.ecus.empty();
   } else if (stage_ == Stage::physical) {
     used = {.physical = true};
-  } else if (stage_ == Stage::second_look || steps_.front().tries == 1) {
+  } else if (stage_ == Stage::recheck || steps_.front().tries == 1) {
     // A last try goes without, in case a speed-up is what has spoilt the others.
     used = {};
   }
   const std::vector<Parameter>& asked = steps_.front().asked;
-  Question question{.request = vehicle_.request(asked, used), .reason = "discovery"};
+  Query query{.request = vehicle_.request(asked, used), .reason = "discovery"};
   for (const Parameter& parameter : asked) {
-    question.pids.push_back(parameter.pid);
+    query.pids.push_back(parameter.pid);
   }
-  return question;
+  return query;
 }
 
 void Discovery::accept(const Reply& reply) {
@@ -109,8 +109,8 @@ void Discovery::plan_stage() {
       steps_.push_back(
           {{bitmap_parameter(first_bitmap)}, vehicle_.ecus.empty() ? read_tries : probe_tries});
       break;
-    case Stage::second_look:
-      if (!std::exchange(looked_twice_, true) && std::ranges::any_of(wanted_, unsupported)) {
+    case Stage::recheck:
+      if (!std::exchange(rechecked_, true) && std::ranges::any_of(wanted_, unsupported)) {
         steps_.push_back({{bitmap_parameter(first_bitmap)}});
       }
       break;
@@ -128,8 +128,8 @@ void Discovery::plan_stage() {
         add_standard_read(module_voltage_pid, *source, probe_tries);
       }
       break;
-    case Stage::lone_reads:
-      plan_lone_reads();
+    case Stage::single_reads:
+      plan_single_reads();
       break;
     case Stage::batching:
       plan_batches();
@@ -181,7 +181,7 @@ void Discovery::plan_scaling() {
 
 /// Only a reply shows a length that depends on the car, whether a sensor is fitted, and whether a
 /// user's own signal exists.
-void Discovery::plan_lone_reads() {
+void Discovery::plan_single_reads() {
   for (std::size_t index = 0; index < wanted_.size(); ++index) {
     const std::optional<Parameter>& parameter = parameters_[index];
     if (!parameter || (parameter->length && !wanted_[index].support_bit)) {
@@ -270,7 +270,7 @@ bool Discovery::learn(const Step& step, const Reply& reply) {
     case Stage::bitmaps:
       vehicle_.learn_bitmaps(step.asked.front().pid, reply);
       return !vehicle_.ecus.empty() && !vehicle_.lacks_bitmap(step.asked.front().pid);
-    case Stage::second_look:
+    case Stage::recheck:
       if (vehicle_.learn_bitmaps(first_bitmap, reply)) {
         stage_ = Stage::bitmaps;
         next_bitmap_ = 0;
@@ -280,8 +280,8 @@ bool Discovery::learn(const Step& step, const Reply& reply) {
       return learn_physical(step, reply);
     case Stage::scaling:
     case Stage::module_voltage:
-    case Stage::lone_reads:
-      return learn_lone_read(step, reply);
+    case Stage::single_reads:
+      return learn_single_read(step, reply);
     case Stage::batching:
       return learn_batching(step, reply);
     case Stage::vin:
@@ -293,24 +293,24 @@ bool Discovery::learn(const Step& step, const Reply& reply) {
 }
 
 bool Discovery::learn_frame_count(const Step& step, const Reply& reply) {
-  const Request request = question().request;
+  const Request request = query().request;
   vehicle_.learn_bitmaps(step.asked.front().pid, reply);
   const bool complete =
       request.frames > 0 && ecus_answering(request, reply).size() >= request.frames;
-  vehicle_.speed_ups.frame_count = complete && !vehicle_.ecus_blurred;
+  vehicle_.speed_ups.frame_count = complete && !vehicle_.ecus_indistinct;
   return complete;
 }
 
 /// An adapter may say OK to a header and ask every ECU all the same.
 bool Discovery::learn_physical(const Step& step, const Reply& reply) {
   vehicle_.speed_ups.physical =
-      ecus_answering(question().request, reply) == std::set{step.asked.front().ecu};
+      ecus_answering(query().request, reply) == std::set{step.asked.front().ecu};
   return true;
 }
 
-bool Discovery::learn_lone_read(const Step& step, const Reply& reply) {
+bool Discovery::learn_single_read(const Step& step, const Reply& reply) {
   const Parameter& asked = step.asked.front();
-  const Request request = question().request;
+  const Request request = query().request;
   const auto data = find_reading(vehicle_.dialect, asked, reply);
   if (!data) {
     // A standard PID has been announced, and so is only failing. Nobody has vouched for a user's.

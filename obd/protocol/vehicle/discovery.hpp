@@ -18,7 +18,7 @@ class Discovery {
 
   bool done() const { return steps_.empty(); }
   /// The request's timeout is left for the caller to set.
-  Question question() const;
+  Query query() const;
   void accept(const Reply& reply);
 
   /// Where each wanted signal is read; nothing if the car lacks it.
@@ -31,11 +31,11 @@ class Discovery {
   enum class Stage {
     frame_count,
     bitmaps,
-    second_look,
+    recheck,
     physical,
     scaling,
     module_voltage,
-    lone_reads,
+    single_reads,
     batching,
     vin,
     end,
@@ -51,7 +51,7 @@ class Discovery {
   void plan_stage();
   void plan_bitmaps();
   void plan_scaling();
-  void plan_lone_reads();
+  void plan_single_reads();
   void plan_batches();
   void add_standard_read(Pid pid, const EcuProfile& source, unsigned tries);
   void locate_signals();
@@ -61,7 +61,7 @@ class Discovery {
   bool learn(const Step& step, const Reply& reply);
   bool learn_frame_count(const Step& step, const Reply& reply);
   bool learn_physical(const Step& step, const Reply& reply);
-  bool learn_lone_read(const Step& step, const Reply& reply);
+  bool learn_single_read(const Step& step, const Reply& reply);
   bool learn_batching(const Step& step, const Reply& reply);
 
   Vehicle& vehicle_;
@@ -70,7 +70,7 @@ class Discovery {
   Stage stage_ = Stage::frame_count;
   std::deque<Step> steps_;
   std::uint16_t next_bitmap_ = 0;
-  bool looked_twice_ = false;
+  bool rechecked_ = false;
   std::vector<std::optional<Parameter>> parameters_;
   std::optional<double> module_voltage_;
 };

@@ -25,7 +25,7 @@ std::size_t weight_of(const Attempt& attempt) {
 
 void Search::start_round(const Opened& transport, unsigned round) {
   probes_.clear();
-  trouble_.clear();
+  error_.clear();
   timeout_ = std::max(least_timeout_, round == 0 ? first_timeout : later_timeout);
 
   const bool may_search = transport.can_search && !only_;
@@ -58,21 +58,21 @@ void Search::add_every_protocol(const Opened& transport) {
   }
 }
 
-std::optional<Question> Search::question() const {
+std::optional<Query> Search::query() const {
   if (probes_.empty()) {
     return std::nullopt;
   }
   const Probe& probe = probes_.front();
   const Pid pid = probe.dialect == Dialect::j1979 ? first_bitmap : protocol_identification;
-  return Question{.request = {.payload = request_for(probe.dialect, {&pid, 1}),
-                              .timeout = timeout_,
-                              .attempt = probe.attempt},
-                  .pids = {pid},
-                  .reason = "protocol search"};
+  return Query{.request = {.payload = request_for(probe.dialect, {&pid, 1}),
+                           .timeout = timeout_,
+                           .attempt = probe.attempt},
+               .pids = {pid},
+               .reason = "protocol search"};
 }
 
 std::optional<Vehicle> Search::accept(const Reply& reply) {
-  const Request request = question()->request;
+  const Request request = query()->request;
   const Dialect dialect = probes_.front().dialect;
   probes_.pop_front();
 
@@ -82,25 +82,25 @@ std::optional<Vehicle> Search::accept(const Reply& reply) {
           ? vehicle.learn_bitmaps(first_bitmap, reply)
           : find_reading(dialect, {.pid = protocol_identification}, reply).has_value();
   if (!found || !reply.protocol) {
-    note_trouble(request, reply);
+    note_error(request, reply);
     return std::nullopt;
   }
   vehicle.protocol = *reply.protocol;
   last_found_ = {.attempt = {vehicle.protocol}, .dialect = dialect};
   certain_ = true;
-  trouble_.clear();
+  error_.clear();
   return vehicle;
 }
 
 /// A refusal says most; failing that, the first attempt was the likeliest.
-void Search::note_trouble(const Request& request, const Reply& reply) {
-  if (trouble_.empty()) {
-    trouble_ = reply.trouble;
+void Search::note_error(const Request& request, const Reply& reply) {
+  if (error_.empty()) {
+    error_ = reply.error;
   }
   for (const Message& message : reply.messages) {
     const auto code = refusal(request.payload, message.bytes);
-    if (code && !trouble_.starts_with("ECU ")) {
-      trouble_ = "ECU " + to_string(message.ecu) + " " + describe_refusal(*code);
+    if (code && !error_.starts_with("ECU ")) {
+      error_ = "ECU " + to_string(message.ecu) + " " + describe_refusal(*code);
     }
   }
 }

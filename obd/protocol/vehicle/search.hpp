@@ -28,16 +28,16 @@ class Search {
   void doubt() { certain_ = false; }
 
   /// Nothing once the round is over.
-  std::optional<Question> question() const;
+  std::optional<Query> query() const;
 
-  /// That of the question's attempt.
+  /// That of the query's attempt.
   std::size_t weight() const { return weight_of(probes_.front().attempt); }
 
   /// The car, if this reply has found it.
   std::optional<Vehicle> accept(const Reply& reply);
 
   /// Why the round has failed, in the words of the car or the adapter; may be empty.
-  const std::string& trouble() const { return trouble_; }
+  const std::string& error() const { return error_; }
 
  private:
   struct Probe {
@@ -46,7 +46,7 @@ class Search {
   };
 
   void add_every_protocol(const Opened& transport);
-  void note_trouble(const Request& request, const Reply& reply);
+  void note_error(const Request& request, const Reply& reply);
 
   std::optional<Protocol> only_;
   std::size_t cap_;
@@ -55,7 +55,7 @@ class Search {
   bool certain_ = false;
   std::deque<Probe> probes_;
   Time timeout_{};
-  std::string trouble_;
+  std::string error_;
 };
 
 }  // namespace obd

@@ -58,7 +58,7 @@ bool Vehicle::learn_bitmaps(Pid bitmap, const Reply& reply) {
     news = news || profile.supported != before.supported || !before.bitmaps_heard[bitmap.number];
     anonymous_answers += message.ecu.anonymous() ? 1U : 0U;
   }
-  ecus_blurred = ecus_blurred || anonymous_answers > 1;
+  ecus_indistinct = ecus_indistinct || anonymous_answers > 1;
   std::ranges::sort(ecus, has_more_pids);
   return news;
 }

@@ -42,7 +42,7 @@ struct Vehicle {
   /// The one with the most PIDs first, which is the engine's whatever its address.
   std::vector<EcuProfile> ecus;
   /// Several ECUs answer, and the adapter does not tell them apart.
-  bool ecus_blurred = false;
+  bool ecus_indistinct = false;
   SpeedUps speed_ups;
   std::string vin;
 

@@ -94,7 +94,7 @@ class Elm327::Chip {
     return bytes;
   }
 
-  const Tally& tally() const { return car_.tally(); }
+  const RequestCounter& counter() const { return car_.counter(); }
 
  private:
   enum class Connection : std::uint8_t { open, half_open, closed };
@@ -180,8 +180,8 @@ std::string Elm327::transmit(Time now) {
   return chip_->transmit(now);
 }
 
-const Tally& Elm327::tally() const {
-  return chip_->tally();
+const RequestCounter& Elm327::counter() const {
+  return chip_->counter();
 }
 
 }  // namespace obd::sim

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "obd/sim/car/tally.hpp"
+#include "obd/sim/car/request_counter.hpp"
 #include "obd/sim/setup.hpp"
 
 namespace obd::sim {
@@ -34,7 +34,7 @@ class Elm327 {
   /// The bytes that have reached the host by `now`; may be empty.
   std::string transmit(Time now);
 
-  const Tally& tally() const;
+  const RequestCounter& counter() const;
 
  private:
   class Chip;

@@ -185,8 +185,8 @@ std::string Firmware::voltage(Time now) const {
   const double volts = has(Fault::wrong_voltage, now) ? 28.3 : car_.vehicle().battery_voltage(now);
   const double shown = std::round(volts * 10) / 10;
   const Setup& setup = car_.timeline().setup();
-  if (setup.witness.value) {
-    setup.witness.value(now, *setup.catalogue.find(adapter_voltage_name), shown);
+  if (setup.observer.value) {
+    setup.observer.value(now, *setup.catalogue.find(adapter_voltage_name), shown);
   }
   return fmt::format("{:.1f}V", shown);
 }
@@ -261,26 +261,26 @@ void Firmware::run_request(std::string_view command, Time now) {
   due_ = now + opening->duration;
 }
 
-void Firmware::finish_request(Printout printout, Time now) {
-  spoil(printout, now);
-  for (TimedLine& line : printout.lines) {
+void Firmware::finish_request(Response response, Time now) {
+  spoil(response, now);
+  for (TimedLine& line : response.lines) {
     print(line.text += '\r', line.time);
   }
-  busy_until_ = printout.end;
-  prompt(printout.end);
+  busy_until_ = response.end;
+  prompt(response.end);
 }
 
-void Firmware::spoil(Printout& printout, Time now) {
+void Firmware::spoil(Response& response, Time now) {
   Timeline& timeline = car_.timeline();
   const auto break_off = [&](std::size_t kept, std::string_view message) {
-    printout.lines.resize(1);
-    printout.lines.front().text.resize(kept);
-    printout.lines.front().text += message;
-    printout.end = printout.lines.front().time;
+    response.lines.resize(1);
+    response.lines.front().text.resize(kept);
+    response.lines.front().text += message;
+    response.end = response.lines.front().time;
   };
-  const std::size_t length = printout.lines.front().text.size();
+  const std::size_t length = response.lines.front().text.size();
   const bool has_data =
-      length > 4 && printout.lines.front().text.find_first_not_of("0123456789ABCDEF ") >= length;
+      length > 4 && response.lines.front().text.find_first_not_of("0123456789ABCDEF ") >= length;
   if (timeline.strikes(Fault::stopped, now, 20)) {
     break_off(0, "STOPPED");
   } else if (timeline.strikes(Fault::internal_error, now, 100)) {
@@ -292,7 +292,7 @@ void Firmware::spoil(Printout& printout, Time now) {
   } else if (has_data && timeline.strikes(Fault::buffer_full, now, 10)) {
     break_off(timeline.pick(length), "BUFFER FULL");
   } else if (has_data && timeline.strikes(Fault::rx_error, now, 10)) {
-    std::string& text = printout.lines.front().text;
+    std::string& text = response.lines.front().text;
     char& digit = text.at(text.find_last_not_of(' '));
     digit = digit == '0' ? '8' : '0';
     text += is_can(car_.profile().protocol) ? "<RX ERROR" : "<DATA ERROR";

@@ -39,8 +39,8 @@ class Firmware {
   void restore_defaults();
   void reset(Time duration, Time now);
   void run_request(std::string_view command, Time now);
-  void finish_request(Printout printout, Time now);
-  void spoil(Printout& printout, Time now);
+  void finish_request(Response response, Time now);
+  void spoil(Response& response, Time now);
 
   void print(std::string_view text, Time time);
   void prompt(Time time);

@@ -62,7 +62,7 @@ bool is_pending(const Reply& reply) {
          reply.message == refusal(reply.message[1], Refusal::response_pending);
 }
 
-Printout says(std::string text, Time time) {
+Response says(std::string text, Time time) {
   return {.lines = {{time, std::move(text)}}, .end = time};
 }
 
@@ -111,7 +111,7 @@ std::optional<Tester::Opening> Tester::opening(Time now) const {
                  init_time(*chosen_)};
 }
 
-Printout Tester::open_and_ask(const Request& request, Time now) {
+Response Tester::open_and_ask(const Request& request, Time now) {
   const Protocol spoken = car_.profile().protocol;
   const bool broken = car_.timeline().has(Fault::bus_init_error, now);
   const bool initialises = !must_search() && is_k_line(*chosen_);
@@ -123,11 +123,11 @@ Printout Tester::open_and_ask(const Request& request, Time now) {
   last_activity_ = now;
   if (!must_search()) {
     open_ = chosen_;
-    Printout printout = ask(request, now);
+    Response response = ask(request, now);
     if (initialises) {
-      printout.lines.insert(printout.lines.begin(), {now, "OK"});
+      response.lines.insert(response.lines.begin(), {now, "OK"});
     }
-    return printout;
+    return response;
   }
 
   open_ = spoken;
@@ -140,7 +140,7 @@ Printout Tester::open_and_ask(const Request& request, Time now) {
   return listen(replies, request, std::max(now, replies.front().time - settings_.timeout / 2));
 }
 
-Printout Tester::ask(const Request& request, Time now) {
+Response Tester::ask(const Request& request, Time now) {
   const Protocol protocol = *open_;
   const Protocol spoken = car_.profile().protocol;
   if (is_can(protocol) &&
@@ -233,7 +233,7 @@ std::vector<Tester::Heard> Tester::hear_older_bus(const std::vector<Reply>& repl
   return heard;
 }
 
-Time Tester::patience() const {
+Time Tester::timeout() const {
   if (settings_.adaptive_timing == 0 || !slowest_) {
     return settings_.timeout;
   }
@@ -241,40 +241,40 @@ Time Tester::patience() const {
   return std::min(*slowest_ + margin + 4ms, settings_.timeout);
 }
 
-Printout Tester::listen(const std::vector<Reply>& replies, const Request& request, Time now) {
+Response Tester::listen(const std::vector<Reply>& replies, const Request& request, Time now) {
   std::vector<Heard> frames =
       is_can(*open_) ? hear_can(replies, now) : hear_older_bus(replies, now);
-  Printout printout{.end = now + settings_.timeout};
+  Response response{.end = now + settings_.timeout};
   std::optional<Time> longest_wait;
   Time previous = now;
   unsigned counted = 0;
   bool waiting = false;
   for (Heard& frame : frames) {
-    if (frame.time > printout.end) {
+    if (frame.time > response.end) {
       break;
     }
     for (std::string& line : frame.lines) {
-      printout.lines.push_back({frame.time, std::move(line)});
+      response.lines.push_back({frame.time, std::move(line)});
     }
     if (!waiting) {
       longest_wait = std::max(longest_wait.value_or(0ms), frame.time - previous);
     }
     previous = frame.time;
     waiting = (waiting || frame.pending) && &frame != &frames.back();
-    printout.end = frame.time + (waiting ? pending_timeout : patience());
+    response.end = frame.time + (waiting ? pending_timeout : timeout());
     if (!frame.pending && ++counted == request.frames) {
-      printout.end = frame.time;
+      response.end = frame.time;
       break;
     }
   }
-  if (printout.lines.empty()) {
-    printout.lines.push_back({printout.end, "NO DATA"});
+  if (response.lines.empty()) {
+    response.lines.push_back({response.end, "NO DATA"});
   }
   // The timer lengthens at once, shortens gradually, and starts afresh after a silence.
   const Time remembered = slowest_.value_or(0ms) * 7 / 8;
   slowest_ = longest_wait ? std::optional(std::max(*longest_wait, remembered)) : std::nullopt;
-  last_activity_ = printout.end;
-  return printout;
+  last_activity_ = response.end;
+  return response;
 }
 
 std::optional<Time> Tester::next_keep_alive() const {

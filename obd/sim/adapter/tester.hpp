@@ -15,7 +15,7 @@ struct TimedLine {
 };
 
 /// What an adapter prints for one command, and when it is ready for the next.
-struct Printout {
+struct Response {
   std::vector<TimedLine> lines;
   Time end{};
 };
@@ -49,8 +49,8 @@ class Tester {
 
   /// Nothing if a request can leave at once.
   std::optional<Opening> opening(Time now) const;
-  Printout open_and_ask(const Request& request, Time now);
-  Printout ask(const Request& request, Time now);
+  Response open_and_ask(const Request& request, Time now);
+  Response ask(const Request& request, Time now);
 
   /// Whether ATMA would show the car's traffic.
   bool hears_traffic() const;
@@ -62,8 +62,8 @@ class Tester {
   bool must_search() const;
   std::optional<Address> target() const;
   std::vector<Reply> send(const Request& request, Time now);
-  Printout listen(const std::vector<Reply>& replies, const Request& request, Time now);
-  Time patience() const;
+  Response listen(const std::vector<Reply>& replies, const Request& request, Time now);
+  Time timeout() const;
 
   /// One frame as it arrives.
   struct Heard {

@@ -74,7 +74,7 @@ class CanBus::Nodes {
     return std::nullopt;
   }
 
-  const Tally& tally() const { return car_.tally(); }
+  const RequestCounter& counter() const { return car_.counter(); }
 
  private:
   /// The rest of a long reply, which waits for flow control.
@@ -163,8 +163,8 @@ std::optional<CanFrame> CanBus::transmit(Time now) {
   return nodes_->transmit(now);
 }
 
-const Tally& CanBus::tally() const {
-  return nodes_->tally();
+const RequestCounter& CanBus::counter() const {
+  return nodes_->counter();
 }
 
 }  // namespace obd::sim

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "obd/protocol/bus/can_frame.hpp"
-#include "obd/sim/car/tally.hpp"
+#include "obd/sim/car/request_counter.hpp"
 #include "obd/sim/setup.hpp"
 
 namespace obd::sim {
@@ -24,7 +24,7 @@ class CanBus {
   /// The next frame that is due by `now`: a reply, or the car's own traffic while it is on.
   std::optional<CanFrame> transmit(Time now);
 
-  const Tally& tally() const;
+  const RequestCounter& counter() const;
 
  private:
   class Nodes;

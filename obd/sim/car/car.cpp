@@ -33,10 +33,10 @@ Car::Car(const Setup& setup, double drive_speed)
     : timeline_(setup, drive_speed), vehicle_(timeline_), ecus_(make_ecus(timeline_, vehicle_)) {}
 
 void Car::count_request(Time now) {
-  tally_.count(now, vehicle_.parked(now));
+  counter_.count(now, vehicle_.parked(now));
   vehicle_.disturb(now);
-  if (timeline_.setup().witness.request) {
-    timeline_.setup().witness.request(now);
+  if (timeline_.setup().observer.request) {
+    timeline_.setup().observer.request(now);
   }
 }
 
@@ -98,13 +98,13 @@ void Car::take_offence(ByteView request, Time now) {
     };
     return !is_bitmap(Pid{number}) && std::ranges::none_of(ecus_, has_it);
   };
-  if (tally_.last_second() > tolerated_rate ||
+  if (counter_.last_second() > tolerated_rate ||
       (reads_pids(request) && std::ranges::any_of(request.subspan(1), unsupported))) {
     vehicle_.light_lamp(now);
   }
 }
 
-std::vector<Bytes> Car::messages_from(const Ecu& ecu, const Question& question) {
+std::vector<Bytes> Car::messages_from(const Ecu& ecu, const EcuRequest& question) {
   const Time now = question.now;
   const std::size_t width = pid_width(question.bytes);
   const std::size_t pids = width == 0 ? 0 : (question.bytes.size() - 1) / width;
@@ -115,7 +115,7 @@ std::vector<Bytes> Car::messages_from(const Ecu& ecu, const Question& question) 
     return answer_another_pid(ecu, question);
   }
 
-  Question heard = question;
+  EcuRequest heard = question;
   if (pids > 1 && timeline_.has(Fault::first_pid_only, now)) {
     heard.bytes = question.bytes.first(1 + width);
   }
@@ -132,7 +132,7 @@ std::vector<Bytes> Car::messages_from(const Ecu& ecu, const Question& question) 
   return messages;
 }
 
-std::vector<Bytes> Car::answer_another_pid(const Ecu& ecu, const Question& question) const {
+std::vector<Bytes> Car::answer_another_pid(const Ecu& ecu, const EcuRequest& question) const {
   const Bytes other = {Pid::current_data, ecu.pid_other_than(question.bytes[1])};
   return answer(ecu, profile(), {.bytes = other, .now = question.now});
 }

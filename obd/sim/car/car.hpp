@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "obd/protocol/bus/can_frame.hpp"
+#include "obd/sim/car/request_counter.hpp"
 #include "obd/sim/car/services.hpp"
-#include "obd/sim/car/tally.hpp"
 
 namespace obd::sim {
 
@@ -43,18 +43,18 @@ class Car {
   const Timeline& timeline() const { return timeline_; }
   const Profile& profile() const { return timeline_.setup().car; }
   const Vehicle& vehicle() const { return vehicle_; }
-  const Tally& tally() const { return tally_; }
+  const RequestCounter& counter() const { return counter_; }
 
  private:
   bool hears(Time now);
   void take_offence(ByteView request, Time now);
-  std::vector<Bytes> messages_from(const Ecu& ecu, const Question& question);
-  std::vector<Bytes> answer_another_pid(const Ecu& ecu, const Question& question) const;
+  std::vector<Bytes> messages_from(const Ecu& ecu, const EcuRequest& question);
+  std::vector<Bytes> answer_another_pid(const Ecu& ecu, const EcuRequest& question) const;
 
   Timeline timeline_;
   Vehicle vehicle_;
   std::vector<Ecu> ecus_;
-  Tally tally_;
+  RequestCounter counter_;
   std::optional<Time> last_reply_;
 };
 

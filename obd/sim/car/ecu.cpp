@@ -146,13 +146,13 @@ std::optional<Bytes> Ecu::current(Pid pid, Time now) const {
 }
 
 void Ecu::report(Pid pid, const Bytes& data, Time now) const {
-  const Witness& witness = timeline_->setup().witness;
-  if (!witness.value || !has(pid)) {
+  const Observer& observer = timeline_->setup().observer;
+  if (!observer.value || !has(pid)) {
     return;
   }
   for (const Sensor* sensor : sensors_.at(pid)) {
     if (const std::optional<double> value = decode(*sensor->signal, data, scaling_)) {
-      witness.value(now, *sensor->signal, *value);
+      observer.value(now, *sensor->signal, *value);
     }
   }
 }

@@ -40,7 +40,7 @@ void append_word(Bytes& message, unsigned word) {
 /// One request to one ECU.
 class Answer {
  public:
-  Answer(const Ecu& ecu, const Profile& car, const Question& question)
+  Answer(const Ecu& ecu, const Profile& car, const EcuRequest& question)
       : ecu_(ecu),
         car_(car),
         question_(question),
@@ -289,7 +289,7 @@ class Answer {
 
   const Ecu& ecu_;
   const Profile& car_;
-  const Question& question_;
+  const EcuRequest& question_;
   std::uint8_t service_;
   ByteView parameters_;
   Bytes message_;
@@ -301,7 +301,7 @@ Bytes refusal(std::uint8_t service, Refusal reason) {
   return {0x7F, service, static_cast<std::uint8_t>(reason)};
 }
 
-std::vector<Bytes> answer(const Ecu& ecu, const Profile& car, const Question& question) {
+std::vector<Bytes> answer(const Ecu& ecu, const Profile& car, const EcuRequest& question) {
   return Answer(ecu, car, question).make();
 }
 

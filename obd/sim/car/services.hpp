@@ -21,7 +21,7 @@ enum class Refusal : std::uint8_t {
 
 Bytes refusal(std::uint8_t service, Refusal reason);
 
-struct Question {
+struct EcuRequest {
   /// The service and its parameters; never empty.
   ByteView bytes;
   /// Sent to one ECU, which then says so if it has no answer.
@@ -30,6 +30,6 @@ struct Question {
 };
 
 /// The messages with which `ecu` answers: none or one on CAN, perhaps several on the older buses.
-std::vector<Bytes> answer(const Ecu& ecu, const Profile& car, const Question& question);
+std::vector<Bytes> answer(const Ecu& ecu, const Profile& car, const EcuRequest& question);
 
 }  // namespace obd::sim

@@ -100,7 +100,7 @@ class AdapterServer {
       : loop_(loop), adapter_(setup, setup.pace.value_or(1)) {}
   virtual ~AdapterServer() = default;
 
-  const Tally& tally() const { return adapter_.tally(); }
+  const RequestCounter& counter() const { return adapter_.counter(); }
 
   /// Returns whether the adapter has prompted.
   bool pump() {
@@ -273,7 +273,7 @@ class CanServer {
   }
 
   std::string address() const { return "can:" + interface_; }
-  const Tally& tally() const { return bus_.tally(); }
+  const RequestCounter& counter() const { return bus_.counter(); }
 
   void pump() {
     while (const std::optional<CanFrame> frame = bus_.transmit(loop_.now())) {
@@ -318,7 +318,7 @@ class CanServer {
 };
 
 template <typename Server>
-Tally run(const Setup& setup, const ServerOptions& options) {
+RequestCounter run(const Setup& setup, const ServerOptions& options) {
   Loop loop(setup, options);
   Server server(loop, setup, options.endpoint);
   options.on_listening(server.address());
@@ -327,12 +327,12 @@ Tally run(const Setup& setup, const ServerOptions& options) {
   }
   server.pump();
   loop.io().run();
-  return server.tally();
+  return server.counter();
 }
 
 }  // namespace
 
-Tally serve(const Setup& setup, const ServerOptions& options) {
+RequestCounter serve(const Setup& setup, const ServerOptions& options) {
   switch (options.endpoint.kind) {
     case Endpoint::Kind::pty:
       return run<PtyServer>(setup, options);

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "obd/sim/car/tally.hpp"
+#include "obd/sim/car/request_counter.hpp"
 #include "obd/sim/setup.hpp"
 
 namespace obd::sim {
@@ -34,6 +34,6 @@ struct ServerOptions {
 /// The set-up's pace speeds up the drive alone. Without one, which an ELM327 allows and a CAN bus
 /// does not, every reply comes at once and time passes only by what the exchanges would have taken.
 /// Throws std::runtime_error if the endpoint cannot be opened.
-Tally serve(const Setup& setup, const ServerOptions& options);
+RequestCounter serve(const Setup& setup, const ServerOptions& options);
 
 }  // namespace obd::sim

@@ -5,8 +5,8 @@
 
 #include <catch2/catch.hpp>
 
-#include "app/delivery/file_outlet.hpp"
-#include "app/delivery/relay.hpp"
+#include "app/delivery/file_writer.hpp"
+#include "app/delivery/output_queue.hpp"
 #include "app/fleet/spool/spool.hpp"
 #include "app/records/json_line.hpp"
 #include "tests/support/full_disk.hpp"
@@ -83,7 +83,7 @@ class Pipe {
 };
 
 /// Stuck in its first write until the test lets go.
-class StuckOutlet : public Outlet {
+class StuckWriter : public Writer {
  public:
   std::size_t write(std::span<const Record> records) override {
     if (written.empty()) {
@@ -101,35 +101,35 @@ class StuckOutlet : public Outlet {
   std::string written;
 };
 
-TEST_CASE("behind a stuck outlet readings are dropped before alerts, and the loss is reported") {
-  auto owned = std::make_unique<StuckOutlet>();
-  StuckOutlet& outlet = *owned;
+TEST_CASE("behind a stuck writer readings are dropped before alerts, and the loss is reported") {
+  auto owned = std::make_unique<StuckWriter>();
+  StuckWriter& writer = *owned;
   const RecordKinds kinds{RecordKind::alert, RecordKind::status, RecordKind::value};
-  const auto relay =
-      std::make_shared<Relay>(Relay::Settings{"the test", kinds, {}, std::chrono::minutes(1)},
-                              std::move(owned), std::make_shared<fleet::Reporter>());
-  relay->publish(reading());
-  outlet.stuck.get_future().wait();
+  const auto queue = std::make_shared<OutputQueue>(
+      OutputQueue::Settings{"the test", kinds, {}, std::chrono::minutes(1)}, std::move(owned),
+      std::make_shared<fleet::StatusFactory>());
+  queue->publish(reading());
+  writer.stuck.get_future().wait();
 
   for (std::size_t count = 0; count < max_queued_readings; ++count) {
-    relay->publish(reading());
+    queue->publish(reading());
   }
-  CHECK(relay->dropped() == 0);
-  relay->publish(reading());
-  CHECK(relay->dropped() == 1);
+  CHECK(queue->dropped() == 0);
+  queue->publish(reading());
+  CHECK(queue->dropped() == 1);
 
   const std::size_t room = max_queued_records - max_queued_readings;
   for (std::size_t number = 0; number < room; ++number) {
-    relay->publish(alert(number));
+    queue->publish(alert(number));
   }
-  CHECK(relay->dropped() == 1);
-  relay->publish(alert(room));
-  CHECK(relay->dropped() == 2);
+  CHECK(queue->dropped() == 1);
+  queue->publish(alert(room));
+  CHECK(queue->dropped() == 2);
 
-  outlet.released.set_value();
-  relay->finish();
-  CHECK(occurrences(outlet.written, R"("type":"alert")") == room);
-  CHECK(occurrences(outlet.written, "lost 2 records") == 1);
+  writer.released.set_value();
+  queue->finish();
+  CHECK(occurrences(writer.written, R"("type":"alert")") == room);
+  CHECK(occurrences(writer.written, "lost 2 records") == 1);
 }
 
 TEST_CASE_METHOD(Pipe, "a reader that comes late gets every alert, in order") {
@@ -228,7 +228,7 @@ TEST_CASE_METHOD(Pipe, "nobody sees an alert before it is committed") {
   CHECK(page.found == 50);
 }
 
-std::size_t write_one(FileOutlet& file, const Record& record) {
+std::size_t write_one(FileWriter& file, const Record& record) {
   return file.write({&record, 1});
 }
 
@@ -236,7 +236,7 @@ TEST_CASE("the output file rotates between lines and keeps the newest") {
   const test::ScratchFolder folder;
   const unsigned rotations = GENERATE(0U, 2U);
   const std::size_t two_lines = 2 * line(alert(0)).size();
-  FileOutlet file({.path = folder / "out", .max_bytes = two_lines, .rotations = rotations});
+  FileWriter file({.path = folder / "out", .max_bytes = two_lines, .rotations = rotations});
   for (std::size_t number = 0; number < 9; ++number) {
     write_one(file, alert(number));
   }
@@ -251,7 +251,7 @@ TEST_CASE("the output file rotates between lines and keeps the newest") {
 TEST_CASE("the output file holds whole lines through a power cut, a full disk and its removal") {
   const test::ScratchFolder folder;
   std::ofstream(folder / "out") << "{\"cut";
-  FileOutlet file({.path = folder / "out"});
+  FileWriter file({.path = folder / "out"});
   write_one(file, alert(1));
   std::size_t written_when_full = 0;
   {
@@ -269,7 +269,7 @@ TEST_CASE("the output file holds whole lines through a power cut, a full disk an
 
 TEST_CASE("records go to the new file that logrotate puts in the output file's place") {
   const test::ScratchFolder folder;
-  FileOutlet file({.path = folder / "out"});
+  FileWriter file({.path = folder / "out"});
   write_one(file, alert(1));
   fs::rename(folder / "out", folder / "old");
   std::ofstream(folder / "out").close();
@@ -280,8 +280,8 @@ TEST_CASE("records go to the new file that logrotate puts in the output file's p
 
 TEST_CASE("an output path that cannot name a file is refused") {
   const test::ScratchFolder folder;
-  CHECK_THROWS_WITH(FileOutlet({.path = folder / "missing/out"}), Contains("No such file"));
-  CHECK_THROWS_WITH(FileOutlet({.path = folder.path()}), Contains("Is a directory"));
+  CHECK_THROWS_WITH(FileWriter({.path = folder / "missing/out"}), Contains("No such file"));
+  CHECK_THROWS_WITH(FileWriter({.path = folder.path()}), Contains("Is a directory"));
 }
 
 }  // namespace

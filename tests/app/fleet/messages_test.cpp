@@ -17,7 +17,7 @@ TEST_CASE("a rule is ON while any of its instances is raised") {
   for (const AlertState state :
        {AlertState::raised, AlertState::raised, AlertState::cleared, AlertState::cleared}) {
     assistant.accept({.state = state, .rule = "hot"});
-    states.push_back(assistant.notices("van").at("obdmon/van/rules/hot"));
+    states.push_back(assistant.payloads("van").at("obdmon/van/rules/hot"));
   }
   CHECK(states == Texts{"ON", "ON", "ON", "OFF"});
 }
@@ -27,13 +27,13 @@ TEST_CASE("clearing the alert of a rule that a reload removed does not announce 
   assistant.describe({.rules = {"old"}});
   assistant.accept({.state = AlertState::raised, .rule = "old"});
   assistant.describe({.rules = {"new"}});
-  const Notices after_reload = assistant.notices("van");
+  const RetainedPayloads after_reload = assistant.payloads("van");
   assistant.accept({.state = AlertState::cleared, .rule = "old"});
-  CHECK(assistant.notices("van") == after_reload);
+  CHECK(assistant.payloads("van") == after_reload);
 }
 
 TEST_CASE("only the reading that closes a period of telemetry needs a commit") {
-  Forwarder forwarder({.telemetry_period = 10s}, std::make_shared<Reporter>());
+  Forwarder forwarder({.telemetry_period = 10s}, std::make_shared<StatusFactory>());
   forwarder.describe({.inputs = {{.name = "rpm"}}});
   const auto reading = [](Time t) {
     return Record{t, Update{.stream = "rpm", .value = {800.0}}};
@@ -45,7 +45,7 @@ TEST_CASE("only the reading that closes a period of telemetry needs a commit") {
   const Record closing = reading(11s);
   CHECK_FALSE(forwarder.absorb(closing));
   forwarder.commit({&closing, 1});
-  CHECK(forwarder.tally().waiting == 1);
+  CHECK(forwarder.counters().waiting == 1);
 }
 
 TEST_CASE("telemetry holds what was read in its period, and nothing older") {

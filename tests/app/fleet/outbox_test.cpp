@@ -36,8 +36,8 @@ Texts numbered(const std::string& prefix, std::size_t count) {
 Texts waiting(Outbox& outbox) {
   outbox.rewind();
   Texts payloads;
-  for (const Parcel& parcel : outbox.take(1'000'000)) {
-    payloads.push_back(parcel.message.payload);
+  for (const PendingMessage& pending : outbox.take(1'000'000)) {
+    payloads.push_back(pending.message.payload);
   }
   return payloads;
 }
@@ -73,10 +73,10 @@ TEST_CASE("an alert is on the disk when add returns, and leaves only when acknow
     add(outbox, MessageKind::alert, {"a", "b", "c"});
     CHECK(on_disk(state) == Texts{"a", "b", "c"});
 
-    const std::vector<Parcel> sent = outbox.take(2);
+    const std::vector<PendingMessage> sent = outbox.take(2);
     CHECK(on_disk(state).size() == 3);
     outbox.acknowledge({&sent.at(0), 1});
-    CHECK(outbox.tally().waiting == 2);
+    CHECK(outbox.counters().waiting == 2);
   }
   Outbox restarted(state.path(), roomy);
   add(restarted, MessageKind::alert, {"d"});
@@ -88,7 +88,7 @@ TEST_CASE("a message added to an emptied spool is not mistaken for one already s
   Outbox outbox(GENERATE(true, false) ? std::optional(state.path()) : std::nullopt, roomy);
   for (const char* payload : {"a", "b", "c"}) {
     add(outbox, MessageKind::alert, {payload});
-    const std::vector<Parcel> sent = outbox.take(16);
+    const std::vector<PendingMessage> sent = outbox.take(16);
     REQUIRE(sent.size() == 1);
     CHECK(sent[0].message.payload == payload);
     outbox.acknowledge(sent);
@@ -114,7 +114,7 @@ TEST_CASE("a full spool gives up telemetry, then statuses, then the oldest alert
   Outbox outbox(state.path(), tight);
   add(outbox, MessageKind::alert, numbered("a", 20));
   add(outbox, MessageKind::status, numbered("s", 20));
-  CHECK(outbox.tally().lost == 0);
+  CHECK(outbox.counters().lost == 0);
 
   add(outbox, MessageKind::telemetry, numbered("t", 100));
   const Losses first = outbox.take_new_losses();
@@ -140,7 +140,7 @@ TEST_CASE("a loss is reported once, even if the run that suffered it was killed"
   {
     Outbox outbox(state.path(), tight);
     add(outbox, MessageKind::alert, numbered("a", 500));
-    lost = outbox.tally().lost;
+    lost = outbox.counters().lost;
     REQUIRE(lost > 0);
   }
   {
@@ -238,14 +238,14 @@ TEST_CASE("on a full disk messages wait in memory, in order, and return to it wh
     while_full = waiting(outbox);
   }
   CHECK(while_full == Texts{"b", "c"});
-  CHECK(outbox.tally().disk_failing);
+  CHECK(outbox.counters().disk_failing);
   CHECK(outbox.take_incidents().size() == 1);
 
   add(outbox, MessageKind::alert, {"d"}, start + disk_retry_delay / 2);
   CHECK(on_disk(state) == Texts{"a", "b"});
   add(outbox, MessageKind::alert, {"e"}, start + disk_retry_delay);
   CHECK(on_disk(state) == Texts{"b", "c", "d", "e"});
-  CHECK_FALSE(outbox.tally().disk_failing);
+  CHECK_FALSE(outbox.counters().disk_failing);
 }
 
 TEST_CASE("what an earlier run left is sent first, though the disk is full from the start") {

@@ -30,7 +30,7 @@ class Bench {
   /// Returns the payloads that went out.
   Texts send() {
     const std::size_t before = sent.size();
-    session_.send(standing, now);
+    session_.send(retained, now);
     Texts payloads;
     for (const Message& message : std::span(sent).subspan(before)) {
       payloads.push_back(message.payload);
@@ -55,13 +55,13 @@ class Bench {
   }
 
   Outbox outbox{std::nullopt, default_spool_bytes};
-  Standing standing{.vehicle = "van"};
+  RetainedState retained{.vehicle = "van"};
   Session::Instant now;
   std::vector<Message> sent;
 
  private:
-  Reporter reporter_;
-  Session session_{outbox, reporter_};
+  StatusFactory statuses_;
+  Session session_{outbox, statuses_};
 };
 
 TEST_CASE_METHOD(Bench, "a slow broker gets one window, and a new connection repeats only that") {
@@ -93,14 +93,14 @@ TEST_CASE_METHOD(Bench, "a refused topic waits in order and does not hold up the
     reconnect();
   }
   CHECK(drain() == Texts{"c"});
-  CHECK(outbox.tally().waiting == 2);
+  CHECK(outbox.counters().waiting == 2);
 
   now += 5s;
   CHECK(drain() == Texts{"a", "b"});
 }
 
 TEST_CASE_METHOD(Bench, "one refused notice holds the others, and no alert") {
-  standing.notices = {{"a", "first"}, {"b", "second"}};
+  retained.payloads = {{"a", "first"}, {"b", "second"}};
   CHECK(send() == Texts{"first"});
   answer(0, Verdict::refused);
   reconnect();
@@ -118,11 +118,11 @@ TEST_CASE_METHOD(Bench, "a message the broker can never take is reported once an
   CHECK(sent.back().topic == "obdmon/van/status");
   answer(1, Verdict::rejected);
   CHECK(send().empty());
-  CHECK(outbox.tally().waiting == 0);
+  CHECK(outbox.counters().waiting == 0);
 }
 
 TEST_CASE_METHOD(Bench, "each connection leaves the present state retained, once") {
-  standing.presence = Status{.state = StatusState::asleep};
+  retained.presence = Status{.state = StatusState::asleep};
   add("obdmon/other/status", "another vehicle", true);
   add("obdmon/van/status", "asleep", true);
   CHECK(drain() == Texts{"another vehicle", "asleep"});
@@ -136,9 +136,9 @@ TEST_CASE_METHOD(Bench, "each connection leaves the present state retained, once
 }
 
 TEST_CASE_METHOD(Bench, "notices are sent when they change, and withdrawn when they go") {
-  standing.notices = {{"a", "OFF"}, {"b", "config"}};
+  retained.payloads = {{"a", "OFF"}, {"b", "config"}};
   CHECK(drain() == Texts{"OFF", "config"});
-  standing.notices = {{"a", "ON"}};
+  retained.payloads = {{"a", "ON"}};
   CHECK(drain() == Texts{"ON", ""});
   CHECK(sent.back().topic == "b");
   reconnect();

@@ -8,7 +8,7 @@
 #include "app/rules/rules.hpp"
 #include "calendar.hpp"
 #include "core/lola/eval/event.hpp"
-#include "obd/sim/car/tally.hpp"
+#include "obd/sim/car/request_counter.hpp"
 
 namespace soak {
 
@@ -51,7 +51,7 @@ class Audit : public app::Sink {
   void finish(Time end);
 
   const Figures& figures() const { return figures_; }
-  const obd::sim::Tally& bus() const { return bus_; }
+  const obd::sim::RequestCounter& bus() const { return bus_; }
 
  private:
   struct Sent {
@@ -67,7 +67,7 @@ class Audit : public app::Sink {
   const app::Rules& rules_;
   const Calendar& calendar_;
   Figures figures_;
-  obd::sim::Tally bus_;
+  obd::sim::RequestCounter bus_;
   /// By input.
   std::vector<std::deque<Sent>> sent_;
   Time last_record_{};

@@ -43,8 +43,8 @@ obd::sim::Setup make_setup(const std::string& car, std::uint64_t seed, const Cal
     }
     trait->apply(setup.car);
   }
-  setup.witness.request = std::bind_front(&Audit::car_got_request, &audit);
-  setup.witness.value = std::bind_front(&Audit::car_sent, &audit);
+  setup.observer.request = std::bind_front(&Audit::car_got_request, &audit);
+  setup.observer.value = std::bind_front(&Audit::car_sent, &audit);
   return setup;
 }
 
@@ -80,7 +80,7 @@ void print(const Audit& audit, const Calendar& calendar, const app::LiveRun& run
     driven += trip.until - trip.from;
   }
   std::uint64_t counted_samples = 0;
-  for (const auto& [signal, count] : run.tally().samples) {
+  for (const auto& [signal, count] : run.statistics().samples) {
     counted_samples += count;
   }
   char separator = '{';
@@ -99,7 +99,7 @@ void print(const Audit& audit, const Calendar& calendar, const app::LiveRun& run
   field("budget", budget);
   field("bus_requests", audit.bus().requests());
   field("request_records", figures.request_records);
-  field("counted_requests", run.tally().requests);
+  field("counted_requests", run.statistics().requests);
   field("worst_second", audit.bus().worst_second());
   field("sleeps", figures.sleeps);
   field("sent_while_asleep", figures.sent_while_asleep);

@@ -62,7 +62,7 @@ class ScriptedAdapter : public JumpingClock, public elm327::Port {
   std::string name() const override { return "the script"; }
   void open() override { open_ = true; }
   bool is_open() const override { return open_; }
-  std::optional<Trouble> trouble() const override { return std::nullopt; }
+  std::optional<DeviceError> error() const override { return std::nullopt; }
   void close() override { open_ = false; }
   bool has_baud_rate() const override { return false; }
   void set_baud_rate(unsigned /*baud*/) override {}

@@ -195,12 +195,12 @@ TEST_CASE("an ECU that boots late is found, and what it has becomes supported") 
   CHECK(rig.values("rpm") == std::set{1726.0});
 }
 
-TEST_CASE("a printout may be long, but not endless") {
+TEST_CASE("a response may be long, but not endless") {
   const bool too_long = GENERATE(false, true);
   ScriptedAdapter adapter;
   adapter.intercept = [&](const std::string& command) {
     if (command == "010C") {
-      adapter.say(std::string(elm327::max_printout_bytes + (too_long ? 1 : 0), '\r'), 10ms);
+      adapter.say(std::string(elm327::max_response_bytes + (too_long ? 1 : 0), '\r'), 10ms);
     }
     return false;
   };

@@ -148,10 +148,10 @@ Car::Car(const Names& words) {
       throw std::invalid_argument("no car or fault " + word);
     }
   }
-  setup.witness.request = [this](Time time) {
+  setup.observer.request = [this](Time time) {
     requests_.push_back(time);
   };
-  setup.witness.value = [this](Time, const Signal& signal, double value) {
+  setup.observer.value = [this](Time, const Signal& signal, double value) {
     sent_since_request_.emplace(signal.name, value);
   };
 }

@@ -4,9 +4,9 @@
 #include <catch2/catch.hpp>
 
 #include "obd/elm327/framing.hpp"
-#include "obd/elm327/printout.hpp"
+#include "obd/elm327/response.hpp"
+#include "obd/link/address.hpp"
 #include "obd/link/io/wire_log.hpp"
-#include "obd/link/source.hpp"
 #include "obd/protocol/bus/isotp.hpp"
 #include "obd/protocol/services/readings.hpp"
 #include "tests/support/scratch_folder.hpp"
@@ -30,7 +30,7 @@ std::vector<Bytes> reassemble(const std::vector<CanFrame>& frames) {
 
 Texts messages_in(const elm327::Framing& framing, std::string_view printed) {
   Texts texts;
-  for (const Message& message : read_messages(framing, elm327::read_printout(printed, "").data)) {
+  for (const Message& message : read_messages(framing, elm327::read_response(printed, "").data)) {
     texts.push_back(to_string(message.ecu) + ' ' + to_hex(message.bytes));
   }
   return texts;
@@ -63,7 +63,7 @@ TEST_CASE("frames from real cars are recognised without being told the protocol"
       {"48 6B 10 41 00 B8 7B 30 10 F4", Protocol::j1850_vpw, "10 4100B87B3010"},
       {"48 6B 10 41 00 B8 7B 30 10 77", Protocol::iso9141, "10 4100B87B3010"},
   }));
-  const auto lines = elm327::read_printout(printed, "").data;
+  const auto lines = elm327::read_response(printed, "").data;
   const auto framing = elm327::detect_framing({}, Bytes{0x01, 0x00}, lines);
   REQUIRE(framing);
   CHECK(framing->protocol == protocol);
@@ -116,7 +116,7 @@ TEST_CASE("a shared reply is believed only if every byte is accounted for") {
 
 TEST_CASE("only a plausible voltage is read as one") {
   const auto volts = [](std::string_view text) {
-    return elm327::read_volts(elm327::read_printout(text, "ATRV"));
+    return elm327::read_volts(elm327::read_response(text, "ATRV"));
   };
   CHECK(volts("12.6V\r") == 12.6);
   CHECK(volts("ATRV12.6 v\r\n") == 12.6);
@@ -127,15 +127,15 @@ TEST_CASE("only a plausible voltage is read as one") {
 }
 
 TEST_CASE("sources are read as documented") {
-  CHECK(parse_source("/dev/serial/by-path/pci-0:1.0").kind == Source::Kind::serial);
-  CHECK(parse_source("serial:ttyX").address == "ttyX");
-  CHECK(parse_source("tcp:[::1]:65535").address == "::1");
-  CHECK(parse_source("can:123456789012345").kind == Source::Kind::can);
-  CHECK(parse_source("sim:").address.empty());
+  CHECK(parse_link_address("/dev/serial/by-path/pci-0:1.0").kind == LinkAddress::Kind::serial);
+  CHECK(parse_link_address("serial:ttyX").address == "ttyX");
+  CHECK(parse_link_address("tcp:[::1]:65535").address == "::1");
+  CHECK(parse_link_address("can:123456789012345").kind == LinkAddress::Kind::can);
+  CHECK(parse_link_address("sim:").address.empty());
   for (const char* text : {"", "can0", "usb:/dev/x", "serial:", "tcp:host", "tcp::1", "tcp:h:0",
                            "tcp:h:65536", "can:", "can:1234567890123456"}) {
     CAPTURE(text);
-    CHECK_THROWS_AS(parse_source(text), std::invalid_argument);
+    CHECK_THROWS_AS(parse_link_address(text), std::invalid_argument);
   }
 }
 

@@ -1,12 +1,12 @@
 // Decodes what an ELM327 printed on 29-bit CAN, the way that a live run does.
-// In, for each reply: the PID in hex, a space, the printout and a ">".
+// In, for each reply: the PID in hex, a space, the response and a ">".
 // Out, for each reply: a line with an "ECU:signal=value" for every value found.
 
 #include <iomanip>
 #include <iostream>
 
 #include "obd/elm327/framing.hpp"
-#include "obd/elm327/printout.hpp"
+#include "obd/elm327/response.hpp"
 #include "obd/protocol/services/readings.hpp"
 #include "obd/signals/catalogue.hpp"
 
@@ -33,9 +33,9 @@ int main() {
   std::string pid;
   std::string bytes;
   while (std::cin >> pid && std::getline(std::cin, bytes, '>')) {
-    const obd::elm327::Printout printout = obd::elm327::read_printout(bytes, "01" + pid);
+    const obd::elm327::Response response = obd::elm327::read_response(bytes, "01" + pid);
     for (const obd::Message& message :
-         obd::elm327::read_messages({.protocol = obd::Protocol::can_29bit_500k}, printout.data)) {
+         obd::elm327::read_messages({.protocol = obd::Protocol::can_29bit_500k}, response.data)) {
       print_values(*obd::parse_pid(pid), message);
     }
     std::cout << '\n';

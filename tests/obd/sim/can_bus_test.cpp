@@ -38,7 +38,7 @@ TEST_CASE("the ECUs answer functional and physical requests") {
   CHECK(node.send(0x7DF, "02010D", 3).empty());
   CHECK(node.send(0x18DB33F1, "02010D").empty());
   CHECK(node.send(0x123, "02010D").empty());
-  CHECK(node.bus.tally().requests() == 5);
+  CHECK(node.bus.counter().requests() == 5);
 
   Node extended(setup_with({"can29"}));
   CHECK(extended.send(0x18DB33F1, "020111") == "18DAF110#03411133AAAAAAAA");
@@ -50,7 +50,7 @@ TEST_CASE("a long reply waits for flow control on the ECU's own id") {
   CHECK(node.send(0x7DF, "300000").empty());
   CHECK(node.send(0x7E0, "300100") == "7E8#2142444D304E3852");
   CHECK(node.send(0x7E0, "300100") == "7E8#2230303030303031");
-  CHECK(node.bus.tally().requests() == 1);
+  CHECK(node.bus.counter().requests() == 1);
 
   Setup odd = setup_with({});
   odd.faults.add(Fault::flow_control_id);

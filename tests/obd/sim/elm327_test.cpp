@@ -23,16 +23,16 @@ TEST_CASE("a track is linear between its updates, and level outside them") {
   CHECK(drive.duration() == 3s);
 }
 
-TEST_CASE("the tally finds the worst half-open second") {
-  Tally tally;
+TEST_CASE("the request counter finds the worst half-open second") {
+  RequestCounter counter;
   for (const Time time : {0ms, 500ms, 1000ms, 1500ms}) {
-    tally.count(time, false);
+    counter.count(time, false);
   }
-  CHECK(tally.worst_second() == 2);
-  tally.count(1999ms, true);
-  CHECK(tally.worst_second() == 3);
-  CHECK(tally.requests() == 5);
-  CHECK(tally.requests_while_parked() == 1);
+  CHECK(counter.worst_second() == 2);
+  counter.count(1999ms, true);
+  CHECK(counter.worst_second() == 3);
+  CHECK(counter.requests() == 5);
+  CHECK(counter.requests_while_parked() == 1);
 }
 
 TEST_CASE("the built-in scenario keeps its timetable") {
@@ -168,12 +168,12 @@ TEST_CASE("an open K-line is kept alive until that is switched off") {
   Terminal elm(setup_with({"kwp-fast"}));
   elm.start();
   elm.wait_until(elm.now + 31s);
-  CHECK(elm.adapter.tally().requests() == 11);
+  CHECK(elm.adapter.counter().requests() == 11);
   CHECK_THAT(elm.ask("0111"), StartsWith("83 F1 10"));
 
   elm.ask("ATSW00");
   elm.wait_until(elm.now + 31s);
-  CHECK(elm.adapter.tally().requests() == 12);
+  CHECK(elm.adapter.counter().requests() == 12);
   CHECK(elm.ask("0111") == "NO DATA");
 }
 
@@ -259,7 +259,7 @@ TEST_CASE("a parked car is silent, and its battery shows the next start") {
   elm.wait_until(11s);
   CHECK(elm.ask("010D") == "NO DATA");
   CHECK(elm.ask("ATRV") == "12.5V");
-  CHECK(elm.adapter.tally().requests_while_parked() == 1);
+  CHECK(elm.adapter.counter().requests_while_parked() == 1);
   CHECK(elm.ask("ATMA").empty());
   CHECK(elm.wait_until(59s).empty());
   CHECK_THAT(elm.wait_until(60050ms), StartsWith("0C9 80"));

@@ -17,7 +17,7 @@ enum class Purpose { spawn, condition, value };
 
 /// A hidden stream behind `prob`, which counts the outcomes of one kind. It lives and is filtered
 /// like the clause that holds the call.
-struct Tally {
+struct OutcomeCounter {
   OutputId stream{};
   Definition definition;
   const ast::Clause* clause = nullptr;
@@ -31,7 +31,7 @@ struct Resolution {
   Declared& declared;
   Report& report;
   /// Those whose streams have no clauses yet.
-  std::vector<Tally> tallies;
+  std::vector<OutcomeCounter> counters;
   /// The hidden streams behind `age()`.
   std::unordered_map<InputId, OutputId> arrival_times;
   std::size_t text_bytes = 0;
@@ -48,8 +48,8 @@ class ExpressionResolver {
                      const ast::Clause& clause, Purpose purpose);
 
   ExprId resolve(const ast::Expr& expression);
-  /// The value of a tally's stream.
-  ExprId count(const Tally& tally);
+  /// The value of a counter's stream.
+  ExprId count(const OutcomeCounter& counter);
   /// The input that a name in a pacing stands for; no input for a constant that is `true`.
   std::optional<Pacing::Conjunction> pacing_inputs(const ast::Expr& name);
 

@@ -196,15 +196,15 @@ ExprId ExpressionResolver::probability(const ast::Expr& expression) {
   if (!candidates_.empty()) {
     return fail(expression.name_span, "`prob` cannot stand in a `where:`", "make it an output");
   }
-  const auto add_tally = [&](bool counts_hits) {
+  const auto add_counter = [&](bool counts_hits) {
     const OutputId stream = add_hidden_stream(
         spec()[definition_.self].name + (counts_hits ? "_hits" : "_misses"), span);
     spec().outputs.back().parameters = spec()[owner_].parameters;
-    resolution_.tallies.push_back({stream, definition_, &clause_, &expression, counts_hits});
+    resolution_.counters.push_back({stream, definition_, &clause_, &expression, counts_hits});
     return stream;
   };
-  const OutputId hits = add_tally(true);
-  const OutputId misses = add_tally(false);
+  const OutputId hits = add_counter(true);
+  const OutputId misses = add_counter(false);
   const bool has_prior = expression.operands.size() == 4;
 
   const auto total = [&] {
@@ -225,11 +225,11 @@ ExprId ExpressionResolver::probability(const ast::Expr& expression) {
   return add(expr::Conditional{}, {is_empty, literal({0.0}, span), ratio}, span);
 }
 
-ExprId ExpressionResolver::count(const Tally& tally) {
-  const Span span = tally.call->span;
-  const std::vector<ast::Expr>& arguments = tally.call->operands;
+ExprId ExpressionResolver::count(const OutcomeCounter& counter) {
+  const Span span = counter.call->span;
+  const std::vector<ast::Expr>& arguments = counter.call->operands;
   ExprId counted = resolve(arguments[0]);
-  if (!tally.hits) {
+  if (!counter.hits) {
     counted = add(expr::Unary{UnaryOp::logical_not}, {counted}, span);
   }
   if (arguments.size() > 1) {
@@ -239,11 +239,11 @@ ExprId ExpressionResolver::count(const Tally& tally) {
       add(expr::Conditional{}, {counted, literal({1.0}, span), literal({0.0}, span)}, span);
   const ExprId so_far =
       add(expr::Default{},
-          {read_counter(tally.stream, AccessKind::past, span), literal({0.0}, span)}, span);
+          {read_counter(counter.stream, AccessKind::past, span), literal({0.0}, span)}, span);
   return combine(BinaryOp::add, so_far, step, span);
 }
 
-/// Reads the instance of a tally's stream that has the reader's own parameters.
+/// Reads the instance of a counter's stream that has the reader's own parameters.
 ExprId ExpressionResolver::read_counter(OutputId stream, AccessKind kind, Span span) {
   std::vector<ExprId> arguments;
   arguments.reserve(parameter_count(stream));

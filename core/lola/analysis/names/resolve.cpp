@@ -33,12 +33,12 @@ class OutputResolver {
     check_clause_pacings();
   }
 
-  void resolve_tally(const Tally& tally) {
+  void resolve_counter(const OutcomeCounter& counter) {
     resolve_life_cycle();
     EvalClause clause{.pacing = unknown_pacing(),
-                      .when = condition(*tally.clause),
-                      .with = resolver(*tally.clause, Purpose::value).count(tally),
-                      .span = tally.call->span};
+                      .when = condition(*counter.clause),
+                      .with = resolver(*counter.clause, Purpose::value).count(counter),
+                      .span = counter.call->span};
     output().clauses.push_back(std::move(clause));
   }
 
@@ -228,10 +228,11 @@ Resolved resolve(Declared declared, Report& report) {
     OutputResolver(resolution, algebra, id_at<OutputId>(i), declared.definitions[i])
         .resolve_declared();
   }
-  while (!resolution.tallies.empty()) {
-    const Tally tally = resolution.tallies.back();
-    resolution.tallies.pop_back();
-    OutputResolver(resolution, algebra, tally.stream, tally.definition).resolve_tally(tally);
+  while (!resolution.counters.empty()) {
+    const OutcomeCounter counter = resolution.counters.back();
+    resolution.counters.pop_back();
+    OutputResolver(resolution, algebra, counter.stream, counter.definition)
+        .resolve_counter(counter);
   }
   return std::move(declared.resolved);
 }

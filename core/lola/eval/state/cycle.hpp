@@ -8,7 +8,7 @@
 
 namespace lola::eval {
 
-/// The event or deadline that is being evaluated, and a tally of all so far.
+/// The event or deadline that is being evaluated, and a count of all so far.
 struct Cycle {
   Stamp stamp = never;
   Time time{};

@@ -1,0 +1,46 @@
+#include "app/fleet/status_factory.hpp"
+
+#include <random>
+
+#include <fmt/core.h>
+
+#include "app/fleet/settings.hpp"
+
+namespace app::fleet {
+
+const Envelope* envelope_of(const Record& record) {
+  if (const auto* alert = std::get_if<Alert>(&record.body)) {
+    return &alert->envelope;
+  }
+  const auto* status = std::get_if<Status>(&record.body);
+  return status == nullptr ? nullptr : &status->envelope;
+}
+
+StatusFactory::StatusFactory() : vehicle_(unknown_vehicle) {
+  // Random, since a device without a clock battery starts at the same time on every boot.
+  std::random_device random;
+  id_prefix_ = fmt::format("{:08x}{:08x}", random(), random());
+}
+
+void StatusFactory::follow(const Record& record) {
+  const std::scoped_lock lock(mutex_);
+  t_ = record.t;
+  if (const Envelope* envelope = envelope_of(record)) {
+    vehicle_ = envelope->vehicle;
+  }
+}
+
+Envelope StatusFactory::envelope() {
+  const std::scoped_lock lock(mutex_);
+  return {.id = fmt::format("{}-{}", id_prefix_, ++stamped_),
+          .time = std::chrono::floor<WallTime::duration>(std::chrono::system_clock::now()),
+          .vehicle = vehicle_};
+}
+
+Record StatusFactory::status(StatusState state, std::string detail) {
+  Status status{.envelope = envelope(), .state = state, .detail = std::move(detail)};
+  const std::scoped_lock lock(mutex_);
+  return {.t = t_, .body = std::move(status)};
+}
+
+}  // namespace app::fleet

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <mutex>
+#include <string>
+
+#include "app/records/record.hpp"
+
+namespace app::fleet {
+
+/// The envelope of an alert or a status; null for other records.
+const Envelope* envelope_of(const Record& record);
+
+/// Makes the records that delivery adds to a run's, for the vehicle and `t` of its latest. Safe on
+/// any thread.
+class StatusFactory {
+ public:
+  StatusFactory();
+
+  void follow(const Record& record);
+
+  Envelope envelope();
+  Record status(StatusState state, std::string detail);
+
+ private:
+  std::mutex mutex_;
+  std::string id_prefix_;
+  std::uint64_t stamped_ = 0;
+  Time t_{};
+  std::string vehicle_;
+};
+
+}  // namespace app::fleet

@@ -1,0 +1,143 @@
+#include "app/web/dashboard.hpp"
+
+#include <algorithm>
+
+namespace app::web {
+namespace {
+
+std::optional<double> as_number(const Datum& datum) {
+  return std::visit(
+      []<typename Value>(const Value& value) -> std::optional<double> {
+        if constexpr (std::is_arithmetic_v<Value>) {
+          return static_cast<double>(value);
+        } else {
+          return std::nullopt;
+        }
+      },
+      datum.value);
+}
+
+void count_request(std::deque<Time>& asked, Time t) {
+  asked.push_back(t);
+  while (asked.front() <= t - rate_span) {
+    asked.pop_front();
+  }
+}
+
+/// The input's own part of a reason such as "speed: overdue; rpm: its turn", or else all of it.
+std::string reason_for(const std::string& input, const std::string& reason) {
+  const std::string label = "; " + input + ": ";
+  const std::string parts = "; " + reason;
+  const std::size_t found = parts.find(label);
+  if (found == std::string::npos) {
+    return reason;
+  }
+  const std::size_t start = found + label.size();
+  return parts.substr(start, parts.find("; ", start) - start);
+}
+
+}  // namespace
+
+double rate(const std::deque<Time>& asked, Time now) {
+  const auto count = std::ranges::count_if(asked, [&](Time t) { return t > now - rate_span; });
+  const Time span = std::clamp<Time>(now, std::chrono::seconds(1), rate_span);
+  return static_cast<double>(count) / base::to_seconds(span);
+}
+
+void Dashboard::set_up(const Setup& setup) {
+  const std::scoped_lock lock(mutex_);
+  std::vector<SignalView> signals;
+  for (const Setup::Input& input : setup.inputs) {
+    const SignalView* before = find_signal(input.name);
+    const bool same = before != nullptr && before->input.unit == input.unit;
+    signals.push_back(same ? *before : SignalView{});
+    signals.back().input = input;
+    signals.back().fault.reset();
+  }
+  view_.signals = std::move(signals);
+  view_.policy = setup.policy;
+  view_.budget = setup.budget;
+}
+
+RecordKinds Dashboard::wanted() const {
+  return {RecordKind::alert, RecordKind::status, RecordKind::value, RecordKind::request};
+}
+
+void Dashboard::publish(const Record& record) {
+  const std::scoped_lock lock(mutex_);
+  view_.now = std::max(view_.now, record.t);
+  last_record_ = std::chrono::steady_clock::now();
+  std::visit([&](const auto& body) { note(record, body); }, record.body);
+}
+
+View Dashboard::view() const {
+  const std::scoped_lock lock(mutex_);
+  View view = view_;
+  view.now += std::chrono::steady_clock::now() - last_record_;
+  return view;
+}
+
+void Dashboard::note(const Record& record, const Alert& alert) {
+  std::erase_if(view_.active, [&](const Record& earlier) {
+    const auto& other = std::get<Alert>(earlier.body);
+    return other.rule == alert.rule && other.params == alert.params;
+  });
+  if (alert.state == AlertState::raised) {
+    view_.active.push_back(record);
+    ++view_.raised_by_rule[alert.rule];
+    return;
+  }
+  view_.recent.push_back(record);
+  if (view_.recent.size() > recent_alerts_kept) {
+    view_.recent.pop_front();
+  }
+}
+
+void Dashboard::note(const Record& record, const Status& status) {
+  if (status.state == StatusState::degraded || status.state == StatusState::warning_lamp) {
+    view_.notices[status.state] = record;
+  } else if (status.signal.empty()) {
+    view_.link = status;
+  }
+  for (SignalView& signal : view_.signals) {
+    if (signal.input.signal == status.signal) {
+      signal.fault = status.state == StatusState::online ? std::nullopt : std::optional(status);
+    }
+  }
+}
+
+void Dashboard::note(const Record& record, const Update& update) {
+  SignalView* signal = find_signal(update.stream);
+  const std::optional<double> number = as_number(update.value);
+  if (signal == nullptr || !number) {
+    return;
+  }
+  ++signal->samples;
+  signal->latest = Point{record.t, *number};
+  if (signal->chart.empty() || record.t - signal->chart.back().t >= chart_step) {
+    signal->chart.push_back(*signal->latest);
+  }
+  while (signal->chart.front().t < record.t - chart_span) {
+    signal->chart.pop_front();
+  }
+}
+
+void Dashboard::note(const Record& record, const Request& request) {
+  ++view_.requests;
+  count_request(view_.asked, record.t);
+  for (SignalView& signal : view_.signals) {
+    if (std::ranges::find(request.pids, signal.input.pid) != request.pids.end()) {
+      ++signal.requests;
+      count_request(signal.asked, record.t);
+      signal.reason = reason_for(signal.input.name, request.reason);
+    }
+  }
+}
+
+SignalView* Dashboard::find_signal(std::string_view name) {
+  const auto found = std::ranges::find_if(
+      view_.signals, [&](const SignalView& signal) { return signal.input.name == name; });
+  return found == view_.signals.end() ? nullptr : &*found;
+}
+
+}  // namespace app::web

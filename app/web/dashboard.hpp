@@ -1,0 +1,101 @@
+#pragma once
+
+#include <deque>
+#include <map>
+#include <mutex>
+
+#include "app/records/metric.hpp"
+#include "app/records/record.hpp"
+
+namespace app::web {
+
+/// How far back a chart reaches, and the least time between two of its points.
+constexpr Time chart_span = std::chrono::seconds(120);
+constexpr Time chart_step = std::chrono::milliseconds(500);
+/// Rates and shares of the budget are taken over this much of the past.
+constexpr Time rate_span = std::chrono::seconds(5);
+constexpr std::size_t recent_alerts_kept = 50;
+
+/// What a run watches, and with how much.
+struct Setup {
+  struct Input {
+    std::string name;
+    /// As in a status record.
+    std::string signal;
+    std::string unit;
+    /// As in a request record.
+    std::string pid;
+  };
+
+  std::string policy;
+  double budget = 0;
+  std::vector<Input> inputs;
+};
+
+struct Point {
+  Time t{};
+  double value = 0;
+};
+
+struct SignalView {
+  Setup::Input input;
+  std::optional<Point> latest;
+  std::deque<Point> chart;
+  /// When it was asked for, within rate_span.
+  std::deque<Time> asked;
+  std::uint64_t requests = 0;
+  std::uint64_t samples = 0;
+  /// Why it was last asked for.
+  std::string reason;
+  /// Set while it is stale or unsupported.
+  std::optional<Status> fault;
+};
+
+/// The state of a run at one instant.
+struct View {
+  Time now{};
+  std::string policy;
+  double budget = 0;
+  Status link;
+  /// The latest status record of each state that is about neither the link nor a signal.
+  std::map<StatusState, Record> notices;
+  std::vector<SignalView> signals;
+  /// Alert records, oldest first.
+  std::vector<Record> active;
+  std::deque<Record> recent;
+  std::deque<Time> asked;
+  std::uint64_t requests = 0;
+  std::map<std::string, std::uint64_t> raised_by_rule;
+  /// Those of other parts.
+  std::vector<Metric> metrics;
+};
+
+/// Requests a second, from the times of those within rate_span.
+double rate(const std::deque<Time>& asked, Time now);
+
+/// Folds the records of a run into a View of bounded size. Any thread may call it.
+class Dashboard : public Sink {
+ public:
+  /// Inputs that were there before keep their history.
+  void set_up(const Setup& setup);
+
+  RecordKinds wanted() const override;
+  void publish(const Record& record) override;
+
+  /// The clock goes on from the last record, so ages grow while the link is silent.
+  View view() const;
+
+ private:
+  void note(const Record& record, const Alert& alert);
+  void note(const Record& record, const Status& status);
+  void note(const Record& record, const Update& update);
+  void note(const Record& record, const Request& request);
+  void note(const Record& /*record*/, const Firing& /*firing*/) {}
+  SignalView* find_signal(std::string_view name);
+
+  mutable std::mutex mutex_;
+  View view_;
+  std::chrono::steady_clock::time_point last_record_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace app::web

@@ -1,0 +1,194 @@
+#include "core/schedule/task_table.hpp"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "core/schedule/plan/annotations.hpp"
+#include "core/schedule/plan/dependencies.hpp"
+
+namespace schedule {
+namespace {
+
+/// A failing task's pause doubles this often at most, and never passes its deadline.
+constexpr int max_doublings = 10;
+
+std::optional<double> strictest(AnnotationKind kind, std::span<const lola::OutputId> streams,
+                                const lola::Monitor& monitor) {
+  std::optional<double> kept;
+  for (const lola::OutputId stream : streams) {
+    if (const auto value = monitor.latest_number(stream)) {
+      tighten(kind, kept, *value);
+    }
+  }
+  return kept;
+}
+
+}  // namespace
+
+TaskTable::TaskTable(const Plan& plan, const Supply& supply, const Bandwidth& bandwidth)
+    : plan_(plan),
+      supply_(supply),
+      bandwidth_(bandwidth),
+      channel_of_(plan.spec.inputs.size()),
+      working_(supply.channels.size(), true),
+      asked_in_(supply.channels.size()),
+      states_(plan.tasks.size()) {
+  for (ChannelIndex channel = 0; channel < supply.channels.size(); ++channel) {
+    for (const Feed& feed : supply.channels[channel].feeds) {
+      channel_of_[index(feed.input)] = channel;
+    }
+  }
+  for (TaskState& state : states_) {
+    state.sequence = ++sequence_;
+  }
+  find_options();
+}
+
+const ChannelSet& TaskTable::best_option(TaskIndex task, const Packer& packer) const {
+  const std::vector<ChannelSet>& options = states_[task].options;
+  if (options.size() == 1) {
+    return options.front();
+  }
+  return *std::ranges::min_element(options, {}, [&](const ChannelSet& option) {
+    const auto asked_in = [&](ChannelIndex channel) {
+      return asked_in_[channel];
+    };
+    return std::pair(packer.missing(option), asked_in(std::ranges::min(option, {}, asked_in)));
+  });
+}
+
+void TaskTable::set_working(ChannelIndex channel, bool working) {
+  working_.at(channel) = working;
+  find_options();
+}
+
+void TaskTable::find_options() {
+  available_.clear();
+  all_channels_.clear();
+  std::set<ChannelIndex> listed;
+  for (TaskIndex task = 0; task < states_.size(); ++task) {
+    TaskState& state = states_[task];
+    find_options(plan_.tasks[task], state);
+    if (!state.options.empty()) {
+      available_.push_back(task);
+    }
+    for (const ChannelSet& option : state.options) {
+      std::ranges::copy_if(option, std::back_inserter(all_channels_),
+                           [&](ChannelIndex channel) { return listed.insert(channel).second; });
+    }
+  }
+  measure_round();
+}
+
+void TaskTable::find_options(const Task& task, TaskState& state) const {
+  std::vector<ChannelSet> whole;
+  std::vector<ChannelSet> parts;
+  for (const lola::Pacing::Conjunction& inputs : task.pacing.alternatives) {
+    std::set<ChannelIndex> channels;
+    bool complete = true;
+    for (const lola::InputId input : inputs) {
+      const std::optional<ChannelIndex> channel = channel_of_[index(input)];
+      if (channel && working_[*channel]) {
+        channels.insert(*channel);
+      } else if (!plan_.spec[input].is_clock()) {
+        complete = false;
+      }
+    }
+    if (!channels.empty()) {
+      (complete ? whole : parts).emplace_back(channels.begin(), channels.end());
+    }
+  }
+
+  if (whole.empty() != (state.partial || state.options.empty())) {
+    state.is_new = true;
+    state.failures = 0;
+  }
+  state.partial = whole.empty();
+  state.options = std::move(state.partial ? parts : whole);
+}
+
+void TaskTable::measure_round() {
+  Packer packer(supply_, bandwidth_);
+  for (const TaskIndex task : available_) {
+    TaskState& state = states_[task];
+    state.requests = 0;
+    for (const ChannelSet& option : state.options) {
+      packer.add(option);
+      state.requests = std::max(state.requests, packer.request_count());
+      packer.clear();
+    }
+  }
+
+  round_time_ = Time::zero();
+  for (const TaskIndex task : available_) {
+    if (!packer.add(best_option(task, packer))) {
+      round_time_ += bandwidth_.cycle_time(packer.request_count());
+      packer.clear();
+      packer.add(best_option(task, packer));
+    }
+  }
+  round_time_ += bandwidth_.cycle_time(packer.request_count());
+}
+
+void TaskTable::begin_cycle(Time now, const lola::Monitor& monitor) {
+  cycle_start_ = now;
+  for (const TaskIndex position : available_) {
+    const Task& task = plan_.tasks[position];
+    TaskState& state = states_[position];
+    if (state.is_new) {
+      state.turn = now;
+      state.last = monitor.latest_number(task.last);
+    }
+    const auto priority = strictest(AnnotationKind::priority, task.priorities, monitor);
+    const auto deadline = strictest(AnnotationKind::deadline, task.deadlines, monitor);
+    state.priority = priority ? static_cast<int>(*priority) : no_priority;
+    state.deadline = deadline ? from_seconds(*deadline) : default_max_age;
+    if (state.partial) {
+      state.deadline = std::max(state.deadline, default_max_age);
+    } else if (state.is_failing()) {
+      const int cycles = 2 << std::min(state.failures, max_doublings);
+      const Time pause = bandwidth_.cycle_time(state.requests) * cycles;
+      state.deadline = std::min(pause, std::max(state.deadline, default_max_age));
+    }
+  }
+}
+
+void TaskTable::end_cycle(Time now, std::span<const TaskIndex> chosen, const Packer& packer,
+                          const lola::Monitor& monitor) {
+  const std::uint64_t cycle = sequence_ + 1;
+  sequence_ = cycle + chosen.size();
+  for (const ChannelIndex channel : packer.channels()) {
+    asked_in_[channel] = cycle;
+  }
+  for (const TaskIndex task : available_) {
+    TaskState& state = states_[task];
+    state.gap.reset();
+    const auto was_asked = [&](const ChannelSet& option) {
+      return packer.missing(option) == 0;
+    };
+    if (std::ranges::none_of(state.options, was_asked)) {
+      continue;
+    }
+    const std::optional<double> last = monitor.latest_number(plan_.tasks[task].last);
+    if (last != state.last) {
+      state.gap = state.is_new || state.failures > 0 ? Time::zero() : now - state.turn;
+      state.last = last;
+      state.failures = 0;
+      state.turn = from_seconds(*last);
+    } else {
+      state.failures = std::min(state.failures + 1, max_doublings);
+      if (!state.is_failing()) {
+        continue;
+      }
+      state.turn = now;
+    }
+    state.is_new = false;
+    state.asked = cycle_start_;
+    // Those served along with a chosen task queue behind it, so that it serves them again.
+    state.sequence =
+        cycle + static_cast<std::size_t>(std::ranges::find(chosen, task) - chosen.begin());
+  }
+}
+
+}  // namespace schedule

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/lola/eval/monitor.hpp"
+#include "core/schedule/packer.hpp"
+#include "core/schedule/plan/plan.hpp"
+#include "core/schedule/supply.hpp"
+
+namespace schedule {
+
+/// Where one task stands.
+struct TaskState {
+  /// The ways to ask for it; none while nothing of it works.
+  std::vector<ChannelSet> options;
+  /// The most requests that one of them takes.
+  std::size_t requests = 0;
+  /// Some input is missing for good or for now, so only the others are read.
+  bool partial = false;
+  /// It has not had its turn since the link, or one of its channels, came up.
+  bool is_new = true;
+  /// The cycles in a row that asked for it in vain.
+  int failures = 0;
+
+  /// When it was last served, or last asked for while it keeps failing.
+  Time turn{};
+  /// When the cycle of that turn began.
+  Time asked{};
+  /// Orders the tasks that had their turn in one event.
+  std::uint64_t sequence = 0;
+  /// The value of its `last_*` stream.
+  std::optional<double> last;
+  /// Set by the cycle that served it: the time since its turn before.
+  std::optional<Time> gap;
+
+  int priority = no_priority;
+  Time deadline = default_max_age;
+
+  /// Such a task gets only what the others leave, and a try now and then. One failure is just
+  /// retried.
+  bool is_failing() const { return partial || failures > 1; }
+  Time due() const { return turn + deadline; }
+};
+
+/// Keeps each task's state up to date, from the helper streams and the channels' state.
+class TaskTable {
+ public:
+  /// All must outlive it.
+  TaskTable(const Plan& plan, const Supply& supply, const Bandwidth& bandwidth);
+
+  const TaskState& operator[](TaskIndex task) const { return states_[task]; }
+  /// The tasks that can be asked for.
+  std::span<const TaskIndex> available() const { return available_; }
+  /// The working channels, in the order of the tasks that need them.
+  const ChannelSet& all_channels() const { return all_channels_; }
+  /// How long it takes to serve all tasks in turn.
+  Time round_time() const { return round_time_; }
+
+  /// The option that adds least to the cycle; among equals, each in turn.
+  const ChannelSet& best_option(TaskIndex task, const Packer& packer) const;
+
+  void set_working(ChannelIndex channel, bool working);
+
+  /// Reads the priorities and deadlines that apply now.
+  void begin_cycle(Time now, const lola::Monitor& monitor);
+  /// `chosen` holds the tasks for which the packer was filled, in that order.
+  void end_cycle(Time now, std::span<const TaskIndex> chosen, const Packer& packer,
+                 const lola::Monitor& monitor);
+
+ private:
+  void find_options();
+  void find_options(const Task& task, TaskState& state) const;
+  void measure_round();
+
+  const Plan& plan_;
+  const Supply& supply_;
+  const Bandwidth& bandwidth_;
+  /// By input.
+  std::vector<std::optional<ChannelIndex>> channel_of_;
+  /// By channel.
+  std::vector<bool> working_;
+  std::vector<std::uint64_t> asked_in_;
+
+  std::vector<TaskState> states_;
+  std::vector<TaskIndex> available_;
+  ChannelSet all_channels_;
+  Time round_time_{};
+  Time cycle_start_{};
+  std::uint64_t sequence_ = 0;
+};
+
+}  // namespace schedule

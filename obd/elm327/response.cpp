@@ -1,0 +1,206 @@
+#include "obd/elm327/response.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+
+#include "obd/protocol/bus/bytes.hpp"
+
+namespace obd::elm327 {
+namespace {
+
+struct ErrorMessage {
+  std::string_view squeezed;
+  std::string_view text;
+};
+
+/// After any of these, no frame in the same response is believed.
+constexpr std::array<ErrorMessage, 9> errors{{
+    {"UNABLETOCONNECT", "UNABLE TO CONNECT"},
+    {"CANERROR", "CAN ERROR"},
+    {"BUSBUSY", "BUS BUSY"},
+    {"BUSERROR", "BUS ERROR"},
+    {"FBERROR", "FB ERROR"},
+    {"DATAERROR", "DATA ERROR"},
+    {"BUFFERFULL", "BUFFER FULL"},
+    {"STOPPED", "STOPPED"},
+    {"ERROR", "ERROR"},
+}};
+
+/// Above any vehicle's supply, and so a misreading.
+constexpr double most_volts = 60;
+
+bool is_printable(char character) {
+  return character >= ' ' && character <= '~';
+}
+
+bool holds(std::string_view line, std::string_view word) {
+  return line.find(word) != std::string_view::npos;
+}
+
+bool skip(std::string_view& line, std::string_view prefix) {
+  if (!line.starts_with(prefix)) {
+    return false;
+  }
+  line.remove_prefix(prefix.size());
+  return true;
+}
+
+void skip_dots(std::string_view& line) {
+  line.remove_prefix(std::min(line.find_first_not_of('.'), line.size()));
+}
+
+/// The chip ignores case and spaces, and so do we. It also prints stray NULs.
+std::string squeeze(std::string_view line) {
+  std::string squeezed;
+  squeezed.reserve(line.size());
+  for (const char character : line) {
+    if (character >= 'a' && character <= 'z') {
+      squeezed += static_cast<char>(character - 'a' + 'A');
+    } else if (character != ' ' && character != '\0') {
+      squeezed += character;
+    }
+  }
+  return squeezed;
+}
+
+std::string printable_part(std::string_view line) {
+  std::string text;
+  std::ranges::copy_if(line, std::back_inserter(text), is_printable);
+  text.erase(text.find_last_not_of(' ') + 1);
+  return text.erase(0, text.find_first_not_of(' '));
+}
+
+bool is_internal_error(std::string_view line) {
+  const std::size_t at = line.find("ERR");
+  return at != std::string_view::npos && line.size() == at + 5 && hex_digit(line[at + 3]) &&
+         hex_digit(line[at + 4]);
+}
+
+class Reader {
+ public:
+  explicit Reader(std::string_view command) : echo_(command) {}
+
+  void read_line(std::string_view original) {
+    const std::string squeezed = squeeze(original);
+    std::string_view line = squeezed;
+    while (!line.empty() && !is_printable(line.front())) {
+      line.remove_prefix(1);
+    }
+    if (line.empty()) {
+      return;
+    }
+    // The echo can be glued to the answer.
+    const bool echoed = skip(line, echo_) && !echo_.empty();
+    echo_ = {};
+    if (!read_progress(line) && !read_message(line)) {
+      read_content(line, echoed ? line : original);
+    }
+  }
+
+  Response finish() {
+    if (corrupt_) {
+      response_.data.clear();
+    }
+    return std::move(response_);
+  }
+
+ private:
+  /// Skips the words that data may follow. True if nothing is left.
+  bool read_progress(std::string_view& line) {
+    if (skip(line, "SEARCHING")) {
+      response_.searching = true;
+      skip_dots(line);
+    }
+    if (skip(line, "BUSINIT:")) {
+      response_.searching = true;
+      skip_dots(line);
+      if (line == "ERROR") {
+        response_.error = "BUS INIT: ERROR";
+        corrupt_ = true;
+        return true;
+      }
+      skip(line, "OK");
+    }
+    return line.empty() || line.ends_with("ACTALERT") || line.ends_with("LPALERT");
+  }
+
+  bool read_message(std::string_view line) {
+    if (holds(line, "LVRESET") || is_internal_error(line)) {
+      response_.crashed = true;
+      response_.brown_out = response_.brown_out || holds(line, "LVRESET");
+      response_.error = response_.brown_out ? "LV RESET" : line.substr(line.find("ERR"));
+      return true;
+    }
+    // These condemn only their own line, which looks like a frame.
+    if (holds(line, "<") || holds(line, "NODATA")) {
+      response_.error = holds(line, "<") ? "a damaged frame" : "NO DATA";
+      return true;
+    }
+    const auto* const error = std::ranges::find_if(
+        errors, [&](const ErrorMessage& message) { return holds(line, message.squeezed); });
+    if (error == errors.end()) {
+      return false;
+    }
+    response_.error = error->text;
+    response_.stopped = response_.stopped || error->text == "STOPPED";
+    corrupt_ = true;
+    return true;
+  }
+
+  void read_content(std::string_view line, std::string_view original) {
+    const auto is_data = [](char character) {
+      return hex_digit(character) || character == ':';
+    };
+    if (std::ranges::all_of(line, is_data)) {
+      if (!response_.crashed) {
+        response_.data.emplace_back(line);
+      }
+    } else if (line.ends_with("OK")) {
+      response_.ok = true;
+    } else if (line.starts_with('?')) {
+      response_.unknown = true;
+    } else if (!response_.banner) {
+      response_.banner = holds(line, "ELM32");
+      response_.junk = !std::ranges::all_of(line, is_printable);
+      response_.text = printable_part(original);
+    }
+  }
+
+  std::string_view echo_;
+  Response response_;
+  bool corrupt_ = false;
+};
+
+}  // namespace
+
+bool Response::blank() const {
+  return data.empty() && text.empty() && error.empty() && !ok && !unknown;
+}
+
+Response read_response(std::string_view bytes, std::string_view command) {
+  Reader reader(command);
+  while (!bytes.empty()) {
+    const std::size_t end = std::min(bytes.find_first_of("\r\n"), bytes.size());
+    reader.read_line(bytes.substr(0, end));
+    bytes.remove_prefix(std::min(end + 1, bytes.size()));
+  }
+  return reader.finish();
+}
+
+std::optional<double> read_volts(const Response& response) {
+  const std::string text = squeeze(response.text);
+  const char* const end = text.data() + text.size();
+  double volts = 0;
+  const auto [stop, error] = std::from_chars(text.data(), end, volts, std::chars_format::fixed);
+  const std::string_view unit(stop, end);
+  const bool is_reading =
+      error == std::errc() && holds(text, ".") && !response.junk && (unit == "V" || unit.empty());
+  // An adapter that is not wired to measure says 0.0V.
+  if (!is_reading || volts < 1 || volts > most_volts) {
+    return std::nullopt;
+  }
+  return volts;
+}
+
+}  // namespace obd::elm327

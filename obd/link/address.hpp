@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace obd {
+
+/// Where the car is, as the user wrote it.
+struct LinkAddress {
+  enum class Kind { serial, tcp, can, sim };
+
+  Kind kind{};
+  /// A device, a host, an interface, or a drive's file (empty for the built-in scenario).
+  std::string address;
+  /// For TCP only.
+  std::string port;
+};
+
+/// For help and messages.
+inline constexpr std::string_view source_forms =
+    "serial:DEVICE, tcp:HOST:PORT, can:IFACE, sim: or sim:DRIVE";
+
+/// Reads one of `source_forms`, or a device's bare path.
+/// Throws std::invalid_argument with the cause.
+LinkAddress parse_link_address(std::string_view text);
+
+}  // namespace obd

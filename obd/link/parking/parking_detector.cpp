@@ -1,0 +1,102 @@
+#include "obd/link/parking/parking_detector.hpp"
+
+#include <algorithm>
+
+namespace obd {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// A full battery rests at 12.8 V. Above 16 V the adapter is wrong, or the system is not 12 V.
+constexpr double least_charging_volts = 13.2;
+constexpr double most_charging_volts = 16;
+constexpr double least_fall_volts = 0.5;
+
+/// Less is a sensor's noise; a starter turns faster.
+constexpr double least_running_rpm = 50;
+
+/// A hybrid stands for long with its converter on, and without a voltage nothing could wake us.
+constexpr int doubtful_standstill_factor = 6;
+
+constexpr Time recently_rolling = 5s;
+constexpr Time recently_charging = 1min;
+
+constexpr Time silence_when_standing = 20s;
+constexpr Time silence_when_running = 5min;
+constexpr Time silence_when_surely_driving = 30min;
+
+}  // namespace
+
+bool is_charging(double volts) {
+  return volts >= least_charging_volts && volts <= most_charging_volts;
+}
+
+void ParkingDetector::note_rpm(std::optional<double> rpm, Time now) {
+  engine_runs_ = rpm >= least_running_rpm;
+  rpm_ = rpm ? rpm : rpm_;
+  note_stillness(now);
+}
+
+void ParkingDetector::note_speed(std::optional<double> speed, Time now) {
+  speed_ = speed ? speed : speed_;
+  wheels_turn_ = speed > 0;
+  if (wheels_turn_) {
+    last_rolling_ = now;
+  }
+  note_stillness(now);
+}
+
+void ParkingDetector::note_stillness(Time now) {
+  if (engine_runs_ || wheels_turn_) {
+    still_since_.reset();
+  } else if (!still_since_) {
+    still_since_ = now;
+  }
+}
+
+void ParkingDetector::note_volts(double volts, Time now) {
+  charges_sparingly_ = charges_sparingly_ ||
+                       (engine_runs_ && volts_ && std::max(*volts_, volts) < least_charging_volts);
+  earlier_volts_ = volts_.value_or(volts);
+  volts_ = volts;
+  if (is_charging(volts)) {
+    last_charging_ = now;
+  }
+}
+
+bool ParkingDetector::has_stood_too_long(Time now) const {
+  const bool battery_drains = volts_ && *volts_ < least_charging_volts;
+  const Time allowed = battery_drains ? standstill_ : doubtful_standstill_factor * standstill_;
+  // An engine ECU that has gone silent while another answers may be off, or merely failing.
+  const bool surely_on = volts_ && is_charging(*volts_) && !stands();
+  return !surely_on && still_since_ && now - *still_since_ >= allowed;
+}
+
+bool ParkingDetector::stands() const {
+  return (rpm_ || speed_) && rpm_.value_or(0) < least_running_rpm && speed_.value_or(0) == 0;
+}
+
+Time ParkingDetector::silence_allowed(Time since, std::optional<double> volts) const {
+  const bool rolled = last_rolling_ && since - *last_rolling_ < recently_rolling;
+  if (volts && is_charging(*volts)) {
+    if (rolled) {
+      return silence_when_surely_driving;
+    }
+    return rpm_ >= least_running_rpm ? silence_when_running : usual_silence_allowed;
+  }
+  if (volts && volts_) {
+    // The latest reading may already be from after the fall.
+    const bool fell = std::max(*volts_, earlier_volts_) - *volts >= least_fall_volts;
+    const bool charged =
+        last_charging_ && (stands() || since - *last_charging_ < recently_charging);
+    if (fell || (charged && !rolled)) {
+      return Time::zero();
+    }
+  }
+  if (stands()) {
+    return silence_when_standing;
+  }
+  return rolled ? silence_when_running : usual_silence_allowed;
+}
+
+}  // namespace obd

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <optional>
+
+#include "obd/protocol/services/exchange.hpp"
+
+namespace obd {
+
+/// Whether an alternator or a DC-DC converter holds a 12 V system up.
+bool is_charging(double volts);
+
+/// Tells parking from a halt and from a fault, by the engine, the wheels and the voltage. One
+/// serves for one drive.
+class ParkingDetector {
+ public:
+  /// `standstill` is how long a car that answers may stand with a resting battery.
+  explicit ParkingDetector(Time standstill) : standstill_(standstill) {}
+
+  /// Nothing: it was asked for, and gave no value.
+  void note_rpm(std::optional<double> rpm, Time now);
+  void note_speed(std::optional<double> speed, Time now);
+  /// While the car answers.
+  void note_volts(double volts, Time now);
+
+  /// While it does, the wheels do not matter.
+  bool engine_runs() const { return engine_runs_; }
+
+  /// The engine has run without lifting the voltage, as with a smart alternator.
+  bool charges_sparingly() const { return charges_sparingly_; }
+
+  /// The car answers but has stood for so long that only our requests can be keeping it awake.
+  bool has_stood_too_long(Time now) const;
+
+  /// How long to go on asking a car that fell silent at `since`, given the voltage now.
+  Time silence_allowed(Time since, std::optional<double> volts) const;
+
+ private:
+  void note_stillness(Time now);
+  bool stands() const;
+
+  Time standstill_;
+  std::optional<double> rpm_;
+  std::optional<double> speed_;
+  bool engine_runs_ = false;
+  bool charges_sparingly_ = false;
+  bool wheels_turn_ = false;
+  /// Since when neither has been seen to move.
+  std::optional<Time> still_since_;
+  std::optional<Time> last_rolling_;
+  std::optional<double> volts_;
+  double earlier_volts_ = 0;
+  std::optional<Time> last_charging_;
+};
+
+/// For a car of which nothing is known.
+inline constexpr Time usual_silence_allowed = std::chrono::seconds(90);
+
+}  // namespace obd

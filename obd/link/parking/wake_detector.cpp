@@ -1,0 +1,69 @@
+#include "obd/link/parking/wake_detector.hpp"
+
+#include <algorithm>
+
+#include "obd/link/parking/parking_detector.hpp"
+
+namespace obd {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// Steps are relative, which suits 24 V and an adapter that reads far off. 2 % is 0.3 V as an
+/// adapter rounds it. A starter's dip counts through its end, even if no alternator follows.
+constexpr double least_step = 0.02;
+constexpr double step_per_wake_in_vain = 0.008;
+constexpr unsigned most_raises = 5;
+/// A minute's worth: a slower rise is a battery at rest or a solar panel.
+constexpr std::size_t readings_kept = 30;
+
+constexpr Time quiet_bus = 5s;
+/// It doubles with each wake in vain, until it is longer than any network takes to fall asleep.
+constexpr Time first_recheck = 1min;
+constexpr unsigned most_doublings = 10;
+
+}  // namespace
+
+void WakeDetector::begin(Time now) {
+  *this = {};
+  last_traffic_ = now;
+}
+
+void WakeDetector::sleep(Time now, bool in_vain) {
+  wakes_in_vain_ = std::min(wakes_in_vain_ + (in_vain ? 1 : 0), most_doublings);
+  recheck_ = now + first_recheck * (1U << wakes_in_vain_);
+  level_spent_ = level_spent_ || in_vain;
+  last_traffic_ = std::max(last_traffic_, in_vain ? now - quiet_bus / 2 : Time::zero());
+}
+
+WakeDetector::Sign WakeDetector::note_volts(double volts, Time now) {
+  const double step = least_step + step_per_wake_in_vain * std::min(wakes_in_vain_, most_raises);
+  if (!recent_volts_.empty() && volts >= std::ranges::min(recent_volts_) * (1 + step)) {
+    recent_volts_ = {volts};
+    return "the voltage has stepped up";
+  }
+  recent_volts_.push_back(volts);
+  if (recent_volts_.size() > readings_kept) {
+    recent_volts_.pop_front();
+  }
+  if (is_recheck_due(now) && is_charging(volts) && !level_spent_) {
+    level_spent_ = true;
+    return "the battery is still being charged";
+  }
+  return std::nullopt;
+}
+
+WakeDetector::Sign WakeDetector::note_traffic(Time now) {
+  const bool was_quiet = now - last_traffic_ >= quiet_bus;
+  last_traffic_ = now;
+  if (was_quiet) {
+    return "there is traffic on the bus";
+  }
+  if (is_recheck_due(now)) {
+    recheck_ = never;
+    return "the bus is still awake";
+  }
+  return std::nullopt;
+}
+
+}  // namespace obd
