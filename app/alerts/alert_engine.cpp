@@ -159,7 +159,7 @@ void AlertEngine::cap_reached(lola::Time time, lola::OutputId output) {
         fmt::format("`{}` has {} instances and gets no more until one closes; see --max-instances",
                     stream, options_.instance_cap);
     options_.warn(detail);
-    publish(time, Status{.state = StatusState::degraded, .detail = detail});
+    publish(time, Status::degraded(detail));
   }
 }
 

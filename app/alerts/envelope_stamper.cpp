@@ -13,7 +13,7 @@ constexpr std::size_t most_held = 1000;
 
 bool can_wait(const Record& record) {
   if (const auto* status = std::get_if<Status>(&record.body)) {
-    return status->state == StatusState::connecting;
+    return status->link() != nullptr && *status->link() == LinkState::connecting;
   }
   return record.kind() != RecordKind::alert;
 }

@@ -1,3 +1,4 @@
 obdmon_part(app_arguments
-  SOURCES arguments.cpp values.cpp
-  USES_PRIVATELY base fmt::fmt)
+  SOURCES arguments.cpp parsers.cpp
+  USES base
+  USES_PRIVATELY fmt::fmt)

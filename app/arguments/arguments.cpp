@@ -1,42 +1,45 @@
 #include "app/arguments/arguments.hpp"
 
+#include <ranges>
+
 #include <fmt/core.h>
 
 namespace app {
 
-std::vector<Option> join(std::initializer_list<std::vector<Option>> groups) {
-  std::vector<Option> options;
-  for (const std::vector<Option>& group : groups) {
-    options.insert(options.end(), group.begin(), group.end());
-  }
-  return options;
+std::vector<std::string> Arguments::texts(const Option& option) const {
+  return has(option) ? given_.at(&option).texts : std::vector<std::string>{};
 }
 
-bool Arguments::flag(const std::string& name) const {
-  const std::string value = text(name).value_or("false");
+bool Arguments::operator[](const Flag& flag) const {
+  const std::string value = has(flag) ? texts(flag).back() : "false";
   if (value != "true" && value != "false") {
-    refuse(name, fmt::format("`{}` is neither true nor false", value));
+    refuse(flag, fmt::format("`{}` is neither true nor false", value));
   }
   return value == "true";
 }
 
-std::optional<std::string> Arguments::text(const std::string& name) const {
-  const std::vector<std::string> values = texts(name);
-  if (values.empty()) {
-    return std::nullopt;
+std::vector<std::string> Arguments::words(const Option& option) const {
+  std::vector<std::string> found;
+  for (const std::string& text : texts(option)) {
+    for (const auto piece : std::views::split(text, ',')) {
+      std::string& word = found.emplace_back(piece.begin(), piece.end());
+      word.erase(0, word.find_first_not_of(" \t\n"));
+    }
   }
-  return values.back();
+  return found;
 }
 
-std::vector<std::string> Arguments::texts(const std::string& name) const {
-  const auto found = given_.find(name);
-  return found == given_.end() ? std::vector<std::string>{} : found->second.values;
+void Arguments::refuse(const Option& option, std::string_view cause) const {
+  throw UsageError(
+      fmt::format("{}: {}", has(option) ? given_.at(&option).place : option.name, cause));
 }
 
-void Arguments::refuse(const std::string& name, std::string_view cause) const {
-  const auto found = given_.find(name);
-  const std::string& place = found == given_.end() ? name : found->second.place;
-  throw UsageError(fmt::format("{}: {}", place, cause));
+void Arguments::require(const Options& options, bool met, std::string_view need) const {
+  for (const Option& option : options) {
+    if (!met && has(option) && texts(option).back() != "false") {
+      refuse(option, fmt::format("needs {}", need));
+    }
+  }
 }
 
 }  // namespace app

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <optional>
 #include <stdexcept>
@@ -7,7 +8,8 @@
 #include <string_view>
 #include <vector>
 
-/// Flags as plain data, so that a part can declare and read its own without the argument parser.
+#include "app/arguments/option.hpp"
+
 namespace app {
 
 /// A fault in the flags or the configuration. Like SpecError and TextError it is bad usage; any
@@ -17,44 +19,57 @@ class UsageError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
-enum class Arity { flag, one, many };
-
-/// A flag ("--budget") or, without dashes, a positional argument ("SPEC").
-struct Option {
-  std::string name;
-  std::string help;
-  Arity arity = Arity::one;
-  /// What stands for the value in the help, as "FILE". A configuration file finds a "FILE" or a
-  /// "DIR" from its own folder, and merges the values of a placeholder with "=" name by name.
-  std::string placeholder;
-  bool required = false;
-};
-
-/// The groups, one after the other.
-std::vector<Option> join(std::initializer_list<std::vector<Option>> groups);
-
-/// What the user gave, as text, by option name.
+/// What the user gave. Reading a faulty value throws UsageError, which names where it was given.
 class Arguments {
  public:
   struct Given {
-    std::vector<std::string> values;
-    /// How an error names the place: the flag, or a line of the configuration.
+    std::vector<std::string> texts;
+    /// The flag, or a line of the configuration.
     std::string place;
   };
 
-  void set(const std::string& name, Given given) { given_[name] = std::move(given); }
+  void set(const Option& option, Given given) { given_[&option] = std::move(given); }
+  bool has(const Option& option) const { return given_.contains(&option); }
+  /// As the user wrote them.
+  std::vector<std::string> texts(const Option& option) const;
 
-  bool has(const std::string& name) const { return given_.contains(name); }
-  /// False if it is absent. Throws UsageError for a value other than true or false.
-  bool flag(const std::string& name) const;
-  std::optional<std::string> text(const std::string& name) const;
-  std::vector<std::string> texts(const std::string& name) const;
+  bool operator[](const Flag& flag) const;
+  template <typename Value>
+  std::optional<Value> operator[](const Single<Value>& option) const {
+    return has(option) ? std::optional<Value>(parse_each(option, {texts(option).back()}).front())
+                       : std::nullopt;
+  }
+  template <typename Value>
+  std::vector<Value> operator[](const Repeated<Value>& option) const {
+    return parse_each(option, texts(option));
+  }
+  /// The same where each text may be a list with commas.
+  template <typename Value>
+  std::vector<Value> list(const Repeated<Value>& option) const {
+    return parse_each(option, words(option));
+  }
 
-  /// Throws UsageError, naming where the option was given.
-  [[noreturn]] void refuse(const std::string& name, std::string_view cause) const;
+  [[noreturn]] void refuse(const Option& option, std::string_view cause) const;
+  /// Refuses any of the options that is given while `need` is not `met`. A flag that would do
+  /// nothing is a mistake, and may be one about security.
+  void require(const Options& options, bool met, std::string_view need) const;
 
  private:
-  std::map<std::string, Given> given_;
+  std::vector<std::string> words(const Option& option) const;
+
+  template <typename Value, Arity count>
+  std::vector<Value> parse_each(const ValueOption<Value, count>& option,
+                                const std::vector<std::string>& all) const {
+    std::vector<Value> values;
+    try {
+      std::ranges::transform(all, std::back_inserter(values), option.parse);
+    } catch (const std::invalid_argument& error) {
+      refuse(option, error.what());
+    }
+    return values;
+  }
+
+  std::map<const Option*, Given> given_;
 };
 
 }  // namespace app

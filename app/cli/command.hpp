@@ -14,7 +14,7 @@ enum class ExitStatus { done = 0, failed = 1, bad_usage = 2, alert_raised = 3 };
 struct Command {
   std::string name;
   std::string summary;
-  std::vector<Option> options;
+  Options options;
   /// Whole command lines, shown under the help.
   std::vector<std::string> examples;
   /// Further help, shown above the examples.

@@ -24,23 +24,25 @@ void declare(CLI::App& parser, const Option& option) {
 
 /// Whether the positionals are a list and then one more, as SPEC... TRACE. CLI11 gives them all to
 /// the list.
-bool ends_list_with_one(const Command& command) {
-  const std::vector<Option>& options = command.options;
-  return options.size() > 1 && options[0].arity == Arity::many &&
-         !options[0].name.starts_with('-') && !options[1].name.starts_with('-');
+bool ends_list_with_one(const Options& options) {
+  const auto is_positional = [](const Option& option) {
+    return !option.name.starts_with('-');
+  };
+  return options.size() > 1 && options[0].get().arity == Arity::many && is_positional(options[0]) &&
+         is_positional(options[1]);
 }
 
 void take_last_from_list(Arguments& arguments, const Command& command) {
-  const std::string& list = command.options[0].name;
-  const std::string& last = command.options[1].name;
+  const Option& list = command.options[0];
+  const Option& last = command.options[1];
   std::vector<std::string> values = arguments.texts(list);
   std::ranges::copy(arguments.texts(last), std::back_inserter(values));
   if (values.size() < 2) {
-    throw UsageError(last + " is required; see `obdmon " + command.name + " --help`");
+    throw UsageError(last.name + " is required; see `obdmon " + command.name + " --help`");
   }
-  arguments.set(last, {{values.back()}, last});
+  arguments.set(last, {{values.back()}, last.name});
   values.pop_back();
-  arguments.set(list, {values, list});
+  arguments.set(list, {values, list.name});
 }
 
 void declare(CLI::App& root, const Command& command) {
@@ -60,10 +62,10 @@ Arguments collect(const CLI::App& parser, const Command& command) {
   for (const Option& option : command.options) {
     const CLI::Option* parsed = parser.get_option(option.name);
     if (parsed->count() > 0) {
-      arguments.set(option.name, {.values = parsed->results(), .place = option.name});
+      arguments.set(option, {.texts = parsed->results(), .place = option.name});
     }
   }
-  if (ends_list_with_one(command)) {
+  if (ends_list_with_one(command.options)) {
     take_last_from_list(arguments, command);
   }
   return arguments;

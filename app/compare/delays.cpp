@@ -15,7 +15,7 @@ std::optional<Time> first_firing(const Episode& episode, std::span<const Time> f
 
 void Delays::add(const Episode& episode, std::optional<Time> noticed) {
   const Time delay = noticed.value_or(episode.end + miss_penalty) - episode.start;
-  seconds_.push_back(schedule::to_seconds(delay));
+  seconds_.push_back(base::to_seconds(delay));
   if (!noticed) {
     ++missed_;
   }

@@ -13,7 +13,7 @@
 namespace app::compare {
 namespace {
 
-using schedule::to_seconds;
+using base::to_seconds;
 
 constexpr std::size_t histogram_bins = 40;
 using Histogram = std::array<std::size_t, histogram_bins>;

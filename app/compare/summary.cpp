@@ -62,8 +62,8 @@ std::string headline(const Comparison& comparison) {
   const std::size_t drives = comparison.drives().size();
   const std::size_t pids = comparison.link().max_pids;
   return fmt::format("{} {}, {:.1f} min, at {:g} requests/s of {}", drives,
-                     drives == 1 ? "drive" : "drives",
-                     schedule::to_seconds(comparison.duration()) / 60, comparison.link().budget,
+                     drives == 1 ? "drive" : "drives", base::to_seconds(comparison.duration()) / 60,
+                     comparison.link().budget,
                      pids == 1 ? "one PID" : fmt::format("up to {} PIDs", pids));
 }
 
@@ -72,8 +72,8 @@ std::string fine_print() {
       "An episode is a rule that holds for {:g} s or more when it sees every signal every {:g} s.\n"
       "Its delay runs from its start to the first firing; a miss costs its length plus {:g} s.\n"
       "Drives are interpolated between their real updates, which flatters a policy that predicts.",
-      schedule::to_seconds(shortest_episode), schedule::to_seconds(truth_step),
-      schedule::to_seconds(miss_penalty));
+      base::to_seconds(shortest_episode), schedule::to_seconds(truth_step),
+      base::to_seconds(miss_penalty));
 }
 
 Table delay_table(const Comparison& comparison) {
@@ -123,7 +123,7 @@ std::string to_json(const Comparison& comparison) {
   }
   return fmt::format(R"({{"budget":{},"max_pids":{},"drives":[{}],"duration":{},"policies":[{}]}})",
                      comparison.link().budget, comparison.link().max_pids, drives,
-                     json_seconds(schedule::to_seconds(comparison.duration())), policies);
+                     json_seconds(base::to_seconds(comparison.duration())), policies);
 }
 
 }  // namespace app::compare

@@ -4,6 +4,7 @@
 
 #include "app/monitor/live_run.hpp"
 #include "obd/link/open.hpp"
+#include "obd/loop/virtual_loop.hpp"
 
 namespace app::compare {
 namespace {
@@ -42,17 +43,17 @@ std::span<const Time> Trial::firings_of(const Subject& subject) const {
 }
 
 std::span<const Time> Trial::polls_of(const obd::Signal& signal) const {
-  return signal.pid ? times_of(polls, obd::to_string(*signal.pid)) : std::span<const Time>();
+  return times_of(polls, origin_label(signal));
 }
 
 Trial run_trial(std::shared_ptr<const Program> program, obd::sim::Setup setup,
                 const obd::LinkOptions& options) {
-  setup.pace.reset();
   setup.loop = false;
   Trial trial;
   TrialSink sink(trial);
-  const std::unique_ptr<obd::Link> link = obd::open_link(setup, options);
-  LiveRun(*link, std::move(program), sink, {.budget = options.budget}).run_to_end();
+  obd::VirtualLoop loop(std::nullopt, *end_of(setup));
+  const std::unique_ptr<obd::Link> link = obd::open_link(loop, setup, options);
+  LiveRun(loop, *link, std::move(program), sink, {.budget = options.budget}).run_to_end();
   return trial;
 }
 

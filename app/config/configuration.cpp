@@ -26,10 +26,10 @@ std::string key_of(const Option& option) {
   return key;
 }
 
-const Option& option_for(const Setting& setting, const std::vector<Option>& options) {
+const Option& option_for(const Setting& setting, const Options& options) {
   std::vector<std::string> keys;
   for (const Option& option : options) {
-    if (option.name == config_option().name) {
+    if (&option == &config_option) {
       continue;
     }
     if (keys.emplace_back(key_of(option)) == setting.key) {
@@ -77,13 +77,11 @@ std::vector<std::string> merged(std::vector<std::string> settings,
 
 }  // namespace
 
-Option config_option() {
-  return {"--config", "A TOML file with a key for any of these flags; flags win", Arity::one,
-          "FILE"};
-}
+const Single<std::string> config_option{
+    "--config", "A TOML file with a key for any of these flags; flags win", "FILE"};
 
-Arguments with_configuration(const Arguments& arguments, const std::vector<Option>& options) {
-  const std::optional<std::string> path = arguments.text("--config");
+Arguments with_configuration(const Arguments& arguments, const Options& options) {
+  const std::optional<std::string> path = arguments[config_option];
   if (!path) {
     return arguments;
   }
@@ -95,10 +93,10 @@ Arguments with_configuration(const Arguments& arguments, const std::vector<Optio
     for (std::string& value : setting.values) {
       value = anchored(value, option, fs::path(*path).parent_path());
     }
-    if (!arguments.has(option.name) && !setting.values.empty()) {
-      all.set(option.name, {setting.values, fmt::format("{}: {}", setting.place, setting.key)});
-    } else if (arguments.has(option.name) && option.placeholder.find('=') != std::string::npos) {
-      all.set(option.name, {merged(setting.values, arguments.texts(option.name)), option.name});
+    if (!arguments.has(option) && !setting.values.empty()) {
+      all.set(option, {setting.values, fmt::format("{}: {}", setting.place, setting.key)});
+    } else if (arguments.has(option) && option.placeholder.find('=') != std::string::npos) {
+      all.set(option, {merged(setting.values, arguments.texts(option)), option.name});
     }
   }
   return all;

@@ -6,7 +6,7 @@
 #include <spdlog/spdlog.h>
 #include <sys/stat.h>
 
-#include "app/arguments/values.hpp"
+#include "app/arguments/parsers.hpp"
 #include "app/delivery/backpressure.hpp"
 #include "app/records/json_line.hpp"
 
@@ -20,17 +20,23 @@ constexpr Size largest_output{1'000'000'000'000, "1000GB"};
 /// Each rotation renames every one of them.
 constexpr unsigned max_rotations = 100;
 
+const Single<fs::path> output_option{
+    "--output", "Also append the records to this file, as JSON Lines", "FILE", parse_path};
+const Single<std::uint64_t> size_option{"--output-size",
+                                        "Rotate the file at this size (default 10MB)", "SIZE",
+                                        size_within(smallest_output, largest_output)};
+const Single<std::uint64_t> keep_option{"--output-keep", "Keep this many rotated files (default 4)",
+                                        "N", whole_number_within(0, max_rotations)};
+
 OpenWriter read_output_file(const Arguments& arguments) {
-  const std::optional<fs::path> path = read_path(arguments, "--output");
-  require(arguments, {"--output-size", "--output-keep"}, path.has_value(), "--output");
+  const std::optional<fs::path> path = arguments[output_option];
+  arguments.require({size_option, keep_option}, path.has_value(), "--output");
   if (!path) {
     return nullptr;
   }
   OutputFile file{.path = *path};
-  file.max_bytes = read_size(arguments, "--output-size", smallest_output, largest_output)
-                       .value_or(file.max_bytes);
-  file.rotations = static_cast<unsigned>(
-      read_whole_number(arguments, "--output-keep", 0, max_rotations).value_or(file.rotations));
+  file.max_bytes = arguments[size_option].value_or(file.max_bytes);
+  file.rotations = static_cast<unsigned>(arguments[keep_option].value_or(file.rotations));
   return [file] {
     return std::make_unique<FileWriter>(file);
   };
@@ -63,16 +69,11 @@ bool is_at(const fs::path& path, const service::Descriptor& file) {
 }  // namespace
 
 OutputKind file_output() {
-  return {
-      .name = "the output file",
-      .dropped_metric = "file_dropped_total",
-      .stop_timeout = disk_stop_timeout,
-      .options = {{"--output", "Also append the records to this file, as JSON Lines", Arity::one,
-                   "FILE"},
-                  {"--output-size", "Rotate the file at this size (default 10MB)", Arity::one,
-                   "SIZE"},
-                  {"--output-keep", "Keep this many rotated files (default 4)", Arity::one, "N"}},
-      .read = read_output_file};
+  return {.name = "the output file",
+          .dropped_metric = "file_dropped_total",
+          .stop_timeout = disk_stop_timeout,
+          .options = {output_option, size_option, keep_option},
+          .read = read_output_file};
 }
 
 FileWriter::FileWriter(OutputFile settings) : settings_(std::move(settings)) {

@@ -21,7 +21,7 @@ struct OutputKind {
   /// How long a stop waits for it.
   std::chrono::seconds stop_timeout{};
   /// Flags of `obdmon run`, and so keys of its configuration.
-  std::vector<Option> options;
+  Options options;
   /// Empty if the flags do not turn it on. Throws UsageError, and creates nothing.
   OpenWriter (*read)(const Arguments&) = nullptr;
 };

@@ -85,10 +85,8 @@ void OutputQueue::run() {
 std::size_t OutputQueue::write(std::vector<Record> records, std::uint64_t& unreported) {
   const std::size_t count = records.size();
   if (unreported > 0 && settings_.kinds.contains(RecordKind::status)) {
-    records.push_back(
-        statuses_->status(StatusState::degraded,
-                          fmt::format("lost {} records: dropped while {} was blocked or failing",
-                                      unreported, settings_.name)));
+    records.push_back(statuses_->degraded(fmt::format(
+        "lost {} records: dropped while {} was blocked or failing", unreported, settings_.name)));
   }
   const std::size_t written = writer_->write(records);
   const std::size_t failed = count - std::min(count, written);

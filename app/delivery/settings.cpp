@@ -13,8 +13,8 @@ std::vector<OutputKind> output_kinds() {
 
 }  // namespace
 
-std::vector<Option> delivery_options() {
-  std::vector<Option> options;
+Options delivery_options() {
+  Options options;
   for (const OutputKind& kind : output_kinds()) {
     options = join({options, kind.options});
   }

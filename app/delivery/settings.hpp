@@ -19,7 +19,7 @@ struct DeliverySettings {
 };
 
 /// The flags of every output, the spool and the broker.
-std::vector<Option> delivery_options();
+Options delivery_options();
 
 /// Throws UsageError. It creates nothing.
 DeliverySettings read_delivery_settings(const Arguments& arguments);

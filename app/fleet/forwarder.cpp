@@ -29,7 +29,7 @@ Message to_message(const Record& record) {
   const std::string& vehicle = envelope_of(record)->vehicle;
   const bool alert = record.kind() == RecordKind::alert;
   // Trouble codes are as hard to replace as an alert.
-  const bool precious = alert || std::get<Status>(record.body).diagnosis;
+  const bool precious = alert || std::get<Status>(record.body).diagnosis() != nullptr;
   return {.kind = precious ? MessageKind::alert : MessageKind::status,
           .topic = alert ? alerts_topic(vehicle) : status_topic(vehicle),
           .payload = to_json(record),
@@ -139,15 +139,14 @@ std::vector<Record> Forwarder::report_incidents(bool with_losses) {
   std::vector<Record> reports;
   for (const std::string& incident : outbox_->take_incidents()) {
     spdlog::error("{}", incident);
-    const Message message =
-        to_message(reports.emplace_back(statuses_->status(StatusState::degraded, incident)));
+    const Message message = to_message(reports.emplace_back(statuses_->degraded(incident)));
     outbox_->add({&message, 1}, Clock::now());
   }
   // This status is not spooled: the broker gets one for all losses when it can next be reached.
   const Losses losses = with_losses ? outbox_->take_new_losses() : Losses{};
   if (losses.total() > 0) {
     spdlog::error("{}", losses.describe());
-    reports.push_back(statuses_->status(StatusState::degraded, losses.describe()));
+    reports.push_back(statuses_->degraded(losses.describe()));
     next_loss_report_ = Clock::now() + loss_report_period;
   }
   return reports;

@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include "app/arguments/values.hpp"
+#include "app/arguments/parsers.hpp"
 #include "app/fleet/mqtt/connection.hpp"
 #include "app/text/text_error.hpp"
 
@@ -20,91 +20,86 @@ constexpr Size largest_spool{1'000'000'000, "1GB"};
 /// The car gives no more than this.
 constexpr std::chrono::milliseconds shortest_telemetry_period{100};
 
-/// Empty if the option is absent.
-fs::path read_readable_file(const Arguments& arguments, const std::string& name) {
-  fs::path file = read_path(arguments, name).value_or(fs::path());
-  if (!file.empty() && ::access(file.c_str(), R_OK) != 0) {
+fs::path parse_readable_file(const std::string& text) {
+  if (::access(parse_path(text).c_str(), R_OK) != 0) {
     // The path is left out: what was given for the password file may be the password.
-    arguments.refuse(name, fmt::format("cannot read the file: {}", std::strerror(errno)));
+    throw std::invalid_argument(fmt::format("cannot read the file: {}", std::strerror(errno)));
   }
-  return file;
+  return text;
 }
 
-void check_password(const Arguments& arguments, const fs::path& file) {
+fs::path parse_password_file(const std::string& text) {
   try {
-    if (!file.empty() && read_password(file).empty()) {
-      arguments.refuse("--mqtt-password-file", "the first line of the file is empty");
+    if (read_password(parse_readable_file(text)).empty()) {
+      throw std::invalid_argument("the first line of the file is empty");
     }
   } catch (const TextError& error) {
-    arguments.refuse("--mqtt-password-file", error.what());
+    throw std::invalid_argument(error.what());
   }
+  return text;
+}
+
+const Single<fs::path> state_option{
+    "--state-dir", "Keep alerts here until the broker has acknowledged them", "DIR", parse_path};
+const Single<std::uint64_t> spool_size_option{
+    "--spool-size", "The most that may wait for the broker (default 16MB)", "SIZE",
+    size_within(smallest_spool, largest_spool)};
+const Single<Broker> mqtt_option{"--mqtt",
+                                 "Publish to mqtt://HOST:PORT, or to mqtts://HOST:PORT over TLS",
+                                 "URL", parse_broker_url};
+const Single<std::string> user_option{"--mqtt-user", "The user name at the broker", "NAME"};
+const Single<fs::path> password_option{
+    "--mqtt-password-file", "A file whose first line is the password", "FILE", parse_password_file};
+const Single<fs::path> ca_option{"--mqtt-ca", "Trust this authority, not the system's (PEM)",
+                                 "FILE", parse_readable_file};
+const Single<fs::path> certificate_option{"--mqtt-cert", "The client certificate (PEM)", "FILE",
+                                          parse_readable_file};
+const Single<fs::path> key_option{"--mqtt-key", "The client certificate's key (PEM, not encrypted)",
+                                  "FILE", parse_readable_file};
+const Single<Time> telemetry_option{
+    "--telemetry", "Also publish the latest readings this often, as 10s", "PERIOD",
+    time_within(shortest_telemetry_period, base::never, "the period must be at least 100ms")};
+const Flag home_assistant_option{"--home-assistant",
+                                 "Announce the vehicle through Home Assistant's MQTT discovery"};
+
+Options broker_options() {
+  return {user_option,      password_option,      ca_option, certificate_option, key_option,
+          telemetry_option, home_assistant_option};
 }
 
 std::optional<Broker> read_broker(const Arguments& arguments) {
-  const std::optional<std::string> url = arguments.text("--mqtt");
-  require(arguments,
-          {"--mqtt-user", "--mqtt-password-file", "--mqtt-ca", "--mqtt-cert", "--mqtt-key",
-           "--telemetry", "--home-assistant"},
-          url.has_value(), "--mqtt");
-  if (!url) {
+  std::optional<Broker> broker = arguments[mqtt_option];
+  arguments.require(broker_options(), broker.has_value(), "--mqtt");
+  if (!broker) {
     return std::nullopt;
   }
-  Broker broker;
-  try {
-    broker = parse_broker_url(*url);
-  } catch (const std::invalid_argument& error) {
-    arguments.refuse("--mqtt", error.what());
-  }
-  broker.user = arguments.text("--mqtt-user").value_or(broker.user);
-  require(arguments, {"--mqtt-password-file"}, !broker.user.empty(), "--mqtt-user");
-  require(arguments, {"--mqtt-ca", "--mqtt-cert", "--mqtt-key"}, broker.tls, "an mqtts:// URL");
-  require(arguments, {"--mqtt-cert"}, arguments.has("--mqtt-key"), "--mqtt-key");
-  require(arguments, {"--mqtt-key"}, arguments.has("--mqtt-cert"), "--mqtt-cert");
-  broker.password_file = read_readable_file(arguments, "--mqtt-password-file");
-  broker.ca_file = read_readable_file(arguments, "--mqtt-ca");
-  broker.certificate_file = read_readable_file(arguments, "--mqtt-cert");
-  broker.key_file = read_readable_file(arguments, "--mqtt-key");
-  check_password(arguments, broker.password_file);
-  return broker;
-}
+  broker->user = arguments[user_option].value_or(broker->user);
+  arguments.require({password_option}, !broker->user.empty(), "--mqtt-user");
+  arguments.require({ca_option, certificate_option, key_option}, broker->tls, "an mqtts:// URL");
+  arguments.require({certificate_option}, arguments.has(key_option), "--mqtt-key");
+  arguments.require({key_option}, arguments.has(certificate_option), "--mqtt-cert");
 
-std::optional<Time> read_telemetry_period(const Arguments& arguments) {
-  const std::optional<Time> period = read_duration(arguments, "--telemetry");
-  if (period && *period < shortest_telemetry_period) {
-    arguments.refuse("--telemetry", fmt::format("the period must be at least {}ms",
-                                                shortest_telemetry_period.count()));
-  }
-  return period;
+  broker->password_file = arguments[password_option].value_or("");
+  broker->ca_file = arguments[ca_option].value_or("");
+  broker->certificate_file = arguments[certificate_option].value_or("");
+  broker->key_file = arguments[key_option].value_or("");
+  return broker;
 }
 
 }  // namespace
 
-std::vector<Option> options() {
-  return {
-      {"--state-dir", "Keep alerts here until the broker has acknowledged them", Arity::one, "DIR"},
-      {"--spool-size", "The most that may wait for the broker (default 16MB)", Arity::one, "SIZE"},
-      {"--mqtt", "Publish to mqtt://HOST:PORT, or to mqtts://HOST:PORT over TLS", Arity::one,
-       "URL"},
-      {"--mqtt-user", "The user name at the broker", Arity::one, "NAME"},
-      {"--mqtt-password-file", "A file whose first line is the password", Arity::one, "FILE"},
-      {"--mqtt-ca", "Trust this authority, not the system's (PEM)", Arity::one, "FILE"},
-      {"--mqtt-cert", "The client certificate (PEM)", Arity::one, "FILE"},
-      {"--mqtt-key", "The client certificate's key (PEM, not encrypted)", Arity::one, "FILE"},
-      {"--telemetry", "Also publish the latest readings this often, as 10s", Arity::one, "PERIOD"},
-      {"--home-assistant", "Announce the vehicle through Home Assistant's MQTT discovery",
-       Arity::flag},
-  };
+Options options() {
+  return join({{state_option, spool_size_option, mqtt_option}, broker_options()});
 }
 
 Settings read_settings(const Arguments& arguments) {
-  require(arguments, {"--spool-size"}, arguments.has("--state-dir") || arguments.has("--mqtt"),
-          "--state-dir or --mqtt");
-  return {.state_directory = read_path(arguments, "--state-dir"),
-          .spool_bytes = read_size(arguments, "--spool-size", smallest_spool, largest_spool)
-                             .value_or(default_spool_bytes),
+  arguments.require({spool_size_option}, arguments.has(state_option) || arguments.has(mqtt_option),
+                    "--state-dir or --mqtt");
+  return {.state_directory = arguments[state_option],
+          .spool_bytes = arguments[spool_size_option].value_or(default_spool_bytes),
           .broker = read_broker(arguments),
-          .telemetry_period = read_telemetry_period(arguments),
-          .home_assistant = arguments.flag("--home-assistant")};
+          .telemetry_period = arguments[telemetry_option],
+          .home_assistant = arguments[home_assistant_option]};
 }
 
 }  // namespace app::fleet

@@ -1,14 +1,12 @@
 #pragma once
 
-#include <vector>
-
 #include "app/arguments/arguments.hpp"
 #include "app/fleet/settings.hpp"
 
 namespace app::fleet {
 
 /// The flags for the spool and the broker.
-std::vector<Option> options();
+Options options();
 
 /// Throws UsageError. It creates nothing.
 Settings read_settings(const Arguments& arguments);

@@ -37,8 +37,8 @@ Envelope StatusFactory::envelope() {
           .vehicle = vehicle_};
 }
 
-Record StatusFactory::status(StatusState state, std::string detail) {
-  Status status{.envelope = envelope(), .state = state, .detail = std::move(detail)};
+Record StatusFactory::status(Status::State state, std::string detail) {
+  Status status{.envelope = envelope(), .state = std::move(state), .detail = std::move(detail)};
   const std::scoped_lock lock(mutex_);
   return {.t = t_, .body = std::move(status)};
 }

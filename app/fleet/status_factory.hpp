@@ -20,7 +20,10 @@ class StatusFactory {
   void follow(const Record& record);
 
   Envelope envelope();
-  Record status(StatusState state, std::string detail);
+  Record status(Status::State state, std::string detail);
+  Record degraded(std::string detail) {
+    return status(Notice{NoticeKind::degraded}, std::move(detail));
+  }
 
  private:
   std::mutex mutex_;

@@ -59,12 +59,11 @@ void LampWatch::seen(Time now, bool lamp_on) {
   }
   if (lamp_on && state_ != State::reported) {
     state_ = State::reading_codes;
-    link_.read_diagnosis();
+    link_.read_diagnosis(now);
   } else if (!lamp_on) {
     if (state_ == State::reported) {
-      sink_.publish({now, Status{.state = StatusState::warning_lamp,
-                                 .detail = "the warning lamp is off",
-                                 .diagnosis = Diagnosis{}}});
+      sink_.publish({now, Status{.state = Notice{NoticeKind::warning_lamp, Diagnosis{}},
+                                 .detail = "the warning lamp is off"}});
     }
     state_ = State::off;
     failed_reads_ = 0;
@@ -77,9 +76,8 @@ void LampWatch::diagnosed(Time now, const obd::Diagnosis& found) {
     return;
   }
   state_ = State::reported;
-  sink_.publish({now, Status{.state = StatusState::warning_lamp,
-                             .detail = summary_of(found),
-                             .diagnosis = report_of(found)}});
+  sink_.publish({now, Status{.state = Notice{NoticeKind::warning_lamp, report_of(found)},
+                             .detail = summary_of(found)}});
 }
 
 }  // namespace app

@@ -5,13 +5,14 @@
 #include <string>
 
 #include "app/alerts/alert_engine.hpp"
+#include "obd/link/push_source.hpp"
 
 namespace app {
 
 struct LiveOptions {
   /// The link's, in requests a second.
   double budget = 10;
-  /// On the link's clock.
+  /// On the loop's clock.
   std::optional<Time> duration;
   bool watch_lamp = true;
   AlertOptions alerting;
@@ -21,6 +22,13 @@ struct LiveOptions {
   /// Called before the `online` status, if the car tells its VIN.
   std::function<void(const std::string&)> on_vin = [](const std::string&) {
   };
+  /// Called with each command that the transmit gate has stopped.
+  std::function<void(const std::string&)> on_denied = [](const std::string&) {
+  };
+  /// Gives the signals whose origin is the host, in their own units; nothing while one is unknown.
+  std::function<std::optional<double>(const obd::Signal&, Time)> read_host;
+  /// They are attached to the run's loop, and outlive the run.
+  std::vector<obd::PushSource*> push_sources;
 };
 
 }  // namespace app

@@ -12,38 +12,48 @@ constexpr Time parked_batch = std::chrono::seconds(5);
 /// A duration or a period can be centuries, which the system's clocks cannot add to their own time.
 constexpr Time longest_sleep = std::chrono::hours(24);
 
-StatusState status_of(obd::LinkState state) {
+LinkState status_of(obd::LinkState state) {
   switch (state) {
     case obd::LinkState::connecting:
-      return StatusState::connecting;
+      return LinkState::connecting;
     case obd::LinkState::online:
-      return StatusState::online;
+      return LinkState::online;
     case obd::LinkState::asleep:
-      return StatusState::asleep;
+      return LinkState::asleep;
     case obd::LinkState::offline:
       break;
   }
-  return StatusState::offline;
+  return LinkState::offline;
 }
 
 }  // namespace
 
-LiveRun::LiveRun(obd::Link& link, std::shared_ptr<const Program> program, Sink& sink,
-                 LiveOptions options)
-    : link_(link),
+LiveRun::LiveRun(obd::Loop& loop, obd::Link& link, std::shared_ptr<const Program> program,
+                 Sink& sink, LiveOptions options)
+    : loop_(loop),
+      link_(link),
       sink_(sink),
       options_(std::move(options)),
       lamp_(link, sink, options_.budget),
       running_(std::make_unique<RunningProgram>(std::move(program), Time::zero(), sink, statistics_,
                                                 options_)) {
-  link_.want(running_->wiring().signals);
+  want_signals();
 }
 
 std::optional<Ending> LiveRun::step(std::optional<Time> longest_wait) {
-  const std::optional<obd::LinkEvent> event = link_.wait(next_stop(longest_wait));
-  move_to(event ? event->time : link_.now());
+  const obd::Loop::Woken woken = loop_.wait(next_stop(longest_wait));
+  const std::optional<obd::LinkEvent> event = link_.take_event();
+  move_to(event ? event->time : loop_.now());
   if (event && event->time <= now_) {
     std::visit([this](const auto& what) { handle(what); }, event->what);
+  }
+  if (!event) {
+    for (obd::PushSource* source : options_.push_sources) {
+      running_->push(now_, source->take_samples());
+    }
+  }
+  if (woken == obd::Loop::Woken::by_end_of_drive && loop_.now() == now_) {
+    ending_ = Ending::drive_over;
   }
   if (!ending_ && now_ == options_.duration) {
     ending_ = Ending::duration_over;
@@ -65,18 +75,18 @@ void LiveRun::reload(std::shared_ptr<const Program> program) {
   next->engine().succeed(running_->engine());
   poller_.reset();
   running_ = std::move(next);
-  link_.want(running_->wiring().signals);
+  want_signals();
 }
 
 void LiveRun::stop(std::string reason) {
   settle();
-  link_.close();
-  sink_.publish({now_, Status{.state = StatusState::stopped, .detail = std::move(reason)}});
+  close_link(link_, loop_);
+  sink_.publish({now_, Status{.state = LinkState::stopped, .detail = std::move(reason)}});
 }
 
 /// Polls, and returns the time at which there is something to do even if the link stays silent.
 Time LiveRun::next_stop(std::optional<Time> longest_wait) {
-  const Time now = link_.now();
+  const Time now = loop_.now();
   Time stop = options_.duration.value_or(Time::max());
   if (const std::optional<Time> due = poller_ ? poller_->poll(now) : std::nullopt) {
     stop = std::min(stop, *due);
@@ -101,6 +111,20 @@ void LiveRun::move_to(Time time) {
 void LiveRun::settle() {
   running_->conclude(now_);
   running_->engine().advance(rules_time());
+}
+
+void LiveRun::want_signals() {
+  link_.want(running_->wiring().signals);
+  for (obd::PushSource* source : options_.push_sources) {
+    source->want(running_->wiring().signals);
+  }
+}
+
+bool LiveRun::has_source(const obd::Signal& signal) const {
+  if (const auto* pushed = std::get_if<obd::PushedValue>(&signal.origin)) {
+    return std::ranges::count(options_.push_sources, pushed->source, &obd::PushSource::name) > 0;
+  }
+  return !signal.is<obd::HostValue>() || options_.read_host;
 }
 
 void LiveRun::handle(const obd::StateChanged& change) {
@@ -128,8 +152,11 @@ void LiveRun::handle(const obd::Discovered& car) {
     options_.on_vin(car.vin);
   }
   publish_link_state();
-  for (const obd::WantedIndex signal : car.unsupported) {
-    running_->health().unsupported(now_, signal);
+  const std::vector<obd::Signal>& signals = running_->wiring().signals;
+  for (obd::WantedIndex signal = 0; signal < signals.size(); ++signal) {
+    if (std::ranges::binary_search(car.unsupported, signal) || !has_source(signals[signal])) {
+      running_->health().unsupported(now_, signal);
+    }
   }
   lamp_.restart(now_);
   poller_.emplace(link_, car, *running_, lamp_, sink_, options_.budget);
@@ -138,7 +165,11 @@ void LiveRun::handle(const obd::Discovered& car) {
 void LiveRun::handle(const obd::RequestSent& sent) {
   ++statistics_.requests;
   if (sink_.wanted().contains(RecordKind::request)) {
-    Request request{.reason = sent.reason};
+    // A reload may have replaced the poller since the request left.
+    const bool polled = sent.purpose == obd::Purpose::poll && poller_;
+    Request request{.reasons =
+                        polled ? poller_->reasons()
+                               : std::vector{Reason{.cause = std::string(describe(sent.purpose))}}};
     for (const obd::Pid pid : sent.pids) {
       request.pids.push_back(to_string(pid));
     }
@@ -150,6 +181,11 @@ void LiveRun::handle(const obd::ChannelChanged& change) {
   if (poller_) {
     poller_->channel_changed(now_, change);
   }
+}
+
+void LiveRun::handle(const obd::Denied& denied) {
+  ++statistics_.denied;
+  options_.on_denied(denied.command);
 }
 
 void LiveRun::publish_link_state() {

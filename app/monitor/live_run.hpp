@@ -17,11 +17,13 @@ enum class Ending {
   needs_user,
 };
 
-/// The cycle that joins a link to the rules. Records leave it without their envelopes.
+/// The cycle that joins a link and the other sources to the rules. Records leave it without their
+/// envelopes.
 class LiveRun {
  public:
-  /// The link and the sink must outlive it.
-  LiveRun(obd::Link& link, std::shared_ptr<const Program> program, Sink& sink, LiveOptions options);
+  /// The link is attached to the loop. Both, and the sink, must outlive the run.
+  LiveRun(obd::Loop& loop, obd::Link& link, std::shared_ptr<const Program> program, Sink& sink,
+          LiveOptions options);
 
   /// Sends what is due and handles what happens next, waiting for that no longer than given.
   std::optional<Ending> step(std::optional<Time> longest_wait = std::nullopt);
@@ -44,6 +46,8 @@ class LiveRun {
   Time next_stop(std::optional<Time> longest_wait);
   void move_to(Time time);
   void settle();
+  void want_signals();
+  bool has_source(const obd::Signal& signal) const;
   void handle(const obd::StateChanged& change);
   void handle(const obd::Discovered& car);
   void handle(const obd::RequestSent& sent);
@@ -51,9 +55,10 @@ class LiveRun {
   void handle(const obd::ChannelChanged& change);
   void handle(const obd::Diagnosis& found) { lamp_.diagnosed(now_, found); }
   void handle(const obd::Idle& /*idle*/) {}
-  void handle(const obd::DriveEnded& /*end*/) { ending_ = Ending::drive_over; }
+  void handle(const obd::Denied& denied);
   void publish_link_state();
 
+  obd::Loop& loop_;
   obd::Link& link_;
   Sink& sink_;
   LiveOptions options_;

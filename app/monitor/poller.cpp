@@ -16,11 +16,6 @@ std::optional<obd::ChannelIndex> channel_of(const obd::Discovered& car,
   return std::nullopt;
 }
 
-schedule::Reasons reasons_for(const Sink& sink) {
-  return sink.wanted().contains(RecordKind::request) ? schedule::Reasons::given
-                                                     : schedule::Reasons::left_out;
-}
-
 }  // namespace
 
 Poller::Poller(obd::Link& link, obd::Discovered car, RunningProgram& running, LampWatch& lamp,
@@ -31,8 +26,7 @@ Poller::Poller(obd::Link& link, obd::Discovered car, RunningProgram& running, La
       lamp_(lamp),
       sink_(sink),
       scheduler_(running.program().plan, running.program().policy,
-                 supply_of(car_, running.wiring(), running.program().rules, budget),
-                 reasons_for(sink)),
+                 supply_of(car_, running.wiring(), running.program().rules, budget)),
       lamp_channel_(channel_of(car_, running.wiring().lamp)) {}
 
 std::optional<Time> Poller::poll(Time now) {
@@ -47,7 +41,7 @@ std::optional<Time> Poller::poll(Time now) {
   if (is_lamps_turn()) {
     awaiting_ = Awaiting::lamp;
     lamp_.asked(now);
-    link_.request({&*lamp_channel_, 1}, "a look at the warning lamp");
+    link_.request({&*lamp_channel_, 1});
     return std::nullopt;
   }
   if (cycle_.requests.empty()) {
@@ -58,8 +52,19 @@ std::optional<Time> Poller::poll(Time now) {
   }
   const schedule::Request& request = cycle_.requests[sent_++];
   awaiting_ = Awaiting::cycle;
-  link_.request(request.channels, request.reason);
+  link_.request(request.channels);
   return std::nullopt;
+}
+
+std::vector<Reason> Poller::reasons() const {
+  if (awaiting_ == Awaiting::lamp) {
+    return {{.cause = "a look at the warning lamp"}};
+  }
+  std::vector<Reason> reasons;
+  for (const schedule::Reason& reason : cycle_.requests[sent_ - 1].reasons) {
+    reasons.push_back({std::string(reason.task), describe(reason)});
+  }
+  return reasons;
 }
 
 std::optional<Time> Poller::next_due() const {
@@ -141,7 +146,7 @@ void Poller::report(Time now, const schedule::Notice& notice) {
   using Kind = schedule::Notice::Kind;
   if (notice.kind == Kind::overloaded || notice.kind == Kind::relieved) {
     const bool overloaded = notice.kind == Kind::overloaded;
-    sink_.publish({now, Status{.state = overloaded ? StatusState::overloaded : StatusState::online,
+    sink_.publish({now, Status{.state = overloaded ? LinkState::overloaded : LinkState::online,
                                .detail = notice.detail}});
   } else if (notice.kind == Kind::starved) {
     const auto& inputs = running_.wiring().inputs;

@@ -17,6 +17,8 @@ class Poller {
   /// Sends the next request if its time has come. Returns when to call again, if that is known.
   std::optional<Time> poll(Time now);
 
+  /// Of the request that awaits its answer.
+  std::vector<Reason> reasons() const;
   void answered(Time now, const obd::Answered& answer);
   void channel_changed(Time now, const obd::ChannelChanged& change);
   /// The link is lost: the cycle ends with the answers that it has.

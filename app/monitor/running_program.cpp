@@ -27,11 +27,11 @@ RunningProgram::RunningProgram(std::shared_ptr<const Program> program, Time epoc
   }
 }
 
-void RunningProgram::gather(Time now, const obd::Sample& sample) {
+void RunningProgram::put(Time now, const obd::Sample& sample, lola::Event& event) {
   const Rules& rules = program_->rules;
   const std::vector<lola::InputId>& inputs = wiring_.inputs[sample.signal];
   for (const lola::InputId input : inputs) {
-    gathering_.set(input, input_value(*rules.binding(input), rules.spec[input].type, sample.value));
+    event.set(input, input_value(*rules.binding(input), rules.spec[input].type, sample.value));
   }
   if (!inputs.empty()) {
     ++*sample_counts_[sample.signal];
@@ -42,12 +42,31 @@ void RunningProgram::gather(Time now, const obd::Sample& sample) {
 const lola::Event& RunningProgram::conclude(Time now) {
   std::swap(gathering_, concluded_);
   gathering_.clear();
-  concluded_.time = to_rules_clock(now);
-  if (!concluded_.empty()) {
-    options_.on_event(concluded_);
-    engine_.accept(concluded_);
-  }
+  evaluate(now, concluded_);
   return concluded_;
+}
+
+void RunningProgram::push(Time now, std::span<const obd::Sample> samples) {
+  concluded_.clear();
+  for (const obd::Sample& sample : samples) {
+    put(now, sample, concluded_);
+  }
+  evaluate(now, concluded_);
+}
+
+void RunningProgram::evaluate(Time now, lola::Event& event) {
+  event.time = to_rules_clock(now);
+  if (event.empty()) {
+    return;
+  }
+  for (const obd::WantedIndex signal : wiring_.from_host) {
+    if (const auto value =
+            options_.read_host ? options_.read_host(wiring_.signals[signal], now) : std::nullopt) {
+      put(now, {signal, *value}, event);
+    }
+  }
+  options_.on_event(event);
+  engine_.accept(event);
 }
 
 }  // namespace app

@@ -27,11 +27,16 @@ class RunningProgram {
   Time to_run_clock(lola::Time time) const { return time + epoch_; }
 
   /// Adds a sample to the event in the making.
-  void gather(Time now, const obd::Sample& sample);
+  void gather(Time now, const obd::Sample& sample) { put(now, sample, gathering_); }
   /// Judges what was gathered. The event is valid until the next call of either.
   const lola::Event& conclude(Time now);
+  /// Judges samples that came unasked as an event of their own, even in the middle of a cycle.
+  void push(Time now, std::span<const obd::Sample> samples);
 
  private:
+  void put(Time now, const obd::Sample& sample, lola::Event& event);
+  void evaluate(Time now, lola::Event& event);
+
   std::shared_ptr<const Program> program_;
   Time epoch_;
   const LiveOptions& options_;

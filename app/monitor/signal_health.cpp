@@ -17,14 +17,14 @@ SignalHealth::SignalHealth(const Rules& rules, const Wiring& wiring, Sink& sink)
     : rules_(rules), wiring_(wiring), sink_(sink), health_(wiring.signals.size()) {}
 
 void SignalHealth::unsupported(Time now, obd::WantedIndex signal) {
-  const std::optional<obd::Pid> pid = wiring_.signals[signal].pid;
-  change(now, signal, StatusState::unsupported,
+  const std::optional<obd::Pid> pid = wiring_.signals[signal].pid();
+  change(now, signal, SignalState::unsupported,
          pid ? fmt::format("the car does not offer it (PID {})", to_string(*pid))
              : "this link cannot measure it");
 }
 
 void SignalHealth::stale(Time now, obd::WantedIndex signal, std::string detail) {
-  change(now, signal, StatusState::stale, std::move(detail));
+  change(now, signal, SignalState::stale, std::move(detail));
 }
 
 void SignalHealth::starved(Time now, obd::WantedIndex signal, const std::string& cause) {
@@ -36,8 +36,8 @@ void SignalHealth::starved(Time now, obd::WantedIndex signal, const std::string&
 void SignalHealth::sampled(Time now, obd::WantedIndex signal) {
   health_[signal].missed = false;
   health_[signal].blanks = 0;
-  if (health_[signal].state != StatusState::online) {
-    change(now, signal, StatusState::online, "values are arriving");
+  if (health_[signal].state != SignalState::online) {
+    change(now, signal, SignalState::online, "values are arriving");
   }
 }
 
@@ -47,19 +47,18 @@ void SignalHealth::answered_blank(Time now, obd::WantedIndex signal) {
     health.first_blank = now;
   }
   if (health.blanks >= blanks_until_stale && now - health.first_blank >= blank_time_until_stale &&
-      health.state == StatusState::online) {
+      health.state == SignalState::online) {
     stale(now, signal, "the car answers, but without a value for it");
   }
 }
 
-void SignalHealth::change(Time now, obd::WantedIndex signal, StatusState state,
+void SignalHealth::change(Time now, obd::WantedIndex signal, SignalState state,
                           std::string detail) {
   if (health_[signal].state == state || wiring_.inputs[signal].empty()) {
     return;
   }
   health_[signal].state = state;
-  Status status{
-      .state = state, .detail = std::move(detail), .signal = wiring_.signals[signal].name};
+  SignalStatus status{.state = state, .signal = wiring_.signals[signal].name};
   for (const lola::InputId input : wiring_.inputs[signal]) {
     for (std::string& rule : rules_blinded_by(rules_, input)) {
       if (std::ranges::find(status.rules, rule) == status.rules.end()) {
@@ -67,7 +66,7 @@ void SignalHealth::change(Time now, obd::WantedIndex signal, StatusState state,
       }
     }
   }
-  sink_.publish({now, std::move(status)});
+  sink_.publish({now, Status{.state = std::move(status), .detail = std::move(detail)}});
 }
 
 }  // namespace app

@@ -23,14 +23,14 @@ class SignalHealth {
 
  private:
   struct Health {
-    StatusState state = StatusState::online;
+    SignalState state = SignalState::online;
     bool missed = false;
     /// The blank answers in a row, and the time of the first.
     std::uint64_t blanks = 0;
     Time first_blank{};
   };
 
-  void change(Time now, obd::WantedIndex signal, StatusState state, std::string detail);
+  void change(Time now, obd::WantedIndex signal, SignalState state, std::string detail);
 
   const Rules& rules_;
   const Wiring& wiring_;

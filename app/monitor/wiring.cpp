@@ -12,6 +12,9 @@ obd::WantedIndex want(Wiring& wiring, const obd::Signal& signal) {
   if (found == wiring.signals.end()) {
     wiring.signals.push_back(signal);
     wiring.inputs.emplace_back();
+    if (signal.is<obd::HostValue>()) {
+      wiring.from_host.push_back(position);
+    }
   }
   return position;
 }
@@ -49,6 +52,9 @@ schedule::Supply supply_of(const obd::Discovered& car, const Wiring& wiring, con
       }
     }
     supply.channels.push_back(std::move(channel));
+  }
+  for (const obd::WantedIndex signal : wiring.from_host) {
+    std::ranges::copy(wiring.inputs[signal], std::back_inserter(supply.given_inputs));
   }
   return supply;
 }

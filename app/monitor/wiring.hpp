@@ -6,12 +6,13 @@
 
 namespace app {
 
-/// Which of the signals that the link is asked for feeds which inputs.
+/// Which of the wanted signals feeds which inputs.
 struct Wiring {
-  /// Each once, for Link::want().
+  /// Each once, for the link and the other sources.
   std::vector<obd::Signal> signals;
   /// By wanted signal.
   std::vector<std::vector<lola::InputId>> inputs;
+  std::vector<obd::WantedIndex> from_host;
   /// The warning lamp, if it is watched. It need not feed an input.
   std::optional<obd::WantedIndex> lamp;
 };

@@ -27,14 +27,11 @@ class FieldWriter {
     envelope(status.envelope);
     text("state", name(status.state));
     text("detail", status.detail);
-    if (!status.signal.empty()) {
-      text("signal", status.signal);
-    }
-    if (!status.signal.empty() || !status.rules.empty()) {
-      array("rules", status.rules, json::append_string);
-    }
-    if (status.diagnosis) {
-      diagnosis(*status.diagnosis);
+    if (const SignalStatus* about = status.signal()) {
+      text("signal", about->signal);
+      array("rules", about->rules, json::append_string);
+    } else if (const Diagnosis* found = status.diagnosis()) {
+      diagnosis(*found);
     }
   }
 
@@ -61,7 +58,7 @@ class FieldWriter {
 
   void operator()(const Request& request) {
     array("pids", request.pids, json::append_string);
-    text("reason", request.reason);
+    text("reason", to_string(request.reasons));
   }
 
  private:

@@ -8,9 +8,9 @@ namespace {
 
 constexpr std::array<std::string_view, 5> kind_names{"alert", "status", "trigger", "value",
                                                      "request"};
-constexpr std::array<std::string_view, 10> status_names{
-    "connecting",  "online",     "offline", "asleep",   "stale",
-    "unsupported", "overloaded", "stopped", "degraded", "warning_lamp"};
+constexpr std::array link_names{"connecting", "online", "overloaded",
+                                "offline",    "asleep", "stopped"};
+constexpr std::array signal_names{"online", "stale", "unsupported"};
 
 }  // namespace
 
@@ -22,8 +22,31 @@ std::string_view name(AlertState state) {
   return state == AlertState::raised ? "raised" : "cleared";
 }
 
-std::string_view name(StatusState state) {
-  return status_names.at(static_cast<std::size_t>(state));
+std::string_view name(LinkState state) {
+  return link_names.at(static_cast<std::size_t>(state));
+}
+
+std::string_view name(const Status::State& state) {
+  if (const auto* signal = std::get_if<SignalStatus>(&state)) {
+    return signal_names.at(static_cast<std::size_t>(signal->state));
+  }
+  if (const auto* notice = std::get_if<Notice>(&state)) {
+    return notice->kind == NoticeKind::degraded ? "degraded" : "warning_lamp";
+  }
+  return name(std::get<LinkState>(state));
+}
+
+const Diagnosis* Status::diagnosis() const {
+  const auto* notice = std::get_if<Notice>(&state);
+  return notice != nullptr && notice->diagnosis ? &*notice->diagnosis : nullptr;
+}
+
+std::string to_string(const std::vector<Reason>& reasons) {
+  std::string text;
+  for (const auto& [inputs, cause] : reasons) {
+    text.append(text.empty() ? "" : "; ").append(inputs.empty() ? "" : inputs + ": ").append(cause);
+  }
+  return text;
 }
 
 std::optional<RecordKind> find_record_kind(std::string_view text) {

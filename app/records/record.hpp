@@ -54,19 +54,16 @@ struct Alert {
   std::optional<Time> duration;
 };
 
-enum class StatusState {
-  connecting,
-  online,
-  offline,
-  asleep,
-  stale,
-  unsupported,
-  overloaded,
-  stopped,
-  /// obdmon itself is losing something: records, or instances past the cap.
-  degraded,
-  /// The car's warning lamp has come on or gone off.
-  warning_lamp,
+/// Of the link as a whole. `overloaded` is online, but too slow for the rules.
+enum class LinkState { connecting, online, overloaded, offline, asleep, stopped };
+
+enum class SignalState { online, stale, unsupported };
+
+struct SignalStatus {
+  SignalState state{};
+  std::string signal;
+  /// The rules that cannot see without it.
+  std::vector<std::string> rules;
 };
 
 /// What the car gives as the cause of its warning lamp. Codes read as "P0301".
@@ -80,16 +77,34 @@ struct Diagnosis {
   std::vector<NamedDatum> freeze_frame;
 };
 
-struct Status {
-  Envelope envelope;
-  StatusState state{};
-  std::string detail;
-  /// Empty when the status is not about one signal.
-  std::string signal;
-  /// The rules that cannot see.
-  std::vector<std::string> rules;
-  /// Set for StatusState::warning_lamp.
+enum class NoticeKind {
+  /// obdmon itself is losing something: records, or instances past the cap.
+  degraded,
+  /// The car's warning lamp has come on or gone off.
+  warning_lamp,
+};
+
+/// News that changes the state of neither the link nor a signal.
+struct Notice {
+  NoticeKind kind{};
+  /// Set for the warning lamp.
   std::optional<Diagnosis> diagnosis;
+};
+
+struct Status {
+  using State = std::variant<LinkState, SignalStatus, Notice>;
+
+  Envelope envelope;
+  State state;
+  std::string detail;
+
+  static Status degraded(std::string detail) {
+    return {.state = Notice{NoticeKind::degraded}, .detail = std::move(detail)};
+  }
+  /// Each is null for a status of another kind.
+  const LinkState* link() const { return std::get_if<LinkState>(&state); }
+  const SignalStatus* signal() const { return std::get_if<SignalStatus>(&state); }
+  const Diagnosis* diagnosis() const;
 };
 
 struct Firing {
@@ -105,10 +120,16 @@ struct Update {
   std::vector<Datum> params;
 };
 
+struct Reason {
+  /// The inputs that it is about, as "lat && lon"; empty if it is about the whole request.
+  std::string inputs;
+  std::string cause;
+};
+
 struct Request {
   /// As "0x0C"; empty for a request that reads no PID.
   std::vector<std::string> pids;
-  std::string reason;
+  std::vector<Reason> reasons;
 };
 
 /// In the order of Record::Body.
@@ -154,7 +175,10 @@ class Sink {
 
 std::string_view name(RecordKind kind);
 std::string_view name(AlertState state);
-std::string_view name(StatusState state);
+std::string_view name(LinkState state);
+std::string_view name(const Status::State& state);
+/// As "speed: in turn; rpm: first reading".
+std::string to_string(const std::vector<Reason>& reasons);
 std::optional<RecordKind> find_record_kind(std::string_view text);
 
 }  // namespace app

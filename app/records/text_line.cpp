@@ -55,11 +55,13 @@ std::string describe(const Alert& alert) {
 }
 
 std::string describe(const Status& status) {
-  const std::string signal = status.signal.empty() ? "" : status.signal + ": ";
-  const std::string facts = status.diagnosis
-                                ? list("  (freeze frame: ", status.diagnosis->freeze_frame, ")")
-                                : list("  (rules: ", status.rules, ")");
-  return line(name(status.state), signal + status.detail + facts);
+  std::string text = status.detail;
+  if (const SignalStatus* about = status.signal()) {
+    text = about->signal + ": " + text + list("  (rules: ", about->rules, ")");
+  } else if (const Diagnosis* found = status.diagnosis()) {
+    text += list("  (freeze frame: ", found->freeze_frame, ")");
+  }
+  return line(name(status.state), text);
 }
 
 std::string describe(const Firing& firing) {
@@ -72,7 +74,7 @@ std::string describe(const Update& update) {
 }
 
 std::string describe(const Request& request) {
-  return line("request", list("", request.pids, "  ") + request.reason);
+  return line("request", list("", request.pids, "  ") + to_string(request.reasons));
 }
 
 bool is_control(char letter) {

@@ -1,6 +1,5 @@
 #include "app/rules/rule.hpp"
 
-#include <algorithm>
 #include <map>
 
 #include <fmt/core.h>

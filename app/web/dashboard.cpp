@@ -24,16 +24,10 @@ void count_request(std::deque<Time>& asked, Time t) {
   }
 }
 
-/// The input's own part of a reason such as "speed: overdue; rpm: its turn", or else all of it.
-std::string reason_for(const std::string& input, const std::string& reason) {
-  const std::string label = "; " + input + ": ";
-  const std::string parts = "; " + reason;
-  const std::size_t found = parts.find(label);
-  if (found == std::string::npos) {
-    return reason;
-  }
-  const std::size_t start = found + label.size();
-  return parts.substr(start, parts.find("; ", start) - start);
+/// The input's own reason, or else all that the request has.
+std::vector<Reason> reasons_for(const std::string& input, const Request& request) {
+  const auto own = std::ranges::find(request.reasons, input, &Reason::inputs);
+  return own == request.reasons.end() ? request.reasons : std::vector{Reason{.cause = own->cause}};
 }
 
 }  // namespace
@@ -94,15 +88,16 @@ void Dashboard::note(const Record& record, const Alert& alert) {
 }
 
 void Dashboard::note(const Record& record, const Status& status) {
-  if (status.state == StatusState::degraded || status.state == StatusState::warning_lamp) {
-    view_.notices[status.state] = record;
-  } else if (status.signal.empty()) {
-    view_.link = status;
-  }
-  for (SignalView& signal : view_.signals) {
-    if (signal.input.signal == status.signal) {
-      signal.fault = status.state == StatusState::online ? std::nullopt : std::optional(status);
+  if (const LinkState* state = status.link()) {
+    view_.link = {*state, status.detail, status.envelope.vehicle};
+  } else if (const SignalStatus* about = status.signal()) {
+    for (SignalView& signal : view_.signals) {
+      if (signal.input.signal == about->signal) {
+        signal.fault = about->state == SignalState::online ? std::nullopt : std::optional(*about);
+      }
     }
+  } else {
+    view_.notices[std::get<Notice>(status.state).kind] = record;
   }
 }
 
@@ -129,7 +124,7 @@ void Dashboard::note(const Record& record, const Request& request) {
     if (std::ranges::find(request.pids, signal.input.pid) != request.pids.end()) {
       ++signal.requests;
       count_request(signal.asked, record.t);
-      signal.reason = reason_for(signal.input.name, request.reason);
+      signal.reasons = reasons_for(signal.input.name, request);
     }
   }
 }

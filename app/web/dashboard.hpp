@@ -46,9 +46,15 @@ struct SignalView {
   std::uint64_t requests = 0;
   std::uint64_t samples = 0;
   /// Why it was last asked for.
-  std::string reason;
+  std::vector<Reason> reasons;
   /// Set while it is stale or unsupported.
-  std::optional<Status> fault;
+  std::optional<SignalStatus> fault;
+};
+
+struct LinkView {
+  LinkState state{};
+  std::string detail;
+  std::string vehicle;
 };
 
 /// The state of a run at one instant.
@@ -56,9 +62,9 @@ struct View {
   Time now{};
   std::string policy;
   double budget = 0;
-  Status link;
-  /// The latest status record of each state that is about neither the link nor a signal.
-  std::map<StatusState, Record> notices;
+  LinkView link;
+  /// The latest of each kind.
+  std::map<NoticeKind, Record> notices;
   std::vector<SignalView> signals;
   /// Alert records, oldest first.
   std::vector<Record> active;

@@ -44,9 +44,9 @@ class Exposition {
 };
 
 void add_link(Exposition& out, const View& view) {
-  using enum StatusState;
+  using enum LinkState;
   out.family("link_state", "1 for the state that the link is in.");
-  for (const StatusState state : {connecting, online, overloaded, offline, asleep, stopped}) {
+  for (const LinkState state : {connecting, online, overloaded, offline, asleep, stopped}) {
     out.sample("state", name(state), state == view.link.state ? 1 : 0);
   }
   out.single("budget", "Most requests a second.", view.budget);

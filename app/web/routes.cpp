@@ -11,8 +11,8 @@ constexpr std::string_view plain_text = "text/plain; charset=utf-8";
 
 /// A parked car is healthy: nothing is wrong that someone should come and fix.
 Reply health(const View& view) {
-  using enum StatusState;
-  const StatusState state = view.link.state;
+  using enum LinkState;
+  const LinkState state = view.link.state;
   const bool healthy = state == online || state == overloaded || state == asleep;
   return {healthy ? 200U : 503U, plain_text, std::string(name(state)) + '\n'};
 }

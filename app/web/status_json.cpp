@@ -27,8 +27,8 @@ Json describe(const SignalView& signal, Time now) {
   described["value"] = signal.latest ? Json(signal.latest->value) : Json();
   described["age"] = signal.latest ? Json(seconds(now - signal.latest->t)) : Json();
   described["rate"] = rate(signal.asked, now);
-  described["reason"] = signal.reason;
-  described["state"] = signal.fault ? name(signal.fault->state) : "ok";
+  described["reason"] = to_string(signal.reasons);
+  described["state"] = signal.fault ? name(*signal.fault) : "ok";
   described["blinded_rules"] = signal.fault ? Json(signal.fault->rules) : Json::array();
   described["chart"] = std::move(chart);
   return described;
@@ -48,7 +48,7 @@ Json newest_first(const Records& records) {
 std::string status_json(const View& view) {
   Json status = Json::object();
   status["t"] = seconds(view.now);
-  status["vehicle"] = view.link.envelope.vehicle;
+  status["vehicle"] = view.link.vehicle;
   status["state"] = name(view.link.state);
   status["detail"] = view.link.detail;
   status["policy"] = view.policy;
@@ -57,7 +57,7 @@ std::string status_json(const View& view) {
   status["active_alerts"] = newest_first(view.active);
   status["recent_alerts"] = newest_first(view.recent);
   status["notices"] = Json::array();
-  for (const auto& [state, record] : view.notices) {
+  for (const auto& [kind, record] : view.notices) {
     status["notices"].push_back(Json::parse(to_json(record)));
   }
   status["signals"] = Json::array();

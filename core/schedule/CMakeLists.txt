@@ -1,8 +1,11 @@
 obdmon_part(schedule
   SOURCES
-    plan/annotations.cpp plan/dependencies.cpp feasibility.cpp plan/helper_builder.cpp packer.cpp plan/plan.cpp
-    policy.cpp ranking.cpp task_table.cpp scheduler.cpp plan/translator.cpp watchdog.cpp
+    feasibility.cpp packer.cpp policy.cpp ranking.cpp reason.cpp scheduler.cpp task_table.cpp
+    watchdog.cpp
     margin/derive.cpp margin/graph.cpp margin/graph_builder.cpp margin/margin.cpp
     margin/operations.cpp margin/propagate.cpp margin/trend.cpp
+    plan/annotations.cpp plan/dependencies.cpp plan/helper_builder.cpp plan/plan.cpp
+    plan/translator.cpp
+    policies/margin_policy.cpp
   USES lola_analysis lola_eval
   USES_PRIVATELY fmt::fmt)

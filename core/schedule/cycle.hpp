@@ -1,20 +1,16 @@
 #pragma once
 
-#include <string>
 #include <vector>
 
-#include "core/schedule/plan/task.hpp"
+#include "core/schedule/reason.hpp"
 #include "core/schedule/supply.hpp"
 
 namespace schedule {
 
-/// Wording them takes longer than choosing does.
-enum class Reasons { given, left_out };
-
 struct Request {
   std::vector<ChannelIndex> channels;
-  /// Why each channel was chosen, for people to read; empty unless reasons are given.
-  std::string reason;
+  /// One for each task that has put a channel in.
+  std::vector<Reason> reasons;
 };
 
 /// Requests to send one after the other. All their replies reach the monitor as one event.

@@ -7,9 +7,7 @@
 
 #include <fmt/core.h>
 
-#include "core/schedule/packer.hpp"
-#include "core/schedule/ranking.hpp"
-#include "core/schedule/task_table.hpp"
+#include "core/schedule/policies/polling_policy.hpp"
 
 namespace schedule {
 namespace {
@@ -29,7 +27,7 @@ class Assessor {
  public:
   Assessor(const Plan& plan, Policy policy, const Supply& supply)
       : plan_(plan),
-        policy_(policy),
+        policy_(make_policy(policy)),
         supply_(supply),
         bandwidth_(plan, supply),
         table_(plan, supply, bandwidth_) {
@@ -43,7 +41,7 @@ class Assessor {
     }
     bound_round();
     for (const TaskIndex task : table_.available()) {
-      if (policy_ != Policy::fixed) {
+      if (!policy_->reads_everything()) {
         check_size(task);
       }
       check_age(task);
@@ -100,7 +98,7 @@ class Assessor {
   }
 
   void bound_round() {
-    if (policy_ == Policy::fixed) {
+    if (policy_->reads_everything()) {
       Packer packer(supply_, bandwidth_);
       packer.add(table_.all_channels());
       result_.round_cycles = 1;
@@ -153,23 +151,11 @@ class Assessor {
   }
 
   std::optional<Time> worst_age(const Task& task) const {
-    const auto is_equally_due = [&](const Task& other) {
-      return other.shortest_deadline >= task.longest_deadline;
-    };
-    const auto ranks_no_higher = [&](const Task& other) {
-      return other.highest_priority <= task.lowest_priority;
-    };
-    const bool takes_turns =
-        result_.round_cycles == 1 || policy_ == Policy::round_robin ||
-        (policy_ == Policy::deadline && std::ranges::all_of(plan_.tasks, is_equally_due));
-    if (takes_turns) {
+    if (result_.round_cycles == 1 || policy_->takes_turns(plan_, task)) {
       return result_.round_time;
     }
-    if (keeps_deadline(policy_, task.highest_priority)) {
+    if (policy_->keeps_deadline(task.highest_priority)) {
       return std::max(task.longest_deadline, result_.round_time);
-    }
-    if (std::ranges::all_of(plan_.tasks, ranks_no_higher)) {
-      return result_.round_time;
     }
     return std::nullopt;
   }
@@ -187,7 +173,7 @@ class Assessor {
   }
 
   const Plan& plan_;
-  Policy policy_;
+  std::unique_ptr<PollingPolicy> policy_;
   const Supply& supply_;
   Bandwidth bandwidth_;
   TaskTable table_;

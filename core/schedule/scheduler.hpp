@@ -30,7 +30,7 @@ namespace schedule {
 class Scheduler {
  public:
   /// The plan must outlive it, and the monitor must run `plan.spec`.
-  Scheduler(const Plan& plan, Policy policy, Supply supply, Reasons reasons = Reasons::given);
+  Scheduler(const Plan& plan, Policy policy, Supply supply);
   Scheduler(Scheduler&&) noexcept;
   Scheduler& operator=(Scheduler&&) noexcept;
   ~Scheduler();

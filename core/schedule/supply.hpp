@@ -35,6 +35,8 @@ struct Supply {
   std::size_t channels_per_request = 1;
   /// Requests a second.
   double budget = 10;
+  /// Inputs that come with every event unasked, as the time does.
+  std::vector<lola::InputId> given_inputs;
 };
 
 }  // namespace schedule

@@ -91,7 +91,8 @@ void TaskTable::find_options(const Task& task, TaskState& state) const {
       const std::optional<ChannelIndex> channel = channel_of_[index(input)];
       if (channel && working_[*channel]) {
         channels.insert(*channel);
-      } else if (!plan_.spec[input].is_clock()) {
+      } else if (!plan_.spec[input].is_clock() &&
+                 std::ranges::count(supply_.given_inputs, input) == 0) {
         complete = false;
       }
     }

@@ -56,6 +56,7 @@ class TaskTable {
   std::span<const TaskIndex> available() const { return available_; }
   /// The working channels, in the order of the tasks that need them.
   const ChannelSet& all_channels() const { return all_channels_; }
+  bool is_polled(lola::InputId input) const { return channel_of_[index(input)].has_value(); }
   /// How long it takes to serve all tasks in turn.
   Time round_time() const { return round_time_; }
 

@@ -6,9 +6,6 @@
 
 #include <fmt/core.h>
 
-#include "core/schedule/plan/dependencies.hpp"
-#include "core/schedule/ranking.hpp"
-
 namespace schedule {
 namespace {
 
@@ -23,14 +20,15 @@ constexpr double largest_jump = 3;
 
 }  // namespace
 
-Watchdog::Watchdog(const Plan& plan, Policy policy, const TaskTable& table,
-                   const Bandwidth& bandwidth)
-    : plan_(plan),
+Watchdog::Watchdog(const PollingPolicy& policy, std::string_view policy_name,
+                   const PollingPolicy::Context& context)
+    : plan_(context.plan),
       policy_(policy),
-      table_(table),
-      bandwidth_(bandwidth),
-      starved_(plan.tasks.size()),
-      starved_tasks_(plan.spec.inputs.size()) {}
+      policy_name_(policy_name),
+      table_(context.table),
+      bandwidth_(context.bandwidth),
+      starved_(plan_.tasks.size()),
+      starved_tasks_(plan_.spec.inputs.size()) {}
 
 double Watchdog::slowdown() const {
   return std::max(slowdown_, 1.0);
@@ -72,7 +70,7 @@ std::optional<std::string> Watchdog::broken_promise(TaskIndex task) const {
   if (!state.gap || *state.gap <= state.deadline) {
     return std::nullopt;
   }
-  if (!keeps_deadline(policy_, state.priority) && slowdown_ < noticeable_slowdown) {
+  if (!policy_.keeps_deadline(state.priority) && slowdown_ < noticeable_slowdown) {
     return std::nullopt;
   }
   return fmt::format("{} was read after {:.3g} s, past its deadline of {:g} s",
@@ -80,7 +78,7 @@ std::optional<std::string> Watchdog::broken_promise(TaskIndex task) const {
 }
 
 std::optional<std::string> Watchdog::broken_bandwidth(std::size_t channel_count) const {
-  if (policy_ == Policy::fixed) {
+  if (policy_.reads_everything()) {
     return std::nullopt;
   }
   if (channel_count > bandwidth_.channels) {
@@ -123,14 +121,14 @@ void Watchdog::watch_starvation(TaskIndex task, Time now) {
   for (const lola::Pacing::Conjunction& alternative : plan_.tasks[task].pacing.alternatives) {
     inputs.insert(alternative.begin(), alternative.end());
   }
-  std::erase_if(inputs, [&](lola::InputId input) { return plan_.spec[input].is_clock(); });
+  std::erase_if(inputs, [&](lola::InputId input) { return !table_.is_polled(input); });
   for (const lola::InputId input : inputs) {
     int& count = starved_tasks_[index(input)];
     count += starved ? 1 : -1;
     if (starved && count == 1) {
       notices_.push_back({Notice::Kind::starved,
                           fmt::format("the {} policy has had no room for {} in {:g} s",
-                                      name(policy_), plan_.tasks[task].name, to_seconds(limit)),
+                                      policy_name_, plan_.tasks[task].name, to_seconds(limit)),
                           input});
     }
   }

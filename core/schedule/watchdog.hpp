@@ -5,9 +5,7 @@
 #include <vector>
 
 #include "core/schedule/notice.hpp"
-#include "core/schedule/packer.hpp"
-#include "core/schedule/plan/plan.hpp"
-#include "core/schedule/task_table.hpp"
+#include "core/schedule/policies/polling_policy.hpp"
 
 namespace schedule {
 
@@ -15,7 +13,8 @@ namespace schedule {
 class Watchdog {
  public:
   /// All must outlive it.
-  Watchdog(const Plan& plan, Policy policy, const TaskTable& table, const Bandwidth& bandwidth);
+  Watchdog(const PollingPolicy& policy, std::string_view policy_name,
+           const PollingPolicy::Context& context);
 
   /// How many times longer than planned the recent cycles took; at least 1.
   double slowdown() const;
@@ -34,7 +33,8 @@ class Watchdog {
   void watch_starvation(TaskIndex task, Time now);
 
   const Plan& plan_;
-  Policy policy_;
+  const PollingPolicy& policy_;
+  std::string_view policy_name_;
   const TaskTable& table_;
   const Bandwidth& bandwidth_;
 

@@ -2,8 +2,6 @@
 
 #include <utility>
 
-#include "obd/protocol/transport/gate.hpp"
-
 namespace obd::can {
 namespace {
 
@@ -173,13 +171,13 @@ void Driver::ask(const Request& request, Time now) {
     return;
   }
   const bool extended = has_extended_ids(protocol_);
-  const CanId id = request.physical ? request_id_for({request.physical->address, extended})
-                                    : functional_id(extended);
-  if (!gate::permits_request(request.payload)) {
-    fail("the transmit gate denies the request", now);
+  const CanId id = request.physical ? request.physical->request : functional_id(extended);
+  const CanFrame frame = isotp::segment(id, request.payload).front();
+  if (!gate().pass(frame)) {
+    fail(std::string(denied_by_gate), now);
     return;
   }
-  if (!transmit(isotp::segment(id, request.payload).front())) {
+  if (!port_.send(frame)) {
     take_back_frames();
     fail("the interface takes no more frames", now);
     return;
@@ -203,8 +201,12 @@ bool Driver::prepare(Protocol protocol) {
   return true;
 }
 
-bool Driver::transmit(const CanFrame& frame) {
-  return gate::permits_frame(frame) && port_.send(frame);
+void Driver::send_flow_control(CanId sender) {
+  const CanFrame frame = isotp::clear_to_send(
+      settings_.functional_flow_control ? functional_id(sender.extended) : request_id_for(sender));
+  if (gate().pass(frame)) {
+    port_.send(frame);
+  }
 }
 
 void Driver::finish(Time now) {
@@ -256,9 +258,7 @@ void Driver::accept(const CanFrame& frame, Time now) {
     hear_traffic(now);
   } else if (state_ == State::asking) {
     if (collector_->accept(frame, now)) {
-      const bool functional = settings_.functional_flow_control;
-      transmit(isotp::clear_to_send(functional ? functional_id(frame.id.extended)
-                                               : request_id_for(frame.id)));
+      send_flow_control(frame.id);
     }
     if (collector_->complete()) {
       finish(now);

@@ -47,7 +47,7 @@ class Driver final : public Transport {
 
   void ask(const Request& request, Time now);
   bool prepare(Protocol protocol);
-  bool transmit(const CanFrame& frame);
+  void send_flow_control(CanId sender);
   void finish(Time now);
   void fail(const std::string& error, Time now);
   void stop_disturbing(Time now);

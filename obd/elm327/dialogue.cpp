@@ -4,8 +4,6 @@
 #include <array>
 #include <utility>
 
-#include "obd/protocol/transport/gate.hpp"
-
 namespace obd::elm327 {
 namespace {
 
@@ -53,70 +51,73 @@ bool ends_pending(const Response& response, const std::string& command) {
   return !response.data.empty() && response.data.back().find(pending) != std::string::npos;
 }
 
+bool is_text(const Response& response) {
+  return response.data.empty() && response.error.empty() && !response.junk && !response.blank();
+}
+
+Lost restarted(const Response& response) {
+  const std::string cause = response.error.empty() ? "" : " (" + response.error + ")";
+  return {.error = {"the adapter has restarted" + cause},
+          .cause = response.brown_out ? Lost::Cause::brown_out : Lost::Cause::restarted};
+}
+
 }  // namespace
 
 void Dialogue::greet(Time now) {
-  command_.reset();
-  name_tries_ = 0;
-  promptless_ = false;
-  if (state_ != State::closed) {
-    send_greeting(now);
+  if (!std::holds_alternative<Closed>(state_)) {
+    send_greeting({}, now);
     return;
   }
   port_.open();
-  state_ = State::opening;
-  deadline_ = port_.is_open() || port_.error() ? now : now + opening_timeout;
+  enter(Opening{}, port_.is_open() || port_.error() ? now : now + opening_timeout);
 }
 
 void Dialogue::ask(Command command, Time now) {
-  if (crash_) {
-    // The next poll ends the job, so nobody would take the answer.
-    deadline_ = now;
+  const Idle* idle = std::get_if<Idle>(&state_);
+  if (idle == nullptr) {
+    // A crash is about to be reported, which ends the job.
     return;
   }
-  command_ = std::move(command);
-  answer_ = {};
-  answered_ = false;
-  if (in_sync_ && std::ranges::none_of(received_, is_content)) {
-    send_command(now);
+  if (idle->in_sync && std::ranges::none_of(received_, is_content)) {
+    send_command(std::move(command), now);
   } else {
-    name_tries_ = 0;
     received_.clear();
-    resync(now);
+    resync({std::move(command)}, now);
+  }
+}
+
+void Dialogue::doubt() {
+  if (Idle* idle = std::get_if<Idle>(&state_)) {
+    idle->in_sync = false;
   }
 }
 
 void Dialogue::close() {
   port_.close();
-  state_ = State::closed;
-  deadline_ = never;
+  enter(Closed{}, never);
   received_.clear();
-  crash_.reset();
 }
 
 std::optional<Dialogue::Outcome> Dialogue::poll(Time now) {
-  if (state_ == State::closed) {
+  if (std::holds_alternative<Closed>(state_)) {
     return std::nullopt;
   }
-  if (crash_) {
-    deadline_ = never;
-    return *std::exchange(crash_, std::nullopt);
+  if (auto* reporting = std::get_if<Reporting>(&state_)) {
+    return finish(std::move(reporting->outcome));
   }
-  if (state_ == State::opening && port_.is_open()) {
-    send_greeting(now);
+  if (std::holds_alternative<Opening>(state_) && port_.is_open()) {
+    send_greeting({}, now);
   }
   const std::string bytes = port_.read();
-  if (std::ranges::any_of(bytes, is_content)) {
-    last_content_ = now;
+  if (auto* asking = std::get_if<Asking>(&state_);
+      asking != nullptr && std::ranges::any_of(bytes, is_content)) {
+    asking->heard = now;
   }
   received_ += bytes;
-
   for (auto end = received_.find('>'); end != std::string::npos; end = received_.find('>')) {
-    const bool asking = state_ == State::asking;
-    Response response = read_response(std::string_view(received_).substr(0, end),
-                                      asking ? command_->text.c_str() : name_command);
+    const std::string text = received_.substr(0, end);
     received_.erase(0, end + 1);
-    if (auto outcome = accept(std::move(response), now)) {
+    if (auto outcome = std::visit([&](auto& state) { return accept(state, text, now); }, state_)) {
       return outcome;
     }
   }
@@ -126,200 +127,198 @@ std::optional<Dialogue::Outcome> Dialogue::poll(Time now) {
   if (auto error = port_.error()) {
     return lose(std::move(*error));
   }
-  return now >= deadline_ ? expire(now) : std::nullopt;
+  if (now < deadline_) {
+    return std::nullopt;
+  }
+  return std::visit([&](auto& state) { return expire(state, now); }, state_);
 }
 
-void Dialogue::write(const std::string& command, Time timeout, Time now) {
-  if (gate::permits_command(command)) {
+void Dialogue::enter(State state, Time deadline) {
+  state_ = std::move(state);
+  deadline_ = deadline;
+}
+
+bool Dialogue::write(const std::string& command, Time timeout, Time now) {
+  const bool permitted = gate_.pass(command);
+  if (permitted) {
     port_.write(command + '\r');
   }
   deadline_ = port_.error() ? now : now + timeout;
+  return permitted;
 }
 
-void Dialogue::send_greeting(Time now) {
+void Dialogue::send_greeting(Greeting greeting, Time now) {
   // The first rate gets the most time, which a Bluetooth link needs to come up.
-  const bool brief = searches_baud() && name_tries_ > 0 && name_tries_ < baud_rates.size();
+  const bool brief = searches_baud() && greeting.tries > 0 && greeting.tries < baud_rates.size();
   if (port_.has_baud_rate()) {
     port_.set_baud_rate(fixed_baud_.value_or(baud_rates.at(baud_index_)));
   }
-  state_ = State::greeting;
   received_.clear();
-  name_heard_ = false;
+  state_ = greeting;
   write(name_command, brief ? timeout_per_baud_rate : name_timeout, now);
 }
 
-void Dialogue::send_command(Time now) {
-  state_ = State::asking;
+void Dialogue::send_command(Command command, Time now) {
   received_.clear();
-  answer_.sent = now;
-  last_content_ = now;
-  write(command_->text, command_->timeout, now);
+  if (write(command.text, command.timeout, now)) {
+    state_ = Asking{.command = std::move(command), .sent = now, .heard = now};
+  } else {
+    const Response denied{.error = std::string(denied_by_gate)};
+    enter(Reporting{Answer{.response = denied, .sent = now, .heard = now}}, now);
+  }
 }
 
-void Dialogue::resync(Time now) {
-  state_ = State::resyncing;
-  name_heard_ = false;
+void Dialogue::resync(Resyncing resyncing, Time now) {
+  state_ = std::move(resyncing);
   write(name_command, name_timeout, now);
 }
 
-std::optional<Dialogue::Outcome> Dialogue::accept(Response response, Time now) {
-  if (state_ == State::asking) {
-    return accept_answer(std::move(response), now);
+std::optional<Dialogue::Outcome> Dialogue::accept(Greeting& greeting, std::string_view text,
+                                                  Time now) {
+  if (Response response = read_response(text, name_command); is_text(response)) {
+    name_ = std::move(response);
+    greeting.name_heard = true;
+    deadline_ = std::min(deadline_, now + quiet_time);
   }
-  if (state_ == State::idle) {
-    return accept_unasked(response);
-  }
-  if (state_ == State::resyncing && response.crashed) {
-    return restarted(response);
-  }
-  accept_leftover(response);
-  accept_name(response, now);
   return std::nullopt;
 }
 
-std::optional<Dialogue::Outcome> Dialogue::accept_answer(Response response, Time now) {
-  const Command::Expects expects = command_->expects;
-  const bool unasked_banner =
-      response.banner && (expects == Command::Expects::text || expects == Command::Expects::frames);
-  if (expects != Command::Expects::banner && (response.crashed || unasked_banner)) {
-    if (expects != Command::Expects::frames || response.data.empty() || !response.crashed) {
-      return restarted(response);
+std::optional<Dialogue::Outcome> Dialogue::accept(Idle& idle, std::string_view text, Time /*now*/) {
+  const Response response = read_response(text, name_command);
+  if (response.crashed || response.banner) {
+    return restarted(response);
+  }
+  idle.in_sync = idle.in_sync && response.blank();
+  return std::nullopt;
+}
+
+std::optional<Dialogue::Outcome> Dialogue::accept(Asking& asking, std::string_view text, Time now) {
+  using Expects = Command::Expects;
+  Response response = read_response(text, asking.command.text);
+  const Expects expects = asking.command.expects;
+  const bool unasked_banner = response.banner && expects != Expects::ok;
+  if (expects != Expects::banner && (response.crashed || unasked_banner)) {
+    if (expects != Expects::frames || response.data.empty() || !response.crashed ||
+        !fits(expects, response)) {
+      return finish(restarted(response));
     }
     // The frames before the crash still count.
-    crash_ = restarted(response);
+    Answer answer{.response = std::move(response), .sent = asking.sent, .heard = asking.heard};
+    enter(Reporting{restarted(answer.response)}, now);
+    return answer;
   }
   if (response.blank()) {
-    if (expects == Command::Expects::ok) {
+    if (expects == Expects::ok) {
       deadline_ = std::min(deadline_, now + bare_prompt_time);
     }
     return std::nullopt;
   }
   if (!fits(expects, response)) {
-    in_sync_ = false;
+    asking.in_sync = false;
     return std::nullopt;
   }
-  // What the chip has made of the rest of our command is still to come.
-  in_sync_ = in_sync_ && !response.stopped;
-  answer_.response = std::move(response);
-  answer_.heard = last_content_;
+  return conclude(asking, std::move(response), now);
+}
+
+std::optional<Dialogue::Outcome> Dialogue::conclude(const Asking& asking, Response response,
+                                                    Time now) {
+  Answer answer{.response = std::move(response), .sent = asking.sent, .heard = asking.heard};
   const bool followed = std::ranges::any_of(received_, is_content);
-  if (!answer_.response.data.empty() && !crash_ && (command_->late_reply_possible || followed)) {
-    answered_ = true;
-    name_tries_ = 0;
-    resync(now);
+  if (!answer.response.data.empty() && (asking.command.late_reply_possible || followed)) {
+    resync({std::move(answer)}, now);
     return std::nullopt;
   }
-  state_ = State::idle;
-  deadline_ = never;
-  return std::move(answer_);
+  // After STOPPED, what the chip has made of the rest of our command is still to come.
+  enter(Idle{.in_sync = asking.in_sync && !answer.response.stopped}, never);
+  return answer;
 }
 
-std::optional<Dialogue::Outcome> Dialogue::accept_unasked(const Response& response) {
-  if (response.crashed || response.banner) {
-    return restarted(response);
+std::optional<Dialogue::Outcome> Dialogue::accept(Resyncing& resyncing, std::string_view text,
+                                                  Time now) {
+  const Response response = read_response(text, name_command);
+  if (response.crashed) {
+    return finish(restarted(response));
   }
-  in_sync_ = in_sync_ && response.blank();
-  return std::nullopt;
-}
-
-/// Of two answers to one command, either may be the late one.
-void Dialogue::accept_leftover(const Response& response) {
+  // Of two answers to one command, either may be the late one.
+  Answer* answer = std::get_if<Answer>(&resyncing.held);
   const bool is_answer = !response.data.empty() || !response.error.empty();
-  if (is_answer && response.data != answer_.response.data) {
-    answer_.response = {};
+  if (answer != nullptr && is_answer && response.data != answer->response.data) {
+    answer->response = {};
   }
-}
-
-void Dialogue::accept_name(const Response& response, Time now) {
-  const bool is_text = response.data.empty() && response.error.empty() && !response.junk;
-  if (state_ == State::greeting && is_text && !response.blank()) {
-    name_ = response;
-    name_heard_ = true;
-  } else if (is_text && !response.blank()) {
-    // A chip that was busy has swallowed the A, and knows no "TI".
-    const bool same = response.text == name_.text && response.ok == name_.ok;
-    name_heard_ = name_heard_ || same || response.banner || response.unknown;
-  }
-  if (name_heard_) {
+  // A chip that was busy has swallowed the A, and knows no "TI".
+  const bool same = response.text == name_.text && response.ok == name_.ok;
+  if (is_text(response) && (same || response.banner || response.unknown)) {
+    resyncing.name_heard = true;
     deadline_ = std::min(deadline_, now + quiet_time);
   }
+  return std::nullopt;
 }
 
-std::optional<Dialogue::Outcome> Dialogue::expire(Time now) {
-  if (state_ == State::opening) {
-    return lose({port_.name() + " does not answer; check the address, and the adapter's network"});
+std::optional<Dialogue::Outcome> Dialogue::expire(Opening& /*opening*/, Time /*now*/) {
+  return lose({port_.name() + " does not answer; check the address, and the adapter's network"});
+}
+
+std::optional<Dialogue::Outcome> Dialogue::expire(Greeting& greeting, Time now) {
+  if (greeting.name_heard) {
+    return finish(Answer{.response = name_});
   }
-  return state_ == State::asking ? expire_command(now) : expire_name(now);
+  const Response unfinished = read_response(received_, name_command);
+  greeting.promptless = greeting.promptless || unfinished.ok || unfinished.error == "ERROR";
+  // A search ends where it began, in case the first greeting was merely lost.
+  if (++greeting.tries < (searches_baud() ? baud_rates.size() + 1 : tries_for_name)) {
+    baud_index_ = (baud_index_ + 1) % baud_rates.size();
+    send_greeting(greeting, now);
+    return std::nullopt;
+  }
+  if (greeting.promptless) {
+    return lose({port_.name() + " answers AT commands but never prompts, so it is not an ELM327; "
+                                "choose another device",
+                 true});
+  }
+  return lose({"no ELM327 answers at " + port_.name() +
+               "; check that the adapter is in the car's port and has power"});
 }
 
-std::optional<Dialogue::Outcome> Dialogue::expire_command(Time now) {
-  const Response so_far = read_response(received_, command_->text);
+std::optional<Dialogue::Outcome> Dialogue::expire(Asking& asking, Time now) {
+  const Command& command = asking.command;
+  const Response so_far = read_response(received_, command.text);
   if (so_far.crashed) {
-    return restarted(so_far);
+    return finish(restarted(so_far));
   }
-  const Time latest = answer_.sent + longest_search;
+  const Time latest = asking.sent + longest_search;
   if (so_far.searching && so_far.blank()) {
     deadline_ = latest;
-  } else if (command_->expects == Command::Expects::frames) {
-    const bool pending = ends_pending(so_far, command_->text);
-    deadline_ = std::min(latest, last_content_ + (pending ? longest_pending : command_->timeout));
+  } else if (command.expects == Command::Expects::frames) {
+    const bool pending = ends_pending(so_far, command.text);
+    deadline_ = std::min(latest, asking.heard + (pending ? longest_pending : command.timeout));
   }
   if (now >= deadline_) {
-    answer_.timed_out = true;
-    answered_ = true;
     received_.clear();
-    name_tries_ = 0;
-    resync(now);
+    resync({Answer{.timed_out = true, .sent = asking.sent}}, now);
   }
   return std::nullopt;
 }
 
-std::optional<Dialogue::Outcome> Dialogue::expire_name(Time now) {
-  const bool greeting = state_ == State::greeting;
-  if (name_heard_) {
-    in_sync_ = true;
-    if (!greeting && !answered_) {
-      send_command(now);
-      return std::nullopt;
-    }
-    state_ = State::idle;
-    deadline_ = never;
-    answer_.heard = answer_.response.blank() ? now : answer_.heard;
-    return greeting ? Answer{.response = name_} : answer_;
-  }
-  ++name_tries_;
-  if (!greeting) {
-    if (name_tries_ == tries_for_name) {
+std::optional<Dialogue::Outcome> Dialogue::expire(Resyncing& resyncing, Time now) {
+  if (!resyncing.name_heard) {
+    if (++resyncing.tries == tries_for_name) {
       return lose({"the adapter at " + port_.name() + " has stopped answering"});
     }
     received_.clear();
-    resync(now);
+    write(name_command, name_timeout, now);
     return std::nullopt;
   }
-
-  const Response unfinished = read_response(received_, name_command);
-  promptless_ = promptless_ || unfinished.ok || unfinished.error == "ERROR";
-  // A search ends where it began, in case the first greeting was merely lost.
-  if (name_tries_ == (searches_baud() ? baud_rates.size() + 1 : tries_for_name)) {
-    return lose(promptless_
-                    ? DeviceError{port_.name() +
-                                      " answers AT commands but never prompts, so it is " +
-                                      "not an ELM327; choose another device",
-                                  true}
-                    : DeviceError{"no ELM327 answers at " + port_.name() +
-                                  "; check that the adapter is in the car's port and has power"});
+  if (Answer* answer = std::get_if<Answer>(&resyncing.held)) {
+    answer->heard = answer->response.blank() ? now : answer->heard;
+    return finish(std::move(*answer));
   }
-  baud_index_ = (baud_index_ + 1) % baud_rates.size();
-  send_greeting(now);
+  send_command(std::get<Command>(std::move(resyncing.held)), now);
   return std::nullopt;
 }
 
-Lost Dialogue::restarted(const Response& response) {
-  state_ = State::idle;
-  deadline_ = never;
-  const std::string cause = response.error.empty() ? "" : " (" + response.error + ")";
-  return {.error = {"the adapter has restarted" + cause},
-          .cause = response.brown_out ? Lost::Cause::brown_out : Lost::Cause::restarted};
+Dialogue::Outcome Dialogue::finish(Outcome outcome) {
+  enter(Idle{}, never);
+  return outcome;
 }
 
 Lost Dialogue::lose(DeviceError error) {

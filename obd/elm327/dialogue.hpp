@@ -35,19 +35,24 @@ struct Answer {
 
 /// Keeps in step with an ELM327: one command at a time, each paired with its own answer. Whenever
 /// the pairing is in doubt it asks for the chip's name, and drops all that comes before it.
+///
+///     Closed -> Opening -> Greeting -> Idle <-> Asking
+///                                       ^         |
+///                                       +--- Resyncing
 class Dialogue {
  public:
   using Outcome = std::variant<Answer, Lost>;
 
   /// Without `baud`, a serial port's rate is searched for.
-  Dialogue(Port& port, std::optional<unsigned> baud) : port_(port), fixed_baud_(baud) {}
+  Dialogue(Port& port, gate::Gate& gate, std::optional<unsigned> baud)
+      : port_(port), gate_(gate), fixed_baud_(baud) {}
 
   /// Opens the port if need be, and waits for a prompt. Ends in an Answer with the chip's name.
   void greet(Time now);
   /// Ends in an Answer, after which the adapter is certainly done with the command.
   void ask(Command command, Time now);
   /// The last answer has not fitted its command.
-  void doubt() { in_sync_ = false; }
+  void doubt();
   void close();
 
   /// Lost may come at any time, and no Answer follows it.
@@ -55,51 +60,76 @@ class Dialogue {
   Time deadline() const { return deadline_; }
 
  private:
-  enum class State { closed, opening, greeting, idle, asking, resyncing };
+  struct Closed {};
+  struct Opening {};
+  /// Asks for the name, at one baud rate after another.
+  struct Greeting {
+    std::size_t tries = 0;
+    bool name_heard = false;
+    /// The device talks like a modem: OK or ERROR, but no prompt.
+    bool promptless = false;
+  };
+  struct Idle {
+    bool in_sync = true;
+  };
+  struct Asking {
+    Command command;
+    Time sent{};
+    /// As in Answer.
+    Time heard{};
+    bool in_sync = true;
+  };
+  /// Asks for the name, and then sends the command or gives the answer that it holds.
+  struct Resyncing {
+    std::variant<Command, Answer> held;
+    std::size_t tries = 0;
+    bool name_heard = false;
+  };
+  /// The outcome is known, and the next poll gives it.
+  struct Reporting {
+    Outcome outcome;
+  };
+  using State = std::variant<Closed, Opening, Greeting, Idle, Asking, Resyncing, Reporting>;
 
-  void write(const std::string& command, Time timeout, Time now);
-  void send_greeting(Time now);
-  void send_command(Time now);
-  void resync(Time now);
+  void enter(State state, Time deadline);
+  /// False if the gate denies it.
+  bool write(const std::string& command, Time timeout, Time now);
+  void send_greeting(Greeting greeting, Time now);
+  void send_command(Command command, Time now);
+  void resync(Resyncing resyncing, Time now);
 
-  std::optional<Outcome> accept(Response response, Time now);
-  std::optional<Outcome> accept_answer(Response response, Time now);
-  std::optional<Outcome> accept_unasked(const Response& response);
-  void accept_leftover(const Response& response);
-  void accept_name(const Response& response, Time now);
-  std::optional<Outcome> expire(Time now);
-  std::optional<Outcome> expire_command(Time now);
-  std::optional<Outcome> expire_name(Time now);
+  /// A prompt has come. Each of these may replace the state that it is given.
+  std::optional<Outcome> accept(Greeting& greeting, std::string_view text, Time now);
+  std::optional<Outcome> accept(Idle& idle, std::string_view text, Time now);
+  std::optional<Outcome> accept(Asking& asking, std::string_view text, Time now);
+  std::optional<Outcome> accept(Resyncing& resyncing, std::string_view text, Time now);
+  std::optional<Outcome> accept(auto& /*other*/, std::string_view, Time) { return std::nullopt; }
+  std::optional<Outcome> conclude(const Asking& asking, Response response, Time now);
+
+  /// The deadline has come.
+  std::optional<Outcome> expire(Opening& opening, Time now);
+  std::optional<Outcome> expire(Greeting& greeting, Time now);
+  std::optional<Outcome> expire(Asking& asking, Time now);
+  std::optional<Outcome> expire(Resyncing& resyncing, Time now);
+  std::optional<Outcome> expire(auto& /*other*/, Time) { return std::nullopt; }
+
   bool searches_baud() const { return port_.has_baud_rate() && !fixed_baud_; }
-  Lost restarted(const Response& response);
+  /// Both end what was under way.
+  Outcome finish(Outcome outcome);
   Lost lose(DeviceError error);
 
   Port& port_;
+  gate::Gate& gate_;
   std::optional<unsigned> fixed_baud_;
   /// Into the list of rates. It stays at the one that has worked.
   std::size_t baud_index_ = 0;
+  /// How the adapter answers ATI.
+  Response name_;
 
-  State state_ = State::closed;
+  State state_;
   Time deadline_ = never;
   /// Since the last prompt.
   std::string received_;
-  bool in_sync_ = true;
-
-  /// The command that waits to be sent, or for its answer.
-  std::optional<Command> command_;
-  Answer answer_;
-  /// While catching up: the command is over, rather than still to be sent.
-  bool answered_ = false;
-  Time last_content_{};
-  /// To be told after the answer that it has ended.
-  std::optional<Lost> crash_;
-
-  /// How the adapter answers ATI.
-  Response name_;
-  bool name_heard_ = false;
-  std::size_t name_tries_ = 0;
-  /// The device talks like a modem: OK or ERROR, but no prompt.
-  bool promptless_ = false;
 };
 
 }  // namespace obd::elm327

@@ -161,12 +161,11 @@ void Driver::plan_setting(Setting setting, std::string_view argument) {
   }
 }
 
-void Driver::plan_header(std::optional<Ecu> ecu) {
+void Driver::plan_header(const std::optional<EcuAddress>& ecu) {
   if (!is_can(framing_.protocol) || (!ecu && !header_changed_)) {
     return;
   }
-  const bool extended = has_extended_ids(framing_.protocol);
-  const CanId id = ecu ? request_id_for({ecu->address, extended}) : functional_id(extended);
+  const CanId id = ecu ? ecu->request : functional_id(has_extended_ids(framing_.protocol));
   plan_setting(Setting::header, header_argument(id));
   header_changed_ = true;
 }

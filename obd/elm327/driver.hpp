@@ -14,7 +14,7 @@ namespace obd::elm327 {
 /// is relied on: one that the adapter does not know is left out from then on.
 class Driver final : public Transport {
  public:
-  Driver(Port& port, std::optional<unsigned> baud) : port_(port), dialogue_(port, baud) {}
+  Driver(Port& port, std::optional<unsigned> baud) : port_(port), dialogue_(port, gate(), baud) {}
 
   void open(Time now) override;
   void send(const Request& request, Time now) override;
@@ -50,7 +50,7 @@ class Driver final : public Transport {
   void plan_basics();
   void plan_attempt(const Attempt& attempt);
   void plan_setting(Setting setting, std::string_view argument);
-  void plan_header(std::optional<Ecu> ecu);
+  void plan_header(const std::optional<EcuAddress>& ecu);
 
   /// Sends the next command, or ends the job.
   std::optional<Report> proceed(Time now);

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <chrono>
 #include <cstddef>
 #include <string>
 #include <variant>
@@ -62,7 +61,7 @@ struct Discovered {
 struct RequestSent {
   /// Empty for a request that reads no PID.
   std::vector<Pid> pids;
-  std::string reason;
+  Purpose purpose{};
 };
 
 struct Sample {
@@ -90,13 +89,15 @@ struct ChannelChanged {
 /// The link finished a request of its own: Link::next_slot() has a value again.
 struct Idle {};
 
-/// The simulated drive is over. Nothing follows.
-struct DriveEnded {};
+/// The transmit gate has stopped a command or a frame, which is always a fault of ours.
+struct Denied {
+  std::string command;
+};
 
 struct LinkEvent {
   Time time{};
   std::variant<StateChanged, Discovered, RequestSent, Answered, ChannelChanged, Diagnosis, Idle,
-               DriveEnded>
+               Denied>
       what;
 };
 

@@ -7,7 +7,7 @@
 #include "obd/link/io/can_port.hpp"
 #include "obd/link/io/simulated_port.hpp"
 #include "obd/link/io/stream_ports.hpp"
-#include "obd/link/tester_link.hpp"
+#include "obd/link/tester.hpp"
 
 namespace obd {
 namespace {
@@ -16,14 +16,13 @@ namespace {
 struct Parts {
   explicit Parts(const LinkOptions& options) : log(options.wire_log) {}
 
-  EventLoop loop;
   WireLog log;
   std::unique_ptr<elm327::Port> elm327_port;
   std::unique_ptr<can::Port> can_port;
   std::unique_ptr<Transport> transport;
 };
 
-std::unique_ptr<Link> link_on(const std::shared_ptr<Parts>& parts, Clock& clock,
+std::unique_ptr<Link> link_on(const std::shared_ptr<Parts>& parts, Loop& loop,
                               const LinkOptions& options) {
   if (parts->can_port) {
     const can::Settings settings{.bitrate = options.bitrate,
@@ -32,30 +31,34 @@ std::unique_ptr<Link> link_on(const std::shared_ptr<Parts>& parts, Clock& clock,
   } else {
     parts->transport = std::make_unique<elm327::Driver>(*parts->elm327_port, options.baud);
   }
-  return make_link({parts, &clock}, {parts, parts->transport.get()}, options);
+  auto link =
+      std::make_unique<Tester>(std::shared_ptr<Transport>(parts, parts->transport.get()), options);
+  loop.attach(*link);
+  return link;
 }
 
 }  // namespace
 
-std::unique_ptr<Link> open_link(const LinkAddress& source, const LinkOptions& options) {
+std::unique_ptr<Link> open_link(AsioLoop& loop, const LinkAddress& source,
+                                const LinkOptions& options) {
   assert(source.kind != LinkAddress::Kind::sim);
   const auto parts = std::make_shared<Parts>(options);
   if (source.kind == LinkAddress::Kind::can) {
-    parts->can_port = make_can_port(parts->loop, parts->log, source.address);
+    parts->can_port = make_can_port(loop, parts->log, source.address);
   } else if (source.kind == LinkAddress::Kind::tcp) {
-    parts->elm327_port = make_tcp_port(parts->loop, parts->log, source.address, source.port);
+    parts->elm327_port = make_tcp_port(loop, parts->log, source.address, source.port);
   } else {
-    parts->elm327_port = make_serial_port(parts->loop, parts->log, source.address);
+    parts->elm327_port = make_serial_port(loop, parts->log, source.address);
   }
-  return link_on(parts, parts->loop, options);
+  return link_on(parts, loop, options);
 }
 
-std::unique_ptr<Link> open_link(const sim::Setup& setup, const LinkOptions& options) {
+std::unique_ptr<Link> open_link(Loop& loop, const sim::Setup& setup, const LinkOptions& options) {
   const auto parts = std::make_shared<Parts>(options);
-  auto port = std::make_unique<SimulatedPort>(parts->loop, parts->log, setup);
-  Clock& clock = *port;
+  auto port = std::make_unique<SimulatedPort>(loop, parts->log, setup);
+  loop.attach(*port);
   parts->elm327_port = std::move(port);
-  return link_on(parts, clock, options);
+  return link_on(parts, loop, options);
 }
 
 }  // namespace obd

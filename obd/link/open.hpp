@@ -5,6 +5,7 @@
 #include "obd/link/address.hpp"
 #include "obd/link/link.hpp"
 #include "obd/link/options.hpp"
+#include "obd/loop/asio_loop.hpp"
 
 namespace obd {
 
@@ -12,11 +13,13 @@ namespace sim {
 struct Setup;
 }
 
-/// A link to a serial, TCP or CAN source. Nothing is opened before the first wait(), and trouble
-/// with the device comes as an event. Throws std::runtime_error if the wire log cannot be written.
-std::unique_ptr<Link> open_link(const LinkAddress& source, const LinkOptions& options);
+/// Attaches a link to a serial, TCP or CAN source. Nothing is opened before the loop runs, and
+/// trouble with the device comes as an event. Throws std::runtime_error if the wire log cannot be
+/// written.
+std::unique_ptr<Link> open_link(AsioLoop& loop, const LinkAddress& source,
+                                const LinkOptions& options);
 
-/// A link to a simulated adapter and car in this process, at the set-up's pace.
-std::unique_ptr<Link> open_link(const sim::Setup& setup, const LinkOptions& options);
+/// The same for a simulated adapter and car in this process, on a VirtualLoop.
+std::unique_ptr<Link> open_link(Loop& loop, const sim::Setup& setup, const LinkOptions& options);
 
 }  // namespace obd

@@ -1,6 +1,5 @@
 #include "obd/link/survey.hpp"
 
-#include <algorithm>
 #include <stdexcept>
 #include <utility>
 
@@ -16,11 +15,11 @@ constexpr std::size_t usual_reply_bytes = 4;
 
 class Surveyor {
  public:
-  explicit Surveyor(Link& link) : link_(link) {}
+  Surveyor(Loop& loop, Link& link) : loop_(loop), link_(link) {}
 
   Survey run() {
     await<Discovered>();
-    link_.read_diagnosis();
+    link_.read_diagnosis(loop_.now());
     survey_.diagnosis = await<Diagnosis>();
     measure_throughput();
     return std::move(survey_);
@@ -28,7 +27,10 @@ class Surveyor {
 
  private:
   std::optional<LinkEvent> next_event(Time until) {
-    std::optional<LinkEvent> event = link_.wait(until);
+    if (loop_.wait(until) == Loop::Woken::by_end_of_drive) {
+      throw std::runtime_error("the drive has ended before the scan; play it with --loop");
+    }
+    std::optional<LinkEvent> event = link_.take_event();
     if (!event) {
       return event;
     }
@@ -36,8 +38,8 @@ class Surveyor {
     if (change != nullptr && change->state > LinkState::online) {
       throw std::runtime_error(change->detail);
     }
-    if (std::holds_alternative<DriveEnded>(event->what)) {
-      throw std::runtime_error("the drive has ended before the scan; play it with --loop");
+    if (const auto* denied = std::get_if<Denied>(&event->what)) {
+      survey_.denied.push_back(denied->command);
     }
     if (const auto* car = std::get_if<Discovered>(&event->what)) {
       survey_.car = *car;
@@ -56,7 +58,7 @@ class Surveyor {
   }
 
   void await_slot() {
-    for (auto slot = link_.next_slot(); !slot || *slot > link_.now(); slot = link_.next_slot()) {
+    for (auto slot = link_.next_slot(); !slot || *slot > loop_.now(); slot = link_.next_slot()) {
       next_event(slot.value_or(never));
     }
   }
@@ -77,36 +79,37 @@ class Surveyor {
 
   void measure_throughput() {
     await_slot();
-    const Time start = link_.now();
+    const Time start = loop_.now();
     Time waited{};
     int requests = 0;
     std::size_t pids = 0;
     for (auto channels = typical_request();
-         !channels.empty() && link_.now() - start < measuring_time; channels = typical_request()) {
-      const Time sent = link_.now();
-      link_.request(channels, "rate");
+         !channels.empty() && loop_.now() - start < measuring_time; channels = typical_request()) {
+      const Time sent = loop_.now();
+      link_.request(channels);
       pids += channels.size() - await<Answered>().missed.size();
-      waited += link_.now() - sent;
+      waited += loop_.now() - sent;
       ++requests;
       await_slot();
     }
     if (requests > 0) {
-      const double seconds = base::to_seconds(link_.now() - start);
+      const double seconds = base::to_seconds(loop_.now() - start);
       survey_.throughput = {.requests_per_second = requests / seconds,
                             .pids_per_second = static_cast<double>(pids) / seconds,
                             .round_trip = waited / requests};
     }
   }
 
+  Loop& loop_;
   Link& link_;
   Survey survey_;
 };
 
 }  // namespace
 
-Survey survey(Link& link, std::vector<Signal> signals) {
+Survey survey(Loop& loop, Link& link, std::vector<Signal> signals) {
   link.want(std::move(signals));
-  return Surveyor(link).run();
+  return Surveyor(loop, link).run();
 }
 
 }  // namespace obd

@@ -19,10 +19,12 @@ struct Survey {
   Discovered car;
   Diagnosis diagnosis;
   Throughput throughput;
+  /// What the transmit gate has stopped.
+  std::vector<std::string> denied;
 };
 
 /// Connects, discovers which of `signals` the car has, reads its trouble codes, and polls it for a
 /// few seconds. Throws std::runtime_error with the cause as soon as the link is offline.
-Survey survey(Link& link, std::vector<Signal> signals);
+Survey survey(Loop& loop, Link& link, std::vector<Signal> signals);
 
 }  // namespace obd

@@ -3,225 +3,196 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/base/backoff.hpp"
+
 namespace obd {
+
 namespace {
 
 using namespace std::chrono_literals;
 
 /// Opening a device does not touch the car, so it is retried sooner than the car is.
-constexpr Time first_reopening_gap = 250ms;
-constexpr Time longest_reopening_gap = 8s;
-constexpr Time first_round_gap = 1s;
-constexpr Time longest_round_gap = 15s;
+constexpr base::Backoff reopening_gaps{250ms, 8s};
 /// Every so many rounds start with a reset, in case it is the adapter that is stuck.
 constexpr unsigned rounds_per_reset = 3;
-
 /// ECUs answer within seconds of being switched on.
 constexpr Time silence_after_sign = 15s;
-
-/// After longer, what was known of the engine and the wheels no longer holds.
-constexpr Time longest_break_in_a_drive = 1min;
-
 constexpr Time voltage_interval_online = 5s;
-constexpr Time voltage_interval_resting = 2s;
-constexpr Time voltage_interval_for_dip = 700ms;
-
-Time back_off(Time first, Time longest, unsigned failures) {
-  constexpr unsigned enough_doublings = 16;
-  return std::min(longest, first * (1U << std::min(failures, enough_doublings)));
-}
+/// For the request under way and the command that stops the adapter's traffic.
+constexpr Time longest_closing = 2s;
 
 }  // namespace
 
-Tester::Tester(Transport& transport, LinkOptions options)
-    : transport_(transport),
-      options_(std::move(options)),
-      budget_(options_.budget),
-      search_(options_.protocol, budget_.cap(), options_.ecu_timeout) {
-  report(LinkState::connecting, "looking for the car");
+Tester::Tester(std::shared_ptr<Transport> transport, LinkOptions options)
+    : options_(std::move(options)),
+      transmitter_(std::move(transport), options_.budget),
+      presence_(options_.parking),
+      search_(options_.protocol, transmitter_.cap(), options_.ecu_timeout),
+      state_(Disconnected{}) {
+  events_.push_state(now_, {LinkState::connecting, "looking for the car"});
+}
+
+void Tester::enter(auto state) {
+  if (Session* ending = session()) {
+    ending->abandon(now_);
+    presence_.end_session(ending->liveness().last_heard(), now_);
+  }
+  state_.emplace<decltype(state)>(state);
+}
+
+void Tester::stop_traffic(auto state) {
+  enter(state);
+  transmitter_.start(&Transport::stop_traffic, now_);
 }
 
 void Tester::want(std::vector<Signal> signals) {
   wanted_ = std::move(signals);
-  std::erase_if(events_, [](const LinkEvent& event) {
+  std::erase_if(events_.waiting, [](const LinkEvent& event) {
     return std::holds_alternative<Discovered>(event.what) ||
            std::holds_alternative<Answered>(event.what) ||
            std::holds_alternative<ChannelChanged>(event.what);
   });
-  if (session_) {
-    session_->rediscover();
+  if (session() != nullptr) {
+    session()->rediscover();
   }
 }
 
 bool Tester::is_free() const {
-  return session_ && !busy_ && session_->takes_requests();
+  const auto* online = std::get_if<Session>(&state_);
+  return online != nullptr && !transmitter_.is_busy() && online->takes_requests();
 }
 
 std::optional<Time> Tester::next_slot() const {
-  return is_free() && events_.empty() ? std::optional(slot()) : std::nullopt;
-}
-
-void Tester::request(std::span<const ChannelIndex> channels, std::string_view reason) {
-  session_->request(channels, reason);
+  return is_free() && !has_events() ? std::optional(transmitter_.slot()) : std::nullopt;
 }
 
 void Tester::read_diagnosis(Time now) {
-  if (session_) {
-    session_->read_diagnosis();
+  if (session() != nullptr) {
+    session()->read_diagnosis();
   } else {
-    events_.push_back({now, Diagnosis{}});
+    events_.push({now, Diagnosis{}});
   }
+}
+
+std::optional<LinkEvent> Tester::take_event() {
+  if (!has_events()) {
+    return std::nullopt;
+  }
+  LinkEvent event = std::move(events_.waiting.front());
+  events_.waiting.pop_front();
+  return event;
 }
 
 void Tester::wake(Time now) {
   now_ = now;
-  if (phase_ == Phase::resting || phase_ == Phase::detached) {
+  if (session() == nullptr && !std::holds_alternative<Searching>(state_)) {
     try_car_now("woken by a signal", usual_silence_allowed);
   }
 }
 
 void Tester::close(Time now) {
-  now_ = now;
-  // Only on the K-line does an adapter go on talking by itself.
-  const bool talks = protocol_ && is_k_line(*protocol_);
-  const bool active = phase_ == Phase::online || phase_ == Phase::searching;
-  session_.reset();
-  phase_ = talks && active ? Phase::closing : Phase::closed;
-  if (phase_ == Phase::closed) {
-    transport_.close();
+  const bool active = session() != nullptr || std::holds_alternative<Searching>(state_);
+  state_.emplace<Closing>(Closing{now + longest_closing});
+  if (!active || !transmitter_.sends_keep_alives()) {
+    finish_closing();
   }
+}
+
+void Tester::finish_closing() {
+  state_.emplace<Closed>();
+  transmitter_.transport().close();
+}
+
+Time Tester::deadline() const {
+  return std::min(transmitter_.transport().deadline(), next_action());
 }
 
 void Tester::advance(Time now) {
   now_ = now;
-  while (const auto report = transport_.poll(now)) {
-    busy_ = busy_ && std::holds_alternative<TrafficHeard>(*report);
-    if (phase_ != Phase::closing) {
+  while (const auto report = transmitter_.poll(now)) {
+    if (!std::holds_alternative<Closing>(state_)) {
       std::visit([this](const auto& what) { accept(what); }, *report);
     } else if (!std::holds_alternative<Reply>(*report)) {
-      phase_ = Phase::closed;
-      transport_.close();
+      finish_closing();
     }
   }
-  if (!busy_ && now >= next_action()) {
+  if (now >= next_action()) {
     act();
   }
-  if (!std::exchange(was_free_, is_free()) && is_free() && events_.empty()) {
-    events_.push_back({now, Idle{}});
+  for (std::string& command : transmitter_.transport().gate().take_denied()) {
+    events_.push({now, Denied{std::move(command)}});
   }
-}
-
-Time Tester::deadline() const {
-  return std::min(transport_.deadline(), busy_ ? never : next_action());
-}
-
-std::optional<LinkEvent> Tester::take_event() {
-  if (events_.empty()) {
-    return std::nullopt;
+  if (!std::exchange(was_free_, is_free()) && is_free() && !has_events()) {
+    events_.push({now, Idle{}});
   }
-  LinkEvent event = std::move(events_.front());
-  events_.pop_front();
-  return event;
-}
-
-Time Tester::slot(std::size_t weight) const {
-  return std::max(budget_.next_slot(weight), gap_until_);
 }
 
 Time Tester::next_action() const {
-  switch (phase_) {
-    case Phase::detached:
-      return retry_at_;
-    case Phase::searching:
-      return slot(search_.weight());
-    case Phase::online:
-      return session_->due(slot());
-    case Phase::resting:
-      return std::min(retry_at_, opened_.volts ? voltage_due_ : never);
-    case Phase::closing:
-      return now_;
-    case Phase::closed:
-      break;
+  if (const auto* closing = std::get_if<Closing>(&state_)) {
+    return transmitter_.is_busy() ? closing->give_up_at : now_;
   }
-  return never;
+  if (transmitter_.is_busy()) {
+    return never;
+  }
+  if (const auto* online = std::get_if<Session>(&state_)) {
+    return online->due(transmitter_.slot());
+  }
+  if (const auto* resting = std::get_if<Resting>(&state_)) {
+    return std::min(resting->retry_at, opened_.volts ? voltage_due_ : never);
+  }
+  if (const auto* disconnected = std::get_if<Disconnected>(&state_)) {
+    return disconnected->reopen_at;
+  }
+  return std::holds_alternative<Searching>(state_) ? transmitter_.slot(search_.weight()) : never;
 }
 
 void Tester::act() {
-  switch (phase_) {
-    case Phase::detached:
-      open();
-      break;
-    case Phase::searching:
-      send(*search_.query());
-      break;
-    case Phase::online:
-      take_turn();
-      break;
-    case Phase::resting:
-      act_at_rest();
-      break;
-    case Phase::closing:
-      busy_ = true;
-      transport_.stop_traffic(now_);
-      break;
-    case Phase::closed:
-      break;
-  }
-}
-
-void Tester::take_turn() {
-  if (auto query = session_->ask(slot(), now_)) {
-    send(std::move(*query));
+  if (Session* online = session()) {
+    if (auto query = online->ask(transmitter_.slot(), now_)) {
+      send(std::move(*query));
+    } else {
+      transmitter_.take_turn(now_);
+      transmitter_.start(&Transport::read_voltage, now_);
+    }
+  } else if (const auto* resting = std::get_if<Resting>(&state_)) {
+    act_at_rest(resting->retry_at);
+  } else if (std::holds_alternative<Searching>(state_)) {
+    send(*search_.query());
+  } else if (std::holds_alternative<Disconnected>(state_)) {
+    open();
+  } else if (now_ < std::get<Closing>(state_).give_up_at) {
+    transmitter_.start(&Transport::stop_traffic, now_);
   } else {
-    budget_.take_turn(now_);
-    read_voltage();
+    finish_closing();
   }
 }
 
-void Tester::act_at_rest() {
-  if (now_ < retry_at_) {
-    read_voltage();
-  } else if (asleep_) {
+void Tester::act_at_rest(Time retry_at) {
+  if (now_ < retry_at) {
+    transmitter_.start(&Transport::read_voltage, now_);
+  } else if (presence_.is_parked()) {
     try_car_now("periodic probe", Time::zero());
-  } else if (silence_->rounds % rounds_per_reset == rounds_per_reset - 1) {
+  } else if (presence_.rounds() % rounds_per_reset == rounds_per_reset - 1) {
     open();
   } else {
     start_round();
   }
 }
 
-void Tester::open() {
-  phase_ = Phase::detached;
-  busy_ = true;
-  transport_.open(now_);
-}
-
 void Tester::send(Query query) {
-  events_.push_back({now_, RequestSent{std::move(query.pids), std::move(query.reason)}});
-  if (query.request.attempt) {
-    protocol_ = query.request.attempt->protocol;
-  }
-  weight_ = query.request.attempt ? search_.weight() : 1;
-  budget_.take_turn(now_);
-  busy_ = true;
-  transport_.send(query.request, now_);
-}
-
-void Tester::read_voltage() {
-  busy_ = true;
-  transport_.read_voltage(now_);
+  events_.push({now_, RequestSent{std::move(query.pids), query.purpose}});
+  transmitter_.send(query.request, now_);
 }
 
 void Tester::accept(const Opened& opened) {
   opened_ = opened;
   voltage_due_ = now_;
   // Without a way to see the car start, a device that comes back is the best sign there is.
-  if (asleep_ && !opened.volts && options_.parking.passive_wake) {
-    try_car_now("the device is back", silence_after_sign);
+  if (presence_.is_parked() && !opened.volts) {
+    wake_on("the device is back");
   }
-  if (asleep_) {
-    retry_at_ = never;
-    rest();
+  if (presence_.is_parked()) {
+    stop_traffic(Resting{});
     sleep("the car is parked");
   } else {
     start_round();
@@ -229,193 +200,135 @@ void Tester::accept(const Opened& opened) {
 }
 
 void Tester::accept(const Reply& reply) {
-  // An adapter that has lost the protocol searches unasked.
-  const bool surprise = reply.searched && phase_ == Phase::online;
-  budget_.settle(reply.on_bus_by, surprise ? weight_of({}) : weight_);
-  weight_ = 0;
-  if (phase_ == Phase::searching) {
+  Session* online = session();
+  if (online == nullptr) {
     accept_search_reply(reply);
-  } else {
-    accept_session_reply(reply);
+    return;
   }
-  gap_until_ = now_ + (protocol_ ? minimum_gap(*protocol_) : Time::zero());
+  online->accept(reply, now_);
+  if (events_.told.state == LinkState::online) {
+    presence_.forget_silence();
+    failed_openings_ = 0;
+  }
+  if (online->liveness().state() == Liveness::State::silent) {
+    stop_traffic(Unanswered{});
+  } else if (presence_.has_stood_too_long(now_)) {
+    stop_traffic(Resting{});
+    sleep("the car has stood with its engine off for long");
+  } else if (opened_.volts && now_ >= voltage_due_) {
+    transmitter_.start(&Transport::read_voltage, now_);
+  }
 }
 
 void Tester::accept_search_reply(const Reply& reply) {
   const Time timeout = search_.query()->request.timeout;
   if (auto vehicle = search_.accept(reply)) {
-    protocol_ = vehicle->protocol;
-    phase_ = Phase::online;
-    if (!parking_ || now_ - session_ended_ > longest_break_in_a_drive) {
-      parking_.emplace(options_.parking.standstill);
-    }
-    session_.emplace(Session::Context{options_, opened_, wanted_, *parking_, events_},
-                     std::move(*vehicle), timeout, now_);
+    const Session::Context context{options_, opened_, wanted_, presence_.begin_session(now_),
+                                   events_};
+    state_.emplace<Session>(context, std::move(*vehicle), timeout, now_);
   } else if (reply.disturbed) {
-    report(LinkState::offline,
-           "a request has caused errors on the bus, so no more are sent; check the bitrate and "
-           "the wiring",
-           true);
-    retry_at_ = never;
-    rest();
+    events_.push_state(now_, {LinkState::offline,
+                              "a request has caused errors on the bus, so no more are sent; check "
+                              "the bitrate and the wiring",
+                              true});
+    stop_traffic(Resting{});
   } else if (!search_.query()) {
-    round_has_failed_ = true;
-    rest();
-  }
-}
-
-void Tester::accept_session_reply(const Reply& reply) {
-  session_->accept(reply, now_);
-  if (session_->is_established()) {
-    silence_.reset();
-    failed_openings_ = 0;
-    reported_ = {LinkState::online};
-  }
-  if (session_->car_is_silent()) {
-    end_session();
-    round_has_failed_ = true;
-    rest();
-  } else if (options_.parking.enabled && parking_->has_stood_too_long(now_)) {
-    end_session();
-    rest();
-    sleep("the car has stood with its engine off for long");
-  } else if (opened_.volts && now_ >= voltage_due_) {
-    read_voltage();
+    stop_traffic(Unanswered{});
   }
 }
 
 void Tester::accept(const Measured& measured) {
-  if (session_) {
+  if (Session* online = session()) {
     voltage_due_ = now_ + voltage_interval_online;
-    session_->accept_volts(measured.volts, now_);
-    watches_for_dip_ = watches_for_dip_ || parking_->charges_sparingly();
+    online->accept_volts(measured.volts, now_);
     return;
   }
-  voltage_due_ = now_ + (watches_for_dip_ ? voltage_interval_for_dip : voltage_interval_resting);
-  if (std::exchange(round_has_failed_, false)) {
+  voltage_due_ = now_ + presence_.voltage_interval();
+  if (std::holds_alternative<Unanswered>(state_)) {
     sleep_or_retry(measured.volts);
   }
   if (measured.volts) {
-    wake_on(signs_.note_volts(*measured.volts, now_));
+    wake_on(presence_.signs().note_volts(*measured.volts, now_));
   }
 }
 
 void Tester::accept(TrafficHeard /*traffic*/) {
-  if (phase_ == Phase::resting) {
-    wake_on(signs_.note_traffic(now_));
+  if (std::holds_alternative<Resting>(state_)) {
+    wake_on(presence_.signs().note_traffic(now_));
   }
 }
 
 void Tester::accept(const Lost& lost) {
-  budget_.settle(now_, std::exchange(weight_, 0));
-  end_session();
-  phase_ = Phase::detached;
-  round_has_failed_ = false;
-  retry_at_ = now_ + back_off(first_reopening_gap, longest_reopening_gap, failed_openings_++);
+  enter(Disconnected{now_ + reopening_gaps.after(failed_openings_++)});
   if (lost.cause == Lost::Cause::gone) {
     search_.doubt();
-    silence_.reset();
+    presence_.forget_silence();
   }
-  if (asleep_ && lost.cause == Lost::Cause::brown_out) {
+  if (presence_.is_parked() && lost.cause == Lost::Cause::brown_out) {
     wake_on("the voltage has dipped as under a starter");
-  } else if (!asleep_ || lost.cause == Lost::Cause::gone) {
-    report(LinkState::offline, lost.error.detail, lost.error.needs_user);
+  } else if (!presence_.is_parked() || lost.cause == Lost::Cause::gone) {
+    events_.push_state(now_, {LinkState::offline, lost.error.detail, lost.error.needs_user});
   }
   // An adapter that crashes at every attempt must not keep a parked car awake.
-  if (silence_ && !asleep_ && options_.parking.enabled &&
-      now_ - silence_->since > usual_silence_allowed) {
+  if (presence_.is_silent_for_too_long(now_)) {
     sleep("the car does not answer");
   }
 }
 
+void Tester::open() {
+  enter(Opening{});
+  transmitter_.start(&Transport::open, now_);
+}
+
 void Tester::start_round() {
-  if (!silence_) {
-    silence_ = {.since = now_};
-  }
-  phase_ = Phase::searching;
-  search_.start_round(opened_, silence_->rounds++);
-}
-
-void Tester::end_session() {
-  if (!session_) {
-    return;
-  }
-  session_->abandon(now_);
-  if (!silence_) {
-    silence_ = {.since = session_->last_heard()};
-    signs_.begin(now_);
-  }
-  session_.reset();
-  session_ended_ = now_;
-}
-
-void Tester::rest() {
-  phase_ = Phase::resting;
-  busy_ = true;
-  transport_.stop_traffic(now_);
+  enter(Searching{});
+  search_.start_round(opened_, presence_.begin_round(now_));
 }
 
 void Tester::sleep_or_retry(std::optional<double> volts) {
-  const Time allowed = silence_->allowed.value_or(
-      parking_ ? parking_->silence_allowed(silence_->since, volts) : usual_silence_allowed);
-  if (options_.parking.enabled && now_ - silence_->since >= allowed) {
-    sleep(parking_ && allowed == Time::zero() ? "the engine is off" : "the car does not answer");
-    return;
-  }
-  retry_at_ = now_ + back_off(first_round_gap, longest_round_gap, silence_->rounds);
-  if (options_.parking.enabled) {
-    retry_at_ = std::min(retry_at_, silence_->since + allowed);
-  }
-  if (!std::exchange(silence_->reported, true)) {
-    const std::string& error = search_.error();
-    report(LinkState::offline, "the car does not answer" +
-                                   (error.empty() ? "" : " (" + error + ")") +
-                                   "; is the ignition on?");
+  const Presence::Verdict verdict = presence_.after_failed_round(volts, now_);
+  enter(Resting{verdict.retry_at.value_or(never)});
+  if (!verdict.retry_at) {
+    sleep(verdict.engine_off ? "the engine is off" : "the car does not answer");
+  } else if (verdict.is_news) {
+    const std::string cause = search_.error().empty() ? "" : " (" + search_.error() + ")";
+    events_.push_state(
+        now_, {LinkState::offline, "the car does not answer" + cause + "; is the ignition on?"});
   }
 }
 
 void Tester::sleep(const std::string& cause) {
-  if (!std::exchange(asleep_, true)) {
-    signs_.sleep(now_, silence_ && silence_->woken);
-  }
-  silence_.reset();
-  parking_.reset();
+  presence_.park(now_);
   const ParkingOptions& parking = options_.parking;
-  if (phase_ == Phase::resting) {
+  if (auto* resting = std::get_if<Resting>(&state_)) {
     failed_openings_ = 0;
-    retry_at_ = parking.probe_every ? now_ + *parking.probe_every : never;
+    resting->retry_at = parking.probe_every ? now_ + *parking.probe_every : never;
   }
   std::string waker = "only a signal";
   if (parking.passive_wake && (opened_.volts || opened_.hears_traffic)) {
     waker = opened_.volts ? "a voltage step or a signal" : "bus traffic or a signal";
   }
-  report(LinkState::asleep,
-         cause + "; " +
-             (parking.probe_every ? "it is probed now and then" : waker + " wakes the link"));
+  const std::string outlook =
+      parking.probe_every ? "it is probed now and then" : waker + " wakes the link";
+  events_.push_state(now_, {LinkState::asleep, cause + "; " + outlook});
 }
 
 void Tester::wake_on(WakeDetector::Sign sign) {
-  if (sign && (options_.parking.passive_wake || !asleep_)) {
+  if (sign && (options_.parking.passive_wake || !presence_.is_parked())) {
     try_car_now(*sign, silence_after_sign);
   }
 }
 
 void Tester::try_car_now(std::string_view cause, Time allowed) {
-  retry_at_ = now_;
-  if (std::exchange(asleep_, false)) {
-    silence_ = {
-        .since = now_, .allowed = allowed, .woken = allowed > Time::zero(), .reported = true};
-    report(LinkState::connecting, std::string(cause));
-  } else if (silence_) {
-    silence_->rounds = 0;
+  if (auto* resting = std::get_if<Resting>(&state_)) {
+    resting->retry_at = now_;
+  } else if (auto* disconnected = std::get_if<Disconnected>(&state_)) {
+    disconnected->reopen_at = now_;
   }
-}
-
-void Tester::report(LinkState state, std::string detail, bool needs_user) {
-  if (state != reported_.state || detail != reported_.detail) {
-    reported_ = {state, std::move(detail), needs_user};
-    events_.push_back({now_, reported_});
+  if (presence_.is_parked()) {
+    events_.push_state(now_, {LinkState::connecting, std::string(cause)});
   }
+  presence_.wake(allowed, now_);
 }
 
 }  // namespace obd

@@ -2,6 +2,7 @@ obdmon_part(obd_signals
   SOURCES
     catalogue.cpp
     definitions.cpp
+    ecu_address.cpp
     pid.cpp
     signal.cpp
     standard_table.cpp

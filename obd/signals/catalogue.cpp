@@ -16,7 +16,7 @@ Signal signal_of(const table::Row& row) {
                 .description = std::string(row.description),
                 .unit = Unit(row.format.unit),
                 .kind = row.format.kind,
-                .pid = Pid{row.pid},
+                .origin = DiagnosticRead{Pid{row.pid}},
                 .field = row.format.field,
                 .sentinel = row.format.sentinel,
                 .range = row.format.range};
@@ -36,6 +36,7 @@ std::vector<Signal> standard_signals() {
   signals.push_back({.name = std::string(adapter_voltage_name),
                      .description = "Battery voltage at the port, measured by an ELM327",
                      .unit = Unit("V"),
+                     .origin = AdapterVoltage{},
                      .field = {.bits = 9, .divide = 10}});
   return signals;
 }
@@ -82,8 +83,8 @@ Catalogue::Catalogue(std::vector<Signal> signals) {
   contents->signals = std::move(signals);
   for (const Signal& signal : contents->signals) {
     contents->by_name[signal.name] = &signal;
-    if (signal.pid) {
-      contents->by_pid[*signal.pid].push_back(&signal);
+    if (const auto pid = signal.pid()) {
+      contents->by_pid[*pid].push_back(&signal);
     }
   }
   contents_ = std::move(contents);

@@ -27,6 +27,7 @@ class Catalogue {
  public:
   /// The standard catalogue: service 01 of SAE J1979, and the adapter's voltage.
   Catalogue();
+  explicit Catalogue(std::vector<Signal> signals);
 
   /// This catalogue and the definitions in `toml`, which is UTF-8 (docs/signals.md has the form).
   /// Throws DefinitionError.
@@ -42,8 +43,6 @@ class Catalogue {
 
  private:
   struct Contents;
-
-  explicit Catalogue(std::vector<Signal> signals);
 
   std::shared_ptr<const Contents> contents_;
 };

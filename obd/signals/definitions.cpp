@@ -43,8 +43,7 @@ class Entry {
     Signal signal{.name = std::string(name_),
                   .description = text("description"),
                   .unit = Unit(text("unit")),
-                  .pid = pid(),
-                  .ecu = ecu(),
+                  .origin = DiagnosticRead{pid(), ecu()},
                   .field = field()};
     if (signal.field.first_bit + signal.field.bits > max_data_bytes * 8) {
       fail(table_, fmt::format("the field must end within {} bytes", max_data_bytes));
@@ -61,7 +60,7 @@ class Entry {
   }
 
   void amend(Signal& signal) const {
-    if (table_.size() != 1 || !table_.contains("no_value") || !signal.pid) {
+    if (table_.size() != 1 || !table_.contains("no_value") || !signal.is<DiagnosticRead>()) {
       fail(table_, "the catalogue has this signal; choose another name, or set only no_value");
     }
     signal.sentinel = sentinel(signal.field);
@@ -133,12 +132,15 @@ class Entry {
     return {.number = static_cast<std::uint16_t>(*pid)};
   }
 
-  std::optional<std::uint32_t> ecu() const {
+  std::optional<EcuAddress> ecu() const {
     const std::optional<std::uint32_t> id = whole("ecu", 0, 0x1FFFFFFF);
-    if (id && (*id & ~0x7U) != 0x7E0 && (*id & ~0xFF00U) != 0x18DA00F1) {
+    if (!id) {
+      return std::nullopt;
+    }
+    if (!is_physical_request(CanId::of(*id))) {
       fail(*table_.get("ecu"), "ecu must be a request id: 0x7E0 to 0x7E7, or 0x18DAxxF1");
     }
-    return id;
+    return EcuAddress::standard(CanId::of(*id));
   }
 
   Field field() const {

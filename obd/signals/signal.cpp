@@ -101,6 +101,16 @@ void Scaling::learn(Pid pid, std::span<const std::uint8_t> data) {
   }
 }
 
+std::string origin_label(const Signal& signal) {
+  if (const auto* pushed = std::get_if<PushedValue>(&signal.origin)) {
+    return pushed->source;
+  }
+  if (const DiagnosticRead* read = signal.read()) {
+    return to_string(read->pid);
+  }
+  return signal.is<AdapterVoltage>() ? "ATRV" : "host";
+}
+
 std::size_t bytes_needed(const Signal& signal) {
   const unsigned last_bit = signal.field.first_bit + signal.field.bits - 1;
   return std::max(last_bit, signal.support_bit.value_or(0)) / 8 + 1;

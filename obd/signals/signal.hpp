@@ -6,7 +6,7 @@
 #include <span>
 #include <string>
 
-#include "obd/signals/pid.hpp"
+#include "obd/signals/origin.hpp"
 #include "obd/signals/unit.hpp"
 
 namespace obd {
@@ -56,10 +56,7 @@ struct Signal {
   std::string description;
   Unit unit;
   Kind kind = Kind::quantity;
-  /// Absent for the adapter's voltage, which no ECU is asked for.
-  std::optional<Pid> pid;
-  /// The CAN id that a user's signal is requested on (0x7E0, 0x18DA10F1). Absent: whoever answers.
-  std::optional<std::uint32_t> ecu;
+  Origin origin;
   Field field;
   /// Counted as Field::first_bit. Where this bit is clear the car has no such sensor.
   std::optional<unsigned> support_bit;
@@ -67,8 +64,25 @@ struct Signal {
   std::optional<std::uint32_t> sentinel;
   Range range = Range::fixed;
 
+  template <typename From>
+  bool is() const {
+    return std::holds_alternative<From>(origin);
+  }
+  /// Whether the link has to ask for it.
+  bool is_polled() const { return is<DiagnosticRead>() || is<AdapterVoltage>(); }
+  /// Null unless an ECU is asked for it.
+  const DiagnosticRead* read() const { return std::get_if<DiagnosticRead>(&origin); }
+  std::optional<Pid> pid() const {
+    return is<DiagnosticRead>() ? std::optional(read()->pid) : std::nullopt;
+  }
+  std::optional<Pid> standard_pid() const {
+    return pid() && pid()->is_standard() ? pid() : std::nullopt;
+  }
   bool operator==(const Signal&) const = default;
 };
+
+/// Its origin in a word: the PID, "ATRV", "host" or the source's name.
+std::string origin_label(const Signal& signal);
 
 /// `data` is what follows the PID in a reply. Nothing if the data is too short, the support bit is
 /// clear or the field holds the sentinel.

@@ -89,10 +89,11 @@ class User {
       } else if (const auto* answered = std::get_if<obd::Answered>(&event->what)) {
         accept(*answered);
       }
+      require(!std::holds_alternative<obd::Denied>(event->what));
     }
     if (tester_.next_slot() && !car_.channels.empty()) {
       require(!std::exchange(awaits_answer_, true));
-      tester_.request(next_channels(), "fuzz");
+      tester_.request(next_channels());
     }
   }
 
@@ -129,8 +130,8 @@ class User {
 void fuzz::try_input(std::string_view input) {
   static const std::vector<obd::Signal> wanted = wanted_signals();
   FuzzedPort port(input);
-  obd::elm327::Driver driver(port, std::nullopt);
-  obd::Tester tester(driver, {.parking = {.standstill = 5s}});
+  obd::Tester tester(std::make_shared<obd::elm327::Driver>(port, std::nullopt),
+                     {.parking = {.standstill = 5s}});
   tester.want(wanted);
   User user(tester);
 

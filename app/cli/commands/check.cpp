@@ -20,17 +20,23 @@ using Rows = std::vector<std::vector<std::string>>;
 /// A CAN car whose engine ECU has every signal. Any other input counts as one more PID of it.
 schedule::Supply assumed_supply(const Rules& rules, const obd::LinkOptions& link) {
   schedule::Supply supply{.channels_per_request = link.max_pids, .budget = link.budget};
-  std::map<std::pair<obd::Pid, std::optional<std::uint32_t>>, schedule::ChannelIndex> channels;
+  std::map<obd::DiagnosticRead, schedule::ChannelIndex> channels;
   for (std::size_t position = 0; position < rules.bindings.size(); ++position) {
     if (rules.spec.inputs[position].is_clock()) {
       continue;
     }
     const obd::Signal* signal =
         rules.bindings[position] ? rules.bindings[position]->signal : nullptr;
-    const std::optional<obd::Pid> pid = signal != nullptr ? signal->pid : std::nullopt;
+    if (signal != nullptr && !signal->is_polled()) {
+      if (signal->is<obd::HostValue>()) {
+        supply.given_inputs.push_back(lola::id_at<lola::InputId>(position));
+      }
+      continue;
+    }
+    const std::optional<obd::Pid> pid = signal != nullptr ? signal->pid() : std::nullopt;
     schedule::ChannelIndex channel = supply.channels.size();
     if (pid) {
-      channel = channels.try_emplace({*pid, signal->ecu}, channel).first->second;
+      channel = channels.try_emplace(*signal->read(), channel).first->second;
     }
     if (channel == supply.channels.size()) {
       const bool has_known_length =
@@ -43,7 +49,7 @@ schedule::Supply assumed_supply(const Rules& rules, const obd::LinkOptions& link
 }
 
 std::string seconds(Time time) {
-  return fmt::format("{:.4g} s", schedule::to_seconds(time));
+  return fmt::format("{:.4g} s", base::to_seconds(time));
 }
 
 std::string age_text(std::optional<Time> age) {
@@ -62,8 +68,8 @@ Rows input_rows(const Rules& rules, const schedule::Feasibility& feasibility) {
     if (const std::optional<Binding>& binding = rules.bindings[position]) {
       const obd::Signal& signal = *binding->signal;
       rows.push_back({input.name, to_string(input.type), signal.name,
-                      signal.pid ? to_string(*signal.pid) : "adapter", binding->unit.symbol(),
-                      age});
+                      signal.is<obd::AdapterVoltage>() ? "adapter" : origin_label(signal),
+                      binding->unit.symbol(), age});
     } else if (input.is_clock()) {
       rows.push_back({input.name, to_string(input.type), "the clock", "", "s"});
     } else {
@@ -112,7 +118,7 @@ Rows schedule_rows(const schedule::Plan& plan, schedule::Policy policy,
                  : fmt::format("up to {}, as on CAN (for an older car, check with --max-pids 1)",
                                supply.channels_per_request)}};
   if (plan.period) {
-    rows.push_back({"frequency", fmt::format("{:.4g} Hz", 1 / schedule::to_seconds(*plan.period))});
+    rows.push_back({"frequency", fmt::format("{:.4g} Hz", 1 / base::to_seconds(*plan.period))});
   }
   if (plan.bound) {
     rows.push_back({"bound", fmt::format("{} an event", *plan.bound)});
@@ -171,9 +177,9 @@ void print_cautions(const Rules& rules, const schedule::Plan& plan,
 }
 
 ExitStatus check(const Arguments& arguments) {
-  const Rules rules = load_rules(arguments);
+  const Rules rules = load_rules(arguments[specs_option], arguments);
   const schedule::Plan plan = load_plan(rules);
-  const schedule::Policy policy = read_policy(arguments, plan);
+  const schedule::Policy policy = arguments[policy_option].value_or(plan.policy);
   const schedule::Supply supply = assumed_supply(rules, read_budget(arguments));
   const schedule::Feasibility feasibility = assess_feasibility(plan, policy, supply);
 
@@ -196,10 +202,8 @@ Command check_command() {
   return {
       .name = "check",
       .summary = "Find faults in the rules, and tell whether the budget keeps their deadlines",
-      .options = join({{spec_option(Arity::many)},
-                       budget_options(),
-                       {policy_option(), instance_cap_option()},
-                       rule_options()}),
+      .options = join(
+          {{specs_option}, budget_options(), {policy_option, instance_cap_option}, rule_options()}),
       .examples = {"obdmon check engine-health", "obdmon check rules.lola --budget 4 --max-pids 1"},
       .run = check};
 }

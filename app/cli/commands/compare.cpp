@@ -9,6 +9,7 @@
 #include "app/cli/commands/commands.hpp"
 #include "app/cli/options/rule_options.hpp"
 #include "app/cli/options/sim_options.hpp"
+#include "app/cli/options/trace_options.hpp"
 #include "app/cli/terminal/print.hpp"
 #include "app/cli/terminal/text_table.hpp"
 #include "app/compare/report.hpp"
@@ -17,23 +18,31 @@
 namespace app::cli {
 namespace {
 
+const Single<std::string> spec_option{"SPEC", spec_help, "", std::identity(), true};
+const Repeated<std::string> drives_option{
+    "DRIVE", "Recorded drives or app logs (default: the built-in scenario)", ""};
+const Repeated<schedule::Policy> policies_option{
+    "--policy", "Try only this policy; repeat for more (default: all)", "POLICY", parse_policy};
+const Flag figures_as_json_option{"--json", "Print the figures as one JSON object"};
+const Single<std::string> report_option{"--report", "Also write a page with charts", "FILE.html"};
+
 /// Before the drives are run, which takes a while.
 void check_report_path(const Arguments& arguments, const std::string& path) {
-  for (const char* input : {"SPEC", "DRIVE"}) {
+  for (const Option& input : Options{spec_option, drives_option}) {
     for (const std::string& other : arguments.texts(input)) {
       if (std::error_code ignored; std::filesystem::equivalent(path, other, ignored)) {
-        arguments.refuse("--report", fmt::format("`{}` is also the {}", path, input));
+        arguments.refuse(report_option, fmt::format("`{}` is also the {}", path, input.name));
       }
     }
   }
   // `--report drives/*.csv`, with the page's name forgotten, must not cost a recording.
   const std::filesystem::path extension = std::filesystem::path(path).extension();
   if (std::filesystem::is_regular_file(path) && (extension == ".csv" || extension == ".lola")) {
-    arguments.refuse("--report", fmt::format("`{}` exists and is not a report", path));
+    arguments.refuse(report_option, fmt::format("`{}` exists and is not a report", path));
   }
   const std::filesystem::path folder = std::filesystem::absolute(path).parent_path();
   if (!std::filesystem::is_directory(folder)) {
-    arguments.refuse("--report", fmt::format("there is no folder `{}`", folder.string()));
+    arguments.refuse(report_option, fmt::format("there is no folder `{}`", folder.string()));
   }
 }
 
@@ -64,16 +73,18 @@ void print_tables(const compare::Comparison& comparison) {
 }
 
 ExitStatus compare_policies(const Arguments& arguments) {
-  const Rules rules = load_rules(arguments);
+  const Rules rules = load_rules({*arguments[spec_option]}, arguments);
   require_signals(rules);
   const schedule::Plan plan = load_plan(rules);
-  const std::optional<std::string> report = arguments.text("--report");
+  const std::optional<std::string> report = arguments[report_option];
   if (report) {
     check_report_path(arguments, *report);
   }
 
-  compare::Comparison comparison(rules, plan, read_policies(arguments), read_budget(arguments));
-  std::vector<std::string> paths = arguments.texts("DRIVE");
+  const auto policies =
+      arguments.has(policies_option) ? arguments[policies_option] : schedule::all_policies();
+  compare::Comparison comparison(rules, plan, policies, read_budget(arguments));
+  std::vector<std::string> paths = arguments[drives_option];
   if (paths.empty()) {
     paths.emplace_back();
   }
@@ -84,7 +95,7 @@ ExitStatus compare_policies(const Arguments& arguments) {
     comparison.add_drive(name, setup);
   }
 
-  if (arguments.flag("--json")) {
+  if (arguments[figures_as_json_option]) {
     print(to_json(comparison) + '\n');
   } else {
     print_tables(comparison);
@@ -95,27 +106,14 @@ ExitStatus compare_policies(const Arguments& arguments) {
   return ExitStatus::done;
 }
 
-/// The simulator's, but for those that decide how long it runs.
-std::vector<Option> car_options() {
-  std::vector<Option> options = sim_options();
-  std::erase_if(options, [](const Option& option) {
-    return option.name == "--pace" || option.name == "--loop";
-  });
-  return options;
-}
-
 }  // namespace
 
 Command compare_command() {
-  const std::vector<Option> own{
-      spec_option(),
-      {"DRIVE", "Recorded drives or app logs (default: the built-in scenario)", Arity::many},
-      {"--policy", "Try only this policy; repeat for more (default: all)", Arity::many, "POLICY"},
-      {"--json", "Print the figures as one JSON object", Arity::flag},
-      {"--report", "Also write a page with charts", Arity::one, "FILE.html"}};
+  const Options own{spec_option, drives_option, policies_option, figures_as_json_option,
+                    report_option};
   return {.name = "compare",
           .summary = "Measure how soon each polling policy notices the rules on recorded drives",
-          .options = join({own, budget_options(), rule_options(), car_options()}),
+          .options = join({own, budget_options(), rule_options(), car_options(), trace_options()}),
           .examples = {"obdmon compare fleet-driving --budget 4 --max-pids 1",
                        "obdmon compare rules.lola drives/*.csv --report report.html"},
           .notes = sim_notes(),

@@ -15,14 +15,17 @@
 namespace app::cli {
 namespace {
 
+const Single<std::string> trace_option{"TRACE", "A recording or an app's log; - is standard input",
+                                       ""};
+
 class Replay {
  public:
   explicit Replay(const Arguments& arguments)
       : settings_(read_record_settings(arguments)),
-        rules_(load_rules(arguments)),
+        rules_(load_rules(arguments[specs_option], arguments)),
         output_(STDOUT_FILENO, settings_.emitted, settings_.format),
         stamper_(output_,
-                 {.run = reproducible_run(arguments, rules_),
+                 {.run = reproducible_run(arguments, rules_, {trace_option}),
                   .vehicle = settings_.vehicle.value_or(std::string(fleet::unknown_vehicle)),
                   .wall_time = [this](Time t) { return wall_time(t); }}),
         engine_(rules_, rules_.spec, stamper_, findings_, alerting()),
@@ -33,7 +36,7 @@ class Replay {
     options.before_read = [this] {
       catch_up();
     };
-    reader_ = std::make_unique<TraceReader>(arguments.text("TRACE").value(), rules_, options);
+    reader_ = std::make_unique<TraceReader>(*arguments[trace_option], rules_, options);
   }
 
   ExitStatus run() {
@@ -70,11 +73,12 @@ class Replay {
       }
       reported_missing_[lola::index(input)] = true;
       const std::optional<Binding>& binding = rules_.binding(input);
+      const SignalStatus missing{
+          .state = SignalState::unsupported,
+          .signal = binding ? binding->signal->name : rules_.spec[input].name,
+          .rules = rules_blinded_by(rules_, input)};
       stamper_.publish(
-          {event_.time, Status{.state = StatusState::unsupported,
-                               .detail = "the trace has no values for it",
-                               .signal = binding ? binding->signal->name : rules_.spec[input].name,
-                               .rules = rules_blinded_by(rules_, input)}});
+          {event_.time, Status{.state = missing, .detail = "the trace has no values for it"}});
     }
   }
 
@@ -126,15 +130,13 @@ class Replay {
 }  // namespace
 
 Command replay_command() {
-  const Option trace{"TRACE", "A recording or an app's log; - is standard input", Arity::one};
-  return {
-      .name = "replay",
-      .summary = "Run rules over every value of a trace, as fast as possible",
-      .options = join(
-          {{spec_option(Arity::many), trace}, rule_options(), record_options(), trace_options()}),
-      .examples = {"obdmon replay default torque-log.csv --format text",
-                   "obdmon replay rules.lola drive.csv --emit trigger,value"},
-      .run = [](const Arguments& arguments) { return Replay(arguments).run(); }};
+  return {.name = "replay",
+          .summary = "Run rules over every value of a trace, as fast as possible",
+          .options = join(
+              {{specs_option, trace_option}, rule_options(), record_options(), trace_options()}),
+          .examples = {"obdmon replay default torque-log.csv --format text",
+                       "obdmon replay rules.lola drive.csv --emit trigger,value"},
+          .run = [](const Arguments& arguments) { return Replay(arguments).run(); }};
 }
 
 }  // namespace app::cli

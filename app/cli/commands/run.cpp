@@ -1,6 +1,6 @@
 #include <spdlog/spdlog.h>
 
-#include "app/arguments/values.hpp"
+#include "app/arguments/parsers.hpp"
 #include "app/cli/commands/commands.hpp"
 #include "app/cli/options/link_options.hpp"
 #include "app/cli/options/rule_options.hpp"
@@ -16,17 +16,20 @@
 namespace app::cli {
 namespace {
 
-std::vector<Option> run_options() {
-  const Option specs{"SPEC", "Files or ready-made rule sets to run together (default: default)",
-                     Arity::many};
-  const std::vector<Option> own{
-      policy_option(),
-      {"--duration", "Stop after this long, as 30s or 5min", Arity::one, "TIME"},
-      {"--record", "Write every value to a trace that `replay` reads", Arity::one, "FILE"},
-      {"--progress", "Say on stderr, this often, which signals get the budget", Arity::one, "TIME"},
-      {"--ignore-lamp", "Neither watch the warning lamp nor read its codes", Arity::flag},
-      config_option()};
-  return join({{specs},
+const Repeated<std::string> run_specs_option{
+    "SPEC", "Files or ready-made rule sets to run together (default: default)", ""};
+const Single<Time> duration_option{"--duration", "Stop after this long, as 30s or 5min", "TIME",
+                                   parse_time};
+const Single<std::string> record_option{"--record",
+                                        "Write every value to a trace that `replay` reads", "FILE"};
+const Single<Time> progress_option{
+    "--progress", "Say on stderr, this often, which signals get the budget", "TIME", parse_time};
+const Flag ignore_lamp_option{"--ignore-lamp", "Neither watch the warning lamp nor read its codes"};
+
+Options run_options() {
+  const Options own{policy_option,   duration_option,    record_option,
+                    progress_option, ignore_lamp_option, config_option};
+  return join({{run_specs_option},
                budget_options(),
                own,
                rule_options(),
@@ -36,10 +39,10 @@ std::vector<Option> run_options() {
 }
 
 std::shared_ptr<const Program> load_program(const Arguments& arguments) {
-  Rules rules = load_rules(arguments);
+  Rules rules = load_rules(arguments[run_specs_option], arguments);
   require_signals(rules);
   schedule::Plan plan = load_plan(rules);
-  const schedule::Policy policy = read_policy(arguments, plan);
+  const schedule::Policy policy = arguments[policy_option].value_or(plan.policy);
   return std::make_shared<Program>(Program{std::move(rules), std::move(plan), policy});
 }
 
@@ -51,14 +54,14 @@ class Run {
         arguments_(with_configuration(flags, run_options())),
         settings_(read_record_settings(arguments_)),
         limits_(read_budget(arguments_)),
-        progress_period_(read_duration(arguments_, "--progress").value_or(Time::zero())),
+        progress_period_(arguments_[progress_option].value_or(Time::zero())),
         options_(live_options()),
         program_(load_program(arguments_)),
-        link_(open_link(arguments_, program_->rules.catalogue, limits_)),
-        signals_(*link_),
-        outputs_(arguments_, settings_, program_->rules, *link_, signals_),
+        car_(connect(arguments_, program_->rules.catalogue, limits_)),
+        signals_(*car_.loop),
+        outputs_(arguments_, settings_, program_->rules, *car_.loop, signals_),
         recorder_(open_recorder(program_->rules)),
-        live_(*link_, program_, outputs_.sink(), options_) {
+        live_(*car_.loop, *car_.link, program_, outputs_.sink(), options_) {
     outputs_.describe(*program_, limits_.budget);
   }
 
@@ -84,11 +87,12 @@ class Run {
  private:
   LiveOptions live_options() {
     return {.budget = limits_.budget,
-            .duration = read_duration(arguments_, "--duration"),
-            .watch_lamp = !arguments_.flag("--ignore-lamp"),
+            .duration = arguments_[duration_option],
+            .watch_lamp = !arguments_[ignore_lamp_option],
             .alerting = settings_.alerting,
             .on_event = [this](const lola::Event& event) { record(event); },
-            .on_vin = [this](const std::string& vin) { outputs_.learn_vin(vin); }};
+            .on_vin = [this](const std::string& vin) { outputs_.learn_vin(vin); },
+            .on_denied = [this](const std::string& command) { outputs_.note_denied(command); }};
   }
 
   /// Returns the reason.
@@ -104,7 +108,7 @@ class Run {
         reload();
       }
       if (signals_.take_wake()) {
-        link_->wake();
+        car_.link->wake(car_.loop->now());
       }
       inform_supervisor();
       show_progress();
@@ -166,12 +170,11 @@ class Run {
   }
 
   std::unique_ptr<Recorder> open_recorder(const Rules& rules) const {
-    const std::optional<std::string> path = arguments_.text("--record");
+    const std::optional<std::string> path = arguments_[record_option];
     if (!path) {
       return nullptr;
     }
-    const auto pace =
-        link_->has_virtual_time() ? Recorder::Pace::virtual_time : Recorder::Pace::live;
+    const auto pace = car_.loop->is_virtual() ? Recorder::Pace::virtual_time : Recorder::Pace::live;
     auto recorder = std::make_unique<Recorder>(*path, rules, pace);
     if (!recorder->kept_as().empty()) {
       spdlog::info("the earlier recording is kept as {}", recorder->kept_as());
@@ -205,8 +208,7 @@ class Run {
   }
 
   void report_degraded(const std::string& detail) {
-    outputs_.sink().publish(
-        {live_.now(), Status{.state = StatusState::degraded, .detail = detail}});
+    outputs_.sink().publish({live_.now(), Status::degraded(detail)});
   }
 
   const Arguments& flags_;
@@ -216,7 +218,7 @@ class Run {
   Time progress_period_;
   LiveOptions options_;
   std::shared_ptr<const Program> program_;
-  std::unique_ptr<obd::Link> link_;
+  Connection car_;
   ProcessSignals signals_;
   RunOutputs outputs_;
   std::unique_ptr<Recorder> recorder_;

@@ -16,6 +16,8 @@ namespace {
 
 using Names = std::vector<std::string>;
 
+const Flag scan_as_json_option{"--json", "Print one JSON object"};
+
 /// A survey, and what it was made with.
 struct ScanResult {
   obd::Survey survey;
@@ -59,7 +61,7 @@ double round_trip_ms(const obd::Throughput& throughput) {
 
 void print_json(const ScanResult& result) {
   using Json = nlohmann::ordered_json;
-  const auto& [car, diagnosis, throughput] = result.survey;
+  const auto& [car, diagnosis, throughput, denied] = result.survey;
   const auto or_null = [](const std::string& text) {
     return text.empty() ? Json() : Json(text);
   };
@@ -121,7 +123,7 @@ void print_diagnosis(const obd::Diagnosis& diagnosis) {
 }
 
 void print_text(const ScanResult& result) {
-  const auto& [car, diagnosis, throughput] = result.survey;
+  const auto& [car, diagnosis, throughput, denied] = result.survey;
   const obd::Vehicle& vehicle = car.vehicle;
   print_row("Adapter", {car.adapter});
   print_row("Protocol", {fmt::format("{}, {}", name(vehicle.protocol), standard_of(vehicle))});
@@ -147,12 +149,14 @@ void print_text(const ScanResult& result) {
 ExitStatus scan(const Arguments& arguments) {
   const obd::Catalogue catalogue = load_catalogue(arguments);
   const obd::LinkOptions options = read_budget(arguments);
-  const auto link = open_link(arguments, catalogue, options);
-  ScanResult result{.survey = obd::survey(*link, {catalogue.all().begin(), catalogue.all().end()}),
-                    .budget = options.budget};
-  link->close();
+  const auto [loop, link] = connect(arguments, catalogue, options);
+  ScanResult result{
+      .survey = obd::survey(*loop, *link, {catalogue.all().begin(), catalogue.all().end()}),
+      .budget = options.budget};
+  close_link(*link, *loop);
+  std::ranges::for_each(result.survey.denied, log_denied);
   result.signals = supported_signals(result.survey.car, catalogue);
-  if (arguments.flag("--json")) {
+  if (arguments[scan_as_json_option]) {
     print_json(result);
   } else {
     print_text(result);
@@ -163,11 +167,10 @@ ExitStatus scan(const Arguments& arguments) {
 }  // namespace
 
 Command scan_command() {
-  const Option json{.name = "--json", .help = "Print one JSON object", .arity = Arity::flag};
   return {
       .name = "scan",
       .summary = "Show the adapter, protocol, ECUs, VIN, PIDs, trouble codes and rate of a car",
-      .options = join({link_options(), budget_options(), {signals_option(), json}}),
+      .options = join({link_options(), budget_options(), {signals_option, scan_as_json_option}}),
       .examples = {"obdmon scan --source /dev/ttyUSB0",
                    "obdmon scan --source tcp:192.168.0.10:35000 --budget 50 --json",
                    "obdmon scan --source sim: --pace max"},

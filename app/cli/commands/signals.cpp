@@ -18,9 +18,9 @@ constexpr std::string_view markdown_head =
     "| PID | Name | Range | Meaning |\n"
     "|---|---|---|---|\n";
 
-std::string pid_of(const obd::Signal& signal) {
-  return signal.pid ? obd::to_string(*signal.pid) : "ATRV";
-}
+const Single<std::string> word_option{"WORD", "List only the signals that mention this", "TEXT"};
+const Flag json_lines_option{"--json", "One JSON object a line"};
+const Flag markdown_option{"--markdown", "A Markdown page"};
 
 std::string range_of(const obd::Signal& signal) {
   if (signal.kind == obd::Signal::Kind::flag) {
@@ -54,8 +54,8 @@ std::string as_json(const obd::Signal& signal) {
   };
   const obd::Limits limits = obd::limits(signal);
   json::append_string(key("name"), signal.name);
-  if (signal.pid) {
-    json::append_string(key("pid"), pid_of(signal));
+  if (signal.is<obd::DiagnosticRead>()) {
+    json::append_string(key("pid"), origin_label(signal));
   } else {
     key("pid") += "null";
   }
@@ -69,7 +69,7 @@ std::string as_json(const obd::Signal& signal) {
 }
 
 std::string as_text(const obd::Signal& signal) {
-  return fmt::format("{:<7}{:<30} {:<24} {}", pid_of(signal), signal.name, range_of(signal),
+  return fmt::format("{:<7}{:<30} {:<24} {}", origin_label(signal), signal.name, range_of(signal),
                      signal.description);
 }
 
@@ -82,24 +82,25 @@ std::string as_table_row(const obd::Signal& signal) {
     }
     return escaped;
   };
-  return fmt::format("| {} | `{}` | {} | {} |", pid_of(signal), signal.name, cell(range_of(signal)),
-                     cell(signal.description));
+  return fmt::format("| {} | `{}` | {} | {} |", origin_label(signal), signal.name,
+                     cell(range_of(signal)), cell(signal.description));
 }
 
 bool mentions(const obd::Signal& signal, std::string_view word) {
   const auto lower = [](unsigned char letter) {
     return std::tolower(letter);
   };
-  const std::string text = fmt::format("{} {} {}", pid_of(signal), signal.name, signal.description);
+  const std::string text =
+      fmt::format("{} {} {}", origin_label(signal), signal.name, signal.description);
   return word.empty() || !std::ranges::search(text, word, {}, lower, lower).empty();
 }
 
 ExitStatus list_signals(const Arguments& arguments) {
   const obd::Catalogue catalogue = load_catalogue(arguments);
-  const std::string word = arguments.text("WORD").value_or("");
-  const bool markdown = arguments.flag("--markdown") && !arguments.flag("--json");
+  const std::string word = arguments[word_option].value_or("");
+  const bool markdown = arguments[markdown_option] && !arguments[json_lines_option];
   const auto for_people = markdown ? as_table_row : as_text;
-  const auto format = arguments.flag("--json") ? as_json : for_people;
+  const auto format = arguments[json_lines_option] ? as_json : for_people;
   std::string listing;
   for (const obd::Signal& signal : catalogue.all()) {
     if (mentions(signal, word)) {
@@ -107,7 +108,7 @@ ExitStatus list_signals(const Arguments& arguments) {
     }
   }
   if (listing.empty()) {
-    arguments.refuse("WORD", fmt::format("no signal mentions `{}`", word));
+    arguments.refuse(word_option, fmt::format("no signal mentions `{}`", word));
   }
   if (markdown) {
     listing.insert(0, markdown_head);
@@ -122,10 +123,7 @@ Command signals_command() {
   return {
       .name = "signals",
       .summary = "List the signals that rules can read",
-      .options = {{"WORD", "List only the signals that mention this", Arity::one, "TEXT"},
-                  {"--json", "One JSON object a line", Arity::flag},
-                  {"--markdown", "A Markdown page", Arity::flag},
-                  signals_option()},
+      .options = {word_option, json_lines_option, markdown_option, signals_option},
       .examples = {"obdmon signals coolant", "obdmon signals --json --signals my-car.toml"},
       .run = list_signals,
   };

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "app/arguments/values.hpp"
+#include "app/arguments/parsers.hpp"
 #include "app/cli/commands/commands.hpp"
 #include "app/cli/options/rule_options.hpp"
 #include "app/cli/options/sim_options.hpp"
@@ -14,26 +14,28 @@ namespace {
 
 using obd::sim::Endpoint;
 
-std::optional<Endpoint> parse_tcp(std::string_view address) {
-  const auto [host, port] = base::split_host_port(address);
-  if (host.empty() || !port) {
-    return std::nullopt;
-  }
-  return Endpoint{.kind = Endpoint::Kind::tcp, .name = host, .port = *port};
-}
-
-std::optional<Endpoint> parse_endpoint(std::string_view text) {
+Endpoint parse_endpoint(std::string_view text) {
   const std::string_view scheme = text.substr(0, 4);
   const std::string rest(text.substr(scheme.size()));
-  if (scheme == "tcp:") {
-    return parse_tcp(rest);
+  if (const auto [host, port] = base::split_host_port(rest);
+      scheme == "tcp:" && port && !host.empty()) {
+    return {.kind = Endpoint::Kind::tcp, .name = host, .port = *port};
   }
-  if (rest.empty() || (scheme != "pty:" && scheme != "can:")) {
-    return std::nullopt;
+  if (!rest.empty() && (scheme == "pty:" || scheme == "can:")) {
+    return {.kind = scheme == "pty:" ? Endpoint::Kind::pty : Endpoint::Kind::can, .name = rest};
   }
-  return Endpoint{.kind = scheme == "pty:" ? Endpoint::Kind::pty : Endpoint::Kind::can,
-                  .name = rest};
+  throw std::invalid_argument(
+      fmt::format("`{}` is none of can:IFACE, pty:PATH and tcp:HOST:PORT", text));
 }
+
+const Single<std::string> drive_option{
+    "DRIVE", "A recorded drive (default: the built-in scenario, in a loop)", "FILE"};
+const Single<Endpoint> listen_option{"--listen",
+                                     "can:IFACE, or an ELM327 on pty:PATH or tcp:HOST:PORT",
+                                     "ADDRESS", parse_endpoint, true};
+const Flag wait_option{"--wait", "Start the drive when a tester first speaks"};
+const Single<base::Time> serving_time_option{"--duration", "Stop after this long, as in 30s",
+                                             "TIME", parse_time};
 
 void report(const obd::sim::RequestCounter& counter) {
   fmt::print(stderr, "{} requests, at most {} in one second", counter.requests(),
@@ -45,29 +47,24 @@ void report(const obd::sim::RequestCounter& counter) {
 }
 
 ExitStatus simulate(const Arguments& arguments) {
-  const std::string listen = *arguments.text("--listen");
-  const std::optional<Endpoint> endpoint = parse_endpoint(listen);
-  if (!endpoint) {
-    arguments.refuse("--listen",
-                     fmt::format("`{}` is none of can:IFACE, pty:PATH and tcp:HOST:PORT", listen));
-  }
-  const std::string drive = arguments.text("DRIVE").value_or("");
+  const Endpoint endpoint = *arguments[listen_option];
+  const std::string drive = arguments[drive_option].value_or("");
   obd::sim::Setup setup = read_sim_setup(arguments, drive, load_catalogue(arguments));
   setup.loop = setup.loop || drive.empty();
-  if (!setup.pace && endpoint->kind == Endpoint::Kind::can) {
-    arguments.refuse("--pace",
+  if (!setup.pace && endpoint.kind == Endpoint::Kind::can) {
+    arguments.refuse(pace_option,
                      "a CAN bus has no virtual time; give a number, or listen on a pty or on TCP");
   }
-  if (endpoint->kind == Endpoint::Kind::can && !obd::is_can(setup.car.protocol)) {
-    arguments.refuse("--car", "this car has no CAN bus; listen on a pty or on TCP");
+  if (endpoint.kind == Endpoint::Kind::can && !obd::is_can(setup.car.protocol)) {
+    arguments.refuse(car_option, "this car has no CAN bus; listen on a pty or on TCP");
   }
 
   const auto announce = [](const std::string& address) {
     fmt::print(stderr, "listening on {}\n", address);
   };
-  report(obd::sim::serve(setup, {.endpoint = *endpoint,
-                                 .wait_for_tester = arguments.flag("--wait"),
-                                 .duration = read_duration(arguments, "--duration"),
+  report(obd::sim::serve(setup, {.endpoint = endpoint,
+                                 .wait_for_tester = arguments[wait_option],
+                                 .duration = arguments[serving_time_option],
                                  .on_listening = announce}));
   return ExitStatus::done;
 }
@@ -75,14 +72,7 @@ ExitStatus simulate(const Arguments& arguments) {
 }  // namespace
 
 Command sim_command() {
-  const std::vector<Option> own = {
-      {"DRIVE", "A recorded drive (default: the built-in scenario, in a loop)", Arity::one, "FILE"},
-      {"--listen", "can:IFACE, or an ELM327 on pty:PATH or tcp:HOST:PORT", Arity::one, "ADDRESS",
-       true},
-      {"--wait", "Start the drive when a tester first speaks", Arity::flag},
-      {"--duration", "Stop after this long, as in 30s", Arity::one, "TIME"},
-      signals_option(),
-  };
+  const Options own{drive_option, listen_option, wait_option, serving_time_option, signals_option};
   return {
       .name = "sim",
       .summary = "Play a car on a CAN interface, or behind a simulated ELM327",

@@ -7,7 +7,7 @@ namespace app::cli {
 namespace {
 
 ExitStatus translate(const Arguments& arguments) {
-  print(lola::print_plain(load_plan(load_rules(arguments)).spec));
+  print(lola::print_plain(load_plan(load_rules(arguments[specs_option], arguments)).spec));
   return ExitStatus::done;
 }
 
@@ -16,7 +16,7 @@ ExitStatus translate(const Arguments& arguments) {
 Command translate_command() {
   return {.name = "translate",
           .summary = "Print the rules as plain RTLola, with the schedule as helper streams",
-          .options = join({{spec_option(Arity::many)}, rule_options()}),
+          .options = join({{specs_option}, rule_options()}),
           .examples = {"obdmon translate drone > plain.lola"},
           .run = translate};
 }

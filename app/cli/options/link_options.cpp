@@ -3,125 +3,120 @@
 #include <algorithm>
 #include <array>
 
-#include <fmt/core.h>
+#include <spdlog/spdlog.h>
 
-#include "app/arguments/values.hpp"
+#include "app/arguments/parsers.hpp"
 #include "app/cli/options/sim_options.hpp"
 #include "obd/link/open.hpp"
+#include "obd/loop/virtual_loop.hpp"
 
 namespace app::cli {
 namespace {
 
 using namespace std::chrono_literals;
-using Duration = std::chrono::nanoseconds;
 
 /// The rates that both an ELM327 and a Linux serial port can be set to.
 constexpr std::array<std::uint64_t, 11> baud_rates{9600,   19200,  38400,  57600,   115200, 230400,
                                                    460800, 500000, 921600, 1000000, 2000000};
 
 /// An ECU has five seconds even after it has asked for more time.
-constexpr Duration longest_ecu_timeout = 5s;
-constexpr Duration longest_parking_time = 24h;
+constexpr base::Time longest_ecu_timeout = 5s;
+constexpr base::Time longest_parking_time = 24h;
 
-std::optional<Duration> read_duration_within(const Arguments& arguments, const std::string& name,
-                                             Duration least, Duration most,
-                                             std::string_view range) {
-  const auto duration = read_duration(arguments, name);
-  if (duration && (*duration < least || *duration > most)) {
-    arguments.refuse(name, "must be from " + std::string(range));
+unsigned parse_baud(const std::string& text) {
+  const std::uint64_t baud = whole_number_within(1, baud_rates.back())(text);
+  if (std::ranges::find(baud_rates, baud) == baud_rates.end()) {
+    throw std::invalid_argument("must be a standard rate, such as 38400, 115200 or 500000");
   }
-  return duration;
+  return static_cast<unsigned>(baud);
 }
 
-obd::ParkingOptions read_parking(const Arguments& arguments) {
-  const auto parking_time = [&](const std::string& name) {
-    return read_duration_within(arguments, name, 1s, longest_parking_time, "1s to 24h");
-  };
-  obd::ParkingOptions parking;
-  parking.enabled = arguments.text("--park-after") != "never";
-  if (parking.enabled) {
-    parking.standstill = parking_time("--park-after").value_or(parking.standstill);
-  }
-  const std::string wake_on = arguments.text("--wake-on").value_or("signs");
-  if (wake_on != "signs" && wake_on != "signal") {
-    arguments.refuse("--wake-on", "must be signs or signal");
-  }
-  parking.passive_wake = wake_on == "signs";
-  parking.probe_every = parking_time("--probe-every");
-  return parking;
+obd::Protocol parse_protocol(const std::string& text) {
+  return *obd::protocol_numbered(static_cast<int>(whole_number_within(1, 9)(text)));
 }
+
+const Parser<base::Time> parking_time =
+    time_within(1s, longest_parking_time, "must be from 1s to 24h");
+
+const Single<std::string> wire_log_option{
+    "--log-wire", "Append the raw dialogue to FILE, for a bug report", "FILE"};
+const Single<obd::Protocol> protocol_option{
+    "--protocol", "Try only this protocol, numbered 1 to 9 as on an ELM327", "N", parse_protocol};
+const Single<unsigned> baud_option{"--baud", "The serial port's rate (default: detected)", "N",
+                                   parse_baud};
+const Single<std::uint32_t> bitrate_option{
+    "--bitrate", "The rate for a CAN interface that is down (default: detected)", "N",
+    one_of<std::uint32_t>({{"250000", 250'000}, {"500000", 500'000}},
+                          "must be 500000 or 250000, the two rates of OBD on CAN")};
+const Single<base::Time> ecu_timeout_option{
+    "--ecu-timeout", "Wait at least this long for an ECU (default: learnt)", "TIME",
+    time_within(1ms, longest_ecu_timeout, "must be from 1ms to 5s")};
+const Flag flow_control_option{
+    "--functional-flow-control",
+    "On can:, send flow control to all ECUs, for a car whose long replies stall"};
+const Single<std::optional<base::Time>> park_after_option{
+    "--park-after", "Sleep once a car that still answers has stood this long (default 5min)",
+    "TIME|never", word_or("never", parking_time)};
+const Single<bool> passive_wake_option{
+    "--wake-on", "What ends sleep: voltage, bus traffic and SIGUSR1 (default), or SIGUSR1 alone",
+    "signs|signal", one_of<bool>({{"signs", true}, {"signal", false}}, "must be signs or signal")};
+const Single<base::Time> probe_option{
+    "--probe-every", "Ask a parked car this often; that keeps it awake (default: never)", "TIME",
+    parking_time};
 
 void read_tuning(const Arguments& arguments, obd::LinkOptions& options) {
-  if (const auto number = read_whole_number(arguments, "--protocol", 1, 9)) {
-    options.protocol = obd::protocol_numbered(static_cast<int>(*number));
+  options.protocol = arguments[protocol_option];
+  options.baud = arguments[baud_option];
+  options.bitrate = arguments[bitrate_option];
+  options.ecu_timeout = arguments[ecu_timeout_option].value_or(0s);
+  options.functional_flow_control = arguments[flow_control_option];
+  options.wire_log = arguments[wire_log_option].value_or("");
+  obd::ParkingOptions& parking = options.parking;
+  if (const auto standstill = arguments[park_after_option]) {
+    parking.enabled = standstill->has_value();
+    parking.standstill = standstill->value_or(parking.standstill);
   }
-  if (const auto baud = read_whole_number(arguments, "--baud", 1, baud_rates.back())) {
-    if (std::ranges::find(baud_rates, *baud) == baud_rates.end()) {
-      arguments.refuse("--baud", "must be a standard rate, such as 38400, 115200 or 500000");
-    }
-    options.baud = static_cast<unsigned>(*baud);
-  }
-  if (const auto bitrate = arguments.text("--bitrate")) {
-    if (*bitrate != "250000" && *bitrate != "500000") {
-      arguments.refuse("--bitrate", "must be 500000 or 250000, the two rates of OBD on CAN");
-    }
-    options.bitrate = static_cast<std::uint32_t>(std::stoul(*bitrate));
-  }
-  options.ecu_timeout =
-      read_duration_within(arguments, "--ecu-timeout", 1ms, longest_ecu_timeout, "1ms to 5s")
-          .value_or(Duration::zero());
-  options.functional_flow_control = arguments.flag("--functional-flow-control");
-  options.parking = read_parking(arguments);
-  options.wire_log = arguments.text("--log-wire").value_or("");
-}
-
-obd::LinkAddress read_source(const Arguments& arguments) {
-  const auto text = arguments.text("--source");
-  if (!text) {
-    throw UsageError(fmt::format("--source is needed: {}; sim: needs no car", obd::source_forms));
-  }
-  try {
-    return obd::parse_link_address(*text);
-  } catch (const std::invalid_argument& error) {
-    arguments.refuse("--source", error.what());
-  }
+  parking.passive_wake = arguments[passive_wake_option].value_or(true);
+  parking.probe_every = arguments[probe_option];
 }
 
 }  // namespace
 
-std::vector<Option> link_options() {
-  const std::vector<Option> own{
-      {"--source", fmt::format("Where the car is: {}", obd::source_forms), Arity::one, "SOURCE"},
-      {"--log-wire", "Append the raw dialogue to FILE, for a bug report", Arity::one, "FILE"},
-      {"--protocol", "Try only this protocol, numbered 1 to 9 as on an ELM327", Arity::one, "N"},
-      {"--baud", "The serial port's rate (default: detected)", Arity::one, "N"},
-      {"--bitrate", "The rate for a CAN interface that is down (default: detected)", Arity::one,
-       "N"},
-      {"--ecu-timeout", "Wait at least this long for an ECU (default: learnt)", Arity::one, "TIME"},
-      {"--functional-flow-control",
-       "On can:, send flow control to all ECUs, for a car whose long replies stall", Arity::flag},
-      {"--park-after", "Sleep once a car that still answers has stood this long (default 5min)",
-       Arity::one, "TIME|never"},
-      {"--wake-on", "What ends sleep: voltage, bus traffic and SIGUSR1 (default), or SIGUSR1 alone",
-       Arity::one, "signs|signal"},
-      {"--probe-every", "Ask a parked car this often; that keeps it awake (default: never)",
-       Arity::one, "TIME"},
-  };
-  return join({own, sim_options()});
+const Single<obd::LinkAddress> source_option{"--source",
+                                             fmt::format("Where the car is: {}", obd::source_forms),
+                                             "SOURCE", obd::parse_link_address};
+
+Options link_options() {
+  return join({{source_option, wire_log_option, protocol_option, baud_option, bitrate_option,
+                ecu_timeout_option, flow_control_option, park_after_option, passive_wake_option,
+                probe_option},
+               sim_options()});
 }
 
-std::unique_ptr<obd::Link> open_link(const Arguments& arguments, const obd::Catalogue& catalogue,
-                                     obd::LinkOptions options) {
-  const obd::LinkAddress source = read_source(arguments);
+Connection connect(const Arguments& arguments, const obd::Catalogue& catalogue,
+                   obd::LinkOptions options) {
+  using Kind = obd::LinkAddress::Kind;
+  const std::optional<obd::LinkAddress> source = arguments[source_option];
+  if (!source) {
+    throw UsageError(fmt::format("--source is needed: {}; sim: needs no car", obd::source_forms));
+  }
   read_tuning(arguments, options);
-  if (source.kind == obd::LinkAddress::Kind::sim) {
-    return obd::open_link(read_sim_setup(arguments, source.address, catalogue), options);
+  if (source->kind == Kind::sim) {
+    const obd::sim::Setup setup = read_sim_setup(arguments, source->address, catalogue);
+    auto loop = std::make_unique<obd::VirtualLoop>(setup.pace, end_of(setup).value_or(obd::never));
+    auto link = obd::open_link(*loop, setup, options);
+    return {std::move(loop), std::move(link)};
   }
-  if (source.kind == obd::LinkAddress::Kind::can && options.protocol &&
-      !is_can(*options.protocol)) {
-    arguments.refuse("--protocol", "must be 6 to 9 on a CAN interface");
+  if (source->kind == Kind::can && options.protocol && !is_can(*options.protocol)) {
+    arguments.refuse(protocol_option, "must be 6 to 9 on a CAN interface");
   }
-  return obd::open_link(source, options);
+  auto loop = std::make_unique<obd::AsioLoop>();
+  auto link = obd::open_link(*loop, *source, options);
+  return {std::move(loop), std::move(link)};
+}
+
+void log_denied(const std::string& command) {
+  spdlog::error("the transmit gate has denied {}, so it was not sent; please report this", command);
 }
 
 }  // namespace app::cli

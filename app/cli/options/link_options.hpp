@@ -1,9 +1,9 @@
 #pragma once
 
 #include <memory>
-#include <vector>
 
 #include "app/arguments/arguments.hpp"
+#include "obd/link/address.hpp"
 #include "obd/link/link.hpp"
 #include "obd/link/options.hpp"
 #include "obd/signals/catalogue.hpp"
@@ -12,11 +12,22 @@ namespace app::cli {
 
 /// `--source`, the flags that tune a link, and the simulator's. `--budget` and `--max-pids` are the
 /// command's own.
-std::vector<Option> link_options();
+Options link_options();
+
+extern const Single<obd::LinkAddress> source_option;
+
+/// A link, and the loop that drives it.
+struct Connection {
+  std::unique_ptr<obd::Loop> loop;
+  std::unique_ptr<obd::Link> link;
+};
 
 /// Opens `--source`. `options` brings the budget and the most PIDs a request; the flags give the
 /// rest. Throws UsageError.
-std::unique_ptr<obd::Link> open_link(const Arguments& arguments, const obd::Catalogue& catalogue,
-                                     obd::LinkOptions options);
+Connection connect(const Arguments& arguments, const obd::Catalogue& catalogue,
+                   obd::LinkOptions options);
+
+/// Logs a command that the transmit gate has stopped.
+void log_denied(const std::string& command);
 
 }  // namespace app::cli

@@ -2,7 +2,8 @@
 
 #include <spdlog/spdlog.h>
 
-#include "app/arguments/values.hpp"
+#include "app/arguments/parsers.hpp"
+#include "app/cli/options/rule_options.hpp"
 #include "app/records/json_line.hpp"
 #include "app/records/text_line.hpp"
 
@@ -12,37 +13,48 @@ namespace {
 /// Room for any fleet's naming scheme; it becomes a level of the MQTT topics.
 constexpr std::size_t max_vehicle_bytes = 128;
 
-RecordKinds read_kinds(const Arguments& arguments) {
-  const std::string_view advice = "use alert, status, trigger, value or request";
-  const std::vector<std::string> words = read_list(arguments, "--emit");
-  if (words.empty()) {
-    arguments.refuse("--emit", fmt::format("the list is empty; {}", advice));
+constexpr std::string_view kinds_advice = "use alert, status, trigger, value or request";
+
+RecordKind parse_kind(const std::string& word) {
+  if (const std::optional<RecordKind> kind = find_record_kind(word)) {
+    return *kind;
   }
-  RecordKinds kinds;
-  for (const std::string& word : words) {
-    const std::optional<RecordKind> kind = find_record_kind(word);
-    if (!kind) {
-      arguments.refuse("--emit", fmt::format("unknown kind `{}`; {}", word, advice));
-    }
-    kinds.add(*kind);
-  }
-  return kinds;
+  throw std::invalid_argument(fmt::format("unknown kind `{}`; {}", word, kinds_advice));
 }
 
-LineFormat read_format(const Arguments& arguments) {
-  const std::string format = arguments.text("--format").value_or("json");
+LineFormat parse_format(const std::string& format) {
   if (format != "json" && format != "text") {
-    arguments.refuse("--format", fmt::format("unknown format `{}`; use json or text", format));
+    throw std::invalid_argument(fmt::format("unknown format `{}`; use json or text", format));
   }
   return format == "json" ? append_json : append_text;
 }
 
-std::optional<std::string> read_vehicle(const Arguments& arguments) {
-  std::optional<std::string> vehicle = arguments.text("--vehicle");
-  if (vehicle && (vehicle->empty() || vehicle->size() > max_vehicle_bytes)) {
-    arguments.refuse("--vehicle", fmt::format("an id has 1 to {} bytes", max_vehicle_bytes));
+std::string parse_vehicle(const std::string& vehicle) {
+  if (vehicle.empty() || vehicle.size() > max_vehicle_bytes) {
+    throw std::invalid_argument(fmt::format("an id has 1 to {} bytes", max_vehicle_bytes));
   }
   return vehicle;
+}
+
+const Repeated<RecordKind> emit_option{
+    "--emit", "Comma list of alert, status, trigger, value, request (default alert,status)",
+    "KINDS", parse_kind};
+const Single<LineFormat> format_option{"--format", "json (default), or text for people", "FORMAT",
+                                       parse_format};
+const Single<std::string> vehicle_option{
+    "--vehicle", "The vehicle's id in the records (default: its VIN)", "ID", parse_vehicle};
+const Flag fail_on_alert_option{"--fail-on-alert", "Exit with status 3 if an alert was raised"};
+
+RecordKinds read_kinds(const Arguments& arguments) {
+  const std::vector<RecordKind> listed = arguments.list(emit_option);
+  if (listed.empty()) {
+    arguments.refuse(emit_option, fmt::format("the list is empty; {}", kinds_advice));
+  }
+  RecordKinds kinds;
+  for (const RecordKind kind : listed) {
+    kinds.add(kind);
+  }
+  return kinds;
 }
 
 }  // namespace
@@ -51,35 +63,25 @@ ExitStatus RecordSettings::exit_status(const Findings& findings) const {
   return fail_on_alert && findings.total_raised() > 0 ? ExitStatus::alert_raised : ExitStatus::done;
 }
 
-Option instance_cap_option() {
-  return {"--max-instances",
-          fmt::format("Most live instances of a parameterized stream (default {})",
-                      lola::MonitorOptions::default_instance_cap),
-          Arity::one, "N"};
-}
+const Single<std::uint64_t> instance_cap_option{
+    "--max-instances",
+    fmt::format("Most live instances of a parameterized stream (default {})",
+                lola::MonitorOptions::default_instance_cap),
+    "N", whole_number_within(1, lola::MonitorOptions::largest_instance_cap)};
 
 std::size_t read_instance_cap(const Arguments& arguments) {
-  return read_whole_number(arguments, "--max-instances", 1,
-                           lola::MonitorOptions::largest_instance_cap)
-      .value_or(lola::MonitorOptions::default_instance_cap);
+  return arguments[instance_cap_option].value_or(lola::MonitorOptions::default_instance_cap);
 }
 
-std::vector<Option> record_options() {
-  return {
-      {"--emit", "Comma list of alert, status, trigger, value, request (default alert,status)",
-       Arity::many, "KINDS"},
-      {"--format", "json (default), or text for people", Arity::one, "FORMAT"},
-      {"--vehicle", "The vehicle's id in the records (default: its VIN)", Arity::one, "ID"},
-      {"--fail-on-alert", "Exit with status 3 if an alert was raised", Arity::flag},
-      instance_cap_option(),
-  };
+Options record_options() {
+  return {emit_option, format_option, vehicle_option, fail_on_alert_option, instance_cap_option};
 }
 
 RecordSettings read_record_settings(const Arguments& arguments) {
-  RecordSettings settings{.format = read_format(arguments),
-                          .vehicle = read_vehicle(arguments),
-                          .fail_on_alert = arguments.flag("--fail-on-alert")};
-  if (arguments.has("--emit")) {
+  RecordSettings settings{.format = arguments[format_option].value_or(append_json),
+                          .vehicle = arguments[vehicle_option],
+                          .fail_on_alert = arguments[fail_on_alert_option]};
+  if (arguments.has(emit_option)) {
     settings.emitted = read_kinds(arguments);
   }
   settings.alerting.instance_cap = read_instance_cap(arguments);
@@ -89,14 +91,15 @@ RecordSettings read_record_settings(const Arguments& arguments) {
   return settings;
 }
 
-std::uint64_t reproducible_run(const Arguments& arguments, const Rules& rules) {
+std::uint64_t reproducible_run(const Arguments& arguments, const Rules& rules,
+                               const Options& input) {
   std::string identity;
   for (const lola::Source& source : rules.spec.sources) {
     identity += source.text;
   }
-  for (const char* option : {"TRACE", "--source", "--seed", "--vehicle", "--set"}) {
+  for (const Option& option : join({input, {vehicle_option, set_option}})) {
     for (const std::string& value : arguments.texts(option)) {
-      identity += option + value;
+      identity += option.name + value;
     }
   }
   return std::hash<std::string>()(identity);

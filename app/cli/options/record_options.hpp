@@ -17,15 +17,16 @@ struct RecordSettings {
   ExitStatus exit_status(const Findings& findings) const;
 };
 
-/// --max-instances
-Option instance_cap_option();
+extern const Single<std::uint64_t> instance_cap_option;
 std::size_t read_instance_cap(const Arguments& arguments);
 
 /// --emit, --format, --vehicle, --fail-on-alert and --max-instances
-std::vector<Option> record_options();
+Options record_options();
 RecordSettings read_record_settings(const Arguments& arguments);
 
 /// For EnvelopeStamper::Options::run, where the same command must give the same bytes again.
-std::uint64_t reproducible_run(const Arguments& arguments, const Rules& rules);
+/// `input` holds the options that say where the values come from.
+std::uint64_t reproducible_run(const Arguments& arguments, const Rules& rules,
+                               const Options& input);
 
 }  // namespace app::cli

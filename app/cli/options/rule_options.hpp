@@ -8,28 +8,26 @@
 /// The options that say what to watch and with how much, shared by several commands.
 namespace app::cli {
 
-/// The positional SPEC.
-Option spec_option(Arity arity = Arity::one);
-/// --signals
-Option signals_option();
+inline constexpr auto spec_help = "A .lola file, or the name of a ready-made rule set";
+/// The positional SPEC, once or more.
+extern const Repeated<std::string> specs_option;
+extern const Repeated<std::string> signals_option;
+extern const Repeated<lola::ConstantOverride> set_option;
+extern const Single<schedule::Policy> policy_option;
+
 /// --set and --signals
-std::vector<Option> rule_options();
+Options rule_options();
 /// --budget and --max-pids
-std::vector<Option> budget_options();
-/// --policy
-Option policy_option();
+Options budget_options();
 
 /// The standard signals and those of --signals.
 obd::Catalogue load_catalogue(const Arguments& arguments);
-/// Compiles every SPEC together. Throws SpecError.
-Rules load_rules(const Arguments& arguments);
+/// Compiles the specs together. Throws SpecError.
+Rules load_rules(const std::vector<std::string>& specs, const Arguments& arguments);
 /// Throws SpecError for a faulty annotation.
 schedule::Plan load_plan(const Rules& rules);
 
 obd::LinkOptions read_budget(const Arguments& arguments);
-/// --policy, or else the plan's own.
-schedule::Policy read_policy(const Arguments& arguments, const schedule::Plan& plan);
-/// Every --policy, or else all that there are.
-std::vector<schedule::Policy> read_policies(const Arguments& arguments);
+schedule::Policy parse_policy(const std::string& text);
 
 }  // namespace app::cli

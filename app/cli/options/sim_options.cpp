@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "app/arguments/values.hpp"
+#include "app/arguments/parsers.hpp"
 #include "app/cli/options/trace_options.hpp"
 #include "app/traces/drive_loader.hpp"
 #include "core/base/nearest.hpp"
@@ -35,18 +35,21 @@ std::string suggestion(std::string_view name, const Table& table) {
   return base::did_you_mean(name, names, "`obdmon sim --help` lists them");
 }
 
+const obd::sim::Trait* parse_trait(const std::string& name) {
+  if (const obd::sim::Trait* trait = obd::sim::find_trait(name)) {
+    return trait;
+  }
+  throw std::invalid_argument(
+      fmt::format("unknown car `{}`; {}", name, suggestion(name, obd::sim::trait_table())));
+}
+
 obd::sim::Profile read_profile(const Arguments& arguments) {
   obd::sim::Profile profile;
-  for (const std::string& name : read_list(arguments, "--car")) {
-    const obd::sim::Trait* trait = obd::sim::find_trait(name);
-    if (trait == nullptr) {
-      arguments.refuse("--car", fmt::format("unknown car `{}`; {}", name,
-                                            suggestion(name, obd::sim::trait_table())));
-    }
+  for (const obd::sim::Trait* trait : arguments.list(car_option)) {
     trait->apply(profile);
   }
   if (profile.j1979_2 && !obd::is_can(profile.protocol)) {
-    arguments.refuse("--car", "a j1979-2 car speaks CAN");
+    arguments.refuse(car_option, "a j1979-2 car speaks CAN");
   }
   return profile;
 }
@@ -65,34 +68,28 @@ std::optional<Period> parse_period(std::string_view text, Period usual) {
   return Period{.from = *start, .until = *start + std::min(*length, Time::max() - *start)};
 }
 
-void add_fault(obd::sim::Faults& faults, std::string_view word, const Arguments& arguments) {
+using TimedFault = std::pair<obd::sim::Fault, Period>;
+
+TimedFault parse_fault(std::string_view word) {
   const std::size_t at = word.find('@');
   const std::string_view name = word.substr(0, at);
   const FaultInfo* info = obd::sim::find_fault(name);
   if (info == nullptr) {
-    arguments.refuse("--fault", fmt::format("unknown fault `{}`; {}", name,
-                                            suggestion(name, obd::sim::fault_table())));
+    throw std::invalid_argument(
+        fmt::format("unknown fault `{}`; {}", name, suggestion(name, obd::sim::fault_table())));
   }
   if (at == std::string_view::npos) {
-    faults.add(info->fault);
-    return;
+    return {info->fault, info->usual};
   }
   if (info->permanent) {
-    arguments.refuse("--fault", fmt::format("`{}` lasts the whole run, and takes no time", name));
+    throw std::invalid_argument(fmt::format("`{}` lasts the whole run, and takes no time", name));
   }
   const std::optional<Period> period = parse_period(word.substr(at + 1), info->usual);
   if (!period) {
-    arguments.refuse("--fault", fmt::format("write the time in `{}` as in {}@30s or {}@30s+5s",
-                                            word, name, name));
+    throw std::invalid_argument(
+        fmt::format("write the time in `{}` as in {}@30s or {}@30s+5s", word, name, name));
   }
-  faults.add(info->fault, *period);
-}
-
-std::optional<double> read_pace(const Arguments& arguments) {
-  if (arguments.text("--pace") == "max") {
-    return std::nullopt;
-  }
-  return read_number(arguments, "--pace", least_pace, most_pace).value_or(1);
+  return {info->fault, *period};
 }
 
 std::string describe(Period period) {
@@ -103,20 +100,30 @@ std::string describe(Period period) {
   return period.from == 0s ? "" : fmt::format(" (@{}s)", base::to_seconds(period.from));
 }
 
+const Repeated<TimedFault> fault_option{"--fault", "A fault to simulate; may be repeated",
+                                        "NAME[@START[+LENGTH]]", parse_fault};
+const Single<Time> latency_option{
+    "--latency", "The simulated ECU's time to answer (default 20ms)", "TIME",
+    time_within(0s, max_latency, "the limit is 10s; write milliseconds as in 20ms")};
+const Flag loop_option{"--loop", "Start the drive again whenever it ends"};
+
 }  // namespace
 
-std::vector<Option> sim_options() {
-  return join({
-      {
-          {"--car", "The simulated car, as in kwp-fast,start-stop", Arity::many, "PROFILE"},
-          {"--fault", "A fault to simulate; may be repeated", Arity::many, "NAME[@START[+LENGTH]]"},
-          {"--latency", "The simulated ECU's time to answer (default 20ms)", Arity::one, "TIME"},
-          {"--seed", "For the faults that strike at random (default 1)", Arity::one, "N"},
-          {"--pace", "Speed of the drive: 1, 10, or max for virtual time", Arity::one, "PACE"},
-          {"--loop", "Start the drive again whenever it ends", Arity::flag},
-      },
-      trace_options(),
-  });
+const Repeated<const obd::sim::Trait*> car_option{
+    "--car", "The simulated car, as in kwp-fast,start-stop", "PROFILE", parse_trait};
+const Single<std::uint64_t> seed_option{
+    "--seed", "For the faults that strike at random (default 1)", "N",
+    whole_number_within(0, std::numeric_limits<std::uint64_t>::max())};
+const Single<std::optional<double>> pace_option{
+    "--pace", "Speed of the drive: 1, 10, or max for virtual time", "PACE",
+    word_or("max", number_within(least_pace, most_pace))};
+
+Options car_options() {
+  return {car_option, fault_option, latency_option, seed_option};
+}
+
+Options sim_options() {
+  return join({car_options(), {pace_option, loop_option}, trace_options()});
 }
 
 std::string sim_notes() {
@@ -134,18 +141,14 @@ std::string sim_notes() {
 
 obd::sim::Setup read_sim_setup(const Arguments& arguments, const std::string& drive_path,
                                const obd::Catalogue& catalogue) {
-  obd::sim::Setup setup{.loop = arguments.flag("--loop"),
+  obd::sim::Setup setup{.loop = arguments[loop_option],
                         .catalogue = catalogue,
                         .car = read_profile(arguments),
-                        .pace = read_pace(arguments)};
-  setup.seed = read_whole_number(arguments, "--seed", 0, std::numeric_limits<std::uint64_t>::max())
-                   .value_or(setup.seed);
-  setup.latency = read_duration(arguments, "--latency").value_or(setup.latency);
-  if (setup.latency > max_latency) {
-    arguments.refuse("--latency", "the limit is 10s; write milliseconds as in 20ms");
-  }
-  for (const std::string& word : read_list(arguments, "--fault")) {
-    add_fault(setup.faults, word, arguments);
+                        .pace = arguments[pace_option].value_or(1)};
+  setup.seed = arguments[seed_option].value_or(setup.seed);
+  setup.latency = arguments[latency_option].value_or(setup.latency);
+  for (const auto& [fault, period] : arguments.list(fault_option)) {
+    setup.faults.add(fault, period);
   }
   if (!drive_path.empty()) {
     setup.drive = std::make_shared<const obd::sim::Drive>(

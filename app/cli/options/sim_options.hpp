@@ -2,16 +2,21 @@
 
 #include <optional>
 #include <string>
-#include <vector>
 
 #include "app/arguments/arguments.hpp"
 #include "obd/sim/setup.hpp"
 
 namespace app::cli {
 
-/// `--car`, `--latency`, `--fault`, `--seed`, `--pace`, `--loop`, and the trace options.
-std::vector<Option> sim_options();
+extern const Single<std::uint64_t> seed_option;
+extern const Repeated<const obd::sim::Trait*> car_option;
+/// Nothing stands for virtual time.
+extern const Single<std::optional<double>> pace_option;
 
+/// `--car`, `--fault`, `--latency` and `--seed`.
+Options car_options();
+/// Those, `--pace`, `--loop`, and the trace options.
+Options sim_options();
 /// The cars and the faults, one a line, for Command::notes.
 std::string sim_notes();
 

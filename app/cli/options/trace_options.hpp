@@ -1,14 +1,12 @@
 #pragma once
 
-#include <vector>
-
 #include "app/arguments/arguments.hpp"
 #include "app/traces/trace_options.hpp"
 
 namespace app::cli {
 
 /// The flags of every command that reads a trace: --map and --decimal.
-std::vector<Option> trace_options();
+Options trace_options();
 
 /// The reader's notes go to the log.
 TraceOptions read_trace_options(const Arguments& arguments);

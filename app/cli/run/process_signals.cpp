@@ -8,7 +8,7 @@ namespace app::cli {
 namespace {
 
 // A handler can reach nothing but globals.
-std::atomic<obd::Link*> waiting_link;
+std::atomic<obd::Loop*> waiting_loop;
 std::atomic<const char*> stop_signal;
 std::atomic<bool> reload_wanted;
 std::atomic<bool> wake_wanted;
@@ -21,9 +21,9 @@ void on_signal(int number) {
   } else {
     stop_signal = number == SIGINT ? "SIGINT" : "SIGTERM";
   }
-  if (obd::Link* link = waiting_link) {
+  if (obd::Loop* loop = waiting_loop) {
     const int saved = errno;
-    link->interrupt();
+    loop->interrupt();
     errno = saved;
   }
 }
@@ -35,8 +35,8 @@ bool take(std::atomic<bool>& wanted) {
 
 }  // namespace
 
-ProcessSignals::ProcessSignals(obd::Link& link) {
-  waiting_link = &link;
+ProcessSignals::ProcessSignals(obd::Loop& loop) {
+  waiting_loop = &loop;
   struct sigaction action{};
   action.sa_handler = on_signal;
   action.sa_flags = SA_RESTART;
@@ -46,7 +46,7 @@ ProcessSignals::ProcessSignals(obd::Link& link) {
 }
 
 ProcessSignals::~ProcessSignals() {
-  waiting_link = nullptr;
+  waiting_loop = nullptr;
 }
 
 const char* ProcessSignals::stop_requested() const {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "obd/link/link.hpp"
+#include "obd/loop/loop.hpp"
 
 namespace app::cli {
 
@@ -9,8 +9,8 @@ namespace app::cli {
 /// second SIGINT cannot cut a clean stop short. Only one may exist at a time.
 class ProcessSignals {
  public:
-  /// A signal interrupts the link's wait. The link must outlive this.
-  explicit ProcessSignals(obd::Link& link);
+  /// A signal interrupts the loop's wait. The loop must outlive this.
+  explicit ProcessSignals(obd::Loop& loop);
   ProcessSignals(const ProcessSignals&) = delete;
   ProcessSignals& operator=(const ProcessSignals&) = delete;
   ~ProcessSignals();

@@ -2,22 +2,24 @@
 
 #include <spdlog/spdlog.h>
 
+#include "app/cli/options/link_options.hpp"
+#include "app/cli/options/sim_options.hpp"
 #include "core/base/host_port.hpp"
 
 namespace app::cli {
 namespace {
 
-std::optional<web::Address> read_page_address(const Arguments& arguments) {
-  const std::optional<std::string> text = arguments.text("--http");
-  if (!text) {
-    return std::nullopt;
-  }
-  const auto [host, port] = base::split_host_port(*text);
+web::Address parse_page_address(const std::string& text) {
+  const auto [host, port] = base::split_host_port(text);
   if (!port) {
-    arguments.refuse("--http", fmt::format("`{}` is neither a port nor HOST:PORT", *text));
+    throw std::invalid_argument(fmt::format("`{}` is neither a port nor HOST:PORT", text));
   }
-  return web::Address{.host = host.empty() ? "127.0.0.1" : host, .port = *port};
+  return {.host = host.empty() ? "127.0.0.1" : host, .port = *port};
 }
+
+const Single<web::Address> http_option{"--http",
+                                       "Serve the live page there; a bare port means loopback",
+                                       "HOST:PORT", parse_page_address};
 
 template <typename Duration>
 WallTime label(std::chrono::sys_time<Duration> time) {
@@ -26,19 +28,17 @@ WallTime label(std::chrono::sys_time<Duration> time) {
 
 }  // namespace
 
-std::vector<Option> run_output_options() {
-  const Option http{"--http", "Serve the live page there; a bare port means loopback", Arity::one,
-                    "HOST:PORT"};
-  return join({{http}, delivery_options()});
+Options run_output_options() {
+  return join({{http_option}, delivery_options()});
 }
 
 RunOutputs::RunOutputs(const Arguments& arguments, const RecordSettings& settings,
-                       const Rules& rules, obd::Link& link, const ProcessSignals& signals)
+                       const Rules& rules, obd::Loop& loop, const ProcessSignals& signals)
     : given_vehicle_(settings.vehicle),
-      page_address_(read_page_address(arguments)),
+      page_address_(arguments[http_option]),
       destinations_(read_delivery_settings(arguments)),
-      delivery_(destinations_, delivery_context(settings, link, signals)),
-      stamper_(delivery_, stamping(arguments, rules, link)) {
+      delivery_(destinations_, delivery_context(settings, loop, signals)),
+      stamper_(delivery_, stamping(arguments, rules, loop)) {
   if (page_address_) {
     server_.emplace(*page_address_, [this] { return page_view(); });
     spdlog::info("live page at {}", server_->url());
@@ -55,7 +55,7 @@ void RunOutputs::describe(const Program& program, double budget) {
       const obd::Signal& signal = *binding->signal;
       inventory.inputs.push_back({input, binding->unit.symbol()});
       setup.inputs.push_back(
-          {input, signal.name, binding->unit.symbol(), signal.pid ? to_string(*signal.pid) : ""});
+          {input, signal.name, binding->unit.symbol(), signal.pid() ? origin_label(signal) : ""});
     }
   }
   for (const Rule& rule : rules.triggers) {
@@ -69,25 +69,30 @@ void RunOutputs::learn_vin(const std::string& vin) {
   stamper_.set_vehicle(given_vehicle_.value_or(vin));
 }
 
-DeliveryContext RunOutputs::delivery_context(const RecordSettings& settings, obd::Link& link,
+void RunOutputs::note_denied(const std::string& command) {
+  ++denied_;
+  log_denied(command);
+}
+
+DeliveryContext RunOutputs::delivery_context(const RecordSettings& settings, obd::Loop& loop,
                                              const ProcessSignals& signals) {
   return {.emitted = settings.emitted,
           .format = settings.format,
-          .virtual_time = link.has_virtual_time(),
+          .virtual_time = loop.is_virtual(),
           .stop_requested = [&signals] { return signals.stop_requested() != nullptr; },
-          .on_stdout_closed = [&link] { link.interrupt(); },
+          .on_stdout_closed = [&loop] { loop.interrupt(); },
           .page = page_address_ ? &dashboard_ : nullptr};
 }
 
 EnvelopeStamper::Options RunOutputs::stamping(const Arguments& arguments, const Rules& rules,
-                                              const obd::Link& link) {
+                                              const obd::Loop& loop) {
   const std::optional<std::string> known =
       given_vehicle_ ? given_vehicle_ : delivery_.remembered_vehicle();
   const bool for_fleet = destinations_.fleet.forwards();
   EnvelopeStamper::Options options{.run = random_run(),
                                    .vehicle = known.value_or(std::string(fleet::unknown_vehicle)),
                                    .await_vin = for_fleet && !known};
-  if (!link.has_virtual_time()) {
+  if (!loop.is_virtual()) {
     options.wall_time = [](Time) {
       return label(std::chrono::system_clock::now());
     };
@@ -97,7 +102,7 @@ EnvelopeStamper::Options RunOutputs::stamping(const Arguments& arguments, const 
       return label(start + t);
     };
   } else {
-    options.run = reproducible_run(arguments, rules);
+    options.run = reproducible_run(arguments, rules, {source_option, seed_option});
     options.wall_time = [](Time t) {
       return label(std::chrono::sys_time<Time>(t));
     };
@@ -108,6 +113,8 @@ EnvelopeStamper::Options RunOutputs::stamping(const Arguments& arguments, const 
 web::View RunOutputs::page_view() const {
   web::View view = dashboard_.view();
   view.metrics = delivery_.metrics();
+  view.metrics.push_back(
+      {"gate_denied_total", "Commands that the transmit gate stopped.", denied_});
   return view;
 }
 

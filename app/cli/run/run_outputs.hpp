@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+
 #include "app/alerts/envelope_stamper.hpp"
 #include "app/cli/options/record_options.hpp"
 #include "app/cli/run/process_signals.hpp"
@@ -11,13 +13,13 @@
 namespace app::cli {
 
 /// --http and the delivery options.
-std::vector<Option> run_output_options();
+Options run_output_options();
 
 /// Everywhere that the records of `obdmon run` go, joined up behind one sink.
 class RunOutputs {
  public:
   RunOutputs(const Arguments& arguments, const RecordSettings& settings, const Rules& rules,
-             obd::Link& link, const ProcessSignals& signals);
+             obd::Loop& loop, const ProcessSignals& signals);
 
   Sink& sink() { return stamper_; }
 
@@ -25,20 +27,23 @@ class RunOutputs {
   void describe(const Program& program, double budget);
   /// Names the vehicle, unless the user has.
   void learn_vin(const std::string& vin);
-  /// The link's wait is interrupted when this becomes true.
+  /// Logs and counts a command that the transmit gate has stopped.
+  void note_denied(const std::string& command);
+  /// The loop's wait is interrupted when this becomes true.
   bool has_lost_stdout() const { return delivery_.stdout_closed(); }
   void finish() { delivery_.finish(); }
 
  private:
-  DeliveryContext delivery_context(const RecordSettings& settings, obd::Link& link,
+  DeliveryContext delivery_context(const RecordSettings& settings, obd::Loop& loop,
                                    const ProcessSignals& signals);
   EnvelopeStamper::Options stamping(const Arguments& arguments, const Rules& rules,
-                                    const obd::Link& link);
+                                    const obd::Loop& loop);
   web::View page_view() const;
 
   std::optional<std::string> given_vehicle_;
   std::optional<web::Address> page_address_;
   DeliverySettings destinations_;
+  std::atomic<std::uint64_t> denied_ = 0;
   web::Dashboard dashboard_;
   Delivery delivery_;
   EnvelopeStamper stamper_;

@@ -46,10 +46,14 @@ std::string summarise(const Findings& findings) {
 }  // namespace
 
 std::string summarise_run(const RunStatistics& statistics, Time length, double budget) {
+  const std::string denied =
+      statistics.denied == 0
+          ? ""
+          : fmt::format("commands denied by the transmit gate: {}\n", statistics.denied);
   return fmt::format("requests: {} in {:.1f} s, {:.2f}/s of a budget of {}\nvalues per signal:\n",
                      statistics.requests, base::to_seconds(length),
                      per_second(statistics.requests, length), budget) +
-         rows(statistics.samples, length) + summarise(statistics.findings);
+         rows(statistics.samples, length) + summarise(statistics.findings) + denied;
 }
 
 std::string summarise_polling(const RunStatistics& before, const RunStatistics& after, Time now) {

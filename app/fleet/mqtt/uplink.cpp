@@ -29,7 +29,7 @@ Time jittered(Time delay) {
 
 Message last_will(StatusFactory& statuses, const std::string& vehicle) {
   const Record status = statuses.status(
-      StatusState::offline, "last will: the broker lost obdmon at some time after this one");
+      LinkState::offline, "last will: the broker lost obdmon at some time after this one");
   return {.topic = status_topic(vehicle), .payload = to_json(status), .retained = true};
 }
 

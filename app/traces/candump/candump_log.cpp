@@ -10,7 +10,7 @@
 #include "app/traces/time/time_reader.hpp"
 #include "app/traces/words.hpp"
 #include "obd/protocol/bus/isotp.hpp"
-#include "obd/protocol/services/readings.hpp"
+#include "obd/protocol/vehicle/vehicle.hpp"
 
 namespace app::traces {
 namespace {
@@ -19,35 +19,6 @@ bool is_remark(std::string_view line) {
   line = trim(line);
   return line.empty() || line.starts_with('#') || line.starts_with("```") ||
          line.starts_with("DROPCOUNT");
-}
-
-struct Reading {
-  obd::Pid pid;
-  obd::ByteView data;
-};
-
-/// A reply names no lengths, so nothing is believed unless they add up. A PID of unknown length is
-/// taken to be the last.
-std::optional<std::vector<Reading>> split_reply(std::uint8_t service, obd::ByteView body,
-                                                std::size_t fuel_trim_bytes) {
-  const std::size_t id_bytes = service == obd::Pid::current_data ? 1 : 2;
-  std::vector<Reading> readings;
-  while (body.size() > id_bytes) {
-    obd::Pid pid{static_cast<std::uint16_t>(obd::big_endian(body.first(id_bytes))), service};
-    if ((pid.number & 0xFF00U) == obd::j1979_2_pids) {
-      pid = {static_cast<std::uint16_t>(pid.number - obd::j1979_2_pids)};
-    }
-    body = body.subspan(id_bytes);
-    const std::size_t length = obd::length_depends_on_banks(pid)
-                                   ? fuel_trim_bytes
-                                   : obd::data_length(pid).value_or(body.size());
-    if (length > body.size()) {
-      return std::nullopt;
-    }
-    readings.push_back({pid, body.first(length)});
-    body = body.subspan(length);
-  }
-  return body.empty() ? std::optional(readings) : std::nullopt;
 }
 
 class CandumpLog final : public EventSource {
@@ -59,26 +30,23 @@ class CandumpLog final : public EventSource {
   std::string_view format() const override { return "candump log"; }
 
  private:
-  struct Ecu {
-    obd::isotp::Reassembler messages;
-    obd::Scaling scaling;
-  };
-  /// The one ECU that is believed for a signal, as in a live run.
-  struct Origin {
-    obd::CanId ecu;
+  /// The one ECU that is believed for a signal, and the inputs that it feeds.
+  struct Believed {
+    obd::Ecu ecu;
     Feeds feeds;
   };
 
   Time read_time(std::string_view text);
   void take_frame(const obd::CanFrame& frame, lola::Event& event);
-  void take_reading(obd::CanId sender, const Reading& reading, lola::Event& event);
+  void take_reading(obd::Ecu sender, const obd::PidData& reading, lola::Event& event);
 
   Trace& trace_;
   const obd::Catalogue& catalogue_;
   TimeReader times_;
   NumberStyle numbers_{',', '.'};
-  std::map<obd::CanId, Ecu> ecus_;
-  std::map<const obd::Signal*, Origin> origins_;
+  std::map<obd::CanId, obd::isotp::Reassembler> senders_;
+  obd::Vehicle vehicle_;
+  std::map<const obd::Signal*, Believed> believed_;
 };
 
 bool CandumpLog::next(lola::Event& event) {
@@ -115,7 +83,7 @@ Time CandumpLog::read_time(std::string_view text) {
 }
 
 void CandumpLog::take_frame(const obd::CanFrame& frame, lola::Event& event) {
-  obd::isotp::Reassembler& messages = ecus_[frame.id].messages;
+  obd::isotp::Reassembler& messages = senders_[frame.id];
   const auto progress = messages.accept(frame);
   if (progress == obd::isotp::Reassembler::Progress::broken) {
     trace_.notes.about_line("a frame of a long reply is missing, so the reply is left out");
@@ -123,41 +91,33 @@ void CandumpLog::take_frame(const obd::CanFrame& frame, lola::Event& event) {
   if (progress != obd::isotp::Reassembler::Progress::complete) {
     return;
   }
-  const obd::ByteView message = messages.message();
-  const auto service = static_cast<std::uint8_t>(message.front() - obd::service::reply_offset);
-  if (service != obd::Pid::current_data && service != obd::Pid::data_by_identifier) {
+  const obd::Ecu sender{frame.id.value};
+  const auto readings = vehicle_.overhear(sender, messages.message());
+  if (!readings) {
+    trace_.notes.about_line("the reply's length does not suit its PIDs, so it is left out");
     return;
   }
-  // A fuel trim has a second byte on an engine with four banks.
-  for (const std::size_t fuel_trim_bytes : {1U, 2U}) {
-    if (const auto readings = split_reply(service, message.subspan(1), fuel_trim_bytes)) {
-      for (const Reading& reading : *readings) {
-        take_reading(frame.id, reading, event);
-      }
-      return;
-    }
+  for (const obd::PidData& reading : *readings) {
+    take_reading(sender, reading, event);
   }
-  trace_.notes.about_line("the reply's length does not suit its PIDs, so it is left out");
 }
 
-void CandumpLog::take_reading(obd::CanId sender, const Reading& reading, lola::Event& event) {
-  obd::Scaling& scaling = ecus_[sender].scaling;
-  scaling.learn(reading.pid, reading.data);
+void CandumpLog::take_reading(obd::Ecu sender, const obd::PidData& reading, lola::Event& event) {
   for (const obd::Signal* signal : catalogue_.find(reading.pid)) {
-    const std::optional<double> value = decode(*signal, reading.data, scaling);
-    if (!value || (signal->ecu && *signal->ecu != obd::request_id_for(sender).value)) {
+    const std::optional<double> value = decode(*signal, reading.data, vehicle_.scaling_of(sender));
+    if (!value) {
       continue;
     }
-    auto origin = origins_.find(signal);
-    // The engine has the lowest address, but need not be the first to answer.
-    if (origin == origins_.end() || sender < origin->second.ecu) {
+    Believed& believed = believed_[signal];
+    const obd::Ecu chosen = vehicle_.believed_for(*signal->read()).value_or(sender);
+    const bool takes_over = chosen == sender || (chosen.anonymous() && believed.ecu.anonymous());
+    if (takes_over && believed.ecu != sender) {
       const std::string source =
           fmt::format("PID {} of {}", to_string(reading.pid), to_string(sender));
-      origins_[signal] = {sender, trace_.columns.match_signal(*signal, source)};
-      origin = origins_.find(signal);
+      believed = {sender, trace_.columns.match_signal(*signal, source)};
     }
-    for (const Feed& feed : origin->second.feeds) {
-      if (origin->second.ecu == sender) {
+    if (believed.ecu == sender && (chosen == sender || chosen.anonymous())) {
+      for (const Feed& feed : believed.feeds) {
         store_reading(feed, *value, event);
       }
     }

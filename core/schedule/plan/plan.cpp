@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <set>
-#include <string>
 
 #include "core/schedule/plan/annotations.hpp"
 #include "core/schedule/plan/dependencies.hpp"

@@ -12,7 +12,7 @@ namespace asio = boost::asio;
 
 class CanPort final : public can::Port {
  public:
-  CanPort(EventLoop& loop, WireLog& log, std::string interface)
+  CanPort(AsioLoop& loop, WireLog& log, std::string interface)
       : loop_(loop), log_(log), interface_(std::move(interface)), watch_(loop.context()) {}
 
   ~CanPort() override { close(); }
@@ -81,7 +81,7 @@ class CanPort final : public can::Port {
                       });
   }
 
-  EventLoop& loop_;
+  AsioLoop& loop_;
   WireLog& log_;
   std::string interface_;
   std::optional<can::Socket> socket_;
@@ -92,7 +92,7 @@ class CanPort final : public can::Port {
 
 }  // namespace
 
-std::unique_ptr<can::Port> make_can_port(EventLoop& loop, WireLog& log, std::string interface) {
+std::unique_ptr<can::Port> make_can_port(AsioLoop& loop, WireLog& log, std::string interface) {
   return std::make_unique<CanPort>(loop, log, std::move(interface));
 }
 

@@ -4,23 +4,22 @@
 #include <string>
 
 #include "obd/elm327/port.hpp"
-#include "obd/link/io/event_loop.hpp"
 #include "obd/link/io/wire_log.hpp"
+#include "obd/loop/loop.hpp"
 #include "obd/sim/adapter/elm327.hpp"
 
 namespace obd {
 
-/// A simulated adapter in this process, and the drive's time. That time moves only inside wait(),
-/// from event to event, so a run is the same at any pace; the pace only holds it back.
-class SimulatedPort final : public elm327::Port, public Clock {
+/// A simulated adapter in this process. As a source it only tells the loop when it has more to say.
+class SimulatedPort final : public elm327::Port, public Source {
  public:
   /// The loop and the log must outlive it.
-  SimulatedPort(EventLoop& loop, WireLog& log, sim::Setup setup);
+  SimulatedPort(const Loop& loop, WireLog& log, const sim::Setup& setup)
+      : loop_(loop), log_(log), setup_(setup), adapter_(setup) {}
 
-  Time now() const override { return now_; }
-  bool is_virtual() const override { return !setup_.pace; }
-  Woken wait(Time until) override;
-  void interrupt() override { loop_.interrupt(); }
+  Time deadline() const override { return open_ ? adapter_.next_event().value_or(never) : never; }
+  void advance(Time /*now*/) override {}
+  bool has_events() const override { return false; }
 
   std::string name() const override { return "the simulator"; }
   void open() override;
@@ -34,15 +33,10 @@ class SimulatedPort final : public elm327::Port, public Clock {
   std::optional<Time> longest_delivery() const override { return delivery_; }
 
  private:
-  /// False if interrupted.
-  bool keep_pace(Time until);
-
-  EventLoop& loop_;
+  const Loop& loop_;
   WireLog& log_;
   sim::Setup setup_;
   sim::Elm327 adapter_;
-  Time end_;
-  Time now_{};
   bool open_ = false;
   std::optional<DeviceError> error_;
   Time delivery_{};

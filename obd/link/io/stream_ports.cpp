@@ -1,6 +1,5 @@
 #include "obd/link/io/stream_ports.hpp"
 
-#include <algorithm>
 #include <array>
 #include <tuple>
 #include <utility>
@@ -26,7 +25,7 @@ using Addresses = tcp::resolver::results_type;
 template <typename Stream>
 class StreamPort : public elm327::Port {
  public:
-  StreamPort(EventLoop& loop, WireLog& log) : loop_(loop), log_(log), stream_(loop.context()) {}
+  StreamPort(AsioLoop& loop, WireLog& log) : loop_(loop), log_(log), stream_(loop.context()) {}
 
   bool is_open() const final { return open_; }
   std::optional<DeviceError> error() const final { return error_; }
@@ -92,7 +91,7 @@ class StreamPort : public elm327::Port {
     }
   }
 
-  EventLoop& loop_;
+  AsioLoop& loop_;
   WireLog& log_;
   Stream stream_;
   unsigned connection_ = 0;
@@ -105,7 +104,7 @@ class StreamPort : public elm327::Port {
 
 class SerialPort final : public StreamPort<asio::serial_port> {
  public:
-  SerialPort(EventLoop& loop, WireLog& log, std::string device)
+  SerialPort(AsioLoop& loop, WireLog& log, std::string device)
       : StreamPort(loop, log), device_(std::move(device)) {}
 
   std::string name() const override { return device_; }
@@ -176,7 +175,7 @@ class SerialPort final : public StreamPort<asio::serial_port> {
 
 class TcpPort final : public StreamPort<tcp::socket> {
  public:
-  TcpPort(EventLoop& loop, WireLog& log, std::string host, std::string service)
+  TcpPort(AsioLoop& loop, WireLog& log, std::string host, std::string service)
       : StreamPort(loop, log),
         resolver_(loop.context()),
         host_(std::move(host)),
@@ -240,11 +239,11 @@ class TcpPort final : public StreamPort<tcp::socket> {
 
 }  // namespace
 
-std::unique_ptr<elm327::Port> make_serial_port(EventLoop& loop, WireLog& log, std::string device) {
+std::unique_ptr<elm327::Port> make_serial_port(AsioLoop& loop, WireLog& log, std::string device) {
   return std::make_unique<SerialPort>(loop, log, std::move(device));
 }
 
-std::unique_ptr<elm327::Port> make_tcp_port(EventLoop& loop, WireLog& log, std::string host,
+std::unique_ptr<elm327::Port> make_tcp_port(AsioLoop& loop, WireLog& log, std::string host,
                                             std::string service) {
   return std::make_unique<TcpPort>(loop, log, std::move(host), std::move(service));
 }

@@ -31,7 +31,10 @@ Channels::Channels(const Vehicle& vehicle, std::span<const Signal> wanted,
     : vehicle_(vehicle), wanted_(wanted) {
   for (WantedIndex signal = 0; signal < wanted.size(); ++signal) {
     const std::optional<Parameter>& parameter = parameters[signal];
-    if (wanted[signal].pid ? !parameter : !has_voltage) {
+    if (!wanted[signal].is_polled()) {
+      continue;
+    }
+    if (wanted[signal].is<AdapterVoltage>() ? !has_voltage : !parameter) {
       unsupported_.push_back(signal);
       continue;
     }
@@ -50,13 +53,12 @@ Discovered Channels::describe() const {
                         .max_channels = vehicle_.speed_ups.pids_per_request,
                         .vehicle = vehicle_};
   for (const Entry& entry : entries_) {
-    Channel channel{.label = "ATRV",
+    Channel channel{.label = origin_label(wanted_[entry.signals.front()]),
                     .signals = entry.signals,
                     .group = vehicle_.ecus.size(),
                     .shareable = entry.shareable};
     if (const auto& parameter = entry.parameter) {
       const auto source = std::ranges::find(vehicle_.ecus, parameter->ecu, &EcuProfile::ecu);
-      channel.label = to_string(parameter->pid);
       channel.group = static_cast<std::size_t>(source - vehicle_.ecus.begin());
       channel.reply_bytes = identifier_bytes(vehicle_.dialect, parameter->pid) +
                             parameter->length.value_or(bytes_needed(wanted_[entry.signals[0]]));

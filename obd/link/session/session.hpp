@@ -1,21 +1,21 @@
 #pragma once
 
-#include <deque>
 #include <optional>
 #include <span>
-#include <string>
 #include <vector>
 
-#include "obd/link/options.hpp"
+#include "obd/link/event_queue.hpp"
 #include "obd/link/parking/parking_detector.hpp"
 #include "obd/link/session/channels.hpp"
+#include "obd/link/session/checks.hpp"
+#include "obd/link/session/liveness.hpp"
 #include "obd/protocol/transport/transport.hpp"
 #include "obd/protocol/vehicle/discovery.hpp"
 
 namespace obd {
 
 /// The dialogue with a car from the moment it answers until it stops: what to ask next, be it for
-/// the user or for the link itself, and what each reply means.
+/// the user or for the link itself, and what each reply means. It discovers, and then polls.
 class Session {
  public:
   /// All of it must outlive the session.
@@ -24,7 +24,7 @@ class Session {
     const Opened& transport;
     const std::vector<Signal>& wanted;
     ParkingDetector& parking;
-    std::deque<LinkEvent>& events;
+    EventQueue& events;
   };
 
   /// `timeout` is the one with which the car was found.
@@ -32,16 +32,12 @@ class Session {
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
 
-  const Vehicle& vehicle() const { return vehicle_; }
-  bool takes_requests() const { return channels_ && requested_.empty() && !doubts_car(); }
-  /// It has been reported as online.
-  bool is_established() const { return announced_; }
-  bool car_is_silent() const;
-  Time last_heard() const { return last_heard_; }
+  bool takes_requests() const;
+  const Liveness& liveness() const { return liveness_; }
 
   /// The wanted signals have changed.
   void rediscover();
-  void request(std::span<const ChannelIndex> channels, std::string_view reason);
+  void request(std::span<const ChannelIndex> channels);
   void read_diagnosis();
 
   /// When there is something to ask, given that the bus is free from `slot`.
@@ -55,9 +51,16 @@ class Session {
   void abandon(Time now);
 
  private:
+  struct Polling {
+    Channels channels;
+    Checks checks;
+    /// The user's request, from request() until its Answered.
+    std::vector<ChannelIndex> requested;
+  };
+
   enum class Job {
     none,
-    liveness,
+    link_check,
     discovery,
     user,
     user_voltage,
@@ -66,24 +69,30 @@ class Session {
     rpm_check,
     speed_check,
     keep_alive,
-    recheck,
+    recheck
   };
-
   struct Turn {
     Job job = Job::none;
     Time time = never;
   };
+  /// What is under way, or was last.
+  struct Exchange {
+    Job job = Job::none;
+    Time sent{};
+    Request request;
+    std::vector<Parameter> asked;
+    /// For the jobs `user` and `probe`.
+    std::vector<ChannelIndex> channels;
+  };
 
-  bool doubts_car() const;
+  Polling* polling() { return std::get_if<Polling>(&state_); }
   Turn next_turn(Time slot) const;
-  Turn next_own_turn() const;
-  Time check_interval() const;
-
+  Turn next_own_turn(const Polling& state) const;
   Query query_for(Job job);
-  Query read(std::vector<Parameter> parameters, Request request, std::string reason);
-  Query read_standard(Pid pid, std::string reason);
-  Query read_bitmap(Pid bitmap, const SpeedUps& used, std::string reason);
-  Pid doubtful_bitmap() const;
+  Query read(std::vector<Parameter> parameters, Request request, Purpose purpose);
+  Query read_one(const Parameter& parameter, const SpeedUps& used, Purpose purpose);
+  Query read_channels(std::vector<ChannelIndex> channels, Purpose purpose);
+  Query check_link();
 
   void note_liveness(const Channels::Outcome& outcome, Time now);
   void note_motion(std::span<const Reading> readings, Time now);
@@ -95,31 +104,13 @@ class Session {
 
   Context context_;
   Vehicle vehicle_;
-  ResponseTimeout timeouts_;
-  /// One of these two is set at any time.
-  std::optional<Discovery> discovery_;
-  std::optional<Channels> channels_;
+  std::variant<Discovery, Polling> state_;
+  /// Runs beside either state, while the codes are being read.
   std::optional<DiagnosisReader> diagnosis_;
-  bool announced_ = false;
+  Liveness liveness_;
+  ResponseTimeout timeouts_;
+  Exchange last_;
   std::optional<double> volts_;
-
-  /// The user's request, from request() until its Answered.
-  std::vector<ChannelIndex> requested_;
-  std::string reason_;
-
-  /// What is under way, or was last.
-  Job job_ = Job::none;
-  Request request_;
-  std::vector<Parameter> asked_;
-  ChannelIndex probed_ = 0;
-  Time sent_{};
-
-  unsigned unanswered_ = 0;
-  Time last_heard_;
-  Time rpm_check_due_ = never;
-  Time speed_check_due_ = never;
-  Time recheck_due_ = never;
-  std::size_t rechecks_ = 0;
 };
 
 }  // namespace obd

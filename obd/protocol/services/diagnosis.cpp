@@ -56,22 +56,14 @@ TroubleCode code_at(ByteView bytes) {
   return {static_cast<std::uint16_t>(big_endian(bytes.first(2)))};
 }
 
-struct SnapshotValue {
-  Pid pid;
-  ByteView data;
-};
-
-/// A snapshot holds no lengths either, so the walk ends at the first PID whose length is unknown.
-std::vector<SnapshotValue> walk_snapshot(ByteView rest, std::size_t trim_bytes) {
-  std::vector<SnapshotValue> found;
-  while (rest.size() > 2 && rest[0] == j1979_2_pids >> 8U) {
-    const Pid pid{rest[1]};
-    const auto length = length_depends_on_banks(pid) ? trim_bytes : data_length(pid);
-    if (!length || rest.size() < 2 + *length) {
-      break;
-    }
-    found.push_back({pid, rest.subspan(2, *length)});
-    rest = rest.subspan(2 + *length);
+/// A snapshot holds no lengths either, so it is believed up to the first PID whose length is
+/// unknown.
+std::vector<PidData> walk_snapshot(ByteView values, std::size_t trim_bytes) {
+  std::vector<PidData> found =
+      split_by_standard(service::data_by_identifier, values, trim_bytes).pids;
+  if (!found.empty() && !data_length(found.back().pid) &&
+      !length_depends_on_banks(found.back().pid)) {
+    found.pop_back();
   }
   return found;
 }
@@ -98,12 +90,12 @@ DiagnosisReader::DiagnosisReader(const Vehicle& vehicle) : vehicle_(vehicle) {
 
 Query DiagnosisReader::query() const {
   const Step& step = steps_.front();
-  Query query{.request = {.payload = step.payload}, .reason = "trouble codes"};
+  Query query{.request = {.payload = step.payload}, .purpose = Purpose::trouble_codes};
   if (step.kind >= Kind::frozen_code) {
-    query.reason = "freeze frame";
+    query.purpose = Purpose::freeze_frame;
   }
   if (step.kind > Kind::frozen_code && vehicle_.speed_ups.physical) {
-    query.request.physical = frozen_ecu_;
+    query.request.physical = frozen_ecu_->can_address();
   }
   return query;
 }
@@ -201,7 +193,7 @@ void DiagnosisReader::take_snapshot(ByteView message) {
   const ByteView values = message.subspan(uds::snapshot_prefix_bytes);
   const auto two_banks = walk_snapshot(values, 1);
   const auto four_banks = walk_snapshot(values, 2);
-  for (const SnapshotValue& value : four_banks.size() > two_banks.size() ? four_banks : two_banks) {
+  for (const PidData& value : four_banks.size() > two_banks.size() ? four_banks : two_banks) {
     take_frozen_value(value.pid, value.data);
   }
 }

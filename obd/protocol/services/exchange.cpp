@@ -52,6 +52,13 @@ std::string to_string(Ecu ecu) {
   return to_hex(ecu.address, ecu.address <= 0x7FF ? 3 : 8);
 }
 
+std::string_view describe(Purpose purpose) {
+  constexpr std::array names{
+      "poll",         "protocol search",        "discovery",     "VIN",        "trouble codes",
+      "freeze frame", "retry of a failing PID", "parking check", "keep-alive", "link check"};
+  return names.at(static_cast<std::size_t>(purpose));
+}
+
 bool answers(ByteView request, ByteView message) {
   if (message.empty() || message[0] != request[0] + service::reply_offset) {
     return false;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <chrono>
 #include <compare>
 #include <cstddef>
 #include <cstdint>
@@ -12,7 +11,7 @@
 #include "core/base/time.hpp"
 #include "obd/protocol/bus/bytes.hpp"
 #include "obd/protocol/bus/protocol.hpp"
-#include "obd/signals/pid.hpp"
+#include "obd/signals/origin.hpp"
 
 /// A request and its reply, the same on every bus and through every adapter.
 namespace obd {
@@ -40,6 +39,10 @@ struct Ecu {
   std::uint32_t address = 0;
 
   bool anonymous() const { return address == 0; }
+  /// On CAN only.
+  EcuAddress can_address() const {
+    return EcuAddress::standard(request_id_for(CanId::of(address)));
+  }
   auto operator<=>(const Ecu&) const = default;
 };
 
@@ -55,7 +58,7 @@ struct Request {
   /// The service and its parameters.
   Bytes payload;
   /// Addresses this ECU alone, where the transport can. Otherwise every ECU is asked.
-  std::optional<Ecu> physical;
+  std::optional<EcuAddress> physical;
   /// How many frames will come back, so that nobody waits for more. Zero if unknown.
   std::size_t frames = 0;
   /// How long an ECU may take to answer.
@@ -68,11 +71,26 @@ struct Request {
   std::optional<Attempt> attempt;
 };
 
+/// Why a request is sent. All but the first are the link's own.
+enum class Purpose {
+  poll,
+  protocol_search,
+  discovery,
+  vin,
+  trouble_codes,
+  freeze_frame,
+  retry,
+  parking_check,
+  keep_alive,
+  link_check
+};
+std::string_view describe(Purpose purpose);
+
 /// A request, with what the user is told about it.
 struct Query {
   Request request;
   std::vector<Pid> pids;
-  std::string reason;
+  Purpose purpose{};
 };
 
 struct Message {

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "obd/signals/catalogue.hpp"
+
 namespace obd {
 namespace {
 
@@ -14,10 +16,21 @@ std::uint16_t identifier(Dialect dialect, Pid pid) {
   return moved ? j1979_2_pids | pid.number : pid.number;
 }
 
+Pid without_dialect(Pid pid) {
+  const bool moved = (pid.number & 0xFF00U) == j1979_2_pids;
+  return moved ? Pid{static_cast<std::uint8_t>(pid.number)} : pid;
+}
+
 }  // namespace
 
 std::size_t identifier_bytes(Dialect dialect, Pid pid) {
   return service_for(dialect, pid) == service::data_by_identifier ? 2 : 1;
+}
+
+std::vector<Pid> pids_of(std::span<const Parameter> parameters) {
+  std::vector<Pid> pids(parameters.size());
+  std::ranges::transform(parameters, pids.begin(), &Parameter::pid);
+  return pids;
 }
 
 Bytes request_for(Dialect dialect, std::span<const Pid> pids) {
@@ -34,33 +47,55 @@ Bytes request_for(Dialect dialect, std::span<const Pid> pids) {
   return payload;
 }
 
+SplitReply split_reply(std::uint8_t service, ByteView body, const LengthOf& length_of) {
+  const std::size_t width = service == service::data_by_identifier ? 2 : 1;
+  SplitReply split{.rest = body};
+  while (split.rest.size() > width) {
+    const Pid pid{static_cast<std::uint16_t>(big_endian(split.rest.first(width))), service};
+    const ByteView data = split.rest.subspan(width);
+    const std::optional<std::size_t> length = length_of(pid, data.size());
+    if (!length || *length > data.size()) {
+      break;
+    }
+    split.pids.push_back({pid, data.first(*length)});
+    split.rest = data.subspan(*length);
+  }
+  return split;
+}
+
+SplitReply split_by_standard(std::uint8_t service, ByteView body, std::size_t fuel_trim_bytes) {
+  SplitReply split = split_reply(service, body, [&](Pid sent, std::size_t left) {
+    const Pid pid = without_dialect(sent);
+    return length_depends_on_banks(pid) ? fuel_trim_bytes : data_length(pid).value_or(left);
+  });
+  for (PidData& found : split.pids) {
+    found.pid = without_dialect(found.pid);
+  }
+  return split;
+}
+
 std::vector<Reading> split_readings(Dialect dialect, std::span<const Parameter> asked,
                                     ByteView message) {
   std::vector<Reading> readings(asked.size());
-  const Pid first = asked.front().pid;
-  if (message.empty() || message[0] != service_for(dialect, first) + service::reply_offset) {
+  const std::uint8_t service = service_for(dialect, asked.front().pid);
+  if (message.empty() || message[0] != service + service::reply_offset) {
     return readings;
   }
-  const std::size_t width = identifier_bytes(dialect, first);
-  ByteView rest = message.subspan(1);
-  while (rest.size() > width) {
-    const std::uint32_t number = big_endian(rest.first(width));
-    const auto found = std::ranges::find_if(asked, [&](const Parameter& parameter) {
-      return identifier(dialect, parameter.pid) == number;
-    });
-    const auto index = static_cast<std::size_t>(found - asked.begin());
-    if (found == asked.end() || readings[index]) {
-      break;
+  // The place in `asked` of each PID so far.
+  std::vector<std::size_t> places;
+  const auto length_of = [&](Pid pid, std::size_t left) -> std::optional<std::size_t> {
+    for (std::size_t place = 0; place < asked.size(); ++place) {
+      if (identifier(dialect, asked[place].pid) == pid.number &&
+          std::ranges::count(places, place) == 0) {
+        places.push_back(place);
+        return asked[place].length.value_or(left);
+      }
     }
-    const std::size_t length = found->length.value_or(rest.size() - width);
-    if (rest.size() < width + length) {
-      break;
-    }
-    readings[index] = rest.subspan(width, length);
-    rest = rest.subspan(width + length);
-  }
-  if (!is_padding(rest)) {
-    std::ranges::fill(readings, std::nullopt);
+    return std::nullopt;
+  };
+  const auto [pids, rest] = split_reply(service, message.subspan(1), length_of);
+  for (std::size_t index = 0; index < pids.size() && is_padding(rest); ++index) {
+    readings[places[index]] = pids[index].data;
   }
   return readings;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -23,8 +24,8 @@ struct Parameter {
   Ecu ecu;
   /// Its data bytes. A PID of unknown length must be asked for alone.
   std::optional<std::size_t> length;
-  /// The ECU is the user's choice, and is always addressed alone.
-  bool addressed = false;
+  /// Set where the signal names its ECU, which is then always addressed alone.
+  std::optional<EcuAddress> address;
 
   bool operator==(const Parameter&) const = default;
 };
@@ -35,8 +36,30 @@ using Reading = std::optional<ByteView>;
 /// The bytes that name the PID in a request and in a reply.
 std::size_t identifier_bytes(Dialect dialect, Pid pid);
 
+std::vector<Pid> pids_of(std::span<const Parameter> parameters);
 /// The PIDs must all be of one service.
 Bytes request_for(Dialect dialect, std::span<const Pid> pids);
+
+struct PidData {
+  Pid pid;
+  ByteView data;
+};
+
+struct SplitReply {
+  std::vector<PidData> pids;
+  /// The bytes that no PID accounts for.
+  ByteView rest;
+};
+
+/// Given a PID and how many bytes follow it, the length of its data. Nothing if it is not expected.
+using LengthOf = std::function<std::optional<std::size_t>(Pid, std::size_t)>;
+
+/// Walks the PIDs and their data in the body of a reply to service 01 or 22, which names no
+/// lengths. Live replies, freeze frames and candump logs all go through here.
+SplitReply split_reply(std::uint8_t service, ByteView body, const LengthOf& length_of);
+/// The same for a reply to an unknown request, by the standard's lengths. F4xx becomes PID xx, and
+/// a PID of unknown length takes all that is left.
+SplitReply split_by_standard(std::uint8_t service, ByteView body, std::size_t fuel_trim_bytes);
 
 /// The data of each parameter in `asked` that `message` holds, whoever sent it. Replies carry no
 /// lengths, so unless every byte is accounted for, nothing is believed.

@@ -75,4 +75,20 @@ bool permits_command(std::string_view line) {
   return hex_number(line) && payload && permits_request(*payload);
 }
 
+bool Gate::pass(std::string_view line) {
+  if (permits_command(line)) {
+    return true;
+  }
+  denied_.emplace_back(line);
+  return false;
+}
+
+bool Gate::pass(const CanFrame& frame) {
+  if (permits_frame(frame)) {
+    return true;
+  }
+  denied_.push_back(to_string(frame));
+  return false;
+}
+
 }  // namespace obd::gate

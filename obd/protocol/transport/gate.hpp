@@ -1,6 +1,9 @@
 #pragma once
 
+#include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include "obd/protocol/bus/bytes.hpp"
 #include "obd/protocol/bus/can_frame.hpp"
@@ -17,5 +20,17 @@ bool permits_frame(const CanFrame& frame);
 /// A line for an ELM327, without its CR: a permitted request with an optional count of frames, or
 /// a listed command. None of those writes the adapter's EEPROM.
 bool permits_command(std::string_view line);
+
+/// What a transport asks before it writes. It keeps what it has denied, to be reported.
+class Gate {
+ public:
+  [[nodiscard]] bool pass(std::string_view line);
+  [[nodiscard]] bool pass(const CanFrame& frame);
+  /// The commands and frames denied since the last call, as they would have been written.
+  std::vector<std::string> take_denied() { return std::exchange(denied_, {}); }
+
+ private:
+  std::vector<std::string> denied_;
+};
 
 }  // namespace obd::gate

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "obd/protocol/services/exchange.hpp"
+#include "obd/protocol/transport/gate.hpp"
 
 namespace obd {
 
@@ -44,6 +45,9 @@ struct Lost {
   Cause cause = Cause::gone;
 };
 
+/// The error of a request that the gate has stopped.
+inline constexpr std::string_view denied_by_gate = "the transmit gate denies the request";
+
 using Report = std::variant<Opened, Reply, Measured, TrafficHeard, Lost>;
 
 /// Carries requests to the vehicle bus: an ELM327 or a CAN controller. It does one job at a time,
@@ -64,6 +68,12 @@ class Transport {
 
   virtual std::optional<Report> poll(Time now) = 0;
   virtual Time deadline() const = 0;
+
+  /// All that it writes must pass here.
+  gate::Gate& gate() { return gate_; }
+
+ private:
+  gate::Gate gate_;
 };
 
 }  // namespace obd

@@ -5,7 +5,6 @@
 #include <set>
 #include <utility>
 
-#include "obd/protocol/bus/can_frame.hpp"
 #include "obd/protocol/bus/isotp.hpp"
 #include "obd/protocol/services/vin.hpp"
 #include "obd/signals/catalogue.hpp"
@@ -47,6 +46,12 @@ bool is_refused_for_now(const Request& request, const Reply& reply) {
   });
 }
 
+/// The transports speak only the addressing of ISO 15765-4, in the width of the car's protocol.
+bool can_reach(Protocol protocol, const EcuAddress& ecu) {
+  return is_can(protocol) && ecu.is_standard() &&
+         ecu.request.extended == has_extended_ids(protocol);
+}
+
 }  // namespace
 
 Discovery::Discovery(Vehicle& vehicle, std::span<const Signal> wanted, std::size_t max_pids)
@@ -58,7 +63,7 @@ Discovery::Discovery(Vehicle& vehicle, std::span<const Signal> wanted, std::size
 
 Query Discovery::query() const {
   if (stage_ == Stage::vin) {
-    return {.request = {.payload = vin_request(vehicle_.dialect)}, .reason = "VIN"};
+    return {.request = {.payload = vin_request(vehicle_.dialect)}, .purpose = Purpose::vin};
   }
   SpeedUps used = vehicle_.speed_ups;
   if (stage_ == Stage::frame_count) {
@@ -70,11 +75,7 @@ Query Discovery::query() const {
     used = {};
   }
   const std::vector<Parameter>& asked = steps_.front().asked;
-  Query query{.request = vehicle_.request(asked, used), .reason = "discovery"};
-  for (const Parameter& parameter : asked) {
-    query.pids.push_back(parameter.pid);
-  }
-  return query;
+  return {vehicle_.request(asked, used), pids_of(asked), Purpose::discovery};
 }
 
 void Discovery::accept(const Reply& reply) {
@@ -101,7 +102,7 @@ void Discovery::plan() {
 
 void Discovery::plan_stage() {
   const auto unsupported = [&](const Signal& signal) {
-    return signal.pid && signal.pid->is_standard() && !locate(signal);
+    return signal.standard_pid() && !locate(signal);
   };
   switch (stage_) {
     case Stage::frame_count:
@@ -150,9 +151,7 @@ void Discovery::plan_stage() {
 void Discovery::plan_bitmaps() {
   std::uint16_t highest = module_voltage_pid.number;
   for (const Signal& signal : wanted_) {
-    if (signal.pid && signal.pid->is_standard()) {
-      highest = std::max(highest, signal.pid->number);
-    }
+    highest = std::max(highest, signal.standard_pid().value_or(first_bitmap).number);
   }
   for (; next_bitmap_ < highest && steps_.empty(); next_bitmap_ += pids_per_bitmap) {
     const Pid bitmap{next_bitmap_};
@@ -239,28 +238,16 @@ void Discovery::locate_signals() {
 }
 
 std::optional<Parameter> Discovery::locate(const Signal& signal) const {
-  if (!signal.pid) {
+  const DiagnosticRead* read = signal.read();
+  if (read == nullptr || (read->ecu && !can_reach(vehicle_.protocol, *read->ecu))) {
     return std::nullopt;
   }
-  Parameter parameter{.pid = *signal.pid, .length = data_length(*signal.pid)};
-  if (parameter.length && *parameter.length < bytes_needed(signal)) {
+  const std::optional<Ecu> ecu = vehicle_.believed_for(*read);
+  const std::optional<std::size_t> length = data_length(read->pid);
+  if (!ecu || (length && *length < bytes_needed(signal))) {
     return std::nullopt;
   }
-  if (signal.ecu) {
-    const CanId id{.value = *signal.ecu, .extended = has_extended_ids(vehicle_.protocol)};
-    if (!is_can(vehicle_.protocol) || !is_physical_request(id)) {
-      return std::nullopt;
-    }
-    parameter.ecu = {reply_id_for(id).value};
-    parameter.addressed = true;
-  } else if (parameter.pid.is_standard()) {
-    const EcuProfile* source = vehicle_.source_of(parameter.pid);
-    if (source == nullptr) {
-      return std::nullopt;
-    }
-    parameter.ecu = source->ecu;
-  }
-  return parameter;
+  return Parameter{.pid = read->pid, .ecu = *ecu, .length = length, .address = read->ecu};
 }
 
 bool Discovery::learn(const Step& step, const Reply& reply) {
@@ -347,7 +334,7 @@ bool Discovery::learn_single_read(const Step& step, const Reply& reply) {
       parameter->ecu = source->ecu;
     }
     // Without a header there is no telling data from padding.
-    if (!source->ecu.anonymous() && (length_depends_on_banks(asked.pid) || asked.addressed)) {
+    if (!source->ecu.anonymous() && (length_depends_on_banks(asked.pid) || asked.address)) {
       parameter->length = data->size();
     }
   }

@@ -68,7 +68,7 @@ std::optional<Query> Search::query() const {
                            .timeout = timeout_,
                            .attempt = probe.attempt},
                .pids = {pid},
-               .reason = "protocol search"};
+               .purpose = Purpose::protocol_search};
 }
 
 std::optional<Vehicle> Search::accept(const Reply& reply) {

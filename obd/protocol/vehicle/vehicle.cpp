@@ -18,6 +18,30 @@ bool has_more_pids(const EcuProfile& left, const EcuProfile& right) {
   return left_count != right_count ? left_count > right_count : left.ecu < right.ecu;
 }
 
+/// True if the bitmap is news.
+bool learn_bitmap(EcuProfile& profile, Pid bitmap, ByteView data) {
+  const EcuProfile before = profile;
+  const std::bitset<pids_per_bitmap> bits = big_endian(data);
+  for (std::size_t offset = 1; offset <= pids_per_bitmap; ++offset) {
+    if (bits[pids_per_bitmap - offset]) {
+      profile.supported.set(bitmap.number + offset);
+    }
+  }
+  profile.supported.set(bitmap.number);
+  profile.bitmaps_heard.set(bitmap.number);
+  return profile.supported != before.supported || !before.bitmaps_heard[bitmap.number];
+}
+
+/// A log may lack the bitmaps, but an ECU has what it answers for.
+void learn_overheard(EcuProfile& profile, const PidData& answer) {
+  if (answer.pid.is_standard() && answer.pid.number % pids_per_bitmap == 0) {
+    learn_bitmap(profile, answer.pid, answer.data);
+  } else if (answer.pid.is_standard()) {
+    profile.supported.set(answer.pid.number);
+    profile.scaling.learn(answer.pid, answer.data);
+  }
+}
+
 /// The frames in which one ECU answers for those of the parameters that it has.
 std::size_t frames_from(const EcuProfile* ecu, Dialect dialect,
                         std::span<const Parameter> parameters) {
@@ -45,22 +69,32 @@ bool Vehicle::learn_bitmaps(Pid bitmap, const Reply& reply) {
     if (!data) {
       continue;
     }
-    EcuProfile& profile = find_or_add(ecus, message.ecu);
-    const EcuProfile before = profile;
-    const std::bitset<pids_per_bitmap> bits = big_endian(*data);
-    for (std::size_t offset = 1; offset <= pids_per_bitmap; ++offset) {
-      if (bits[pids_per_bitmap - offset]) {
-        profile.supported.set(bitmap.number + offset);
-      }
-    }
-    profile.supported.set(bitmap.number);
-    profile.bitmaps_heard.set(bitmap.number);
-    news = news || profile.supported != before.supported || !before.bitmaps_heard[bitmap.number];
+    news = learn_bitmap(find_or_add(ecus, message.ecu), bitmap, *data) || news;
     anonymous_answers += message.ecu.anonymous() ? 1U : 0U;
   }
   ecus_indistinct = ecus_indistinct || anonymous_answers > 1;
   std::ranges::sort(ecus, has_more_pids);
   return news;
+}
+
+std::optional<std::vector<PidData>> Vehicle::overhear(Ecu sender, ByteView message) {
+  const auto service = static_cast<std::uint8_t>(message.front() - service::reply_offset);
+  if (service != service::current_data && service != service::data_by_identifier) {
+    return std::vector<PidData>{};
+  }
+  // A fuel trim has a second byte on an engine with four banks.
+  for (const std::size_t fuel_trim_bytes : {1U, 2U}) {
+    SplitReply split = split_by_standard(service, message.subspan(1), fuel_trim_bytes);
+    if (!split.rest.empty()) {
+      continue;
+    }
+    for (const PidData& answer : split.pids) {
+      learn_overheard(find_or_add(ecus, sender), answer);
+    }
+    std::ranges::sort(ecus, has_more_pids);
+    return std::move(split.pids);
+  }
+  return std::nullopt;
 }
 
 bool Vehicle::lacks_bitmap(Pid bitmap) const {
@@ -75,19 +109,25 @@ const EcuProfile* Vehicle::source_of(Pid pid) const {
   return found == ecus.end() ? nullptr : &*found;
 }
 
+std::optional<Ecu> Vehicle::believed_for(const DiagnosticRead& read) const {
+  if (read.ecu || !read.pid.is_standard()) {
+    return Ecu{read.ecu ? read.ecu->reply.value : 0};
+  }
+  const EcuProfile* source = source_of(read.pid);
+  return source == nullptr ? std::nullopt : std::optional(source->ecu);
+}
+
 Scaling Vehicle::scaling_of(Ecu ecu) const {
   const auto found = std::ranges::find(ecus, ecu, &EcuProfile::ecu);
   return found == ecus.end() ? Scaling{} : found->scaling;
 }
 
 Request Vehicle::request(std::span<const Parameter> parameters, const SpeedUps& used) const {
-  std::vector<Pid> pids(parameters.size());
-  std::ranges::transform(parameters, pids.begin(), &Parameter::pid);
-  Request request{.payload = request_for(dialect, pids)};
-
+  Request request{.payload = request_for(dialect, pids_of(parameters))};
   const Parameter& first = parameters.front();
-  if (first.addressed || (used.physical && !first.ecu.anonymous())) {
-    request.physical = first.ecu;
+  request.physical = first.address;
+  if (!first.address && used.physical && !first.ecu.anonymous()) {
+    request.physical = first.ecu.can_address();
   }
   const bool counts = used.frame_count && (parameters.size() == 1 || used.count_when_shared);
   if (!counts || !first.length) {

@@ -49,11 +49,16 @@ struct Vehicle {
   /// Takes in the ECUs' answers for a bitmap (PID 00, 20...). True if one of them was new.
   bool learn_bitmaps(Pid bitmap, const Reply& reply);
 
+  /// Splits a reply to another tester's request, and learns from it what discovery would have.
+  /// Empty for a reply of another service, and nothing if the lengths do not add up.
+  std::optional<std::vector<PidData>> overhear(Ecu sender, ByteView message);
   /// Whether an ECU has announced this bitmap but not yet given it.
   bool lacks_bitmap(Pid bitmap) const;
 
   /// The ECU to believe for a standard PID; null if none has it.
   const EcuProfile* source_of(Pid pid) const;
+  /// The same for any read, live or in a log. Anonymous stands for the first ECU that answers.
+  std::optional<Ecu> believed_for(const DiagnosticRead& read) const;
 
   Scaling scaling_of(Ecu ecu) const;
 

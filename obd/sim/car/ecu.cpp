@@ -44,7 +44,7 @@ Ecu& named_ecu(std::vector<Ecu>& ecus, std::uint32_t request, Timeline& timeline
 }
 
 void give_standard_sensor(std::span<Ecu> ecus, const Sensor& sensor, bool split) {
-  const Pid pid = *sensor.signal->pid;
+  const Pid pid = sensor.signal->read()->pid;
   const bool second_only = split && (pid == speed_pid || pid == ambient_pid);
   const bool shared = std::ranges::find(shared_pids, pid) != shared_pids.end();
   for (std::size_t index = 0; index < ecus.size(); ++index) {
@@ -57,7 +57,7 @@ void give_standard_sensor(std::span<Ecu> ecus, const Sensor& sensor, bool split)
 }  // namespace
 
 void Ecu::add(const Sensor& sensor) {
-  const Pid pid = *sensor.signal->pid;
+  const Pid pid = sensor.signal->read()->pid;
   const std::array<const Sensor*, 1> alone = {&sensor};
   if (!is_can(timeline_->setup().car.protocol) && length_of(pid, alone) > short_bus_data_bytes) {
     return;
@@ -197,8 +197,8 @@ std::vector<Ecu> make_ecus(Timeline& timeline, const Vehicle& vehicle) {
                       address_of(car.protocol, positions.at(index)));
   }
   for (const Sensor& sensor : vehicle.sensors()) {
-    if (sensor.signal->ecu && is_can(car.protocol)) {
-      named_ecu(ecus, *sensor.signal->ecu, timeline, vehicle).add(sensor);
+    if (const auto& ecu = sensor.signal->read()->ecu; ecu && is_can(car.protocol)) {
+      named_ecu(ecus, ecu->request.value, timeline, vehicle).add(sensor);
     } else {
       give_standard_sensor(std::span(ecus).first(count), sensor, split);
     }

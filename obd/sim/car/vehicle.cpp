@@ -50,7 +50,7 @@ Vehicle::Vehicle(const Timeline& timeline)
     const Track* track = timeline.drive().find(signal.name);
     const Sensor::Role role = role_of(signal.name);
     const bool mandatory = role == Sensor::Role::lamp || role == Sensor::Role::code_count;
-    if (signal.pid && (track != nullptr || mandatory)) {
+    if (signal.is<DiagnosticRead>() && (track != nullptr || mandatory)) {
       sensors_.push_back({.signal = &signal, .track = track, .role = role});
     }
   }

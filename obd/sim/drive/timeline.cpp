@@ -1,7 +1,5 @@
 #include "obd/sim/drive/timeline.hpp"
 
-#include <cmath>
-
 namespace obd::sim {
 
 Timeline::Timeline(Setup setup, double drive_speed)

@@ -161,7 +161,7 @@ TEST_CASE("reaching the instance cap is reported once, and counted") {
               {.instance_cap = 2});
   bench.feed(1s, {1, 2, 3, 4});
   REQUIRE(sink.records.size() == 1);
-  CHECK(std::get<Status>(sink.records[0].body).state == StatusState::degraded);
+  CHECK(name(std::get<Status>(sink.records[0].body).state) == "degraded");
   CHECK(bench.findings().refused_instances.at("s") == 2);
 }
 
@@ -183,14 +183,14 @@ TEST_CASE("the first status can wait for the VIN, but not past a failure") {
                                  .vehicle = "unknown",
                                  .wall_time = [](Time) { return WallTime{}; },
                                  .await_vin = true});
-  stamper.publish({0s, Status{.state = StatusState::connecting}});
+  stamper.publish({0s, Status{.state = LinkState::connecting}});
   CHECK(sink.records.empty());
 
   const bool answers = GENERATE(true, false);
   if (answers) {
     stamper.set_vehicle("VIN");
   }
-  stamper.publish({1s, Status{.state = answers ? StatusState::online : StatusState::offline}});
+  stamper.publish({1s, Status{.state = answers ? LinkState::online : LinkState::offline}});
   REQUIRE(sink.records.size() == 2);
   CHECK(std::get<Status>(sink.records[0].body).envelope.vehicle == (answers ? "VIN" : "unknown"));
   CHECK(std::get<Status>(sink.records[1].body).envelope.id == "00000000000000ab-2");

@@ -64,9 +64,9 @@ TEST_CASE("telemetry holds what was read in its period, and nothing older") {
   CHECK(first.t == 10s);
   CHECK(first.values == Values{{"rpm", {900.0}}, {"speed", {5.0}}});
 
-  const auto parked = telemetry.accept({12s, Status{.state = StatusState::asleep}});
+  const auto parked = telemetry.accept({12s, Status{.state = LinkState::asleep}});
   CHECK(parked.value().values == Values{{"rpm", {1000.0}}});
-  CHECK_FALSE(telemetry.accept({13s, Status{.state = StatusState::stopped}}));
+  CHECK_FALSE(telemetry.accept({13s, Status{.state = LinkState::stopped}}));
 }
 
 TEST_CASE("any vehicle id is one level of a topic") {

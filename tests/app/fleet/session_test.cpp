@@ -122,7 +122,7 @@ TEST_CASE_METHOD(Bench, "a message the broker can never take is reported once an
 }
 
 TEST_CASE_METHOD(Bench, "each connection leaves the present state retained, once") {
-  retained.presence = Status{.state = StatusState::asleep};
+  retained.presence = Status{.state = LinkState::asleep};
   add("obdmon/other/status", "another vehicle", true);
   add("obdmon/van/status", "asleep", true);
   CHECK(drain() == Texts{"another vehicle", "asleep"});

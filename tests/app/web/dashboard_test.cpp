@@ -9,12 +9,13 @@ using namespace std::chrono_literals;
 
 namespace app::web {
 
-TEST_CASE("the board stays bounded however long the run") {
+TEST_CASE("the dashboard stays bounded however long the run") {
   Dashboard dashboard;
   dashboard.set_up({.budget = 10, .inputs = {{"speed", "speed", "km/h", "0x0D"}}});
   for (Time t = 0s; t < 1000s; t += 100ms) {
     dashboard.publish(
-        {t, Request{{"0x0D"}, "wheel_speed: overdue; speed: its turn; rpm: overdue"}});
+        {t, Request{{"0x0D"},
+                    {{"wheel_speed", "overdue"}, {"speed", "its turn"}, {"rpm", "overdue"}}}});
     dashboard.publish({t, Update{"speed", {50.0}}});
     dashboard.publish({t, Alert{.state = AlertState::raised, .rule = "fast"}});
     dashboard.publish({t, Alert{.state = AlertState::cleared, .rule = "fast"}});
@@ -23,7 +24,7 @@ TEST_CASE("the board stays bounded however long the run") {
   CHECK(view.signals.at(0).chart.size() == 240);
   CHECK(view.signals.at(0).samples == 10'000);
   CHECK(rate(view.signals.at(0).asked, 999'900ms) == 10.0);
-  CHECK(view.signals.at(0).reason == "its turn");
+  CHECK(to_string(view.signals.at(0).reasons) == "its turn");
   CHECK(view.asked.size() == 50);
   CHECK(view.active.empty());
   CHECK(view.recent.size() == recent_alerts_kept);
@@ -45,13 +46,13 @@ TEST_CASE("a rule's name cannot break out of its metric label") {
 }
 
 TEST_CASE("health follows the link, and a parked car is healthy") {
-  const auto health = [](StatusState state) {
+  const auto health = [](LinkState state) {
     return route("/healthz?x=1", [=] { return View{.link = {.state = state}}; }).status;
   };
-  CHECK(health(StatusState::online) == 200);
-  CHECK(health(StatusState::asleep) == 200);
-  CHECK(health(StatusState::connecting) == 503);
-  CHECK(health(StatusState::offline) == 503);
+  CHECK(health(LinkState::online) == 200);
+  CHECK(health(LinkState::asleep) == 200);
+  CHECK(health(LinkState::connecting) == 503);
+  CHECK(health(LinkState::offline) == 503);
 }
 
 }  // namespace app::web

@@ -90,7 +90,7 @@ void Audit::check_sample(lola::InputId input, const lola::Value& value, Time tim
     figures_.longest_lag = std::max(figures_.longest_lag, time - source->time);
     sent.erase(sent.begin(), source.base());
   }
-  if (binding.signal->pid) {
+  if (binding.signal->is<obd::DiagnosticRead>()) {
     end_blindness(time);
   }
 }
@@ -123,8 +123,8 @@ void Audit::publish(const app::Record& record) {
   }
   last_record_ = record.t;
   if (const auto* status = std::get_if<app::Status>(&record.body)) {
-    if (status->signal.empty()) {
-      change_state(record.t, status->state);
+    if (status->link() != nullptr) {
+      change_state(record.t, *status->link());
     }
   } else if (const auto* firing = std::get_if<app::Firing>(&record.body)) {
     if (firing->message == "tick") {
@@ -138,8 +138,8 @@ void Audit::publish(const app::Record& record) {
   }
 }
 
-void Audit::change_state(Time time, app::StatusState state) {
-  using enum app::StatusState;
+void Audit::change_state(Time time, app::LinkState state) {
+  using enum app::LinkState;
   if (state == asleep) {
     figures_.sleeps += asleep_ ? 0 : 1;
     asleep_ = true;
@@ -157,7 +157,7 @@ void Audit::change_state(Time time, app::StatusState state) {
 
 void Audit::finish(Time end) {
   end_blindness(end);
-  change_state(end, app::StatusState::stopped);
+  change_state(end, app::LinkState::stopped);
 }
 
 }  // namespace soak

@@ -61,7 +61,7 @@ class Audit : public app::Sink {
 
   void check_sample(lola::InputId input, const lola::Value& value, Time time);
   void end_blindness(Time time);
-  void change_state(Time time, app::StatusState state);
+  void change_state(Time time, app::LinkState state);
   void note(Time time, std::string_view finding);
 
   const app::Rules& rules_;

@@ -14,6 +14,7 @@
 #include "app/rules/spec_files.hpp"
 #include "audit.hpp"
 #include "obd/link/open.hpp"
+#include "obd/loop/virtual_loop.hpp"
 #include "obd/sim/setup.hpp"
 
 namespace soak {
@@ -123,8 +124,10 @@ void soak(const std::vector<std::string>& words) {
   const Calendar calendar = make_calendar(length, seed);
   Audit audit(program->rules, calendar);
 
-  const auto link = obd::open_link(make_setup(words[2], seed, calendar, audit), {.budget = budget});
-  app::LiveRun run(*link, program, audit,
+  obd::VirtualLoop loop;
+  const auto link =
+      obd::open_link(loop, make_setup(words[2], seed, calendar, audit), {.budget = budget});
+  app::LiveRun run(loop, *link, program, audit,
                    {.budget = budget,
                     .duration = length,
                     .on_event = std::bind_front(&Audit::rules_got, &audit)});

@@ -78,7 +78,7 @@ TEST_CASE("frequency and bound shape the events") {
 }
 
 TEST_CASE("a joint task spans requests and stays one event, within the budget") {
-  const Policy policy = GENERATE(from_range(all_policies));
+  const Policy policy = GENERATE(from_range(all_policies()));
   const Plan plan = plan_of("input a, b, c : Float64\ntrigger a + b + c == 0.0");
   Rig rig(plan, policy, supply_for(plan, 6), world_of({}));
   rig.run_until(10);
@@ -114,7 +114,7 @@ TEST_CASE("requests hold only channels that may share them") {
 }
 
 TEST_CASE("an input that is only held or aggregated is read under every policy") {
-  const Policy policy = GENERATE(from_range(all_policies));
+  const Policy policy = GENERATE(from_range(all_policies()));
   const Plan plan = plan_of(R"(
     #[priority="high"] input a : Float64
     input held, windowed : Float64
@@ -150,7 +150,7 @@ TEST_CASE("starvation under priorities is reported once") {
 
 TEST_CASE("an unsupported, dead or failing input does not hold up the others") {
   const Policy policy =
-      GENERATE(filter([](Policy p) { return p != Policy::fixed; }, from_range(all_policies)));
+      GENERATE(filter([](Policy p) { return p != Policy::fixed; }, from_range(all_policies())));
   const std::string trouble = GENERATE("unsupported", "down", "failing");
   CAPTURE(name(policy), trouble);
   const Plan plan = plan_of(R"(

@@ -135,7 +135,7 @@ TEST_CASE("a guessed bitrate is not left behind") {
   Rig& rig = car.connect(controller.link(), {"rpm"}).run_until(5min);
   CHECK(rig.states() == "connecting offline asleep");
   CHECK(controller.mode == can::Mode::listen_only);
-  rig.link().close();
+  close_link(rig.link(), rig.loop());
   CHECK_FALSE(controller.status.up);
 }
 

@@ -325,7 +325,7 @@ TEST_CASE("F28: a car that answers only the first PID is asked for one at a time
 TEST_CASE("F29: the gap after each reply is kept") {
   Played car({"F29", GENERATE("iso9141", "kwp-fast", "j1850-vpw")}, {"rpm"});
   const auto requests = car.rig.all<RequestSent>();
-  const auto polls = std::ranges::count(requests, "poll", &RequestSent::reason);
+  const auto polls = std::ranges::count(requests, Purpose::poll, &RequestSent::purpose);
   CHECK(polls > 150);
   CHECK(static_cast<std::size_t>(polls) - car.rig.count("rpm") <= 1);
 }

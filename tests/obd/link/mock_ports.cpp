@@ -4,20 +4,14 @@
 #include <array>
 
 #include "obd/elm327/driver.hpp"
-#include "obd/link/tester_link.hpp"
+#include "obd/link/tester.hpp"
 
 namespace obd::test {
-namespace {
-
-std::shared_ptr<Clock> borrow(Clock& clock) {
-  return {std::shared_ptr<Clock>(), &clock};
-}
-
-}  // namespace
-
-Clock::Woken JumpingClock::wait(Time until) {
-  now_ = std::max(now_, std::min(until, next_input()));
-  return Woken::by_input_or_time;
+Connection MockDevice::connect(std::shared_ptr<Transport> transport, const LinkOptions& options) {
+  Connection connection{loop_, std::make_unique<Tester>(std::move(transport), options)};
+  loop_->attach(*this);
+  loop_->attach(*connection.link);
+  return connection;
 }
 
 void ScriptedAdapter::say(std::string bytes, Time delay) {
@@ -40,8 +34,8 @@ std::size_t ScriptedAdapter::count(const std::string& command) const {
       std::ranges::count_if(heard, [&](const auto& line) { return line.second == command; }));
 }
 
-std::unique_ptr<Link> ScriptedAdapter::link(const LinkOptions& options) {
-  return make_link(borrow(*this), std::make_shared<elm327::Driver>(*this, options.baud), options);
+Connection ScriptedAdapter::link(const LinkOptions& options) {
+  return connect(std::make_shared<elm327::Driver>(*this, options.baud), options);
 }
 
 void ScriptedAdapter::write(std::string_view bytes) {
@@ -60,7 +54,7 @@ std::string ScriptedAdapter::read() {
   return bytes;
 }
 
-Time ScriptedAdapter::next_input() const {
+Time ScriptedAdapter::deadline() const {
   return open_ && !output_.empty() ? output_.front().first : never;
 }
 
@@ -68,9 +62,9 @@ MockController::MockController(const sim::Setup& setup)
     : bus_(setup),
       bus_bitrate_(setup.car.protocol >= Protocol::can_11bit_250k ? 250'000 : 500'000) {}
 
-std::unique_ptr<Link> MockController::link(const LinkOptions& options) {
+Connection MockController::link(const LinkOptions& options) {
   const can::Settings settings{options.bitrate, options.functional_flow_control};
-  return make_link(borrow(*this), std::make_shared<can::Driver>(*this, settings), options);
+  return connect(std::make_shared<can::Driver>(*this, settings), options);
 }
 
 can::InterfaceStatus MockController::open() {
@@ -142,7 +136,7 @@ std::optional<can::Input> MockController::receive() {
   return std::nullopt;
 }
 
-Time MockController::next_input() const {
+Time MockController::deadline() const {
   if (!open_) {
     return never;
   }

@@ -9,31 +9,32 @@
 
 #include "obd/can/driver.hpp"
 #include "obd/elm327/port.hpp"
-#include "obd/link/clock.hpp"
-#include "obd/link/link.hpp"
 #include "obd/link/options.hpp"
+#include "obd/loop/virtual_loop.hpp"
 #include "obd/sim/car/can_bus.hpp"
+#include "rig.hpp"
 
 namespace obd::test {
 
-/// Virtual time that jumps to the next input.
-class JumpingClock : public Clock {
+/// A device in virtual time, which jumps to its next input.
+class MockDevice : public Source {
  public:
-  Time now() const override { return now_; }
-  bool is_virtual() const override { return true; }
-  Woken wait(Time until) override;
-  void interrupt() override {}
+  Time now() const { return loop_->now(); }
+  void advance(Time /*now*/) override {}
+  bool has_events() const override { return false; }
+
+ protected:
+  /// Call it once. The device must outlive the result.
+  Connection connect(std::shared_ptr<Transport> transport, const LinkOptions& options);
 
  private:
-  virtual Time next_input() const = 0;
-
-  Time now_{};
+  std::shared_ptr<Loop> loop_ = std::make_shared<VirtualLoop>();
 };
 
 /// An adapter that says exactly what it is told to. It shares no code with the simulator, knows no
 /// frame count, says OK to every AT command, and has a car with one ECU that takes one PID at a
 /// time.
-class ScriptedAdapter : public JumpingClock, public elm327::Port {
+class ScriptedAdapter : public MockDevice, public elm327::Port {
  public:
   /// The bytes that answer a command, the prompt included.
   std::map<std::string, std::string> replies{
@@ -57,7 +58,7 @@ class ScriptedAdapter : public JumpingClock, public elm327::Port {
   std::string usual_reply(const std::string& command) const;
   std::size_t count(const std::string& command) const;
   /// The adapter must outlive the link.
-  std::unique_ptr<Link> link(const LinkOptions& options = {});
+  Connection link(const LinkOptions& options = {});
 
   std::string name() const override { return "the script"; }
   void open() override { open_ = true; }
@@ -70,14 +71,14 @@ class ScriptedAdapter : public JumpingClock, public elm327::Port {
   std::string read() override;
 
  private:
-  Time next_input() const override;
+  Time deadline() const override;
 
   bool open_ = false;
   std::deque<std::pair<Time, std::string>> output_;
 };
 
 /// A CAN controller on the simulated car's bus, with what libsocketcan would do to it.
-class MockController final : public JumpingClock, public can::Port {
+class MockController final : public MockDevice, public can::Port {
  public:
   explicit MockController(const sim::Setup& setup);
 
@@ -91,7 +92,7 @@ class MockController final : public JumpingClock, public can::Port {
   bool queue_full = false;
 
   /// The controller must outlive the link.
-  std::unique_ptr<Link> link(const LinkOptions& options = {});
+  Connection link(const LinkOptions& options = {});
 
   std::string name() const override { return "can0"; }
   can::InterfaceStatus open() override;
@@ -104,7 +105,7 @@ class MockController final : public JumpingClock, public can::Port {
   std::optional<can::Input> receive() override;
 
  private:
-  Time next_input() const override;
+  Time deadline() const override;
   bool bitrate_fits() const { return status.bitrate.value_or(bus_bitrate_) == bus_bitrate_; }
   void check_up() const;
 

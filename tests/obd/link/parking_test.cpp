@@ -59,7 +59,7 @@ TEST_CASE("F40: a charger costs one short look, or none if only a signal wakes")
   SECTION("with an external enable") {
     Rig& rig = car.connect({"rpm"}, {.parking = {.passive_wake = false}}).run_until(70min);
     CHECK(car.requests(2min) == 0);
-    rig.link().wake();
+    rig.link().wake(rig.now());
     CHECK(rig.run_until(71min).states() == "connecting online asleep connecting online");
   }
 }
@@ -148,7 +148,7 @@ TEST_CASE("an adapter without a voltage sleeps too, and says what wakes it") {
   CHECK(adapter.heard.back().first < 40s);
   CHECK_THAT(rig.all<StateChanged>().back().detail, Catch::Contains("only a signal wakes"));
   adapter.replies = running;
-  rig.link().wake();
+  rig.link().wake(rig.now());
   CHECK(rig.run_until(1h + 10s).count("rpm", 1h) > 20);
 }
 
@@ -186,7 +186,7 @@ TEST_CASE("closing leaves no keep-alives behind") {
   Rig rig(adapter.link(), {"rpm"});
   rig.run_until(GENERATE(5000ms, 5030ms, 5060ms));
   CHECK(rig.count("rpm") > 10);
-  rig.link().close();
+  close_link(rig.link(), rig.loop());
   CHECK(adapter.count("ATSW00") == 1);
   CHECK(adapter.heard.back().second == "ATPC");
 }

@@ -5,13 +5,16 @@
 #include <stdexcept>
 
 #include "obd/link/open.hpp"
+#include "obd/loop/virtual_loop.hpp"
 
 namespace obd::test {
 
 using namespace std::chrono_literals;
 
-Rig::Rig(std::unique_ptr<Link> link, const Names& signals, Catalogue catalogue)
-    : link_(std::move(link)), catalogue_(std::move(catalogue)) {
+Rig::Rig(Connection connection, const Names& signals, Catalogue catalogue)
+    : loop_(std::move(connection.loop)),
+      link_(std::move(connection.link)),
+      catalogue_(std::move(catalogue)) {
   want(signals);
 }
 
@@ -28,19 +31,21 @@ void Rig::want(const Names& signals) {
 }
 
 Rig& Rig::run_until(Time end) {
-  while (link_->now() < end) {
+  while (now() < end && !drive_has_ended) {
     const Time slot = link_->next_slot().value_or(never);
-    if (slot <= link_->now() && request_next()) {
+    if (slot <= now() && request_next()) {
       continue;
     }
-    if (const auto event = link_->wait(slot > link_->now() ? std::min(slot, end) : end)) {
+    if (const auto event = wait(slot > now() ? std::min(slot, end) : end)) {
       handle(*event);
-      if (std::holds_alternative<DriveEnded>(event->what)) {
-        break;
-      }
     }
   }
   return *this;
+}
+
+std::optional<LinkEvent> Rig::wait(Time until) {
+  drive_has_ended = loop_->wait(until) == Loop::Woken::by_end_of_drive;
+  return link_->take_event();
 }
 
 bool Rig::request_next() {
@@ -66,7 +71,7 @@ bool Rig::request_next() {
   if (on_request) {
     on_request();
   }
-  link_->request(chosen, "poll");
+  link_->request(chosen);
   return true;
 }
 
@@ -157,11 +162,12 @@ Car::Car(const Names& words) {
 }
 
 Rig& Car::connect(const Names& signals, const LinkOptions& options) {
-  return connect(open_link(setup, options), signals);
+  const auto loop = std::make_shared<VirtualLoop>(setup.pace, sim::end_of(setup).value_or(never));
+  return connect({loop, open_link(*loop, setup, options)}, signals);
 }
 
-Rig& Car::connect(std::unique_ptr<Link> link, const Names& signals) {
-  rig_ = std::make_unique<Rig>(std::move(link), signals, setup.catalogue);
+Rig& Car::connect(Connection connection, const Names& signals) {
+  rig_ = std::make_unique<Rig>(std::move(connection), signals, setup.catalogue);
   rig_->on_sample = [this](const std::string& signal, double value) {
     const auto [first, last] = sent_since_request_.equal_range(signal);
     const bool sent = std::any_of(first, last, [&](const auto& it) { return it.second == value; });

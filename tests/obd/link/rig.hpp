@@ -17,6 +17,11 @@ using Names = std::vector<std::string>;
 
 inline const Names usual_signals{"rpm", "speed", "coolant_temp", "intake_pressure", "maf"};
 
+struct Connection {
+  std::shared_ptr<Loop> loop;
+  std::unique_ptr<Link> link;
+};
+
 /// Uses a link as the monitor does: polls in turn, as fast as allowed, and keeps every event.
 class Rig {
  public:
@@ -25,9 +30,13 @@ class Rig {
     double value;
   };
 
-  Rig(std::unique_ptr<Link> link, const Names& signals, Catalogue catalogue = {});
+  Rig(Connection connection, const Names& signals, Catalogue catalogue = {});
 
   Link& link() { return *link_; }
+  Loop& loop() { return *loop_; }
+  Time now() const { return loop_->now(); }
+  /// The next event, or nothing once `until` or an interrupt has come.
+  std::optional<LinkEvent> wait(Time until);
   void want(const Names& signals);
   Rig& run_until(Time end);
 
@@ -53,6 +62,7 @@ class Rig {
   }
 
   Discovered car;
+  bool drive_has_ended = false;
   /// Off, the link is left to its own requests.
   bool polls = true;
   /// Just before each of the rig's own requests.
@@ -63,6 +73,7 @@ class Rig {
   bool request_next();
   void handle(const LinkEvent& event);
 
+  std::shared_ptr<Loop> loop_;
   std::unique_ptr<Link> link_;
   Catalogue catalogue_;
   Names signals_;
@@ -82,7 +93,7 @@ class Car {
   /// Through the simulated ELM327.
   Rig& connect(const Names& signals = usual_signals, const LinkOptions& options = {});
   /// Through any link to this car.
-  Rig& connect(std::unique_ptr<Link> link, const Names& signals);
+  Rig& connect(Connection connection, const Names& signals);
 
   /// The most requests in any second, both ends included.
   std::size_t worst_second() const;

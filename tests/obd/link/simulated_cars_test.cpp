@@ -21,7 +21,7 @@ TEST_CASE("every protocol and kind of car gives true samples, a VIN and its trou
   car.setup.faults.add(Fault::warning_lamp);
   const Names signals{"rpm", "speed", "short_fuel_trim_1", "long_fuel_trim_1", "maf", "mil"};
   Rig& rig = car.connect(signals).run_until(60s);
-  rig.link().read_diagnosis();
+  rig.link().read_diagnosis(rig.now());
   rig.run_until(90s);
 
   CHECK(rig.states() == "connecting online");
@@ -88,7 +88,7 @@ TEST_CASE("the budget is kept in every second, and all but used up", "[large]") 
   CAPTURE(budget, max_pids);
   Car car;
   Rig& rig = car.connect(usual_signals, {.budget = budget, .max_pids = max_pids}).run_until(150s);
-  rig.link().read_diagnosis();
+  rig.link().read_diagnosis(rig.now());
   rig.run_until(160s);
 
   CHECK(static_cast<double>(car.worst_second()) <= std::ceil(budget));
@@ -197,7 +197,7 @@ TEST_CASE("new signals can be wanted at any moment") {
 TEST_CASE("a diagnosis is delivered even if the link fails") {
   Car car({"unplug"});
   Rig& rig = car.connect().run_until(GENERATE(9990ms, 12000ms));
-  rig.link().read_diagnosis();
+  rig.link().read_diagnosis(rig.now());
   REQUIRE(rig.run_until(15s).all<Diagnosis>().size() == 1);
   CHECK_FALSE(rig.all<Diagnosis>()[0].answered);
 }
@@ -206,13 +206,13 @@ TEST_CASE("an interrupt ends one wait, and the drive's end all of them") {
   Car car;
   car.setup.loop = false;
   Rig& rig = car.connect().run_until(10s);
-  while (rig.link().wait(10s)) {
+  while (rig.wait(10s)) {
   }
-  rig.link().interrupt();
-  CHECK_FALSE(rig.link().wait(never));
-  CHECK(rig.link().now() == 10s);
-  CHECK(rig.run_until(1h).all<DriveEnded>().size() == 1);
-  CHECK(rig.link().now() == sim::end_of(car.setup));
+  rig.loop().interrupt();
+  CHECK_FALSE(rig.wait(never));
+  CHECK(rig.now() == 10s);
+  CHECK(rig.run_until(1h).drive_has_ended);
+  CHECK(rig.now() == sim::end_of(car.setup));
 }
 
 }  // namespace

@@ -57,12 +57,12 @@ TEST_CASE("the fixed names have their PIDs, units and formulas") {
            {"odometer", 0xA6, "km", "0014BBC7", 135879.1},
        }) {
     INFO(expected.name);
-    CHECK(signal(expected.name).pid == Pid{expected.pid});
+    CHECK(signal(expected.name).pid() == Pid{expected.pid});
     CHECK(signal(expected.name).unit.symbol() == expected.unit);
     CHECK(read(expected.name, expected.data) == expected.value);
   }
   CHECK(Catalogue().find(Pid{0x01}).front()->name == "mil");
-  CHECK_FALSE(signal(adapter_voltage_name).pid);
+  CHECK_FALSE(signal(adapter_voltage_name).pid());
 }
 
 TEST_CASE("the PIDs that libraries get wrong") {
@@ -176,7 +176,7 @@ TEST_CASE("every signal reads back what was written, and leaves its neighbours a
     encode(written, value, data);
     CHECK(decode(written, data).value() == Approx(value).margin(range.resolution));
     // An absent neighbour stays absent unless it shares the support bit; others stay as they were.
-    for (const Signal* other : catalogue.find(written.pid.value_or(Pid{}))) {
+    for (const Signal* other : catalogue.find(written.pid().value_or(Pid{}))) {
       if (other != &written && !(other->support_bit && other->support_bit == written.support_bit)) {
         INFO(other->name);
         CHECK(decode(*other, data) == decode(*other, Bytes(64)));

@@ -33,8 +33,8 @@ TEST_CASE("a user's signal has its ECU, position, sign and scale") {
     bits = 1
   )");
   const Signal& temp = *catalogue.find("gearbox_temp");
-  CHECK(temp.pid == parse_pid("0x1E1C"));
-  CHECK(temp.ecu == 0x7E1);
+  CHECK(temp.pid() == parse_pid("0x1E1C"));
+  CHECK(temp.read()->ecu->request.value == 0x7E1);
   CHECK(temp.unit.symbol() == "°C");
   CHECK(decode(temp, *from_hex("00 AF FC")) == 8);
   CHECK_FALSE(decode(temp, *from_hex("00 A8 00")));
@@ -43,7 +43,7 @@ TEST_CASE("a user's signal has its ECU, position, sign and scale") {
   CHECK(clutch.kind == Signal::Kind::flag);
   CHECK(decode(clutch, *from_hex("01")) == 1);
   CHECK(decode(clutch, *from_hex("FE")) == 0);
-  CHECK(catalogue.find(*temp.pid).size() == 2);
+  CHECK(catalogue.find(*temp.pid()).size() == 2);
   CHECK(Catalogue().find("gearbox_temp") == nullptr);
 }
 

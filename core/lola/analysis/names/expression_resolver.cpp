@@ -1,6 +1,5 @@
 #include "core/lola/analysis/names/expression_resolver.hpp"
 
-#include <algorithm>
 #include <ranges>
 #include <utility>
 

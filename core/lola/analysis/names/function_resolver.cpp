@@ -1,5 +1,4 @@
 // The part of ExpressionResolver that resolves calls of functions.
-#include <algorithm>
 #include <utility>
 
 #include <fmt/core.h>

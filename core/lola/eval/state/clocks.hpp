@@ -5,7 +5,6 @@
 #include <list>
 #include <map>
 #include <optional>
-#include <tuple>
 #include <utility>
 #include <vector>
 

@@ -1,7 +1,6 @@
 #include "core/lola/eval/values/storage.hpp"
 
 #include <algorithm>
-#include <memory>
 
 namespace lola::eval {
 

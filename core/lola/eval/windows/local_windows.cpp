@@ -1,7 +1,6 @@
 #include "core/lola/eval/windows/local_windows.hpp"
 
 #include <algorithm>
-#include <optional>
 #include <vector>
 
 namespace lola::eval {

@@ -1,6 +1,5 @@
 #include "core/lola/eval/windows/window_set.hpp"
 
-#include <algorithm>
 #include <list>
 #include <vector>
 

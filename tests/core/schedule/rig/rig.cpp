@@ -18,6 +18,14 @@ Time cpu_time() {
   return std::chrono::seconds(time.tv_sec) + Time(time.tv_nsec);
 }
 
+Rig::WordedRequest worded(const Request& request) {
+  std::string text;
+  for (const Reason& reason : request.reasons) {
+    text.append(text.empty() ? "" : "; ").append(reason.task).append(": " + describe(reason));
+  }
+  return {request.channels, text};
+}
+
 }  // namespace
 
 Plan plan_of(const std::string& spec) {
@@ -70,10 +78,11 @@ void Rig::step() {
   const Cycle& cycle = scheduler.next(now, monitor);
   const auto choosing = cpu_time() - before_choice;
 
-  Step step{.requests = cycle.requests};
+  Step step;
   event_.clear();
   event_.time = cycle.due;
   for (const Request& request : cycle.requests) {
+    step.requests.push_back(worded(request));
     event_.time += from_seconds(latency);
     for (const ChannelIndex channel : request.channels) {
       for (const Feed& feed : supply_.channels[channel].feeds) {

@@ -26,9 +26,14 @@ World world_of(std::map<std::string, std::function<double(double)>> signals);
 /// A scheduler and a monitor on an ideal link, in virtual time.
 class Rig : private lola::Observer {
  public:
+  struct WordedRequest {
+    std::vector<ChannelIndex> channels;
+    /// As in a request record.
+    std::string reason;
+  };
   struct Step {
     double time = 0;
-    std::vector<Request> requests;
+    std::vector<WordedRequest> requests;
     /// The inputs that the event held.
     std::map<std::string, lola::Value> read;
   };

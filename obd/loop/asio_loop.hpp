@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "obd/link/clock.hpp"
+#include "obd/loop/loop.hpp"
 
 namespace boost::asio {
 class io_context;  // NOLINT(readability-identifier-naming): Boost's name.
@@ -11,21 +11,21 @@ class io_context;  // NOLINT(readability-identifier-naming): Boost's name.
 namespace obd {
 
 /// Real time, from 0 at construction, and the Asio loop that the ports wait on.
-class EventLoop final : public Clock {
+class AsioLoop final : public Loop {
  public:
-  EventLoop();
-  ~EventLoop() override;
+  AsioLoop();
+  ~AsioLoop() override;
 
   Time now() const override;
   bool is_virtual() const override { return false; }
-  Woken wait(Time until) override;
+  Woken sleep(Time until) override;
   void interrupt() override;
 
   /// Whether interrupt() has been called since it was last reported. Costs no system call.
   bool take_interrupt();
 
   boost::asio::io_context& context();
-  /// For a port's handler: ends the current wait().
+  /// For a port's handler: ends the current sleep().
   void notify();
 
  private:

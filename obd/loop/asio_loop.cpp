@@ -1,4 +1,4 @@
-#include "obd/link/io/event_loop.hpp"
+#include "obd/loop/asio_loop.hpp"
 
 #include <atomic>
 #include <cerrno>
@@ -17,7 +17,7 @@ using boost::system::error_code;
 /// Within this time of a look at the ports, another is not worth its system call.
 constexpr Time fresh_look = std::chrono::milliseconds(1);
 
-struct EventLoop::State {
+struct AsioLoop::State {
   std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
   asio::io_context context{1};
   asio::steady_timer timer{context};
@@ -32,17 +32,17 @@ struct EventLoop::State {
   asio::posix::stream_descriptor wake_event{context, wake_descriptor};
 };
 
-EventLoop::EventLoop() : state_(std::make_unique<State>()) {
+AsioLoop::AsioLoop() : state_(std::make_unique<State>()) {
   await_interrupt();
 }
 
-EventLoop::~EventLoop() = default;
+AsioLoop::~AsioLoop() = default;
 
-Time EventLoop::now() const {
+Time AsioLoop::now() const {
   return std::chrono::steady_clock::now() - state_->start;
 }
 
-Clock::Woken EventLoop::wait(Time until) {
+Loop::Woken AsioLoop::sleep(Time until) {
   State& state = *state_;
   const Time called = now();
   if (until <= called) {
@@ -73,26 +73,26 @@ Clock::Woken EventLoop::wait(Time until) {
   return Woken::by_input_or_time;
 }
 
-void EventLoop::interrupt() {
+void AsioLoop::interrupt() {
   const int saved_errno = errno;
   state_->interrupted = true;
   ::eventfd_write(state_->wake_descriptor, 1);
   errno = saved_errno;
 }
 
-bool EventLoop::take_interrupt() {
+bool AsioLoop::take_interrupt() {
   return state_->interrupted && state_->interrupted.exchange(false);
 }
 
-asio::io_context& EventLoop::context() {
+asio::io_context& AsioLoop::context() {
   return state_->context;
 }
 
-void EventLoop::notify() {
+void AsioLoop::notify() {
   state_->notified = true;
 }
 
-void EventLoop::await_interrupt() {
+void AsioLoop::await_interrupt() {
   state_->wake_event.async_wait(asio::posix::descriptor_base::wait_read,
                                 [this](const error_code& error) {
                                   if (!error) {

@@ -1,0 +1,97 @@
+#include "core/schedule/policies/margin_policy.hpp"
+
+#include <algorithm>
+
+namespace schedule {
+
+namespace {
+
+/// What one more frame adds to a reply, in seconds: a line of text from an ELM327 at 38,400 baud.
+constexpr double frame_time = 0.006;
+
+/// Bandwidth is ample while this many requests serve every task.
+constexpr int ample_round = 3;
+/// A request is aimed one part in this many of a cycle after a firing, in case that comes late.
+constexpr int firing_tolerance = 5;
+/// A task without a priority counts as `medium`.
+constexpr double usual_priority = 5;
+/// Priority 0 weighs half as much as `low`, rather than nothing.
+constexpr double least_priority = 0.5;
+
+double weight_of(int priority) {
+  return priority == no_priority ? 1 : std::max<double>(priority, least_priority) / usual_priority;
+}
+
+}  // namespace
+
+void MarginPolicy::start(const Context& context) {
+  context_.emplace(context);
+  margin_.emplace(context.plan, context.supply);
+}
+
+Time MarginPolicy::begin_cycle(Timing timing, const lola::Monitor& monitor) {
+  margin_->recall(monitor);
+  cycle_start_ = timing.now + wait_for_firing(timing);
+  margin_->assess(cycle_start_ + latency_);
+  return cycle_start_ - timing.now;
+}
+
+/// A request just before a rule starts to hold is the worst of all, since the next comes a whole
+/// cycle later. With bandwidth to spare, it is better to wait for that moment.
+Time MarginPolicy::wait_for_firing(Timing timing) {
+  const TaskTable& table = context_->table;
+  const Time cycle = context_->bandwidth.request_time;
+  const auto is_pressing = [&](TaskIndex task) {
+    return table[task].is_new ||
+           table[task].due() - timing.now < 2 * ample_round * cycle * timing.slowdown;
+  };
+  if (context_->plan.period || table.round_time() > ample_round * cycle ||
+      std::ranges::any_of(table.available(), is_pressing)) {
+    return Time::zero();
+  }
+  const Time sure_by = timing.now + latency_ - cycle / firing_tolerance;
+  return margin_->next_firing(sure_by, sure_by + cycle).value_or(sure_by) - sure_by;
+}
+
+Candidate MarginPolicy::rank(TaskIndex task, const TaskState& state, Timing timing) const {
+  const double age = to_seconds(timing.now - state.asked);
+  if (const auto steady = margin_->steady_period(task)) {
+    const double round = to_seconds(context_->table.round_time()) * timing.slowdown;
+    const double period = std::max(to_seconds(*steady), round);
+    const double half_a_cycle = to_seconds(context_->bandwidth.cycle_time(1)) * timing.slowdown / 2;
+    if (age + half_a_cycle >= period) {
+      return {task, Urgency::steady, age / period};
+    }
+  }
+  // The delay that a reading is expected to save, for each channel that it takes.
+  const double saving = margin_->chance(task) * age * weight_of(state.priority);
+  return {task, Urgency::policy, saving / static_cast<double>(state.options.front().size())};
+}
+
+/// A longer reply holds up every change that the cycle is about to reveal.
+bool MarginPolicy::is_worth(const Candidate& candidate, std::size_t added_frames) const {
+  return candidate.urgency < Urgency::policy || added_frames == 0 ||
+         candidate.score >=
+             static_cast<double>(added_frames) * frame_time * margin_->total_chance();
+}
+
+Reason MarginPolicy::explain(const Candidate& candidate) const {
+  if (candidate.urgency == Urgency::steady) {
+    return {.kind = Reason::Kind::steady, .rule = margin_->steady_rule(candidate.task)};
+  }
+  if (const double chance = margin_->chance(candidate.task); chance > 0) {
+    return {.kind = Reason::Kind::risk,
+            .rule = margin_->likeliest_rule(candidate.task),
+            .chance = chance};
+  }
+  return {};
+}
+
+void MarginPolicy::end_cycle(const lola::Event& event) {
+  if (!event.empty()) {
+    latency_ = std::max(event.time - cycle_start_, Time::zero());
+  }
+  margin_->observe(event, context_->table);
+}
+
+}  // namespace schedule

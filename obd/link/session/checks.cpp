@@ -1,0 +1,54 @@
+#include "obd/link/session/checks.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace obd {
+
+namespace {
+
+using namespace std::chrono_literals;
+
+/// For the engine and the wheels, where the user does not ask; a twentieth of the budget at most.
+constexpr Time shortest_interval = 15s;
+constexpr double slots_per_check = 40;
+/// An ECU may boot late, or have been missed.
+constexpr std::array<Time, 3> recheck_gaps{10s, 1min, 10min};
+
+}  // namespace
+
+Checks::Checks(const LinkOptions& options, const Vehicle& vehicle, std::span<const Signal> wanted,
+               Time now)
+    : interval_(std::max(shortest_interval,
+                         std::chrono::ceil<Time>(1.0s * slots_per_check / options.budget))) {
+  for (const Pid pid : {rpm_pid, speed_pid}) {
+    if (options.parking.enabled && vehicle.source_of(pid) != nullptr) {
+      note_read(pid, now);
+    }
+  }
+  const auto is_missing = [&](const Signal& signal) {
+    return signal.standard_pid() && vehicle.source_of(*signal.standard_pid()) == nullptr;
+  };
+  if (std::ranges::any_of(wanted, is_missing)) {
+    recheck_due_ = now + recheck_gaps.front();
+  }
+}
+
+void Checks::note_recheck(Time now) {
+  ++rechecks_;
+  recheck_due_ = rechecks_ < recheck_gaps.size() ? now + recheck_gaps.at(rechecks_) : never;
+}
+
+Pid bitmap_to_recheck(const Vehicle& vehicle, std::span<const Signal> wanted) {
+  for (const Signal& signal : wanted) {
+    const Pid pid = signal.standard_pid().value_or(first_bitmap);
+    for (Pid bitmap; bitmap.number < pid.number; bitmap.number += pids_per_bitmap) {
+      if (vehicle.lacks_bitmap(bitmap)) {
+        return bitmap;
+      }
+    }
+  }
+  return first_bitmap;
+}
+
+}  // namespace obd

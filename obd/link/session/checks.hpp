@@ -1,0 +1,37 @@
+#pragma once
+
+#include "obd/link/options.hpp"
+#include "obd/protocol/vehicle/vehicle.hpp"
+
+namespace obd {
+
+inline constexpr Pid rpm_pid{0x0C};
+inline constexpr Pid speed_pid{0x0D};
+
+/// When a link reads something for itself: the engine and the wheels, to notice parking, and the
+/// bitmaps again while a wanted signal is unsupported.
+class Checks {
+ public:
+  Checks(const LinkOptions& options, const Vehicle& vehicle, std::span<const Signal> wanted,
+         Time now);
+
+  Time rpm_due() const { return rpm_due_; }
+  Time speed_due() const { return speed_due_; }
+  Time recheck_due() const { return recheck_due_; }
+
+  /// `pid` is that of the rpm or the speed, whoever has asked for it.
+  void note_read(Pid pid, Time now) { (pid == rpm_pid ? rpm_due_ : speed_due_) = now + interval_; }
+  void note_recheck(Time now);
+
+ private:
+  Time interval_;
+  Time rpm_due_ = never;
+  Time speed_due_ = never;
+  Time recheck_due_ = never;
+  std::size_t rechecks_ = 0;
+};
+
+/// A bitmap that is missing for a wanted PID, or else the first, which every ECU answers.
+Pid bitmap_to_recheck(const Vehicle& vehicle, std::span<const Signal> wanted);
+
+}  // namespace obd

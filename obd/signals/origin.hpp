@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <variant>
+
+#include "obd/signals/ecu_address.hpp"
+#include "obd/signals/pid.hpp"
+
+namespace obd {
+
+/// An ECU is asked for it, which takes a place in a request.
+struct DiagnosticRead {
+  Pid pid;
+  /// Absent: discovery finds the ECU to believe.
+  std::optional<EcuAddress> ecu;
+
+  auto operator<=>(const DiagnosticRead&) const = default;
+};
+
+/// The adapter measures it at the port, which takes a turn of the budget.
+struct AdapterVoltage {
+  bool operator==(const AdapterVoltage&) const = default;
+};
+
+/// The host knows it at any moment, so it comes with every event, at no cost.
+struct HostValue {
+  bool operator==(const HostValue&) const = default;
+};
+
+/// It comes unasked, in an event of its own, at no cost.
+struct PushedValue {
+  /// The name of the PushSource that sends it.
+  std::string source;
+
+  bool operator==(const PushedValue&) const = default;
+};
+
+/// Where a signal's values come from.
+using Origin = std::variant<DiagnosticRead, AdapterVoltage, HostValue, PushedValue>;
+
+}  // namespace obd
