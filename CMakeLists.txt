@@ -88,6 +88,25 @@ function(obdmon_part name)
   endif()
 endfunction()
 
+# obdmon_embed(PART FILE...): for each file, as page.css, the part gets a header embedded/page_css.hpp
+# with its text in `embedded::page_css`.
+function(obdmon_embed part)
+  foreach(file IN LISTS ARGN)
+    file(READ ${file} text)
+    cmake_path(GET file FILENAME name)
+    string(MAKE_C_IDENTIFIER ${name} name)
+    file(CONFIGURE OUTPUT embedded/${name}.hpp @ONLY CONTENT [[
+#pragma once
+#include <string_view>
+namespace embedded {
+inline constexpr std::string_view @name@ = R"embedded(@text@)embedded";
+}
+]])
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+  endforeach()
+  target_include_directories(${part} SYSTEM PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+endfunction()
+
 # Adds every folder below the current one that has a CMakeLists.txt.
 function(obdmon_add_folders)
   file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)

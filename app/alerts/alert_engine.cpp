@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "app/alerts/datum.hpp"
+#include "app/alerts/printable.hpp"
 
 namespace app {
 namespace {
@@ -73,8 +73,7 @@ void AlertEngine::succeed(AlertEngine& previous) {
 
 /// A reload empties the windows, which is missing data like any other.
 void AlertEngine::await_inputs_of(const AlertEngine& previous) {
-  for (std::size_t position = 0; position < previous.rules_.spec.inputs.size(); ++position) {
-    const auto old = lola::id_at<lola::InputId>(position);
+  for (const lola::InputId old : previous.rules_.spec.input_ids()) {
     const auto kept = rules_.spec.find_input(previous.rules_.spec[old].name);
     if (kept && previous.arrivals_.has_had_values(old)) {
       arrivals_.await(*kept);
@@ -129,7 +128,7 @@ void AlertEngine::updated(lola::Time time, lola::StreamId stream, lola::Params p
     return;
   }
   const lola::Stream& declared = rules_.spec.stream(stream);
-  Update update{declared.name, to_datum(value, declared.type)};
+  Update update{declared.name, printable(value, declared.type)};
   if (output != nullptr) {
     update.params = to_params(params, rules_.spec[*output]);
   }
@@ -182,7 +181,7 @@ void AlertEngine::announce(lola::Time time, std::size_t trigger,
               .params = to_params(episode.first, trigger_at(trigger))};
   for (const lola::InputId input : evidence(trigger).inputs) {
     if (const std::optional<lola::Value> value = monitor_.latest(input)) {
-      alert.values.push_back({rules_.spec[input].name, to_datum(*value, rules_.spec[input].type)});
+      alert.values.push_back({rules_.spec[input].name, printable(*value, rules_.spec[input].type)});
     }
   }
   if (state == AlertState::cleared) {

@@ -35,7 +35,7 @@ void EnvelopeStamper::publish(const Record& record) {
 }
 
 void EnvelopeStamper::forward(const Record& record) {
-  if (record.kind() != RecordKind::alert && record.kind() != RecordKind::status) {
+  if (record.envelope() == nullptr) {
     next_.publish(record);
     return;
   }

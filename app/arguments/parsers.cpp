@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "core/base/period.hpp"
+#include "core/base/text.hpp"
 
 namespace app {
 namespace {
@@ -26,11 +27,9 @@ constexpr std::array<Size, 12> size_units{{{1, ""},
 template <typename Number>
 Parser<Number> within(Number least, Number most) {
   return [=](const std::string& text) {
-    Number number{};
-    const char* end = text.data() + text.size();
-    const std::from_chars_result read = std::from_chars(text.data(), end, number);
-    if (read.ec == std::errc{} && read.ptr == end && number >= least && number <= most) {
-      return number;
+    if (const auto number = base::parse_number<Number>(text);
+        number && *number >= least && *number <= most) {
+      return *number;
     }
     const std::string_view kind = std::is_integral_v<Number> ? "a whole number" : "a number";
     throw std::invalid_argument(

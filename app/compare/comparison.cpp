@@ -47,14 +47,15 @@ void Comparison::add_drive(const std::string& name, const obd::sim::Setup& setup
   std::vector<Trial> trials;
   for (std::size_t position = 0; position < programs_.size(); ++position) {
     trials.push_back(run_trial(programs_[position], setup, link_));
-    tally(trials.back(), episodes, scores_[position]);
+    add_trial(trials.back(), episodes, scores_[position]);
   }
   for (const Episode& episode : episodes) {
     take_excerpt(episode, drive, trials);
   }
 }
 
-void Comparison::tally(const Trial& trial, std::span<const Episode> episodes, Score& score) const {
+void Comparison::add_trial(const Trial& trial, std::span<const Episode> episodes,
+                           Score& score) const {
   for (const Episode& episode : episodes) {
     const std::optional<Time> noticed = first_firing(episode, trial.firings_of(episode.subject));
     score.delays.add(episode, noticed);

@@ -60,7 +60,7 @@ class Comparison {
   std::span<const Excerpt> excerpts() const { return excerpts_; }
 
  private:
-  void tally(const Trial& trial, std::span<const Episode> episodes, Score& score) const;
+  void add_trial(const Trial& trial, std::span<const Episode> episodes, Score& score) const;
   void take_excerpt(const Episode& episode, const obd::sim::Drive& drive,
                     std::span<const Trial> trials);
 

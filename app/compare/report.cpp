@@ -7,8 +7,8 @@
 
 #include <fmt/core.h>
 
-#include "app/compare/report_style.hpp"
 #include "app/compare/summary.hpp"
+#include "embedded/report_css.hpp"
 
 namespace app::compare {
 namespace {
@@ -241,7 +241,7 @@ std::string to_html(const Comparison& comparison) {
       "<!DOCTYPE html>\n<html lang=en>\n<meta charset=utf-8>\n"
       "<meta name=viewport content=\"width=device-width, initial-scale=1\">\n"
       "<title>obdmon compare</title>\n<style>\n{}</style>\n{}</html>\n",
-      report_style, body);
+      embedded::report_css, body);
 }
 
 }  // namespace app::compare

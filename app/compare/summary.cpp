@@ -18,12 +18,6 @@ Table with_policy_columns(const Comparison& comparison, std::vector<std::string>
   return {headings};
 }
 
-std::string json_string(std::string_view text) {
-  std::string quoted;
-  json::append_string(quoted, text);
-  return quoted;
-}
-
 std::string json_seconds(std::optional<double> seconds) {
   return seconds ? fmt::format("{:.6f}", *seconds) : "null";
 }
@@ -42,18 +36,18 @@ void append_item(std::string& list, const std::string& item) {
 std::string json_score(const Comparison& comparison, const Score& score) {
   std::string signals;
   for (std::size_t signal = 0; signal < score.signal_requests.size(); ++signal) {
-    append_item(signals, fmt::format("{}:{}", json_string(comparison.signals()[signal].name),
+    append_item(signals, fmt::format("{}:{}", json::quoted(comparison.signals()[signal].name),
                                      score.signal_requests[signal]));
   }
   std::string rules;
   for (std::size_t rule = 0; rule < score.rule_delays.size(); ++rule) {
     append_item(rules, fmt::format(R"({{"rule":{},{}}})",
-                                   json_string(comparison.rules().triggers[rule].name),
+                                   json::quoted(comparison.rules().triggers[rule].name),
                                    json_members(score.rule_delays[rule])));
   }
   return fmt::format(
       R"({{"policy":{},{},"requests":{},"requests_per_signal":{{{}}},"rules":[{}]}})",
-      json_string(name(score.policy)), json_members(score.delays), score.requests, signals, rules);
+      json::quoted(name(score.policy)), json_members(score.delays), score.requests, signals, rules);
 }
 
 }  // namespace
@@ -72,7 +66,7 @@ std::string fine_print() {
       "An episode is a rule that holds for {:g} s or more when it sees every signal every {:g} s.\n"
       "Its delay runs from its start to the first firing; a miss costs its length plus {:g} s.\n"
       "Drives are interpolated between their real updates, which flatters a policy that predicts.",
-      base::to_seconds(shortest_episode), schedule::to_seconds(truth_step),
+      base::to_seconds(shortest_episode), base::to_seconds(truth_step),
       base::to_seconds(miss_penalty));
 }
 
@@ -115,7 +109,7 @@ Table request_table(const Comparison& comparison) {
 std::string to_json(const Comparison& comparison) {
   std::string drives;
   for (const std::string& drive : comparison.drives()) {
-    append_item(drives, json_string(drive));
+    append_item(drives, json::quoted(drive));
   }
   std::string policies;
   for (const Score& score : comparison.scores()) {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "app/alerts/datum.hpp"
+#include "app/alerts/printable.hpp"
 #include "app/records/json_text.hpp"
 #include "core/lola/eval/monitor.hpp"
 
@@ -55,9 +55,9 @@ class EpisodeFinder : public lola::Observer {
 
 }  // namespace
 
-Subject::Subject(std::size_t position, const std::vector<Datum>& params) : trigger(position) {
+Subject::Subject(std::size_t position, const std::vector<Value>& params) : trigger(position) {
   if (!params.empty()) {
-    json::append_datum(instance, Datum{params});
+    json::append_value(instance, Value{params});
   }
 }
 

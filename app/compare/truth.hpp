@@ -21,7 +21,7 @@ struct Subject {
   /// Its parameters, as JSON.
   std::string instance;
 
-  Subject(std::size_t position, const std::vector<Datum>& params);
+  Subject(std::size_t position, const std::vector<Value>& params);
   auto operator<=>(const Subject&) const = default;
 };
 

@@ -1,6 +1,6 @@
 #include "app/delivery/buffered_output.hpp"
 
-#include "app/service/descriptor.hpp"
+#include "core/base/descriptor.hpp"
 
 namespace app {
 namespace {
@@ -22,7 +22,7 @@ void BufferedOutput::publish(const Record& record) {
 }
 
 void BufferedOutput::flush() {
-  const std::error_code error = service::write_all(descriptor_, pending_);
+  const std::error_code error = base::write_all(descriptor_, pending_);
   if (error == std::errc::broken_pipe) {
     has_reader_ = false;
   } else if (error) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/records/line_format.hpp"
+#include "app/records/lines.hpp"
 
 namespace app {
 

@@ -92,7 +92,7 @@ Delivery::Delivery(const DeliverySettings& settings, const DeliveryContext& cont
     : parts_(std::make_unique<Parts>()) {
   Parts& parts = *parts_;
   parts.settings = settings.fleet;
-  parts.backpressure = backpressure_of(context);
+  parts.backpressure = context.backpressure;
   parts.outputs = std::make_shared<LocalOutputs>(settings.outputs, context, parts.statuses);
   wanted_ = parts.outputs->wanted();
   if (!settings.fleet.forwards()) {
@@ -117,7 +117,7 @@ void Delivery::publish(const Record& record) {
   parts_->first_stage().publish(record);
 }
 
-void Delivery::describe(const fleet::Inventory& inventory) {
+void Delivery::describe(const Inventory& inventory) {
   if (parts_->forwarder) {
     parts_->forwarder->describe(inventory);
   }

@@ -5,10 +5,10 @@
 #include <optional>
 #include <string>
 
+#include "app/delivery/backpressure.hpp"
 #include "app/delivery/settings.hpp"
-#include "app/fleet/inventory.hpp"
-#include "app/records/json_line.hpp"
-#include "app/records/line_format.hpp"
+#include "app/records/inventory.hpp"
+#include "app/records/lines.hpp"
 #include "app/records/metric.hpp"
 
 namespace app {
@@ -20,11 +20,7 @@ struct DeliveryContext {
   /// For stdout.
   LineFormat format = append_json;
   /// In virtual time nothing is missed by waiting, so publish() waits instead of dropping.
-  bool virtual_time = false;
-  /// Whether the user has asked to stop, which cuts those waits short.
-  std::function<bool()> stop_requested = [] {
-    return false;
-  };
+  Backpressure backpressure;
   /// Called when stdout has lost its reader, to wake the run.
   std::function<void()> on_stdout_closed = [] {
   };
@@ -48,7 +44,7 @@ class Delivery final : public Sink {
   void publish(const Record& record) override;
 
   /// Call before the first record, and again when the rules are reloaded.
-  void describe(const fleet::Inventory& inventory);
+  void describe(const Inventory& inventory);
 
   /// The vehicle of the last run with this state directory.
   std::optional<std::string> remembered_vehicle() const;

@@ -8,7 +8,7 @@
 
 #include "app/arguments/parsers.hpp"
 #include "app/delivery/backpressure.hpp"
-#include "app/records/json_line.hpp"
+#include "app/records/lines.hpp"
 
 namespace app {
 namespace {
@@ -54,12 +54,12 @@ bool is_wrong_path(std::error_code error) {
 
 /// As a power cut leaves it.
 bool ends_mid_line(const fs::path& path, off_t size) {
-  const service::Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  const base::Descriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC));
   char last = '\n';
   return size > 0 && ::pread(file.get(), &last, 1, size - 1) == 1 && last != '\n';
 }
 
-bool is_at(const fs::path& path, const service::Descriptor& file) {
+bool is_at(const fs::path& path, const base::Descriptor& file) {
   struct stat named{};
   struct stat opened{};
   return ::stat(path.c_str(), &named) == 0 && ::fstat(file.get(), &opened) == 0 &&
@@ -87,7 +87,7 @@ FileWriter::FileWriter(OutputFile settings) : settings_(std::move(settings)) {
 
 std::error_code FileWriter::open() {
   // O_NONBLOCK keeps a named pipe without a reader from blocking the call.
-  file_ = service::Descriptor(
+  file_ = base::Descriptor(
       ::open(settings_.path.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | O_NONBLOCK, 0666));
   struct stat status{};
   if (!file_.is_open() || ::fstat(file_.get(), &status) != 0) {
@@ -127,7 +127,7 @@ std::error_code FileWriter::append(const std::string& line) {
     const std::error_code error = rotate();
     return error ? error : append(line);
   }
-  const std::error_code error = service::write_all(file_.get(), text);
+  const std::error_code error = base::write_all(file_.get(), text);
   if (!error) {
     ends_mid_line_ = false;
   } else if (regular_ && ::ftruncate(file_.get(), size) != 0) {

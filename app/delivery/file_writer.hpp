@@ -5,8 +5,8 @@
 #include <string>
 #include <system_error>
 
-#include "app/delivery/output_kind.hpp"
-#include "app/service/descriptor.hpp"
+#include "app/delivery/settings.hpp"
+#include "core/base/descriptor.hpp"
 
 namespace app {
 
@@ -37,7 +37,7 @@ class FileWriter final : public Writer {
   void note(std::error_code error);
 
   OutputFile settings_;
-  service::Descriptor file_;
+  base::Descriptor file_;
   /// A device or a named pipe is written to, but never renamed.
   bool regular_ = false;
   bool ends_mid_line_ = false;

@@ -22,10 +22,10 @@ bool await_hang_up(int descriptor, int stop_event) {
 }  // namespace
 
 HangUpWatch::HangUpWatch(int descriptor, std::function<void()> on_hang_up) {
-  if (!service::is_pipe_or_socket(descriptor) && ::isatty(descriptor) == 0) {
+  if (!base::is_pipe_or_socket(descriptor) && ::isatty(descriptor) == 0) {
     return;
   }
-  stop_event_ = service::Descriptor(::eventfd(0, EFD_CLOEXEC));
+  stop_event_ = base::Descriptor(::eventfd(0, EFD_CLOEXEC));
   if (!stop_event_.is_open()) {
     throw std::system_error(errno, std::generic_category(), "eventfd");
   }

@@ -3,7 +3,7 @@
 #include <functional>
 #include <thread>
 
-#include "app/service/descriptor.hpp"
+#include "core/base/descriptor.hpp"
 
 namespace app {
 
@@ -18,7 +18,7 @@ class HangUpWatch {
   ~HangUpWatch();
 
  private:
-  service::Descriptor stop_event_;
+  base::Descriptor stop_event_;
   std::thread thread_;
 };
 

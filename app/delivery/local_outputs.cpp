@@ -17,7 +17,7 @@ LocalOutputs::LocalOutputs(std::span<const DeliverySettings::Output> configured,
   }
 
   const auto add_output = [&](const OutputKind& kind, std::unique_ptr<Writer> writer) {
-    const OutputQueue::Settings settings{kind.name, context.emitted, backpressure_of(context),
+    const OutputQueue::Settings settings{kind.name, context.emitted, context.backpressure,
                                          kind.stop_timeout};
     outputs_.push_back(
         {kind.name, kind.dropped_metric,

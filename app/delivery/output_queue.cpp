@@ -50,7 +50,7 @@ void OutputQueue::publish(const Record& record) {
 }
 
 bool OutputQueue::has_room_for(const Record& record) const {
-  const bool reading = fleet::envelope_of(record) == nullptr;
+  const bool reading = record.envelope() == nullptr;
   return queue_.size() < (reading ? max_queued_readings : max_queued_records);
 }
 

@@ -20,7 +20,7 @@ StdoutWriter::StdoutWriter(int descriptor, LineFormat format, std::function<void
     : descriptor_(::fcntl(descriptor, F_DUPFD_CLOEXEC, 0)),
       format_(format),
       on_closed_(std::move(on_closed)),
-      tells_readiness_(service::is_pipe_or_socket(descriptor)) {}
+      tells_readiness_(base::is_pipe_or_socket(descriptor)) {}
 
 bool StdoutWriter::try_write(const Record& record) {
   if (!tells_readiness_ || !has_room(descriptor_.get())) {
@@ -29,7 +29,7 @@ bool StdoutWriter::try_write(const Record& record) {
   lines_.clear();
   format_(lines_, record);
   lines_ += '\n';
-  return lines_.size() <= PIPE_BUF && !service::write_all(descriptor_.get(), lines_);
+  return lines_.size() <= PIPE_BUF && !base::write_all(descriptor_.get(), lines_);
 }
 
 std::size_t StdoutWriter::write(std::span<const Record> records) {
@@ -57,7 +57,7 @@ std::size_t StdoutWriter::write(std::span<const Record> records) {
 }
 
 bool StdoutWriter::flush(std::string_view text) {
-  const std::error_code error = service::write_all(descriptor_.get(), text);
+  const std::error_code error = base::write_all(descriptor_.get(), text);
   if (error == std::errc::broken_pipe || error == std::errc::connection_reset) {
     on_closed_();
     return true;

@@ -4,8 +4,8 @@
 #include <string>
 
 #include "app/delivery/writer.hpp"
-#include "app/records/line_format.hpp"
-#include "app/service/descriptor.hpp"
+#include "app/records/lines.hpp"
+#include "core/base/descriptor.hpp"
 
 namespace app {
 
@@ -23,7 +23,7 @@ class StdoutWriter final : public Writer {
   bool flush(std::string_view text);
 
   /// A copy, since a write that is stuck can outlast the run.
-  service::Descriptor descriptor_;
+  base::Descriptor descriptor_;
   LineFormat format_;
   std::function<void()> on_closed_;
   /// A pipe or socket says truly whether a write would wait; a file or terminal does not.

@@ -5,8 +5,7 @@
 #include <spdlog/spdlog.h>
 
 #include "app/fleet/mqtt/topics.hpp"
-#include "app/fleet/presence.hpp"
-#include "app/records/json_line.hpp"
+#include "app/records/lines.hpp"
 
 namespace app::fleet {
 namespace {
@@ -26,14 +25,14 @@ std::string device_id(const Settings& settings) {
 
 /// `record` is an alert or a status.
 Message to_message(const Record& record) {
-  const std::string& vehicle = envelope_of(record)->vehicle;
+  const std::string& vehicle = record.envelope()->vehicle;
   const bool alert = record.kind() == RecordKind::alert;
   // Trouble codes are as hard to replace as an alert.
   const bool precious = alert || std::get<Status>(record.body).diagnosis() != nullptr;
   return {.kind = precious ? MessageKind::alert : MessageKind::status,
           .topic = alert ? alerts_topic(vehicle) : status_topic(vehicle),
           .payload = to_json(record),
-          .retained = is_presence(record)};
+          .retained = record.is_presence()};
 }
 
 }  // namespace
@@ -76,7 +75,7 @@ void Forwarder::describe(const Inventory& inventory) {
 
 bool Forwarder::absorb(const Record& record) {
   const std::scoped_lock lock(mutex_);
-  if (envelope_of(record) != nullptr || (telemetry_ && telemetry_->is_due(record.t))) {
+  if (record.envelope() != nullptr || (telemetry_ && telemetry_->is_due(record.t))) {
     return false;
   }
   if (telemetry_) {
@@ -116,7 +115,7 @@ std::vector<Message> Forwarder::to_messages(std::span<const Record> records) {
                           .topic = telemetry_topic(envelope.vehicle),
                           .payload = to_json(*snapshot, envelope)});
     }
-    if (envelope_of(record) != nullptr) {
+    if (record.envelope() != nullptr) {
       messages.push_back(to_message(record));
     }
   }
@@ -124,10 +123,10 @@ std::vector<Message> Forwarder::to_messages(std::span<const Record> records) {
 }
 
 void Forwarder::follow(const Record& record) {
-  if (const Envelope* envelope = envelope_of(record)) {
+  if (const Envelope* envelope = record.envelope()) {
     vehicle_ = envelope->vehicle;
   }
-  if (is_presence(record)) {
+  if (record.is_presence()) {
     presence_ = std::get<Status>(record.body);
   }
   if (const auto* alert = std::get_if<Alert>(&record.body); alert != nullptr && home_assistant_) {

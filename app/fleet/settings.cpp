@@ -5,18 +5,13 @@
 #include <stdexcept>
 
 #include "core/base/host_port.hpp"
+#include "core/base/text.hpp"
 
 namespace app::fleet {
 namespace {
 
 constexpr std::uint16_t plain_port = 1883;
 constexpr std::uint16_t tls_port = 8883;
-
-bool consume(std::string_view& text, std::string_view prefix) {
-  const bool found = text.starts_with(prefix);
-  text.remove_prefix(found ? prefix.size() : 0);
-  return found;
-}
 
 std::string take_user(std::string_view& rest) {
   const std::size_t at = rest.rfind('@');
@@ -55,8 +50,8 @@ void read_host_and_port(std::string_view text, Broker& broker) {
 
 Broker parse_broker_url(std::string_view url) {
   Broker broker;
-  broker.tls = consume(url, "mqtts://");
-  if (!broker.tls && !consume(url, "mqtt://")) {
+  broker.tls = base::consume(url, "mqtts://");
+  if (!broker.tls && !base::consume(url, "mqtt://")) {
     throw std::invalid_argument("expected mqtt://HOST:PORT, or mqtts://HOST:PORT for TLS");
   }
   broker.user = take_user(url);

@@ -8,14 +8,6 @@
 
 namespace app::fleet {
 
-const Envelope* envelope_of(const Record& record) {
-  if (const auto* alert = std::get_if<Alert>(&record.body)) {
-    return &alert->envelope;
-  }
-  const auto* status = std::get_if<Status>(&record.body);
-  return status == nullptr ? nullptr : &status->envelope;
-}
-
 StatusFactory::StatusFactory() : vehicle_(unknown_vehicle) {
   // Random, since a device without a clock battery starts at the same time on every boot.
   std::random_device random;
@@ -25,7 +17,7 @@ StatusFactory::StatusFactory() : vehicle_(unknown_vehicle) {
 void StatusFactory::follow(const Record& record) {
   const std::scoped_lock lock(mutex_);
   t_ = record.t;
-  if (const Envelope* envelope = envelope_of(record)) {
+  if (const Envelope* envelope = record.envelope()) {
     vehicle_ = envelope->vehicle;
   }
 }

@@ -8,9 +8,6 @@
 
 namespace app::fleet {
 
-/// The envelope of an alert or a status; null for other records.
-const Envelope* envelope_of(const Record& record);
-
 /// Makes the records that delivery adds to a run's, for the vehicle and `t` of its latest. Safe on
 /// any thread.
 class StatusFactory {

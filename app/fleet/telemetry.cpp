@@ -2,9 +2,8 @@
 
 #include <utility>
 
-#include "app/fleet/presence.hpp"
-#include "app/records/json_line.hpp"
 #include "app/records/json_text.hpp"
+#include "app/records/lines.hpp"
 
 namespace app::fleet {
 
@@ -16,7 +15,7 @@ void Telemetry::describe(const Inventory& inventory) {
 }
 
 std::optional<Snapshot> Telemetry::accept(const Record& record) {
-  if (is_presence(record)) {
+  if (record.is_presence()) {
     // No further value may come to close the period, and the last of a drive are worth having.
     period_start_.reset();
     return close();
@@ -55,7 +54,7 @@ std::string to_json(const Snapshot& snapshot, const Envelope& envelope) {
   const char* separator = "";
   for (const auto& [input, value] : snapshot.values) {
     json::append_string(out += std::exchange(separator, ","), input);
-    json::append_datum(out += ':', value);
+    json::append_value(out += ':', value);
   }
   return out + "}}";
 }

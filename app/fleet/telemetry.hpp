@@ -5,7 +5,7 @@
 #include <set>
 #include <string>
 
-#include "app/fleet/inventory.hpp"
+#include "app/records/inventory.hpp"
 #include "app/records/record.hpp"
 
 namespace app::fleet {
@@ -14,7 +14,7 @@ namespace app::fleet {
 struct Snapshot {
   /// When the last of them was read.
   Time t{};
-  std::map<std::string, Datum> values;
+  std::map<std::string, Value> values;
 };
 
 /// Thins the stream of values to one snapshot a period. It asks the car for nothing and has no

@@ -44,14 +44,6 @@ Diagnosis report_of(const obd::Diagnosis& found) {
 LampWatch::LampWatch(obd::Link& link, Sink& sink, double budget)
     : link_(link), sink_(sink), period_(period_for(budget)) {}
 
-void LampWatch::restart(Time now) {
-  due_ = now + period_ / 5;
-}
-
-void LampWatch::asked(Time now) {
-  due_ = now + period_;
-}
-
 void LampWatch::seen(Time now, bool lamp_on) {
   asked(now);
   if (state_ == State::reading_codes) {

@@ -15,8 +15,8 @@ class LampWatch {
   /// When the lamp should be looked at, unless the rules have had it read by then.
   Time due() const { return due_; }
   /// The car is online. The rules' inputs go first, so the first look waits a little.
-  void restart(Time now);
-  void asked(Time now);
+  void restart(Time now) { due_ = now + period_ / 5; }
+  void asked(Time now) { due_ = now + period_; }
   void seen(Time now, bool lamp_on);
   void diagnosed(Time now, const obd::Diagnosis& found);
 

@@ -13,17 +13,9 @@ constexpr Time parked_batch = std::chrono::seconds(5);
 constexpr Time longest_sleep = std::chrono::hours(24);
 
 LinkState status_of(obd::LinkState state) {
-  switch (state) {
-    case obd::LinkState::connecting:
-      return LinkState::connecting;
-    case obd::LinkState::online:
-      return LinkState::online;
-    case obd::LinkState::asleep:
-      return LinkState::asleep;
-    case obd::LinkState::offline:
-      break;
-  }
-  return LinkState::offline;
+  constexpr std::array states{LinkState::connecting, LinkState::online, LinkState::offline,
+                              LinkState::asleep};
+  return states.at(static_cast<std::size_t>(state));
 }
 
 }  // namespace
@@ -197,15 +189,9 @@ void LiveRun::publish_link_state() {
 }
 
 std::string_view describe(Ending ending) {
-  switch (ending) {
-    case Ending::duration_over:
-      return "the duration is over";
-    case Ending::drive_over:
-      return "the drive is over";
-    case Ending::needs_user:
-      break;
-  }
-  return "the link cannot be opened";
+  constexpr std::array texts{"the duration is over", "the drive is over",
+                             "the link cannot be opened"};
+  return texts.at(static_cast<std::size_t>(ending));
 }
 
 }  // namespace app

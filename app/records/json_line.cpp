@@ -1,6 +1,6 @@
-#include "app/records/json_line.hpp"
 
 #include "app/records/json_text.hpp"
+#include "app/records/lines.hpp"
 
 namespace app {
 namespace {
@@ -16,7 +16,7 @@ class FieldWriter {
     text("rule", alert.rule);
     text("message", alert.message);
     text("severity", alert.severity);
-    array("params", alert.params, json::append_datum);
+    array("params", alert.params, json::append_value);
     object("values", alert.values);
     if (alert.duration) {
       json::append_seconds(key("duration"), *alert.duration);
@@ -44,15 +44,15 @@ class FieldWriter {
     if (firing.params.empty()) {
       out_ += R"(,"params":[])";
     } else {
-      array("params", firing.params, json::append_datum);
+      array("params", firing.params, json::append_value);
     }
   }
 
   void operator()(const Update& update) {
     text("stream", update.stream);
-    json::append_datum(key("value"), update.value);
+    json::append_value(key("value"), update.value);
     if (!update.params.empty()) {
-      array("params", update.params, json::append_datum);
+      array("params", update.params, json::append_value);
     }
   }
 
@@ -94,13 +94,13 @@ class FieldWriter {
     out_ += ']';
   }
 
-  void object(std::string_view field, const std::vector<NamedDatum>& members) {
+  void object(std::string_view field, const std::vector<NamedValue>& members) {
     key(field) += '{';
-    for (const NamedDatum& member : members) {
+    for (const NamedValue& member : members) {
       out_ += &member == members.data() ? "" : ",";
       json::append_string(out_, member.name);
       out_ += ':';
-      json::append_datum(out_, member.datum);
+      json::append_value(out_, member.value);
     }
     out_ += '}';
   }

@@ -46,7 +46,7 @@ std::string_view append_digits(std::string& out, Number number) {
   return std::string_view(out).substr(start);
 }
 
-struct DatumWriter {
+struct ValueWriter {
   std::string& out;
 
   void operator()(std::monostate) const { out += "null"; }
@@ -55,11 +55,11 @@ struct DatumWriter {
   void operator()(std::uint64_t number) const { append_digits(out, number); }
   void operator()(double number) const { append_float(out, number); }
   void operator()(const std::string& text) const { append_string(out, text); }
-  void operator()(const std::vector<Datum>& tuple) const {
+  void operator()(const std::vector<Value>& tuple) const {
     out += '[';
-    for (const Datum& element : tuple) {
+    for (const Value& element : tuple) {
       out += &element == tuple.data() ? "" : ",";
-      append_datum(out, element);
+      append_value(out, element);
     }
     out += ']';
   }
@@ -79,6 +79,12 @@ void append_string(std::string& out, std::string_view text) {
     }
   }
   out += '"';
+}
+
+std::string quoted(std::string_view text) {
+  std::string out;
+  append_string(out, text);
+  return out;
 }
 
 void append_count(std::string& out, std::uint64_t count) {
@@ -124,8 +130,8 @@ void append_wall_time(std::string& out, WallTime time) {
                  clock.seconds().count(), clock.subseconds().count());
 }
 
-void append_datum(std::string& out, const Datum& datum) {
-  std::visit(DatumWriter{out}, datum.value);
+void append_value(std::string& out, const Value& value) {
+  std::visit(ValueWriter{out}, value.data);
 }
 
 }  // namespace app::json

@@ -41,6 +41,19 @@ const Diagnosis* Status::diagnosis() const {
   return notice != nullptr && notice->diagnosis ? &*notice->diagnosis : nullptr;
 }
 
+const Envelope* Record::envelope() const {
+  if (const auto* alert = std::get_if<Alert>(&body)) {
+    return &alert->envelope;
+  }
+  const auto* status = std::get_if<Status>(&body);
+  return status == nullptr ? nullptr : &status->envelope;
+}
+
+bool Record::is_presence() const {
+  const auto* status = std::get_if<Status>(&body);
+  return status != nullptr && status->link() != nullptr && *status->link() != LinkState::overloaded;
+}
+
 std::string to_string(const std::vector<Reason>& reasons) {
   std::string text;
   for (const auto& [inputs, cause] : reasons) {

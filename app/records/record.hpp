@@ -1,7 +1,6 @@
 #pragma once
 
 #include <chrono>
-#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -9,6 +8,7 @@
 #include <vector>
 
 #include "core/base/time.hpp"
+#include "core/base/value.hpp"
 
 /// What obdmon tells the outside world. docs/records.md describes each field.
 namespace app {
@@ -18,18 +18,11 @@ using base::Time;
 /// Only ever a label: it may jump, so no duration is computed from it.
 using WallTime = std::chrono::sys_time<std::chrono::milliseconds>;
 
-/// A stream's value. The vector is a tuple, of which an element may be absent.
-struct Datum {
-  std::variant<bool, std::int64_t, std::uint64_t, double, std::string, std::vector<Datum>,
-               std::monostate>
-      value;
+using base::Value;
 
-  bool operator==(const Datum&) const = default;
-};
-
-struct NamedDatum {
+struct NamedValue {
   std::string name;
-  Datum datum;
+  Value value;
 };
 
 /// What lets a record stand alone once it has left the car.
@@ -47,9 +40,9 @@ struct Alert {
   std::string rule;
   std::string message;
   std::string severity;
-  std::vector<Datum> params;
+  std::vector<Value> params;
   /// The latest values of the inputs behind the rule.
-  std::vector<NamedDatum> values;
+  std::vector<NamedValue> values;
   /// Set when cleared.
   std::optional<Time> duration;
 };
@@ -74,7 +67,7 @@ struct Diagnosis {
   std::vector<std::string> permanent;
   /// The code that froze the frame; empty if there is no frame.
   std::string freeze_frame_code;
-  std::vector<NamedDatum> freeze_frame;
+  std::vector<NamedValue> freeze_frame;
 };
 
 enum class NoticeKind {
@@ -110,14 +103,14 @@ struct Status {
 struct Firing {
   std::size_t index{};
   std::string message;
-  std::vector<Datum> params;
+  std::vector<Value> params;
 };
 
 struct Update {
   std::string stream;
-  Datum value;
+  Value value;
   /// Empty unless the stream is an instance.
-  std::vector<Datum> params;
+  std::vector<Value> params;
 };
 
 struct Reason {
@@ -142,6 +135,11 @@ struct Record {
   Body body;
 
   RecordKind kind() const { return static_cast<RecordKind>(body.index()); }
+  /// Null unless it is an alert or a status.
+  const Envelope* envelope() const;
+  /// Whether it says if the vehicle is there, which an overloaded link does not. The broker retains
+  /// the latest such status, and the last will replaces it.
+  bool is_presence() const;
 };
 
 class RecordKinds {

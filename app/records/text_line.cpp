@@ -1,4 +1,3 @@
-#include "app/records/text_line.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "app/records/json_text.hpp"
+#include "app/records/lines.hpp"
 
 namespace app {
 namespace {
@@ -14,18 +14,18 @@ std::string show(const std::string& text) {
   return text;
 }
 
-std::string show(const Datum& datum) {
-  if (const auto* number = std::get_if<double>(&datum.value)) {
+std::string show(const Value& value) {
+  if (const auto* number = std::get_if<double>(&value.data)) {
     return std::abs(*number) < 1e5 ? fmt::format("{:.5g}", *number)
                                    : fmt::format("{:.7g}", *number);
   }
   std::string text;
-  json::append_datum(text, datum);
+  json::append_value(text, value);
   return text;
 }
 
-std::string show(const NamedDatum& named) {
-  return named.name + ' ' + show(named.datum);
+std::string show(const NamedValue& named) {
+  return named.name + ' ' + show(named.value);
 }
 
 /// The items between `before` and `after`, or nothing if there are none.

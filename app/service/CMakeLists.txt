@@ -1,3 +1,3 @@
 obdmon_part(app_service
-  SOURCES descriptor.cpp supervisor.cpp thread.cpp
-  USES Threads::Threads)
+  SOURCES supervisor.cpp thread.cpp
+  USES base Threads::Threads)

@@ -1,12 +1,13 @@
 #include "app/service/supervisor.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cstddef>
 #include <cstdlib>
 
 #include <sys/socket.h>
 #include <sys/un.h>
+
+#include "core/base/text.hpp"
 
 namespace app::service {
 namespace {
@@ -18,10 +19,7 @@ std::string_view environment(const char* variable) {
 
 /// Zero if the variable is not a number.
 std::int64_t environment_number(const char* variable) {
-  const std::string_view text = environment(variable);
-  std::int64_t number = 0;
-  std::from_chars(text.data(), text.data() + text.size(), number);
-  return number;
+  return base::parse_number<std::int64_t>(environment(variable)).value_or(0);
 }
 
 }  // namespace
@@ -33,7 +31,7 @@ Supervisor::Supervisor() : address_(environment("NOTIFY_SOCKET")) {
   if (address_.front() == '@') {
     address_.front() = '\0';
   }
-  socket_ = Descriptor(::socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0));
+  socket_ = base::Descriptor(::socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0));
 
   const std::chrono::microseconds timeout(environment_number("WATCHDOG_USEC"));
   const std::int64_t watched = environment_number("WATCHDOG_PID");
@@ -41,18 +39,6 @@ Supervisor::Supervisor() : address_(environment("NOTIFY_SOCKET")) {
     // A call that comes just too early puts the feeding off by a period, to half the timeout.
     feeding_period_ = timeout / 4;
   }
-}
-
-void Supervisor::ready() const {
-  notify("READY=1");
-}
-
-void Supervisor::reloading() const {
-  notify("RELOADING=1");
-}
-
-void Supervisor::stopping() const {
-  notify("STOPPING=1");
 }
 
 void Supervisor::status(std::string_view text) const {

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "app/service/descriptor.hpp"
+#include "core/base/descriptor.hpp"
 
 namespace app::service {
 
@@ -17,9 +17,9 @@ class Supervisor {
   Supervisor();
 
   /// The rules are loaded and the run has begun, whether or not a car answers. Also ends a reload.
-  void ready() const;
-  void reloading() const;
-  void stopping() const;
+  void ready() const { notify("READY=1"); }
+  void reloading() const { notify("RELOADING=1"); }
+  void stopping() const { notify("STOPPING=1"); }
   /// The line that `systemctl status` shows.
   void status(std::string_view text) const;
 
@@ -33,7 +33,7 @@ class Supervisor {
   void notify(std::string_view message) const;
 
   std::string address_;
-  Descriptor socket_;
+  base::Descriptor socket_;
   std::optional<std::chrono::nanoseconds> feeding_period_;
   std::chrono::steady_clock::time_point next_feeding_;
 };

@@ -5,9 +5,9 @@
 #include <cerrno>
 #include <cstring>
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 namespace app {
 namespace {
@@ -15,26 +15,18 @@ namespace {
 /// Small enough that a piece is still in the cache when it is parsed.
 constexpr std::size_t piece_bytes = std::size_t{32} * 1024;
 
-int leave_open(std::FILE*) {
-  return 0;
-}
-
-int close_file(std::FILE* file) {
-  return std::fclose(file);
-}
-
 }  // namespace
 
 TextSource::TextSource(const std::string& path)
-    : name_(path == "-" ? "stdin" : path), file_(stdin, leave_open), bytes_(piece_bytes) {
-  if (path != "-") {
-    file_ = {std::fopen(path.c_str(), "rbe"), close_file};
-  }
-  if (!file_) {
+    : name_(path == "-" ? "stdin" : path),
+      file_(path == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                        : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)),
+      bytes_(piece_bytes) {
+  if (!file_.is_open()) {
     throw TextError(fmt::format("cannot open {}: {}", path, std::strerror(errno)));
   }
   struct stat status{};
-  if (::fstat(::fileno(file_.get()), &status) == 0 && S_ISREG(status.st_mode)) {
+  if (::fstat(file_.get(), &status) == 0 && S_ISREG(status.st_mode)) {
     size_ = static_cast<std::uint64_t>(status.st_size);
   }
 }
@@ -45,7 +37,7 @@ bool TextSource::append_to(std::string& text) {
   }
   ssize_t count = 0;
   do {
-    count = ::read(::fileno(file_.get()), bytes_.data(), bytes_.size());
+    count = ::read(file_.get(), bytes_.data(), bytes_.size());
   } while (count < 0 && errno == EINTR);
   if (count < 0) {
     throw TextError(fmt::format("cannot read {}: {}", name_, std::strerror(errno)));

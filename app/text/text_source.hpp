@@ -1,14 +1,13 @@
 #pragma once
 
 #include <cstdint>
-#include <cstdio>
-#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "app/text/decoder.hpp"
 #include "app/text/text_error.hpp"
+#include "core/base/descriptor.hpp"
 
 namespace app {
 
@@ -31,7 +30,7 @@ class TextSource {
   void refuse_known_binary(std::string_view start) const;
 
   std::string name_;
-  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
+  base::Descriptor file_;
   std::vector<char> bytes_;
   Decoder decoder_;
   std::uint64_t size_ = 0;

@@ -1,7 +1,7 @@
 obdmon_part(app_traces
   SOURCES
     coverage.cpp drive_loader.cpp notes.cpp recorder.cpp recording_file.cpp repeats.cpp
-    trace_reader.cpp words.cpp
+    trace_reader.cpp
     candump/candump_line.cpp candump/candump_log.cpp
     cells/cell_reader.cpp cells/number_style.cpp cells/value_text.cpp
     columns/app_labels.cpp columns/column_map.cpp columns/column_name.cpp columns/mapping.cpp
@@ -9,4 +9,4 @@ obdmon_part(app_traces
     table/table_header.cpp table/wide_table.cpp
     time/months.cpp time/time_reader.cpp time/timestamp.cpp time/trace_clock.cpp
   USES app_rules app_text lola_eval obd_signals obd_sim
-  USES_PRIVATELY obd_protocol FastFloat::fast_float fmt::fmt Threads::Threads)
+  USES_PRIVATELY app_records obd_protocol FastFloat::fast_float fmt::fmt Threads::Threads)

@@ -54,8 +54,7 @@ void Coverage::strike_off(const lola::Event& event) {
 
 std::vector<lola::InputId> Coverage::unseen() const {
   std::vector<lola::InputId> inputs;
-  for (std::size_t index = 0; index < spec_.inputs.size(); ++index) {
-    const auto input = lola::id_at<lola::InputId>(index);
+  for (const lola::InputId input : spec_.input_ids()) {
     if ((seen_[lola::Event::word(input)] & lola::Event::bit(input)) == 0 &&
         !spec_[input].is_clock()) {
       inputs.push_back(input);

@@ -13,10 +13,6 @@ constexpr std::size_t most_listed = 60;
 
 }  // namespace
 
-void Notes::about_file(std::string_view text) const {
-  note_(place_in_file(text));
-}
-
 void Notes::about_line(std::string_view text) {
   if (line_notes_ > most_line_notes) {
     return;

@@ -22,7 +22,7 @@ class Notes {
   Notes(const LineReader& lines, const TraceOptions& options)
       : lines_(lines), note_(options.note) {}
 
-  void about_file(std::string_view text) const;
+  void about_file(std::string_view text) const { note_(place_in_file(text)); }
   /// Falls silent, saying so, once an odd file has filled the screen.
   void about_line(std::string_view text);
 

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <chrono>
-#include <memory>
 #include <string>
 
 #include "app/rules/rules.hpp"
 #include "app/text/text_error.hpp"
+#include "app/traces/recording_file.hpp"
 #include "core/lola/eval/event.hpp"
 
 namespace app {
@@ -20,22 +20,33 @@ class Recorder {
   /// An earlier recording at `path` is kept as `path.1`, `path.2` and so on. Any other file with
   /// content is left alone. That, and a path that cannot be written, throws TextError.
   Recorder(const std::string& path, const Rules& rules, Pace pace);
-  ~Recorder();
+  ~Recorder() { write(Depth::kernel); }
 
   /// Never throws. After a failed write, as on a full disk, it records no more and keeps the cause.
-  void record(const lola::Event& event);
+  void record(const lola::Event& event) { add_row(event.time, &event); }
   /// Ends the trace with a row without values, so that a replay's periodic streams run as far as
   /// the run's did, and takes it to the disk.
   void finish(std::chrono::nanoseconds time);
 
   /// Why recording stopped, or empty.
-  const std::string& failure() const;
+  const std::string& failure() const { return failure_; }
   /// Where the earlier recording went, or empty.
-  const std::string& kept_as() const;
+  const std::string& kept_as() const { return file_.kept_as(); }
 
  private:
-  class Parts;
-  std::unique_ptr<Parts> parts_;
+  /// How far a write has taken the rows when it returns.
+  enum class Depth { kernel, disk };
+
+  /// Without an event the row has no values.
+  void add_row(base::Time time, const lola::Event* event);
+  void write(Depth depth);
+
+  traces::RecordingFile file_;
+  std::string path_;
+  Pace pace_;
+  std::vector<std::pair<lola::InputId, lola::Type>> columns_;
+  std::string rows_ = "time";
+  std::string failure_;
 };
 
 }  // namespace app

@@ -10,7 +10,6 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include "app/text/text_error.hpp"
 
@@ -55,39 +54,30 @@ std::string make_way(const std::string& path) {
 /// Without this a new file's name may not survive a power cut. Not every file system can do it.
 void sync_folder_of(const std::string& path) {
   const fs::path folder = fs::path(path).parent_path() / ".";
-  if (const int descriptor = ::open(folder.c_str(), O_RDONLY | O_CLOEXEC); descriptor >= 0) {
-    ::fsync(descriptor);
-    ::close(descriptor);
-  }
+  ::fsync(base::Descriptor(::open(folder.c_str(), O_RDONLY | O_CLOEXEC)).get());
 }
 
 }  // namespace
 
 RecordingFile::RecordingFile(const std::string& path)
     : kept_as_(make_way(path)),
-      descriptor_(::open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666)) {
-  if (descriptor_ < 0) {
+      file_(::open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666)) {
+  if (!file_.is_open()) {
     refuse_path(path, std::strerror(errno));
   }
   sync_folder_of(path);
   syncer_ = std::jthread([this](const std::stop_token& stop) { keep_syncing(stop); });
 }
 
-RecordingFile::~RecordingFile() {
-  syncer_.request_stop();
-  syncer_.join();
-  ::close(descriptor_);
-}
-
 void RecordingFile::append(std::string_view rows) {
   throw_if_unsynced();
   for (std::size_t done = 0; done < rows.size();) {
-    const ssize_t count = ::write(descriptor_, rows.data() + done, rows.size() - done);
+    const ssize_t count = ::write(file_.get(), rows.data() + done, rows.size() - done);
     if (count < 0 && errno != EINTR) {
       const int cause = errno;
       const std::size_t whole_rows = rows.substr(0, done).rfind('\n') + 1;
       // A pipe cannot take anything back, and needs no more than the error.
-      std::ignore = ::ftruncate(descriptor_, size_ + static_cast<std::int64_t>(whole_rows));
+      std::ignore = ::ftruncate(file_.get(), size_ + static_cast<std::int64_t>(whole_rows));
       throw std::system_error(cause, std::generic_category());
     }
     done += static_cast<std::size_t>(std::max<ssize_t>(count, 0));
@@ -106,7 +96,7 @@ void RecordingFile::sync() {
 
 void RecordingFile::try_to_sync() {
   // A pipe or a terminal has no disk behind it, and answers EINVAL.
-  if (::fdatasync(descriptor_) != 0 && errno != EINVAL) {
+  if (::fdatasync(file_.get()) != 0 && errno != EINVAL) {
     sync_error_ = errno;
   }
 }

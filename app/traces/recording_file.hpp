@@ -9,6 +9,8 @@
 #include <string_view>
 #include <thread>
 
+#include "core/base/descriptor.hpp"
+
 namespace app::traces {
 
 /// The most that a power cut loses. Syncing more often would wear an SD card.
@@ -19,9 +21,6 @@ class RecordingFile {
  public:
   /// Moves an earlier recording aside. Throws TextError rather than touch any other content.
   explicit RecordingFile(const std::string& path);
-  RecordingFile(const RecordingFile&) = delete;
-  RecordingFile& operator=(const RecordingFile&) = delete;
-  ~RecordingFile();
 
   /// Throws std::system_error, having taken back whatever part of a row it wrote.
   void append(std::string_view rows);
@@ -36,13 +35,14 @@ class RecordingFile {
   void keep_syncing(const std::stop_token& stop);
 
   std::string kept_as_;
-  int descriptor_ = -1;
+  base::Descriptor file_;
   std::int64_t size_ = 0;
   /// The kernel reports a failed write to the disk only once, perhaps to the thread.
   std::atomic<int> sync_error_ = 0;
   std::mutex mutex_;
   std::condition_variable_any written_;
   bool dirty_ = false;
+  /// Last, so that it stops before the file is closed.
   std::jthread syncer_;
 };
 

@@ -4,8 +4,7 @@
 
 #include "app/traces/candump/candump_log.hpp"
 #include "app/traces/coverage.hpp"
-#include "app/traces/table/long_table.hpp"
-#include "app/traces/table/wide_table.hpp"
+#include "app/traces/table/table.hpp"
 
 namespace app {
 namespace {

@@ -5,18 +5,6 @@
 namespace app::web {
 namespace {
 
-std::optional<double> as_number(const Datum& datum) {
-  return std::visit(
-      []<typename Value>(const Value& value) -> std::optional<double> {
-        if constexpr (std::is_arithmetic_v<Value>) {
-          return static_cast<double>(value);
-        } else {
-          return std::nullopt;
-        }
-      },
-      datum.value);
-}
-
 void count_request(std::deque<Time>& asked, Time t) {
   asked.push_back(t);
   while (asked.front() <= t - rate_span) {
@@ -38,10 +26,10 @@ double rate(const std::deque<Time>& asked, Time now) {
   return static_cast<double>(count) / base::to_seconds(span);
 }
 
-void Dashboard::set_up(const Setup& setup) {
+void Dashboard::describe(const Inventory& inventory) {
   const std::scoped_lock lock(mutex_);
   std::vector<SignalView> signals;
-  for (const Setup::Input& input : setup.inputs) {
+  for (const Inventory::Input& input : inventory.inputs) {
     const SignalView* before = find_signal(input.name);
     const bool same = before != nullptr && before->input.unit == input.unit;
     signals.push_back(same ? *before : SignalView{});
@@ -49,8 +37,8 @@ void Dashboard::set_up(const Setup& setup) {
     signals.back().fault.reset();
   }
   view_.signals = std::move(signals);
-  view_.policy = setup.policy;
-  view_.budget = setup.budget;
+  view_.policy = inventory.policy;
+  view_.budget = inventory.budget;
 }
 
 RecordKinds Dashboard::wanted() const {
@@ -103,7 +91,7 @@ void Dashboard::note(const Record& record, const Status& status) {
 
 void Dashboard::note(const Record& record, const Update& update) {
   SignalView* signal = find_signal(update.stream);
-  const std::optional<double> number = as_number(update.value);
+  const std::optional<double> number = to_double(update.value);
   if (signal == nullptr || !number) {
     return;
   }

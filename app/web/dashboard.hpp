@@ -4,6 +4,7 @@
 #include <map>
 #include <mutex>
 
+#include "app/records/inventory.hpp"
 #include "app/records/metric.hpp"
 #include "app/records/record.hpp"
 
@@ -16,29 +17,13 @@ constexpr Time chart_step = std::chrono::milliseconds(500);
 constexpr Time rate_span = std::chrono::seconds(5);
 constexpr std::size_t recent_alerts_kept = 50;
 
-/// What a run watches, and with how much.
-struct Setup {
-  struct Input {
-    std::string name;
-    /// As in a status record.
-    std::string signal;
-    std::string unit;
-    /// As in a request record.
-    std::string pid;
-  };
-
-  std::string policy;
-  double budget = 0;
-  std::vector<Input> inputs;
-};
-
 struct Point {
   Time t{};
   double value = 0;
 };
 
 struct SignalView {
-  Setup::Input input;
+  Inventory::Input input;
   std::optional<Point> latest;
   std::deque<Point> chart;
   /// When it was asked for, within rate_span.
@@ -83,7 +68,7 @@ double rate(const std::deque<Time>& asked, Time now);
 class Dashboard : public Sink {
  public:
   /// Inputs that were there before keep their history.
-  void set_up(const Setup& setup);
+  void describe(const Inventory& inventory);
 
   RecordKinds wanted() const override;
   void publish(const Record& record) override;

@@ -1,6 +1,6 @@
-#include "app/web/metrics.hpp"
-
 #include <fmt/core.h>
+
+#include "app/web/routes.hpp"
 
 namespace app::web {
 namespace {

@@ -1,8 +1,8 @@
 #include "app/web/routes.hpp"
 
-#include "app/web/metrics.hpp"
-#include "app/web/page.hpp"
-#include "app/web/status_json.hpp"
+#include "embedded/page_css.hpp"
+#include "embedded/page_html.hpp"
+#include "embedded/page_js.hpp"
 
 namespace app::web {
 namespace {
@@ -22,13 +22,13 @@ Reply health(const View& view) {
 Reply route(std::string_view target, const ViewSource& view) {
   const std::string_view path = target.substr(0, target.find('?'));
   if (path == "/") {
-    return {200, "text/html; charset=utf-8", std::string(page::html)};
+    return {200, "text/html; charset=utf-8", std::string(embedded::page_html)};
   }
   if (path == "/page.css") {
-    return {200, "text/css; charset=utf-8", std::string(page::css)};
+    return {200, "text/css; charset=utf-8", std::string(embedded::page_css)};
   }
   if (path == "/page.js") {
-    return {200, "text/javascript; charset=utf-8", std::string(page::js)};
+    return {200, "text/javascript; charset=utf-8", std::string(embedded::page_js)};
   }
   if (path == "/api/status") {
     return {200, "application/json", status_json(view())};

@@ -1,10 +1,9 @@
-#include "app/web/status_json.hpp"
-
 #include <cmath>
 
 #include <nlohmann/json.hpp>
 
-#include "app/records/json_line.hpp"
+#include "app/records/lines.hpp"
+#include "app/web/routes.hpp"
 
 namespace app::web {
 namespace {

@@ -1,3 +1,3 @@
 obdmon_part(base
-  SOURCES host_port.cpp nearest.cpp period.cpp utf8.cpp
+  SOURCES descriptor.cpp host_port.cpp nearest.cpp period.cpp text.cpp utf8.cpp value.cpp
   USES_PRIVATELY fmt::fmt)

@@ -1,6 +1,6 @@
 #include "core/base/host_port.hpp"
 
-#include <charconv>
+#include "core/base/text.hpp"
 
 namespace base {
 
@@ -11,21 +11,16 @@ std::string without_brackets(std::string_view host) {
   return std::string(bracketed ? host.substr(1, host.size() - 2) : host);
 }
 
-std::optional<std::uint16_t> parse_port(std::string_view digits) {
-  std::uint16_t port = 0;
-  const auto [stop, error] = std::from_chars(digits.begin(), digits.end(), port);
-  return error == std::errc() && stop == digits.end() ? std::optional(port) : std::nullopt;
-}
-
 }  // namespace
 
 HostPort split_host_port(std::string_view text, std::optional<std::uint16_t> default_port) {
   const std::size_t colon = text.rfind(':');
   if (colon != std::string_view::npos && !text.ends_with(']')) {
-    return {without_brackets(text.substr(0, colon)), parse_port(text.substr(colon + 1))};
+    return {without_brackets(text.substr(0, colon)),
+            parse_number<std::uint16_t>(text.substr(colon + 1))};
   }
   return default_port ? HostPort{without_brackets(text), default_port}
-                      : HostPort{.port = parse_port(text)};
+                      : HostPort{.port = parse_number<std::uint16_t>(text)};
 }
 
 }  // namespace base

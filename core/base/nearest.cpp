@@ -1,12 +1,12 @@
 #include "core/base/nearest.hpp"
 
 #include <algorithm>
-#include <cctype>
 #include <numeric>
 #include <optional>
 #include <utility>
 
 #include "core/base/sort_unique.hpp"
+#include "core/base/text.hpp"
 
 namespace base {
 namespace {
@@ -16,14 +16,6 @@ constexpr std::size_t most_suggestions = 3;
 constexpr std::size_t longest_compared = 64;
 /// A shorter name is a part of too many others.
 constexpr std::size_t shortest_part = 3;
-
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& letter : lower) {
-    letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-  }
-  return lower;
-}
 
 /// Counts insertions, deletions, replacements and swaps of neighbours.
 std::size_t edit_distance(std::string_view from, std::string_view to) {
@@ -71,10 +63,10 @@ std::optional<std::size_t> remoteness(std::string_view name, std::string_view ca
 
 std::vector<std::string> nearest_names(std::string_view name,
                                        std::span<const std::string> candidates) {
-  const std::string wanted = lower_case(name);
+  const std::string wanted = lower(name);
   std::vector<std::pair<std::size_t, std::string_view>> near;
   for (const std::string& candidate : candidates) {
-    if (const auto score = remoteness(wanted, lower_case(candidate))) {
+    if (const auto score = remoteness(wanted, lower(candidate))) {
       near.emplace_back(*score, candidate);
     }
   }

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <limits>
 #include <utility>
 
 #include <fmt/core.h>
 
+#include "core/base/text.hpp"
 #include "core/base/wide.hpp"
 
 namespace base {
@@ -84,16 +84,9 @@ std::optional<Period> to_period(Fraction seconds) {
 }
 
 std::optional<int> read_exponent(std::string_view text) {
-  if (text.starts_with('+')) {
-    text.remove_prefix(1);
-  }
-  int exponent = 0;
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), exponent);
-  if (error != std::errc{} || end != text.end() || exponent > most_digits ||
-      exponent < -most_digits) {
-    return std::nullopt;
-  }
-  return exponent;
+  consume(text, "+");
+  const std::optional<int> exponent = parse_number<int>(text);
+  return exponent >= -most_digits && exponent <= most_digits ? exponent : std::nullopt;
 }
 
 std::optional<Fraction> read_decimal(std::string_view text) {

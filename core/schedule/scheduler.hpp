@@ -5,15 +5,8 @@
 #include <vector>
 
 #include "core/schedule/cycle.hpp"
-#include "core/schedule/notice.hpp"
-#include "core/schedule/plan/plan.hpp"
-#include "core/schedule/policy.hpp"
-#include "core/schedule/supply.hpp"
-
-namespace lola {
-class Event;
-class Monitor;
-}  // namespace lola
+#include "core/schedule/ranking.hpp"
+#include "core/schedule/watchdog.hpp"
 
 namespace schedule {
 
@@ -31,9 +24,7 @@ class Scheduler {
  public:
   /// The plan must outlive it, and the monitor must run `plan.spec`.
   Scheduler(const Plan& plan, Policy policy, Supply supply);
-  Scheduler(Scheduler&&) noexcept;
-  Scheduler& operator=(Scheduler&&) noexcept;
-  ~Scheduler();
+  Scheduler(const Scheduler&) = delete;
 
   /// The earliest time for the next cycle; it may lie in the past. Nothing while no channel works.
   std::optional<Time> due() const;
@@ -49,14 +40,30 @@ class Scheduler {
   bool can_spare_a_request() const;
 
   /// A channel that does not work is not asked for. All start as working.
-  void set_working(ChannelIndex channel, bool working);
+  void set_working(ChannelIndex channel, bool working) { table_.set_working(channel, working); }
 
   /// What has happened since the last call. Ask after finish().
-  std::vector<Notice> take_notices();
+  std::vector<Notice> take_notices() { return watchdog_.take_notices(); }
 
  private:
-  class State;
-  std::unique_ptr<State> state_;
+  PollingPolicy::Context context() const { return {plan_, supply_, bandwidth_, table_}; }
+
+  void fill(std::span<const Candidate> candidates);
+  void copy_new_channels(std::size_t first, const Reason& reason);
+  Reason reason_for(const Candidate& candidate) const;
+
+  const Plan& plan_;
+  std::unique_ptr<PollingPolicy> policy_;
+  Supply supply_;
+  Bandwidth bandwidth_;
+  TaskTable table_;
+  Ranking ranking_;
+  Packer packer_;
+  Watchdog watchdog_;
+
+  Time due_{};
+  std::vector<TaskIndex> chosen_;
+  Cycle cycle_;
 };
 
 }  // namespace schedule

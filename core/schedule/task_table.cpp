@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "core/schedule/plan/annotations.hpp"
-#include "core/schedule/plan/dependencies.hpp"
 
 namespace schedule {
 namespace {

@@ -30,10 +30,6 @@ Watchdog::Watchdog(const PollingPolicy& policy, std::string_view policy_name,
       starved_(plan_.tasks.size()),
       starved_tasks_(plan_.spec.inputs.size()) {}
 
-double Watchdog::slowdown() const {
-  return std::max(slowdown_, 1.0);
-}
-
 void Watchdog::cycle_began(Time now, Time planned) {
   if (cycle_start_) {
     const double ratio = to_seconds(now - *cycle_start_) / to_seconds(planned_);
@@ -132,10 +128,6 @@ void Watchdog::watch_starvation(TaskIndex task, Time now) {
                           input});
     }
   }
-}
-
-std::vector<Notice> Watchdog::take_notices() {
-  return std::exchange(notices_, {});
 }
 
 }  // namespace schedule

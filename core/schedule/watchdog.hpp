@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "core/schedule/notice.hpp"
@@ -17,14 +19,14 @@ class Watchdog {
            const PollingPolicy::Context& context);
 
   /// How many times longer than planned the recent cycles took; at least 1.
-  double slowdown() const;
+  double slowdown() const { return std::max(slowdown_, 1.0); }
 
   /// `planned` is the time from this cycle to the next, were the link as fast as the budget.
   void cycle_began(Time now, Time planned);
   /// Call after the table has learnt the outcome.
   void cycle_ended(Time now, std::size_t channel_count);
 
-  std::vector<Notice> take_notices();
+  std::vector<Notice> take_notices() { return std::exchange(notices_, {}); }
 
  private:
   std::optional<std::string> broken_promise(TaskIndex task) const;

@@ -11,7 +11,6 @@
 #include <linux/can/raw.h>
 #include <net/if.h>
 #include <sys/socket.h>
-#include <unistd.h>
 
 namespace obd::can {
 namespace {
@@ -63,28 +62,22 @@ std::optional<Input> to_input(const can_frame& raw, bool own) {
 
 Socket::Socket(std::string interface)
     : interface_(std::move(interface)),
-      descriptor_(::socket(PF_CAN, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, CAN_RAW)) {
-  if (descriptor_ < 0) {
+      socket_(::socket(PF_CAN, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, CAN_RAW)) {
+  if (!socket_.is_open()) {
     throw failure(errno);
   }
   sockaddr_can address{.can_family = AF_CAN};
   address.can_ifindex = static_cast<int>(::if_nametoindex(interface_.c_str()));
   // Index 0 would mean every interface.
   if (address.can_ifindex == 0 ||
-      ::bind(descriptor_, reinterpret_cast<sockaddr*>(&address), sizeof address) != 0) {
-    const int error_number = errno;
-    ::close(descriptor_);
-    throw failure(error_number);
+      ::bind(descriptor(), reinterpret_cast<sockaddr*>(&address), sizeof address) != 0) {
+    throw failure(errno);
   }
-}
-
-Socket::~Socket() {
-  ::close(descriptor_);
 }
 
 void Socket::set_filter(Filter filter) {
   const auto set = [&](int option, const void* value, std::size_t size) {
-    if (::setsockopt(descriptor_, SOL_CAN_RAW, option, value, static_cast<socklen_t>(size)) != 0) {
+    if (::setsockopt(descriptor(), SOL_CAN_RAW, option, value, static_cast<socklen_t>(size)) != 0) {
       throw failure(errno);
     }
   };
@@ -101,7 +94,7 @@ bool Socket::send(const CanFrame& frame) {
   raw.can_id = frame.id.value | (frame.id.extended ? CAN_EFF_FLAG : 0);
   raw.len = frame.size;
   std::ranges::copy(frame.bytes(), raw.data);
-  if (::write(descriptor_, &raw, sizeof raw) >= 0) {
+  if (::write(descriptor(), &raw, sizeof raw) >= 0) {
     return true;
   }
   if (errno == ENOBUFS || errno == EAGAIN) {
@@ -115,7 +108,7 @@ std::optional<Input> Socket::receive() {
     can_frame raw{};
     iovec buffer{.iov_base = &raw, .iov_len = sizeof raw};
     msghdr message{.msg_iov = &buffer, .msg_iovlen = 1};
-    if (::recvmsg(descriptor_, &message, 0) < 0) {
+    if (::recvmsg(descriptor(), &message, 0) < 0) {
       if (errno == EAGAIN) {
         return std::nullopt;
       }

@@ -5,6 +5,7 @@
 #include <string>
 #include <variant>
 
+#include "core/base/descriptor.hpp"
 #include "obd/protocol/bus/can_frame.hpp"
 
 namespace obd::can {
@@ -48,12 +49,9 @@ class Socket {
  public:
   /// It starts with every data frame of others, and neither errors nor confirmations.
   explicit Socket(std::string interface);
-  Socket(const Socket&) = delete;
-  Socket& operator=(const Socket&) = delete;
-  ~Socket();
 
   /// To wait on; it remains this socket's.
-  int descriptor() const { return descriptor_; }
+  int descriptor() const { return socket_.get(); }
 
   void set_filter(Filter filter);
 
@@ -66,7 +64,7 @@ class Socket {
   Error failure(int error_number) const;
 
   std::string interface_;
-  int descriptor_ = -1;
+  base::Descriptor socket_;
 };
 
 }  // namespace obd::can

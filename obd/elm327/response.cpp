@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 
+#include "core/base/text.hpp"
 #include "obd/protocol/bus/bytes.hpp"
 
 namespace obd::elm327 {
@@ -32,18 +33,6 @@ constexpr double most_volts = 60;
 
 bool is_printable(char character) {
   return character >= ' ' && character <= '~';
-}
-
-bool holds(std::string_view line, std::string_view word) {
-  return line.find(word) != std::string_view::npos;
-}
-
-bool skip(std::string_view& line, std::string_view prefix) {
-  if (!line.starts_with(prefix)) {
-    return false;
-  }
-  line.remove_prefix(prefix.size());
-  return true;
 }
 
 void skip_dots(std::string_view& line) {
@@ -91,7 +80,7 @@ class Reader {
       return;
     }
     // The echo can be glued to the answer.
-    const bool echoed = skip(line, echo_) && !echo_.empty();
+    const bool echoed = base::consume(line, echo_) && !echo_.empty();
     echo_ = {};
     if (!read_progress(line) && !read_message(line)) {
       read_content(line, echoed ? line : original);
@@ -108,11 +97,11 @@ class Reader {
  private:
   /// Skips the words that data may follow. True if nothing is left.
   bool read_progress(std::string_view& line) {
-    if (skip(line, "SEARCHING")) {
+    if (base::consume(line, "SEARCHING")) {
       response_.searching = true;
       skip_dots(line);
     }
-    if (skip(line, "BUSINIT:")) {
+    if (base::consume(line, "BUSINIT:")) {
       response_.searching = true;
       skip_dots(line);
       if (line == "ERROR") {
@@ -120,25 +109,26 @@ class Reader {
         corrupt_ = true;
         return true;
       }
-      skip(line, "OK");
+      base::consume(line, "OK");
     }
     return line.empty() || line.ends_with("ACTALERT") || line.ends_with("LPALERT");
   }
 
   bool read_message(std::string_view line) {
-    if (holds(line, "LVRESET") || is_internal_error(line)) {
+    if (base::contains(line, "LVRESET") || is_internal_error(line)) {
       response_.crashed = true;
-      response_.brown_out = response_.brown_out || holds(line, "LVRESET");
+      response_.brown_out = response_.brown_out || base::contains(line, "LVRESET");
       response_.error = response_.brown_out ? "LV RESET" : line.substr(line.find("ERR"));
       return true;
     }
     // These condemn only their own line, which looks like a frame.
-    if (holds(line, "<") || holds(line, "NODATA")) {
-      response_.error = holds(line, "<") ? "a damaged frame" : "NO DATA";
+    if (base::contains(line, "<") || base::contains(line, "NODATA")) {
+      response_.error = base::contains(line, "<") ? "a damaged frame" : "NO DATA";
       return true;
     }
-    const auto* const error = std::ranges::find_if(
-        errors, [&](const ErrorMessage& message) { return holds(line, message.squeezed); });
+    const auto* const error = std::ranges::find_if(errors, [&](const ErrorMessage& message) {
+      return base::contains(line, message.squeezed);
+    });
     if (error == errors.end()) {
       return false;
     }
@@ -161,7 +151,7 @@ class Reader {
     } else if (line.starts_with('?')) {
       response_.unknown = true;
     } else if (!response_.banner) {
-      response_.banner = holds(line, "ELM32");
+      response_.banner = base::contains(line, "ELM32");
       response_.junk = !std::ranges::all_of(line, is_printable);
       response_.text = printable_part(original);
     }
@@ -173,10 +163,6 @@ class Reader {
 };
 
 }  // namespace
-
-bool Response::blank() const {
-  return data.empty() && text.empty() && error.empty() && !ok && !unknown;
-}
 
 Response read_response(std::string_view bytes, std::string_view command) {
   Reader reader(command);
@@ -194,8 +180,8 @@ std::optional<double> read_volts(const Response& response) {
   double volts = 0;
   const auto [stop, error] = std::from_chars(text.data(), end, volts, std::chars_format::fixed);
   const std::string_view unit(stop, end);
-  const bool is_reading =
-      error == std::errc() && holds(text, ".") && !response.junk && (unit == "V" || unit.empty());
+  const bool is_reading = error == std::errc() && base::contains(text, ".") && !response.junk &&
+                          (unit == "V" || unit.empty());
   // An adapter that is not wired to measure says 0.0V.
   if (!is_reading || volts < 1 || volts > most_volts) {
     return std::nullopt;

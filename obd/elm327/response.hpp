@@ -31,7 +31,7 @@ struct Response {
   bool junk = false;
 
   /// It holds nothing, or nothing but an echo and idle warnings.
-  bool blank() const;
+  bool blank() const { return data.empty() && text.empty() && error.empty() && !ok && !unknown; }
 };
 
 /// `bytes` may be anything. Leaves out the echo of `command`, whatever ATE0 has answered, and all

@@ -5,31 +5,10 @@
 namespace obd::elm327 {
 
 std::string_view command_name(Setting setting) {
-  switch (setting) {
-    case Setting::echo:
-      return "ATE";
-    case Setting::line_feeds:
-      return "ATL";
-    case Setting::headers:
-      return "ATH";
-    case Setting::spaces:
-      return "ATS";
-    case Setting::memory:
-      return "ATM";
-    case Setting::protocol:
-      return "ATTP";
-    case Setting::automatic_protocol:
-      return "ATSP";
-    case Setting::keep_alive:
-      return "ATSW";
-    case Setting::header:
-      return "ATSH";
-    case Setting::timeout:
-      return "ATST";
-    case Setting::adaptive_timing:
-      break;
-  }
-  return "ATAT";
+  constexpr std::array names{"ATE",  "ATL",  "ATH",  "ATS",  "ATM", "ATTP",
+                             "ATSP", "ATSW", "ATSH", "ATST", "ATAT"};
+  static_assert(names.size() == static_cast<std::size_t>(Setting::adaptive_timing) + 1);
+  return names.at(static_cast<std::size_t>(setting));
 }
 
 bool Settings::needs_sending(Setting setting, std::string_view argument) const {

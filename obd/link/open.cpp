@@ -4,9 +4,8 @@
 
 #include "obd/can/driver.hpp"
 #include "obd/elm327/driver.hpp"
-#include "obd/link/io/can_port.hpp"
+#include "obd/link/io/ports.hpp"
 #include "obd/link/io/simulated_port.hpp"
-#include "obd/link/io/stream_ports.hpp"
 #include "obd/link/tester.hpp"
 
 namespace obd {

@@ -1,15 +1,10 @@
 #include "obd/link/transmitter.hpp"
 
-#include <algorithm>
 #include <utility>
 
 #include "obd/protocol/vehicle/search.hpp"
 
 namespace obd {
-
-Time Transmitter::slot(std::size_t weight) const {
-  return std::max(budget_.next_slot(weight), gap_until_);
-}
 
 void Transmitter::start(void (Transport::*job)(Time), Time now) {
   job_ = Job{};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 
 #include "obd/protocol/transport/budget.hpp"
@@ -18,7 +19,9 @@ class Transmitter {
   bool is_busy() const { return job_.has_value(); }
   std::size_t cap() const { return budget_.cap(); }
   /// When the next request may leave, if it can put `weight` requests on the bus.
-  Time slot(std::size_t weight = 1) const;
+  Time slot(std::size_t weight = 1) const {
+    return std::max(budget_.next_slot(weight), gap_until_);
+  }
   /// Only on the K-line does an adapter go on talking by itself.
   bool sends_keep_alives() const { return protocol_ && is_k_line(*protocol_); }
 

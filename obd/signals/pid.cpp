@@ -1,8 +1,8 @@
 #include "obd/signals/pid.hpp"
 
-#include <charconv>
-
 #include <fmt/core.h>
+
+#include "core/base/text.hpp"
 
 namespace obd {
 
@@ -14,16 +14,9 @@ std::optional<Pid> parse_pid(std::string_view text) {
   if (text.starts_with("0x") || text.starts_with("0X")) {
     text.remove_prefix(2);
   }
-  Pid pid;
-  const char* const end = std::to_address(text.end());
-  const auto [stop, error] = std::from_chars(std::to_address(text.begin()), end, pid.number, 16);
-  if (error != std::errc{} || stop != end) {
-    return std::nullopt;
-  }
-  if (text.size() > 2) {
-    pid.service = Pid::data_by_identifier;
-  }
-  return pid;
+  const auto number = base::parse_number<std::uint16_t>(text, 16);
+  const std::uint8_t service = text.size() > 2 ? Pid::data_by_identifier : Pid::current_data;
+  return number ? std::optional(Pid{*number, service}) : std::nullopt;
 }
 
 }  // namespace obd

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
+
+#include "core/base/text.hpp"
 
 namespace obd {
 namespace {
@@ -98,22 +99,12 @@ constexpr auto definitions = std::to_array<Definition>({
     {"Wh", energy, 1, ""},
 });
 
-void replace_all(std::string& text, std::string_view from, std::string_view to) {
-  for (auto at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
-    text.replace(at, from.size(), to);
-  }
-}
-
 /// Without spaces, dots, ASCII capitals and the usual stand-ins for a degree sign.
 std::string plain(std::string_view spelling) {
-  std::string text;
-  for (const char letter : spelling) {
-    if (letter != ' ' && letter != '.') {
-      text += static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-    }
-  }
-  replace_all(text, "Â°", "°");
-  replace_all(text, "º", "°");
+  std::string text = base::lower(spelling);
+  std::erase_if(text, [](char letter) { return letter == ' ' || letter == '.'; });
+  base::replace_all(text, "Â°", "°");
+  base::replace_all(text, "º", "°");
   return text;
 }
 

@@ -1,7 +1,8 @@
 #include "obd/sim/fault.hpp"
 
 #include <algorithm>
-#include <cctype>
+
+#include "core/base/text.hpp"
 
 namespace obd::sim {
 namespace {
@@ -83,13 +84,6 @@ static_assert(std::ranges::all_of(table, [](const FaultInfo& info) {
   return &table.at(index_of(info.fault)) == &info;
 }));
 
-bool same_letters(std::string_view left, std::string_view right) {
-  const auto lower = [](unsigned char letter) {
-    return std::tolower(letter);
-  };
-  return std::ranges::equal(left, right, {}, lower, lower);
-}
-
 }  // namespace
 
 std::span<const FaultInfo> fault_table() {
@@ -98,7 +92,8 @@ std::span<const FaultInfo> fault_table() {
 
 const FaultInfo* find_fault(std::string_view name) {
   for (const FaultInfo& info : table) {
-    if (!name.empty() && (same_letters(name, info.name) || same_letters(name, info.report))) {
+    if (!name.empty() && (base::lower(name) == base::lower(info.name) ||
+                          base::lower(name) == base::lower(info.report))) {
       return &info;
     }
   }

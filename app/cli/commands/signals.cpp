@@ -1,5 +1,3 @@
-#include <algorithm>
-#include <cctype>
 #include <cmath>
 
 #include <fmt/core.h>
@@ -8,6 +6,7 @@
 #include "app/cli/options/rule_options.hpp"
 #include "app/cli/terminal/print.hpp"
 #include "app/records/json_text.hpp"
+#include "core/base/text.hpp"
 
 namespace app::cli {
 namespace {
@@ -36,15 +35,8 @@ std::string range_of(const obd::Signal& signal) {
 }
 
 std::string_view kind_of(const obd::Signal& signal) {
-  switch (signal.kind) {
-    case obd::Signal::Kind::flag:
-      return "flag";
-    case obd::Signal::Kind::code:
-      return "code";
-    case obd::Signal::Kind::quantity:
-      break;
-  }
-  return "quantity";
+  constexpr std::array names{"quantity", "code", "flag"};
+  return names.at(static_cast<std::size_t>(signal.kind));
 }
 
 std::string as_json(const obd::Signal& signal) {
@@ -87,12 +79,9 @@ std::string as_table_row(const obd::Signal& signal) {
 }
 
 bool mentions(const obd::Signal& signal, std::string_view word) {
-  const auto lower = [](unsigned char letter) {
-    return std::tolower(letter);
-  };
   const std::string text =
       fmt::format("{} {} {}", origin_label(signal), signal.name, signal.description);
-  return word.empty() || !std::ranges::search(text, word, {}, lower, lower).empty();
+  return base::contains(base::lower(text), base::lower(word));
 }
 
 ExitStatus list_signals(const Arguments& arguments) {

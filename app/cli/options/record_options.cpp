@@ -4,8 +4,7 @@
 
 #include "app/arguments/parsers.hpp"
 #include "app/cli/options/rule_options.hpp"
-#include "app/records/json_line.hpp"
-#include "app/records/text_line.hpp"
+#include "app/records/lines.hpp"
 
 namespace app::cli {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "app/alerts/alert_engine.hpp"
 #include "app/cli/command.hpp"
-#include "app/records/line_format.hpp"
+#include "app/records/lines.hpp"
 
 /// The options that `run` and `replay` share for what they report.
 namespace app::cli {

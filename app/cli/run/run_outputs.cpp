@@ -47,26 +47,19 @@ RunOutputs::RunOutputs(const Arguments& arguments, const RecordSettings& setting
 
 void RunOutputs::describe(const Program& program, double budget) {
   const Rules& rules = program.rules;
-  fleet::Inventory inventory;
-  web::Setup setup{.policy = std::string(name(program.policy)), .budget = budget};
-  for (std::size_t position = 0; position < rules.bindings.size(); ++position) {
-    if (const std::optional<Binding>& binding = rules.bindings[position]) {
-      const std::string& input = rules.spec.inputs[position].name;
+  Inventory inventory{.policy = std::string(name(program.policy)), .budget = budget};
+  for (const lola::InputId input : rules.spec.input_ids()) {
+    if (const std::optional<Binding>& binding = rules.binding(input)) {
       const obd::Signal& signal = *binding->signal;
-      inventory.inputs.push_back({input, binding->unit.symbol()});
-      setup.inputs.push_back(
-          {input, signal.name, binding->unit.symbol(), signal.pid() ? origin_label(signal) : ""});
+      inventory.inputs.push_back({rules.spec[input].name, binding->unit.symbol(), signal.name,
+                                  signal.pid() ? origin_label(signal) : ""});
     }
   }
   for (const Rule& rule : rules.triggers) {
     inventory.rules.push_back(rule.name);
   }
   delivery_.describe(inventory);
-  dashboard_.set_up(setup);
-}
-
-void RunOutputs::learn_vin(const std::string& vin) {
-  stamper_.set_vehicle(given_vehicle_.value_or(vin));
+  dashboard_.describe(inventory);
 }
 
 void RunOutputs::note_denied(const std::string& command) {
@@ -78,8 +71,8 @@ DeliveryContext RunOutputs::delivery_context(const RecordSettings& settings, obd
                                              const ProcessSignals& signals) {
   return {.emitted = settings.emitted,
           .format = settings.format,
-          .virtual_time = loop.is_virtual(),
-          .stop_requested = [&signals] { return signals.stop_requested() != nullptr; },
+          .backpressure = {loop.is_virtual(),
+                           [&signals] { return signals.stop_requested() != nullptr; }},
           .on_stdout_closed = [&loop] { loop.interrupt(); },
           .page = page_address_ ? &dashboard_ : nullptr};
 }

@@ -26,7 +26,7 @@ class RunOutputs {
   /// Call before the first record, and after each reload.
   void describe(const Program& program, double budget);
   /// Names the vehicle, unless the user has.
-  void learn_vin(const std::string& vin);
+  void learn_vin(const std::string& vin) { stamper_.set_vehicle(given_vehicle_.value_or(vin)); }
   /// Logs and counts a command that the transmit gate has stopped.
   void note_denied(const std::string& command);
   /// The loop's wait is interrupted when this becomes true.

@@ -10,6 +10,7 @@
 #include <poll.h>
 
 #include "app/text/text_file.hpp"
+#include "core/base/text.hpp"
 
 namespace app::fleet {
 namespace {
@@ -38,10 +39,6 @@ mosquitto* new_client(const std::string& client_id, Connection* owner) {
 
 const char* name_or_null(const std::filesystem::path& file) {
   return file.empty() ? nullptr : file.c_str();
-}
-
-bool contains(std::string_view text, std::string_view part) {
-  return text.find(part) != std::string_view::npos;
 }
 
 Receipt::Verdict verdict_for(int reason) {
@@ -84,18 +81,18 @@ ConnectionError explain_tls_error(std::string_view logged) {
   const auto refused = [&](std::string_view advice) {
     return ConnectionError(Kind::refused, fmt::format("TLS: {} ({})", advice, reason));
   };
-  if (contains(reason, "host name")) {
+  if (base::contains(reason, "host name")) {
     return refused("the broker's certificate is for another host name");
   }
-  if (contains(reason, "verify failed")) {
+  if (base::contains(reason, "verify failed")) {
     return refused(
         "the broker's certificate is not trusted; check --mqtt-ca, and that it is "
         "valid at this machine's date");
   }
-  if (contains(reason, "alert")) {
+  if (base::contains(reason, "alert")) {
     return refused("the broker refused the client certificate; check --mqtt-cert and --mqtt-key");
   }
-  if (contains(reason, "Unable to load") || contains(reason, "inconsistent")) {
+  if (base::contains(reason, "Unable to load") || base::contains(reason, "inconsistent")) {
     return refused(
         "the files must be PEM, and the key must be unencrypted and fit the certificate");
   }
@@ -232,7 +229,7 @@ void Connection::check(int result) const {
   // Under TLS, libmosquitto gives that as EPROTO.
   const bool reset =
       result == MOSQ_ERR_ERRNO && (errno == ECONNRESET || errno == EPIPE || errno == EPROTO);
-  const bool tls_cut_short = contains(library_error_, "unexpected eof");
+  const bool tls_cut_short = base::contains(library_error_, "unexpected eof");
   const bool closed =
       reset || tls_cut_short || result == MOSQ_ERR_CONN_LOST || result == MOSQ_ERR_NO_CONN;
   if (tls_ && !library_error_.empty() && !tls_cut_short) {

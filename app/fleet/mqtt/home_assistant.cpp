@@ -13,13 +13,6 @@
 namespace app::fleet {
 namespace {
 
-/// A JSON string, which is also a string in Home Assistant's templates.
-std::string literal(std::string_view text) {
-  std::string quoted;
-  json::append_string(quoted, text);
-  return quoted;
-}
-
 /// Discovery topics allow letters, digits, `_` and `-`. Different texts stay different.
 std::string identifier(std::string_view text) {
   std::string id;
@@ -70,7 +63,7 @@ Entity rule_sensor(const std::string& vehicle, const std::string& rule) {
 
 Entity input_sensor(const std::string& vehicle, const Inventory::Input& input) {
   // An input that was not read in this period renders as nothing, which leaves the sensor as it is.
-  const std::string key = literal(input.name);
+  const std::string key = json::quoted(input.name);
   const std::string reading = "{% if " + key + " in value_json['values'] %}" +
                               "{{ value_json['values'][" + key + "] | float }}{% endif %}";
   Entity entity{.component = "sensor",
@@ -90,9 +83,9 @@ void announce(RetainedPayloads& payloads, const std::string& vehicle, const Enti
   const std::string device = "obdmon_" + identifier(vehicle);
   std::string config =
       fmt::format(R"({{"unique_id":"{0}--{1}","device":{{"identifiers":["{0}"],"name":{2}}})",
-                  device, entity.id, literal(vehicle));
+                  device, entity.id, json::quoted(vehicle));
   for (const auto& [key, value] : entity.settings) {
-    config += fmt::format(R"(,"{}":{})", key, literal(value));
+    config += fmt::format(R"(,"{}":{})", key, json::quoted(value));
   }
   payloads[fmt::format("homeassistant/{}/{}/{}/config", entity.component, device, entity.id)] =
       config + '}';

@@ -3,7 +3,7 @@
 #include <map>
 #include <string>
 
-#include "app/fleet/inventory.hpp"
+#include "app/records/inventory.hpp"
 #include "app/records/record.hpp"
 
 namespace app::fleet {

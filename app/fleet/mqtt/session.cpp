@@ -7,7 +7,7 @@
 #include <spdlog/spdlog.h>
 
 #include "app/fleet/mqtt/topics.hpp"
-#include "app/records/json_line.hpp"
+#include "app/records/lines.hpp"
 #include "core/base/backoff.hpp"
 
 namespace app::fleet {

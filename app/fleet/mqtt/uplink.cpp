@@ -4,7 +4,7 @@
 #include <sys/eventfd.h>
 
 #include "app/fleet/mqtt/topics.hpp"
-#include "app/records/json_line.hpp"
+#include "app/records/lines.hpp"
 #include "app/service/thread.hpp"
 #include "core/base/backoff.hpp"
 

@@ -8,7 +8,7 @@
 #include <thread>
 
 #include "app/fleet/mqtt/session.hpp"
-#include "app/service/descriptor.hpp"
+#include "core/base/descriptor.hpp"
 
 namespace app::fleet {
 
@@ -51,7 +51,7 @@ class Uplink : public std::enable_shared_from_this<Uplink> {
   const std::string device_id_;
   const std::shared_ptr<Outbox> outbox_;
   const std::shared_ptr<StatusFactory> statuses_;
-  const service::Descriptor wake_event_;
+  const base::Descriptor wake_event_;
   std::atomic<bool> connected_ = false;
   std::atomic<Phase> phase_ = Phase::running;
 

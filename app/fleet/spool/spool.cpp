@@ -84,10 +84,6 @@ Spool Spool::open(const std::filesystem::path& file, std::uint64_t max_bytes) {
   }
 }
 
-Spool Spool::in_memory(std::uint64_t max_bytes) {
-  return {Database::in_memory(), max_bytes};
-}
-
 std::vector<Message> Spool::salvage(const std::filesystem::path& file) {
   std::map<Sequence, Message> found;
   read_until_damage(file, oldest_first, found);

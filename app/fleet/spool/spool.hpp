@@ -31,7 +31,7 @@ class Spool {
  public:
   /// Also throws std::runtime_error for a later release's spool, which it leaves untouched.
   static Spool open(const std::filesystem::path& file, std::uint64_t max_bytes);
-  static Spool in_memory(std::uint64_t max_bytes);
+  static Spool in_memory(std::uint64_t max_bytes) { return {Database::in_memory(), max_bytes}; }
   /// The messages that can still be read from a corrupt file, in order. Does not throw.
   static std::vector<Message> salvage(const std::filesystem::path& file);
 

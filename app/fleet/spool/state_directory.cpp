@@ -16,7 +16,7 @@ namespace {
 namespace fs = std::filesystem;
 
 /// A run that was just killed may take a moment to let go.
-bool lock_soon(const service::Descriptor& folder) {
+bool lock_soon(const base::Descriptor& folder) {
   for (int attempt = 0; attempt < 20; ++attempt) {
     if (::flock(folder.get(), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) {
       return true;
@@ -35,7 +35,7 @@ void StateDirectory::claim() {
   std::error_code error;
   fs::create_directories(path_, error);
   // Locking the folder itself needs no write, and the kernel unlocks it however the run ends.
-  service::Descriptor folder(::open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  base::Descriptor folder(::open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
   if (!folder.is_open()) {
     throw StorageError(error ? error.message() : std::strerror(errno));
   }

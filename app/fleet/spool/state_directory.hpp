@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "app/service/descriptor.hpp"
+#include "core/base/descriptor.hpp"
 
 namespace app::fleet {
 
@@ -28,7 +28,7 @@ class StateDirectory {
 
  private:
   std::filesystem::path path_;
-  service::Descriptor lock_;
+  base::Descriptor lock_;
 };
 
 }  // namespace app::fleet

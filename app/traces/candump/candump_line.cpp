@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <span>
 
-#include "app/traces/words.hpp"
+#include "core/base/text.hpp"
 
 namespace app::traces {
 namespace {
@@ -55,7 +55,7 @@ std::optional<CandumpLine> from_screen(const CandumpLine& line,
     return std::nullopt;
   }
   const std::span<const std::string_view> data(std::next(length), words.end());
-  const bool is_classic = length->size() == 3 && is_digit((*length)[1]);
+  const bool is_classic = length->size() == 3 && base::is_digit((*length)[1]);
   if (!is_classic || (!data.empty() && data.front() == "remote")) {
     return line;
   }
@@ -71,8 +71,8 @@ std::optional<CandumpLine> from_screen(const CandumpLine& line,
 
 std::optional<CandumpLine> parse_candump_line(std::string_view line) {
   CandumpLine result;
-  line = trim(line);
-  if (consume(line, "(")) {
+  line = base::trim(line);
+  if (base::consume(line, "(")) {
     const std::size_t close = line.find(')');
     if (close == std::string_view::npos) {
       return std::nullopt;
@@ -81,7 +81,7 @@ std::optional<CandumpLine> parse_candump_line(std::string_view line) {
     line.remove_prefix(close + 1);
   }
   // The first word is the interface.
-  const std::vector<std::string_view> words = split(line, " \t");
+  const std::vector<std::string_view> words = base::split(line, " \t");
   if (words.size() < 2) {
     return std::nullopt;
   }

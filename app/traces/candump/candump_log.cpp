@@ -8,7 +8,7 @@
 #include "app/traces/cells/cell_reader.hpp"
 #include "app/traces/table/table.hpp"
 #include "app/traces/time/time_reader.hpp"
-#include "app/traces/words.hpp"
+#include "core/base/text.hpp"
 #include "obd/protocol/bus/isotp.hpp"
 #include "obd/protocol/vehicle/vehicle.hpp"
 
@@ -16,7 +16,7 @@ namespace app::traces {
 namespace {
 
 bool is_remark(std::string_view line) {
-  line = trim(line);
+  line = base::trim(line);
   return line.empty() || line.starts_with('#') || line.starts_with("```") ||
          line.starts_with("DROPCOUNT");
 }

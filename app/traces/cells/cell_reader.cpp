@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "app/traces/cells/value_text.hpp"
-#include "app/traces/words.hpp"
+#include "core/base/text.hpp"
 
 namespace app::traces {
 namespace {
@@ -27,10 +27,11 @@ bool is_placeholder(std::string_view text) {
   if (text.empty() || text.front() == '#') {
     return true;
   }
-  return !is_digit(text.back()) &&
-         is_among(lower(text),
-                  "-|--|---|–|—|∞|-∞|+∞|âˆž|-âˆž|?|??|???|-?|-???|\uFFFD|n/a|n.a.|na|nan|-nan|"
-                  "null|none|nil|no data|nodata|undefined");
+  return !base::is_digit(text.back()) &&
+         base::is_among(
+             base::lower(text),
+             "-|--|---|–|—|∞|-∞|+∞|âˆž|-âˆž|?|??|???|-?|-???|\uFFFD|n/a|n.a.|na|nan|-nan|"
+             "null|none|nil|no data|nodata|undefined");
 }
 
 void store_reading(const Feed& feed, double reading, lola::Event& event) {
@@ -51,7 +52,7 @@ void CellReader::store(const Feed& feed, std::size_t column, std::string_view na
     }
     return;
   }
-  text = trim(text);
+  text = base::trim(text);
   if (is_placeholder(text)) {
     return;
   }
@@ -98,7 +99,7 @@ bool CellReader::store_number(const Feed& feed, const Number& number, lola::Even
 bool CellReader::store_word(const Feed& feed, std::string_view name, std::string_view text,
                             lola::Event& event) {
   // A signal's "Infinity" is an app's division by zero; any other input may really be infinite.
-  if (feed.binding != nullptr && is_among(lower(text), "inf|-inf|infinity|-infinity")) {
+  if (feed.binding != nullptr && base::is_among(base::lower(text), "inf|-inf|infinity|-infinity")) {
     return true;
   }
   if (const auto value = parse_value(text, *feed.type)) {
@@ -123,7 +124,7 @@ bool CellReader::is_cut_short(const Feed& feed, std::size_t column, std::string_
     return false;
   }
   if (feed.type->kind == TypeKind::boolean) {
-    return is_among(lower(text), "t|tr|tru|f|fa|fal|fals");
+    return base::is_among(base::lower(text), "t|tr|tru|f|fa|fal|fals");
   }
   if (!feed.type->is_number()) {
     return false;
@@ -131,7 +132,7 @@ bool CellReader::is_cut_short(const Feed& feed, std::size_t column, std::string_
   const bool lacks_decimals = text.find_first_of(".,n") == std::string_view::npos;
   // A unit may end in an "e" too.
   const bool has_word = text.find_first_not_of("0123456789.,-+eE ") != std::string_view::npos;
-  const bool ends_in_mark = !has_word && !is_digit(text.back());
+  const bool ends_in_mark = !has_word && !base::is_digit(text.back());
   return ends_in_mark || (lacks_decimals && numbers_.always_has_decimals(column));
 }
 

@@ -7,7 +7,7 @@
 #include <fmt/core.h>
 
 #include "app/traces/notes.hpp"
-#include "app/traces/words.hpp"
+#include "core/base/text.hpp"
 
 namespace app::traces {
 namespace {
@@ -27,7 +27,8 @@ std::optional<char> take_mark(std::string_view& text) {
     return mark;
   }
   for (const std::string_view blank : {" ", "'", "\u00A0", "\u202F"}) {
-    if (std::string_view rest = text; consume(rest, blank) && !rest.empty() && is_digit(rest[0])) {
+    if (std::string_view rest = text;
+        base::consume(rest, blank) && !rest.empty() && base::is_digit(rest[0])) {
       text = rest;
       return ' ';
     }
@@ -37,13 +38,13 @@ std::optional<char> take_mark(std::string_view& text) {
 
 std::string_view take_exponent(std::string_view& text) {
   std::string_view rest = text;
-  if (!consume(rest, "e") && !consume(rest, "E")) {
+  if (!base::consume(rest, "e") && !base::consume(rest, "E")) {
     return {};
   }
-  if (!consume(rest, "-")) {
-    consume(rest, "+");
+  if (!base::consume(rest, "-")) {
+    base::consume(rest, "+");
   }
-  if (take_digits(rest).empty()) {
+  if (base::take_digits(rest).empty()) {
     return {};
   }
   const std::string_view exponent = text.substr(0, text.size() - rest.size());
@@ -66,12 +67,12 @@ struct NumberStyle::Spelling {
 
 std::optional<NumberStyle::Spelling> NumberStyle::spell_out(std::string_view text) {
   Spelling spelling;
-  if (consume(text, "-") || consume(text, "\u2212")) {
+  if (base::consume(text, "-") || base::consume(text, "\u2212")) {
     spelling.head += '-';
   } else {
-    consume(text, "+");
+    base::consume(text, "+");
   }
-  const std::string_view first = take_digits(text);
+  const std::string_view first = base::take_digits(text);
   spelling.head += first;
   // Whether all groups so far could be thousands.
   bool grouped = !first.empty() && first.size() <= 3 && first.front() != '0';
@@ -84,11 +85,11 @@ std::optional<NumberStyle::Spelling> NumberStyle::spell_out(std::string_view tex
     spelling.head += spelling.tail;
     previous_mark = spelling.last_mark;
     spelling.last_mark = *mark;
-    spelling.tail = take_digits(text);
+    spelling.tail = base::take_digits(text);
     grouped = grouped && spelling.tail.size() == 3;
   }
   spelling.exponent = take_exponent(text);
-  spelling.suffix = trim(text);
+  spelling.suffix = base::trim(text);
 
   const bool mark_repeats = spelling.last_mark != 0 && spelling.last_mark == previous_mark;
   const bool must_group = mark_repeats || spelling.last_mark == ' ';
@@ -105,7 +106,7 @@ std::optional<NumberStyle::Spelling> NumberStyle::spell_out(std::string_view tex
 }
 
 void NumberStyle::learn(std::size_t column, std::string_view text) {
-  if (const auto spelling = spell_out(trim(text)); spelling && spelling->suffix.empty()) {
+  if (const auto spelling = spell_out(base::trim(text)); spelling && spelling->suffix.empty()) {
     learn(column, *spelling);
   }
 }
@@ -179,11 +180,11 @@ double to_real(std::string_view plain) {
 }
 
 std::optional<Scaled> scale(std::string_view plain, int power_of_ten) {
-  Scaled scaled{.negative = consume(plain, "-")};
-  std::string digits(take_digits(plain));
+  Scaled scaled{.negative = base::consume(plain, "-")};
+  std::string digits(base::take_digits(plain));
   auto whole_digits = static_cast<std::int64_t>(digits.size()) + power_of_ten;
-  consume(plain, ".");
-  digits += take_digits(plain);
+  base::consume(plain, ".");
+  digits += base::take_digits(plain);
   if (!plain.empty()) {
     plain.remove_prefix(plain.substr(1).starts_with('+') ? 2 : 1);
     std::int16_t exponent = 0;

@@ -5,7 +5,7 @@
 #include <fast_float/fast_float.h>
 
 #include "app/traces/cells/number_style.hpp"
-#include "app/traces/words.hpp"
+#include "core/base/text.hpp"
 #include "obd/protocol/bus/bytes.hpp"
 
 namespace app::traces {
@@ -16,12 +16,12 @@ using lola::TypeKind;
 using lola::Value;
 
 std::string in_quotes(std::string text) {
-  replace_all(text, "\"", "\"\"");
+  base::replace_all(text, "\"", "\"\"");
   return '"' + text + '"';
 }
 
 std::optional<Value> parse_number(std::string_view text, const Type& type) {
-  consume(text, "+");
+  base::consume(text, "+");
   double real = 0;
   const auto result = fast_float::from_chars(text.data(), text.data() + text.size(), real);
   if (text.empty() || result.ptr != text.data() + text.size()) {
@@ -30,13 +30,13 @@ std::optional<Value> parse_number(std::string_view text, const Type& type) {
   if (type.is_real()) {
     return Value{real};
   }
-  return is_digit(text.back()) ? parse_integer(text, type) : std::nullopt;
+  return base::is_digit(text.back()) ? parse_integer(text, type) : std::nullopt;
 }
 
 /// Takes a string in quotes, in which a quote is doubled.
 std::optional<Value> take_string(std::string_view& text) {
   std::string content;
-  while (consume(text, "\"")) {
+  while (base::consume(text, "\"")) {
     const std::size_t end = text.find('"');
     if (end == std::string_view::npos) {
       return std::nullopt;
@@ -51,7 +51,7 @@ std::optional<Value> take_string(std::string_view& text) {
 std::optional<Value> take_tuple(std::string_view& text, const Type& type);
 
 std::optional<Value> take_element(std::string_view& text, const Type& type) {
-  text = trim(text);
+  text = base::trim(text);
   if (type.kind == TypeKind::tuple) {
     return take_tuple(text, type);
   }
@@ -60,24 +60,24 @@ std::optional<Value> take_element(std::string_view& text, const Type& type) {
   }
   const std::string_view element = text.substr(0, text.find_first_of(",)"));
   text.remove_prefix(element.size());
-  return parse_value(trim(element), type);
+  return parse_value(base::trim(element), type);
 }
 
 std::optional<Value> take_tuple(std::string_view& text, const Type& type) {
-  if (!consume(text, "(")) {
+  if (!base::consume(text, "(")) {
     return std::nullopt;
   }
   Value::Tuple elements;
   for (const Type& element_type : type.elements) {
-    const bool follows = elements.empty() || consume(text, ",");
+    const bool follows = elements.empty() || base::consume(text, ",");
     std::optional<Value> element = follows ? take_element(text, element_type) : std::nullopt;
     if (!element) {
       return std::nullopt;
     }
     elements.push_back(std::move(*element));
-    text = trim(text);
+    text = base::trim(text);
   }
-  return consume(text, ")") ? std::optional(Value{std::move(elements)}) : std::nullopt;
+  return base::consume(text, ")") ? std::optional(Value{std::move(elements)}) : std::nullopt;
 }
 
 std::string element_text(const Value& value, const Type& type) {
@@ -102,11 +102,11 @@ std::string element_text(const Value& value, const Type& type) {
 }  // namespace
 
 std::optional<bool> parse_bool(std::string_view text) {
-  const std::string word = lower(text);
-  if (is_among(word, "true|1|1.0|1,0|on|yes|wahr|vrai|verdadero|vero|waar")) {
+  const std::string word = base::lower(text);
+  if (base::is_among(word, "true|1|1.0|1,0|on|yes|wahr|vrai|verdadero|vero|waar")) {
     return true;
   }
-  if (is_among(word, "false|0|0.0|0,0|off|no|falsch|faux|falso|onwaar")) {
+  if (base::is_among(word, "false|0|0.0|0,0|off|no|falsch|faux|falso|onwaar")) {
     return false;
   }
   return std::nullopt;

@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
+#include "core/base/value.hpp"
 #include "core/lola/analysis/type.hpp"
-#include "core/lola/analysis/value.hpp"
 
 namespace app::traces {
 

@@ -5,7 +5,6 @@
 
 #include <fmt/core.h>
 
-#include "app/traces/words.hpp"
 #include "core/base/nearest.hpp"
 
 namespace app::traces {
@@ -30,8 +29,7 @@ ColumnMap::ColumnMap(const Rules& rules, const TraceOptions& options, Notes& not
   for (const std::string& text : options.mappings) {
     mappings_.push_back(parse_mapping(text, rules));
   }
-  for (std::size_t i = 0; i < rules.spec.inputs.size(); ++i) {
-    const auto input = lola::id_at<lola::InputId>(i);
+  for (const lola::InputId input : rules.spec.input_ids()) {
     if (rules.spec[input].is_clock()) {
       continue;
     }

@@ -4,7 +4,7 @@
 
 #include "app/text/decoder.hpp"
 #include "app/traces/columns/app_labels.hpp"
-#include "app/traces/words.hpp"
+#include "core/base/text.hpp"
 
 namespace app::traces {
 namespace {
@@ -12,7 +12,8 @@ namespace {
 using Place = NameAndUnit::Place;
 
 NameAndUnit way(std::string_view name, std::string_view unit, Place place) {
-  return {std::string(trim(name)), name_key(trim(name)), std::string(trim(unit)), place};
+  return {std::string(base::trim(name)), name_key(base::trim(name)), std::string(base::trim(unit)),
+          place};
 }
 
 std::vector<NameAndUnit> ways_with_brackets(std::string_view text, std::size_t open) {
@@ -37,7 +38,7 @@ std::vector<NameAndUnit> ways_with_last_words(const std::string& text) {
   ways.push_back(way(text.substr(0, last), last_word, Place::last_words));
   if (const std::size_t before = text.find_last_of(" _", last - 1); before != std::string::npos) {
     std::string unit = text.substr(before + 1, last - before - 1);
-    unit += lower(unit) == "deg" ? "" : "/";
+    unit += base::lower(unit) == "deg" ? "" : "/";
     ways.push_back(way(text.substr(0, before), unit + last_word, Place::last_words));
   }
   return ways;
@@ -45,14 +46,15 @@ std::vector<NameAndUnit> ways_with_last_words(const std::string& text) {
 
 /// "0x0C" or "010C" anywhere in a name; "0C" only alone or after "PID".
 std::optional<obd::Pid> pid_in(std::string_view name) {
-  const std::string text = lower(name);
-  const std::vector<std::string_view> words = split(text, " _-:()[]");
+  const std::string text = base::lower(name);
+  const std::vector<std::string_view> words = base::split(text, " _-:()[]");
   for (std::size_t i = 0; i < words.size(); ++i) {
     std::string_view word = words[i];
-    const bool after_label = consume(word, "pid") || (i > 0 && is_among(words[i - 1], "pid|01"));
-    const bool has_prefix = consume(word, "0x");
-    const bool has_service = word.size() == 4 && consume(word, "01");
-    const bool stands_alone = words.size() == 1 && !word.empty() && is_digit(word.front());
+    const bool after_label =
+        base::consume(word, "pid") || (i > 0 && base::is_among(words[i - 1], "pid|01"));
+    const bool has_prefix = base::consume(word, "0x");
+    const bool has_service = word.size() == 4 && base::consume(word, "01");
+    const bool stands_alone = words.size() == 1 && !word.empty() && base::is_digit(word.front());
     const bool is_service = word == "01" && i + 1 < words.size();
     const bool is_marked = has_prefix || has_service || after_label || stands_alone;
     if (is_marked && !is_service && (word.size() == 2 || has_prefix)) {
@@ -64,29 +66,31 @@ std::optional<obd::Pid> pid_in(std::string_view name) {
 
 /// Torque uploads a PID as "k" and its number: "kd", "k5c".
 std::optional<obd::Pid> torque_key_in(std::string_view name) {
-  const bool is_key = consume(name, "k") && name.size() <= 2 && name == lower(name);
+  const bool is_key = base::consume(name, "k") && name.size() <= 2 && name == base::lower(name);
   return is_key ? obd::parse_pid(name) : std::nullopt;
 }
 
 }  // namespace
 
 std::string name_key(std::string_view name) {
-  std::string key = lower(name);
-  replace_all(key, "\u00A0", "");
-  std::erase_if(key, [](char character) { return !is_letter(character) && !is_digit(character); });
-  replace_all(key, "temperature", "temp");
-  replace_all(key, "travelled", "traveled");
+  std::string key = base::lower(name);
+  base::replace_all(key, "\u00A0", "");
+  std::erase_if(key, [](char character) {
+    return !base::is_letter(character) && !base::is_digit(character);
+  });
+  base::replace_all(key, "temperature", "temp");
+  base::replace_all(key, "travelled", "traveled");
   return key;
 }
 
 std::vector<NameAndUnit> ways_to_read(std::string_view heading) {
-  std::string text = undo_double_encoding(trim(heading));
+  std::string text = undo_double_encoding(base::trim(heading));
   // Car Scanner names the engine's control unit where a car has several.
   if (text.starts_with("[ECM] ") || text.starts_with("[PCM] ")) {
     text.erase(0, text.find(' ') + 1);
   }
-  replace_all(text, "（", "(");
-  replace_all(text, "）", ")");
+  base::replace_all(text, "（", "(");
+  base::replace_all(text, "）", ")");
   if (text.ends_with('%')) {
     return {way(text.substr(0, text.size() - 1), "%", Place::brackets)};
   }
@@ -121,10 +125,10 @@ void SignalNames::index() {
   }
   for (const AppLabels& labels : app_labels()) {
     const obd::Signal* signal = catalogue_.find(labels.signal);
-    for (const std::string_view label : split(labels.full, "|")) {
+    for (const std::string_view label : base::split(labels.full, "|")) {
       add(label, signal, Basis::app_label);
     }
-    for (const std::string_view label : split(labels.brief, "|")) {
+    for (const std::string_view label : base::split(labels.brief, "|")) {
       add(label, signal, Basis::short_label);
     }
   }
@@ -147,7 +151,7 @@ const obd::Signal* SignalNames::find_by_pid(std::string_view name) const {
 }
 
 obd::Unit logged_unit(std::string_view spelling) {
-  const std::string text = undo_double_encoding(trim(spelling));
+  const std::string text = undo_double_encoding(base::trim(spelling));
   if (const auto known = obd::find_unit(text)) {
     return *known;
   }
@@ -155,7 +159,7 @@ obd::Unit logged_unit(std::string_view spelling) {
     return character == '?' || character == '*' || static_cast<unsigned char>(character) >= 0x80;
   };
   const std::string letter(std::ranges::find_if_not(text, is_debris), text.end());
-  return obd::Unit(is_among(letter, "C|F") ? letter : text);
+  return obd::Unit(base::is_among(letter, "C|F") ? letter : text);
 }
 
 }  // namespace app::traces

@@ -8,18 +8,19 @@
 #include "app/traces/columns/column_name.hpp"
 #include "app/traces/notes.hpp"
 #include "app/traces/time/time_reader.hpp"
-#include "app/traces/words.hpp"
 #include "core/base/nearest.hpp"
+#include "core/base/text.hpp"
 
 namespace app::traces {
 namespace {
 
 Mapping from_sides(const std::string& text, std::string_view column, std::string_view target) {
   const std::size_t colon = target.find(':');
-  return {.text = text,
-          .column = std::string(trim(column)),
-          .target = std::string(trim(target.substr(0, colon))),
-          .unit = colon == std::string::npos ? "" : std::string(trim(target.substr(colon + 1)))};
+  return {
+      .text = text,
+      .column = std::string(base::trim(column)),
+      .target = std::string(base::trim(target.substr(0, colon))),
+      .unit = colon == std::string::npos ? "" : std::string(base::trim(target.substr(colon + 1)))};
 }
 
 std::vector<std::string> target_names(const Rules& rules) {
@@ -44,14 +45,15 @@ bool Mapping::names(std::string_view heading) const {
   const auto is_wanted = [&](const NameAndUnit& way) {
     return way.unit_place != NameAndUnit::Place::last_words && !way.key.empty() &&
            way.key == wanted.front().key &&
-           (wanted.front().unit.empty() || lower(way.unit) == lower(wanted.front().unit));
+           (wanted.front().unit.empty() ||
+            base::lower(way.unit) == base::lower(wanted.front().unit));
   };
-  return trim(heading) == column || std::ranges::any_of(ways_to_read(heading), is_wanted);
+  return base::trim(heading) == column || std::ranges::any_of(ways_to_read(heading), is_wanted);
 }
 
 Mapping parse_mapping(const std::string& text, const Rules& rules) {
   const std::size_t last = text.rfind('=');
-  if (last == std::string::npos || trim(text.substr(0, last)).empty()) {
+  if (last == std::string::npos || base::trim(text.substr(0, last)).empty()) {
     refuse(text, R"(write it as "COLUMN=SIGNAL" or "COLUMN=SIGNAL:UNIT")");
   }
   const std::vector<std::string> names = target_names(rules);
@@ -69,7 +71,8 @@ Mapping parse_mapping(const std::string& text, const Rules& rules) {
     }
     mapping = swapped;
   }
-  if (mapping.is_time() && !is_time_unit(mapping.unit) && !is_among(mapping.unit, "|dmy|mdy")) {
+  if (mapping.is_time() && !is_time_unit(mapping.unit) &&
+      !base::is_among(mapping.unit, "|dmy|mdy")) {
     refuse(text, "a time's unit is ns, us, ms, s, min, h or d, and a date's order is dmy or mdy");
   }
   return mapping;

@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "app/traces/notes.hpp"
-#include "app/traces/words.hpp"
+#include "core/base/text.hpp"
 
 namespace app::traces {
 
@@ -15,14 +15,14 @@ bool CsvReader::read_row(std::string_view line) {
   ends_.clear();
   cells_.clear();
   while (true) {
-    if (trim(line.substr(0, line.find(separator))).starts_with('"')) {
+    if (base::trim(line.substr(0, line.find(separator))).starts_with('"')) {
       line.remove_prefix(line.find('"') + 1);
       if (!read_quoted(line)) {
         return false;
       }
     }
     const std::size_t end = line.find(separator);
-    text_ += trim(line.substr(0, end));
+    text_ += base::trim(line.substr(0, end));
     ends_.push_back(text_.size());
     if (end == std::string_view::npos) {
       break;
@@ -50,7 +50,7 @@ bool CsvReader::read_quoted(std::string_view& rest) {
     text_ += rest.substr(0, mark);
     if (mark != std::string_view::npos) {
       rest.remove_prefix(mark + 1);
-      if (!consume(rest, "\"")) {
+      if (!base::consume(rest, "\"")) {
         break;
       }
       text_ += '"';
@@ -63,7 +63,7 @@ bool CsvReader::read_quoted(std::string_view& rest) {
     }
   }
   // Otherwise a stray quote would swallow the rows up to the next one.
-  if (lines_.number() != first_line && !trim(rest.substr(0, rest.find(separator))).empty()) {
+  if (lines_.number() != first_line && !base::trim(rest.substr(0, rest.find(separator))).empty()) {
     throw unclosed();
   }
   return true;

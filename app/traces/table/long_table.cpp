@@ -1,9 +1,8 @@
-#include "app/traces/table/long_table.hpp"
-
 #include <algorithm>
 #include <map>
 
-#include "app/traces/words.hpp"
+#include "app/traces/table/table.hpp"
+#include "core/base/text.hpp"
 
 namespace app::traces {
 namespace {
@@ -68,8 +67,9 @@ bool LongTable::find_reading() {
 
 const Feeds* LongTable::feeds_of_row() {
   const Cells cells = table_->cells();
-  const std::string_view unit = form().unit ? trim(cells[*form().unit]) : "";
-  const Label label{std::string(trim(cells[form().name])), std::string(unit == "-" ? "" : unit)};
+  const std::string_view unit = form().unit ? base::trim(cells[*form().unit]) : "";
+  const Label label{std::string(base::trim(cells[form().name])),
+                    std::string(unit == "-" ? "" : unit)};
   if (is_cut_short(label)) {
     trace_.note_cut_line();
     return nullptr;

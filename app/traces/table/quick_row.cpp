@@ -6,7 +6,7 @@
 
 #include <fast_float/fast_float.h>
 
-#include "app/traces/words.hpp"
+#include "core/base/text.hpp"
 
 namespace app::traces {
 namespace {
@@ -211,7 +211,7 @@ const char* QuickRow::find_cell_end(const char* at, const char* end) const {
 
 inline const char* QuickRow::read_cell(Step step, const char* at, const char* end,
                                        lola::Event& event) const {
-  if (step.action == Action::real && is_digit(*at)) {
+  if (step.action == Action::real && base::is_digit(*at)) {
     return read_real(at, 1, step.input, event);
   }
   if (step.action == Action::time) {
@@ -224,7 +224,7 @@ inline const char* QuickRow::read_cell(Step step, const char* at, const char* en
     return at;
   }
   if (step.action == Action::real) {
-    return *at == '-' && is_digit(at[1]) ? read_real(at + 1, -1, step.input, event) : nullptr;
+    return *at == '-' && base::is_digit(at[1]) ? read_real(at + 1, -1, step.input, event) : nullptr;
   }
   if (step.action == Action::signed_whole || step.action == Action::unsigned_whole) {
     return read_whole(at, step.action == Action::signed_whole, step.input, event);
@@ -234,7 +234,7 @@ inline const char* QuickRow::read_cell(Step step, const char* at, const char* en
   }
   const std::string_view text(at, find_cell_end(at, end));
   if (step.action == Action::text) {
-    if (trim(text).size() != text.size()) {
+    if (base::trim(text).size() != text.size()) {
       return nullptr;
     }
     event.set_text(step.input, text);

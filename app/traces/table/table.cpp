@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "app/traces/words.hpp"
+#include "core/base/text.hpp"
 
 namespace app::traces {
 namespace {
@@ -15,20 +15,21 @@ constexpr std::size_t look_ahead_bytes = std::size_t{64} * 1024;
 std::string joined(Cells cells) {
   std::string text;
   for (const std::string_view cell : cells) {
-    text.append(trim(cell)).append("\n");
+    text.append(base::trim(cell)).append("\n");
   }
-  return std::string(trim(text));
+  return std::string(base::trim(text));
 }
 
 bool could_be_time(std::string_view text) {
   const std::size_t first = text.find_first_not_of("+-.,");
-  return (first != std::string_view::npos && is_digit(text[first])) || has_clock_time(text);
+  return (first != std::string_view::npos && base::is_digit(text[first])) || has_clock_time(text);
 }
 
 /// A lone "#" is a cell without a value, and "#N/A" or "#REF!" is a spreadsheet's error.
 bool opens_comment(std::string_view first_cell) {
-  const bool is_error = !first_cell.starts_with("# ") &&
-                        (first_cell.ends_with('!') || is_among(first_cell, "#|#N/A|#NV|#NAME?"));
+  const bool is_error =
+      !first_cell.starts_with("# ") &&
+      (first_cell.ends_with('!') || base::is_among(first_cell, "#|#N/A|#NV|#NAME?"));
   return (first_cell.starts_with('#') && !is_error) || first_cell.starts_with("```");
 }
 
@@ -74,7 +75,7 @@ TableHeader Table::find_header() {
   std::vector<std::string> widest;
   std::string_view line;
   while (!header && lines.number() < max_lines_to_header && lines.next(line)) {
-    if (trim(line).find('\0') != std::string_view::npos) {
+    if (base::trim(line).find('\0') != std::string_view::npos) {
       throw LineFault("a zero byte; this is not a text file. Have the app export its log as CSV");
     }
     start_time = start_time ? start_time : start_time_in(line);
@@ -130,7 +131,8 @@ Table::Row Table::read(std::string_view line) {
   // After a power cut a file may end in zero bytes.
   const bool ends_in_zeros = line.ends_with('\0') && trace_.lines.unterminated();
   const bool is_closed = csv_.read_row(line);
-  if (is_closed && std::ranges::all_of(cells(), [](auto cell) { return trim(cell).empty(); })) {
+  if (is_closed &&
+      std::ranges::all_of(cells(), [](auto cell) { return base::trim(cell).empty(); })) {
     return Row::other;
   }
   if (!is_closed || ends_in_zeros ||
@@ -139,8 +141,8 @@ Table::Row Table::read(std::string_view line) {
     return Row::other;
   }
   const std::size_t column = header_.time_column;
-  const bool has_time = column < cells().size() && could_be_time(trim(cells()[column]));
-  const bool is_comment = opens_comment(trim(cells().front()));
+  const bool has_time = column < cells().size() && could_be_time(base::trim(cells()[column]));
+  const bool is_comment = opens_comment(base::trim(cells().front()));
   if (!has_time || (is_comment && column == 0)) {
     return read_other(is_comment);
   }
@@ -150,7 +152,7 @@ Table::Row Table::read(std::string_view line) {
 
 Table::Row Table::read_other(bool is_comment) {
   const auto holds_nothing = [](std::string_view cell) {
-    return is_placeholder(trim(cell));
+    return is_placeholder(base::trim(cell));
   };
   const std::string text = joined(cells());
   if (is_comment || titles_.contains(text) || text == units_row_ ||
@@ -158,7 +160,7 @@ Table::Row Table::read_other(bool is_comment) {
     return Row::other;
   }
   const auto is_heading = [](std::string_view cell, const Label& label) {
-    return trim(cell) == label.text;
+    return base::trim(cell) == label.text;
   };
   if (std::ranges::equal(cells(), header_.labels, is_heading)) {
     return Row::other;
@@ -223,7 +225,7 @@ std::optional<Time> Table::time() {
 }
 
 Time Table::read_time() {
-  const std::string_view text = trim(cells()[header_.time_column]);
+  const std::string_view text = base::trim(cells()[header_.time_column]);
   if (!has_clock_time(text)) {
     const auto number = numbers_.read(header_.time_column, text);
     const std::string& unit = header_.time_format.unit;

@@ -62,4 +62,11 @@ class Table {
   CellReader cell_reader_;
 };
 
+/// Reads a table with a column for each signal: a native trace, or the log of Torque, OBD Fusion or
+/// any other program. Each row is one event.
+std::unique_ptr<EventSource> read_wide_table(Trace& trace, std::unique_ptr<Table> table);
+/// Reads a table with one reading a row, as Car Scanner writes it: a time, a name, a value and
+/// perhaps a unit. Readings of different inputs at the very same time are one event.
+std::unique_ptr<EventSource> read_long_table(Trace& trace, std::unique_ptr<Table> table);
+
 }  // namespace app::traces

@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "app/traces/cells/cell_reader.hpp"
-#include "app/traces/words.hpp"
+#include "core/base/text.hpp"
 
 namespace app::traces {
 namespace {
@@ -44,7 +44,7 @@ TimeCandidate as_time_column(std::string_view heading, const ColumnMap& columns)
   }
   for (const NameAndUnit& way : ways_to_read(heading)) {
     const auto* keys = std::ranges::find_if(
-        time_keys, [&](std::string_view list) { return is_among(way.key, list); });
+        time_keys, [&](std::string_view list) { return base::is_among(way.key, list); });
     const bool unit_suits =
         way.unit_place != NameAndUnit::Place::last_words || is_time_unit(way.unit);
     if (keys != time_keys.end() && unit_suits) {
@@ -58,10 +58,11 @@ TimeCandidate as_time_column(std::string_view heading, const ColumnMap& columns)
 }
 
 TimeFormat time_format(const TimeCandidate& time, std::string_view heading) {
-  TimeFormat format{.unit = time.unit,
-                    .native = is_among(lower(trim(heading)), "time|ts|timestamp|# time"),
-                    .dated = is_among(time.key, "devicetime|gpstime|date|datetime|dateandtime"),
-                    .since_midnight = time.key == "seconds"};
+  TimeFormat format{
+      .unit = time.unit,
+      .native = base::is_among(base::lower(base::trim(heading)), "time|ts|timestamp|# time"),
+      .dated = base::is_among(time.key, "devicetime|gpstime|date|datetime|dateandtime"),
+      .since_midnight = time.key == "seconds"};
   if (time.unit == "mdy") {
     format.date_order = DateOrder::month_first;
   } else if (time.unit == "dmy") {
@@ -73,7 +74,7 @@ TimeFormat time_format(const TimeCandidate& time, std::string_view heading) {
 std::optional<std::size_t> find_column(const TableHeader& header, std::string_view keys) {
   for (std::size_t column = 0; column < header.labels.size(); ++column) {
     const std::string& text = header.labels[column].text;
-    if (column != header.time_column && is_among(name_key(text), keys)) {
+    if (column != header.time_column && base::is_among(name_key(text), keys)) {
       return column;
     }
   }
@@ -102,7 +103,7 @@ std::optional<TableHeader> read_header(Cells cells, const ColumnMap& columns) {
   TableHeader header;
   TimeCandidate time;
   for (std::size_t column = 0; column < cells.size(); ++column) {
-    const std::string_view heading = trim(cells[column]);
+    const std::string_view heading = base::trim(cells[column]);
     header.labels.push_back({std::string(heading)});
     header.width = heading.empty() ? header.width : column + 1;
     if (TimeCandidate candidate = as_time_column(heading, columns); candidate.rank < time.rank) {
@@ -115,15 +116,15 @@ std::optional<TableHeader> read_header(Cells cells, const ColumnMap& columns) {
   }
   // Above a table, "Date,2024-01-02" and a lone "Time" are details of the export.
   const std::string_view next =
-      header.time_column + 1 < cells.size() ? trim(cells[header.time_column + 1]) : "";
+      header.time_column + 1 < cells.size() ? base::trim(cells[header.time_column + 1]) : "";
   const bool is_detail =
-      has_clock_time(next) || (time.key == "date" && !next.empty() && is_digit(next.front()));
+      has_clock_time(next) || (time.key == "date" && !next.empty() && base::is_digit(next.front()));
   if (is_detail || (header.width == 1 && columns.wants_columns())) {
     return std::nullopt;
   }
   header.time_key = time.key;
   header.time_format = time_format(time, cells[header.time_column]);
-  header.date_column = find_column(header, "date|datum|fecha");
+  header.date_column = find_column(header, "date|value|fecha");
   header.long_form = long_form(header, columns);
   return header;
 }
@@ -133,7 +134,7 @@ bool read_units_row(Cells cells, TableHeader& header) {
     return false;
   }
   const auto unit_in = [](std::string_view cell) {
-    cell = trim(cell);
+    cell = base::trim(cell);
     if (cell.size() >= 2 && (cell.front() == '(' || cell.front() == '[')) {
       cell = cell.substr(1, cell.size() - 2);
     }
@@ -141,11 +142,11 @@ bool read_units_row(Cells cells, TableHeader& header) {
   };
   const auto is_number = [&](std::string_view cell) {
     const std::string text = unit_in(cell);
-    return !text.empty() && is_digit(text.back()) && !is_letter(text.front());
+    return !text.empty() && base::is_digit(text.back()) && !base::is_letter(text.front());
   };
   const std::string time_unit = unit_in(cells[header.time_column]);
   const bool suits_time = time_unit.empty() || is_time_unit(time_unit) ||
-                          lower(time_unit).find("mm") != std::string::npos;
+                          base::lower(time_unit).find("mm") != std::string::npos;
   if (!suits_time || std::ranges::any_of(cells, is_number)) {
     return false;
   }

@@ -1,9 +1,8 @@
-#include "app/traces/table/wide_table.hpp"
-
 #include <algorithm>
 
 #include "app/traces/table/quick_row.hpp"
-#include "app/traces/words.hpp"
+#include "app/traces/table/table.hpp"
+#include "core/base/text.hpp"
 
 namespace app::traces {
 namespace {
@@ -14,7 +13,7 @@ constexpr std::uint64_t rows_to_learn_from = 32;
 constexpr std::size_t zeros_that_mean_unread = 3;
 
 bool is_zero(std::string_view text) {
-  text = trim(text);
+  text = base::trim(text);
   return text.starts_with('0') && text.find_first_of("123456789") == std::string_view::npos;
 }
 
@@ -22,9 +21,9 @@ bool is_zero(std::string_view text) {
 bool cannot_be_zero(const Feed& feed) {
   const bool is_fahrenheit = feed.unit && feed.unit->symbol() == "°F";
   return feed.binding != nullptr &&
-         (is_fahrenheit || is_among(feed.binding->signal->name,
-                                    "module_voltage|adapter_voltage|barometric_pressure|"
-                                    "intake_pressure|fuel_level|odometer"));
+         (is_fahrenheit || base::is_among(feed.binding->signal->name,
+                                          "module_voltage|adapter_voltage|barometric_pressure|"
+                                          "intake_pressure|fuel_level|odometer"));
 }
 
 class WideTable final : public EventSource {
@@ -67,7 +66,8 @@ class WideTable final : public EventSource {
   bool is_torque() const { return table_->header().time_key == "devicetime"; }
   bool is_obd_fusion() const {
     const TableHeader& header = table_->header();
-    return header.time_format.zero || lower(header.labels[header.time_column].text) == "time (sec)";
+    return header.time_format.zero ||
+           base::lower(header.labels[header.time_column].text) == "time (sec)";
   }
 
   void match_columns();

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "app/traces/words.hpp"
+#include "core/base/text.hpp"
 
 namespace app::traces {
 namespace {
@@ -30,7 +30,7 @@ constexpr std::size_t longest_beginning_bytes = 8;
 std::optional<int> find_month(std::string_view word) {
   for (word = word.substr(0, longest_beginning_bytes); !word.empty(); word.remove_suffix(1)) {
     for (std::size_t month = 0; month < beginnings.size(); ++month) {
-      if (is_among(word, beginnings[month])) {
+      if (base::is_among(word, beginnings[month])) {
         return static_cast<int>(month) + 1;
       }
     }

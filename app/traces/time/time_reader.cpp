@@ -5,7 +5,7 @@
 
 #include <fmt/core.h>
 
-#include "app/traces/words.hpp"
+#include "core/base/text.hpp"
 
 namespace app::traces {
 namespace {
@@ -43,7 +43,7 @@ bool could_be_spreadsheet_day(double number) {
 
 const TimeUnit* find_time_unit(std::string_view spelling) {
   for (const TimeUnit& unit : time_units) {
-    if (is_among(spelling, unit.spellings)) {
+    if (base::is_among(spelling, unit.spellings)) {
       return &unit;
     }
   }
@@ -64,7 +64,7 @@ Time to_stamp(std::string_view plain, const TimeUnit& unit) {
 }  // namespace
 
 bool is_time_unit(std::string_view spelling) {
-  return find_time_unit(lower(spelling)) != nullptr;
+  return find_time_unit(base::lower(spelling)) != nullptr;
 }
 
 std::optional<WallTime> wall_time(const Timestamp& stamp, DateOrder assumed) {
@@ -75,7 +75,7 @@ std::optional<WallTime> wall_time(const Timestamp& stamp, DateOrder assumed) {
 Time TimeReader::read_number(std::string_view plain) {
   keep_form(Form::number, plain);
   if (unit_.empty()) {
-    unit_ = format_.unit.empty() ? guess_unit(plain) : lower(format_.unit);
+    unit_ = format_.unit.empty() ? guess_unit(plain) : base::lower(format_.unit);
   }
   const TimeUnit* unit = find_time_unit(unit_);
   if (unit == nullptr) {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "app/traces/time/months.hpp"
-#include "app/traces/words.hpp"
+#include "core/base/text.hpp"
 
 namespace app::traces {
 namespace {
@@ -28,7 +28,7 @@ int value_of(std::string_view digits) {
 
 std::size_t find_clock_colon(std::string_view text) {
   for (std::size_t at = 1; at + 1 < text.size(); ++at) {
-    if (text[at] == ':' && is_digit(text[at - 1]) && is_digit(text[at + 1])) {
+    if (text[at] == ':' && base::is_digit(text[at - 1]) && base::is_digit(text[at + 1])) {
       return at;
     }
   }
@@ -36,14 +36,14 @@ std::size_t find_clock_colon(std::string_view text) {
 }
 
 bool take_clock(std::string_view& text, Timestamp& stamp) {
-  std::string_view hours = take_digits(text);
-  consume(text, ":");
-  std::string_view minutes = take_digits(text);
-  const bool has_third = consume(text, ":");
-  std::string_view seconds = has_third ? take_digits(text) : "0";
+  std::string_view hours = base::take_digits(text);
+  base::consume(text, ":");
+  std::string_view minutes = base::take_digits(text);
+  const bool has_third = base::consume(text, ":");
+  std::string_view seconds = has_third ? base::take_digits(text) : "0";
   std::string fraction;
-  if (consume(text, ".") || consume(text, ",") || consume(text, ":")) {
-    fraction = take_digits(text);
+  if (base::consume(text, ".") || base::consume(text, ",") || base::consume(text, ":")) {
+    fraction = base::take_digits(text);
   }
   if (!has_third && fraction.empty()) {
     stamp.fields = Timestamp::Fields::hours_and_minutes;
@@ -68,9 +68,9 @@ std::optional<std::chrono::minutes> take_zone(std::string& text) {
     return 0min;
   }
   std::string_view rest = std::string_view(text).substr(sign + 1);
-  const std::string_view digits = take_digits(rest);
-  const std::string_view minutes = consume(rest, ":")
-                                       ? take_digits(rest)
+  const std::string_view digits = base::take_digits(rest);
+  const std::string_view minutes = base::consume(rest, ":")
+                                       ? base::take_digits(rest)
                                        : digits.substr(std::min<std::size_t>(digits.size(), 2));
   const std::chrono::minutes zone = value_of(digits.substr(0, 2)) * 1h + value_of(minutes) * 1min;
   if (digits.empty() || zone > 14h) {
@@ -90,9 +90,9 @@ struct DateParts {
 
   void add(std::string_view text, bool may_name_month) {
     while (!text.empty()) {
-      const std::string_view word(text.begin(), std::ranges::find_if_not(text, is_letter));
-      if (is_digit(text.front())) {
-        numbers.push_back(take_digits(text));
+      const std::string_view word(text.begin(), std::ranges::find_if_not(text, base::is_letter));
+      if (base::is_digit(text.front())) {
+        numbers.push_back(base::take_digits(text));
       } else {
         add_word(word, may_name_month);
         text.remove_prefix(std::max<std::size_t>(word.size(), 1));
@@ -101,9 +101,9 @@ struct DateParts {
   }
 
   void add_word(std::string_view word, bool may_name_month) {
-    if (is_among(word, "am|a|上午|午前|오전")) {
+    if (base::is_among(word, "am|a|上午|午前|오전")) {
       afternoon = false;
-    } else if (is_among(word, "pm|p|下午|午後|오후")) {
+    } else if (base::is_among(word, "pm|p|下午|午後|오후")) {
       afternoon = true;
     } else if (may_name_month && !word.empty() && word != "t") {
       // The last name counts, since a weekday comes first.
@@ -175,10 +175,10 @@ std::optional<Timestamp> parse_timestamp(std::string_view text) {
   if (start == std::string_view::npos) {
     return std::nullopt;
   }
-  while (start > 0 && is_digit(text[start - 1])) {
+  while (start > 0 && base::is_digit(text[start - 1])) {
     --start;
   }
-  std::string before = lower(text.substr(0, start));
+  std::string before = base::lower(text.substr(0, start));
   text.remove_prefix(start);
   Timestamp stamp;
   if (!take_clock(text, stamp)) {
@@ -188,10 +188,10 @@ std::optional<Timestamp> parse_timestamp(std::string_view text) {
     return stamp;
   }
 
-  std::string after = lower(text);
+  std::string after = base::lower(text);
   for (const std::string_view blank : {"\u00A0", "\u202F"}) {
-    replace_all(before, blank, " ");
-    replace_all(after, blank, " ");
+    base::replace_all(before, blank, " ");
+    base::replace_all(after, blank, " ");
   }
   const auto zone = take_zone(after);
   DateParts parts;

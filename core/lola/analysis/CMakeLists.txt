@@ -1,7 +1,7 @@
 obdmon_part(lola_analysis
   SOURCES
     builtins.cpp compile.cpp components.cpp expression_printer.cpp literals.cpp pacing.cpp
-    print.cpp reads.cpp spec.cpp type.cpp value.cpp
+    print.cpp reads.cpp spec.cpp type.cpp
     names/access_resolver.cpp names/declarations.cpp names/expression_resolver.cpp
     names/function_resolver.cpp names/resolve.cpp names/tags.cpp
     timing/check_synchrony.cpp timing/conditions.cpp timing/infer_pacings.cpp

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
+
+#include "core/base/text.hpp"
 
 namespace lola {
 namespace {
@@ -112,13 +113,11 @@ std::optional<Aggregator> find_aggregator(std::string_view name) {
   if (!name.starts_with(percentile_prefix)) {
     return std::nullopt;
   }
-  int percentile = 0;
-  const auto [end, error] =
-      std::from_chars(name.begin() + percentile_prefix.size(), name.end(), percentile);
-  if (error != std::errc{} || end != name.end() || percentile > 100) {
+  const auto percentile = base::parse_number<int>(name.substr(percentile_prefix.size()));
+  if (!percentile || *percentile > 100) {
     return std::nullopt;
   }
-  return Aggregator{Aggregation::percentile, percentile};
+  return Aggregator{Aggregation::percentile, *percentile};
 }
 
 std::string name(Aggregator aggregator) {

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <ranges>
 #include <type_traits>
 #include <variant>
 
@@ -25,6 +26,11 @@ template <class Id>
   requires std::is_enum_v<Id>
 constexpr Id id_at(std::size_t position) {
   return static_cast<Id>(position);
+}
+
+template <class Id>
+auto ids_below(std::size_t count) {
+  return std::views::iota(std::size_t{0}, count) | std::views::transform(id_at<Id>);
 }
 
 }  // namespace lola

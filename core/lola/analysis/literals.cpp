@@ -1,13 +1,13 @@
 #include "core/lola/analysis/literals.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <string>
 #include <utility>
 
 #include <fmt/core.h>
 
 #include "core/base/nearest.hpp"
+#include "core/base/text.hpp"
 #include "core/lola/analysis/limits.hpp"
 
 namespace lola {
@@ -33,32 +33,21 @@ Number split_number(std::string_view text) {
   return {text.substr(0, end), text.substr(end)};
 }
 
-bool has(std::string_view text, char character) {
-  return text.find(character) != std::string_view::npos;
-}
-
-template <class Target>
-std::optional<Target> parse_all(std::string_view digits) {
-  Target number{};
-  const auto [end, error] = std::from_chars(digits.begin(), digits.end(), number);
-  return error == std::errc{} && end == digits.end() ? std::optional(number) : std::nullopt;
-}
-
 ValueOrFault read_number(const ast::Expr& literal) {
   const auto [digits, unit] = split_number(literal.text);
   if (base::kind_of_unit(unit)) {
     return Diagnostic{literal.span, "a value has no unit",
                       "units belong in `@1Hz` and `over: 5s`; `now` and `age()` count seconds"};
   }
-  if (!unit.empty() || (has(digits, 'e') && !has(digits, '.'))) {
+  if (!unit.empty() || (base::contains(digits, 'e') && !base::contains(digits, '.'))) {
     return Diagnostic{literal.span, fmt::format("`{}` is not a number", literal.text),
                       "numbers are decimal, like `1000`, `0.5` or `1.0e3`"};
   }
-  if (!has(digits, '.')) {
-    if (const auto whole = parse_all<std::int64_t>(digits)) {
+  if (!base::contains(digits, '.')) {
+    if (const auto whole = base::parse_number<std::int64_t>(digits)) {
       return Value{*whole};
     }
-  } else if (const auto real = parse_all<double>(digits)) {
+  } else if (const auto real = base::parse_number<double>(digits)) {
     return Value{*real};
   }
   return Diagnostic{literal.span, "this number is out of range",
@@ -152,13 +141,14 @@ std::optional<std::int64_t> read_whole_number(const ast::Expr& expression) {
     return std::nullopt;
   }
   const auto [digits, unit] = split_number(expression.text);
-  return unit.empty() ? parse_all<std::int64_t>(digits) : std::nullopt;
+  return unit.empty() ? base::parse_number<std::int64_t>(digits) : std::nullopt;
 }
 
 std::optional<base::Period> read_period(const ast::Expr& expression, Report& report) {
   const Number number =
       expression.kind == ast::ExprKind::number ? split_number(expression.text) : Number{};
-  if (!base::kind_of_unit(number.unit) || (has(number.digits, 'e') && !has(number.digits, '.'))) {
+  if (!base::kind_of_unit(number.unit) ||
+      (base::contains(number.digits, 'e') && !base::contains(number.digits, '.'))) {
     report.error(expression.span, "expected a duration or a frequency",
                  "write a number and a unit: ns, us, ms, s, min, h, d, w, a, mHz, Hz or kHz");
     return std::nullopt;

@@ -5,8 +5,8 @@
 #include <variant>
 
 #include "core/base/period.hpp"
+#include "core/base/value.hpp"
 #include "core/lola/analysis/type.hpp"
-#include "core/lola/analysis/value.hpp"
 #include "core/lola/syntax/ast.hpp"
 #include "core/lola/syntax/diagnostic.hpp"
 #include "core/lola/syntax/report.hpp"

@@ -61,8 +61,8 @@ class PlainPrinter {
       text_ += fmt::format("input {} : {}\n", stream_name(input.name), to_string(input.type));
     }
     clocks();
-    for (std::size_t i = 0; i < spec_.outputs.size(); ++i) {
-      output(id_at<OutputId>(i));
+    for (const OutputId id : spec_.output_ids()) {
+      output(id);
     }
     return std::move(text_);
   }

@@ -6,11 +6,11 @@
 #include <string_view>
 #include <vector>
 
+#include "core/base/value.hpp"
 #include "core/lola/analysis/expression.hpp"
 #include "core/lola/analysis/ids.hpp"
 #include "core/lola/analysis/pacing.hpp"
 #include "core/lola/analysis/type.hpp"
-#include "core/lola/analysis/value.hpp"
 #include "core/lola/syntax/source.hpp"
 #include "core/lola/syntax/tag.hpp"
 
@@ -133,6 +133,8 @@ struct Spec {
   /// An event and a deadline are separate cycles. Close conditions follow the last step.
   std::vector<Step> order;
 
+  auto input_ids() const { return ids_below<InputId>(inputs.size()); }
+  auto output_ids() const { return ids_below<OutputId>(outputs.size()); }
   const Input& operator[](InputId id) const { return inputs[index(id)]; }
   const Output& operator[](OutputId id) const { return outputs[index(id)]; }
   const Expr& operator[](ExprId id) const { return expressions[index(id)]; }

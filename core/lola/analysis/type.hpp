@@ -31,7 +31,6 @@ struct Type {
 
   static Type boolean() { return {TypeKind::boolean}; }
   static Type int64() { return {TypeKind::signed_integer, 64}; }
-  static Type uint64() { return {TypeKind::unsigned_integer, 64}; }
   static Type float64() { return {TypeKind::floating, 64}; }
   static Type string() { return {TypeKind::string}; }
 

@@ -4,8 +4,8 @@
 #include <span>
 #include <string_view>
 
+#include "core/base/value.hpp"
 #include "core/lola/analysis/ids.hpp"
-#include "core/lola/analysis/value.hpp"
 #include "core/lola/eval/event.hpp"
 
 namespace lola {

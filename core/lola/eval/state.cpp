@@ -20,11 +20,11 @@ State::State(const Spec& spec, const MonitorOptions& options)
       present(spec.inputs.size() / Event::inputs_per_word + 1),
       inputs_(spec.inputs.size()) {
   const std::size_t cap = std::min(options.instance_cap, MonitorOptions::largest_instance_cap);
-  for (std::size_t i = 0; i < spec.inputs.size(); ++i) {
-    streams.emplace_back(spec, id_at<InputId>(i), cap, storage, cycle);
+  for (const InputId id : spec.input_ids()) {
+    streams.emplace_back(spec, id, cap, storage, cycle);
   }
-  for (std::size_t i = 0; i < spec.outputs.size(); ++i) {
-    streams.emplace_back(spec, id_at<OutputId>(i), cap, storage, cycle);
+  for (const OutputId id : spec.output_ids()) {
+    streams.emplace_back(spec, id, cap, storage, cycle);
   }
   for (const OutputId trigger : spec.triggers) {
     triggers.emplace_back(triggers.size(), stream(trigger), agenda, cycle);

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 #include <cstdint>
 #include <utility>
 
 #include <fmt/core.h>
 
+#include "core/base/text.hpp"
 #include "core/base/utf8.hpp"
 #include "core/lola/syntax/limits.hpp"
 
@@ -72,11 +72,7 @@ void check_well_formed(const Token& token) {
 }  // namespace
 
 bool is_reserved(std::string_view word) {
-  return std::ranges::any_of(reserved_words, [word](std::string_view reserved) {
-    return std::ranges::equal(word, reserved, [](unsigned char written, char lower) {
-      return std::tolower(written) == lower;
-    });
-  });
+  return std::ranges::find(reserved_words, base::lower(word)) != reserved_words.end();
 }
 
 void fail(Span span, std::string cause, std::string_view hint) {

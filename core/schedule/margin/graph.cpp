@@ -7,7 +7,7 @@ namespace schedule {
 double number_at(const lola::Value& value, std::span<const std::uint32_t> path) {
   constexpr double none = std::numeric_limits<double>::quiet_NaN();
   if (path.empty()) {
-    return lola::to_double(value).value_or(none);
+    return base::to_double(value).value_or(none);
   }
   const auto* tuple = std::get_if<lola::Value::Tuple>(&value.data);
   return tuple == nullptr ? none : number_at((*tuple)[path.front()], path.subspan(1));

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "core/base/value.hpp"
 #include "core/lola/analysis/ids.hpp"
-#include "core/lola/analysis/value.hpp"
 #include "core/schedule/plan/task.hpp"
 
 namespace schedule {

@@ -26,10 +26,6 @@ GraphBuilder::GraphBuilder(std::size_t task_count) {
   graph_.steady.resize(task_count);
 }
 
-void GraphBuilder::begin_rule(std::string name) {
-  graph_.rules.push_back({std::move(name)});
-}
-
 void GraphBuilder::end_rule(NodeIndex verdict, std::optional<TaskIndex> task) {
   graph_.rules.back().verdict = verdict;
   graph_.rules.back().task = task;

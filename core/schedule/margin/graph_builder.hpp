@@ -30,7 +30,7 @@ class GraphBuilder {
 
   explicit GraphBuilder(std::size_t task_count);
 
-  void begin_rule(std::string name);
+  void begin_rule(std::string name) { graph_.rules.push_back({std::move(name)}); }
   void end_rule(NodeIndex verdict, std::optional<TaskIndex> task);
   Graph finish() &&;
 

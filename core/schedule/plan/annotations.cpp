@@ -1,25 +1,20 @@
 #include "core/schedule/plan/annotations.hpp"
 
-#include <charconv>
 #include <string>
 #include <string_view>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/nearest.hpp"
 #include "core/base/period.hpp"
+#include "core/base/text.hpp"
 
 namespace schedule {
 namespace {
 
 std::optional<int> parse_number(const std::string& text, int least) {
-  int number = 0;
-  const char* last = text.data() + text.size();
-  const auto [end, error] = std::from_chars(text.data(), last, number);
-  if (error != std::errc{} || end != last || number < least || number > max_annotated_number) {
-    return std::nullopt;
-  }
-  return number;
+  const std::optional<int> number = base::parse_number<int>(text);
+  return number >= least && number <= max_annotated_number ? number : std::nullopt;
 }
 
 class TagReader {
@@ -132,15 +127,8 @@ class TagReader {
     if (const auto found = find_policy(tag.value)) {
       return found;
     }
-    return refuse(tag, base::did_you_mean(tag.value, policy_names(), policy_choices()));
-  }
-
-  static std::string policy_choices() {
-    std::string choices;
-    for (const std::string& choice : policy_names()) {
-      choices += fmt::format("{}`{}`", choices.empty() ? "write one of " : ", ", choice);
-    }
-    return choices;
+    const std::string choices = fmt::format("write one of `{}`", fmt::join(policy_names(), "`, `"));
+    return refuse(tag, base::did_you_mean(tag.value, policy_names(), choices));
   }
 
   std::nullopt_t refuse(const lola::Tag& tag, std::string hint) {

@@ -1,9 +1,9 @@
-#include "obd/link/io/can_port.hpp"
-
 #include <utility>
 
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/posix/stream_descriptor.hpp>
+
+#include "obd/link/io/ports.hpp"
 
 namespace obd {
 namespace {

@@ -1,5 +1,3 @@
-#include "obd/link/io/stream_ports.hpp"
-
 #include <array>
 #include <tuple>
 #include <utility>
@@ -11,6 +9,8 @@
 #include <sys/file.h>
 #include <sys/ioctl.h>
 #include <termios.h>
+
+#include "obd/link/io/ports.hpp"
 
 namespace obd {
 namespace {

@@ -5,10 +5,15 @@
 #include <system_error>
 #include <utility>
 
+#include <fcntl.h>
 #include <fmt/core.h>
 
 namespace obd {
 namespace {
+
+base::Descriptor open_to_append(const std::string& path) {
+  return base::Descriptor(::open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666));
+}
 
 std::string in_seconds(Time time) {
   const auto micros = std::chrono::floor<std::chrono::microseconds>(time).count();
@@ -36,34 +41,33 @@ WireLog::WireLog(std::string path, std::uintmax_t max_bytes)
   if (path_.empty()) {
     return;
   }
-  file_.reset(std::fopen(path_.c_str(), "ae"));
-  if (!file_) {
+  file_ = open_to_append(path_);
+  if (!file_.is_open()) {
     throw std::runtime_error("cannot write the wire log " + path_ + ": " +
                              std::generic_category().message(errno));
   }
 }
 
 void WireLog::text(Time time, Direction direction, std::string_view bytes) {
-  if (file_ && !bytes.empty()) {
+  if (file_.is_open() && !bytes.empty()) {
     write(
         fmt::format("{} {} {}\n", in_seconds(time), static_cast<char>(direction), escaped(bytes)));
   }
 }
 
 void WireLog::frame(std::string_view interface, const CanFrame& frame) {
-  if (file_) {
+  if (file_.is_open()) {
     const Time wall = std::chrono::system_clock::now().time_since_epoch();
     write(fmt::format("({}) {} {}\n", in_seconds(wall), interface, to_string(frame)));
   }
 }
 
 void WireLog::write(const std::string& line) {
-  std::fputs(line.c_str(), file_.get());
-  // The last lines before a crash or a power cut are the ones that matter.
-  std::fflush(file_.get());
-  const bool full = std::cmp_greater_equal(std::ftell(file_.get()), max_bytes_);
+  // Unbuffered: the last lines before a crash or a power cut are the ones that matter.
+  base::write_all(file_.get(), line);
+  const bool full = std::cmp_greater_equal(::lseek(file_.get(), 0, SEEK_CUR), max_bytes_);
   if (full && std::rename(path_.c_str(), (path_ + ".1").c_str()) == 0) {
-    file_.reset(std::fopen(path_.c_str(), "ae"));
+    file_ = open_to_append(path_);
   }
 }
 

@@ -1,11 +1,10 @@
 #pragma once
 
 #include <cstdint>
-#include <cstdio>
-#include <memory>
 #include <string>
 #include <string_view>
 
+#include "core/base/descriptor.hpp"
 #include "obd/protocol/bus/can_frame.hpp"
 #include "obd/protocol/services/exchange.hpp"
 
@@ -29,15 +28,11 @@ class WireLog {
   void frame(std::string_view interface, const CanFrame& frame);
 
  private:
-  struct Closer {
-    void operator()(std::FILE* file) const { std::fclose(file); }
-  };
-
   void write(const std::string& line);
 
   std::string path_;
   std::uintmax_t max_bytes_;
-  std::unique_ptr<std::FILE, Closer> file_;
+  base::Descriptor file_;
 };
 
 }  // namespace obd

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
+
+#include "obd/protocol/bus/can_frame.hpp"
 
 namespace obd {
 namespace {
@@ -17,27 +20,18 @@ std::optional<std::uint8_t> negative_code(ByteView request, ByteView message) {
 }
 
 std::string_view meaning(std::uint8_t code) {
-  switch (code) {
-    case 0x10:
-      return "general reject";
-    case 0x11:
-      return "service not supported";
-    case 0x12:
-    case 0x13:
-      return "request not understood";
-    case 0x21:
-      return "busy";
-    case 0x22:
-      return "conditions not correct";
-    case 0x31:
-      return "out of range";
-    case 0x33:
-      return "access denied";
-    case 0x7F:
-      return "not in this session";
-    default:
-      return "no common meaning";
-  }
+  static const std::map<std::uint8_t, std::string_view> meanings{
+      {0x10, "general reject"},
+      {0x11, "service not supported"},
+      {0x12, "request not understood"},
+      {0x13, "request not understood"},
+      {0x21, "busy"},
+      {0x22, "conditions not correct"},
+      {0x31, "out of range"},
+      {0x33, "access denied"},
+      {0x7F, "not in this session"},
+  };
+  return meanings.contains(code) ? meanings.at(code) : "no common meaning";
 }
 
 }  // namespace
@@ -46,10 +40,7 @@ std::string to_string(Ecu ecu) {
   if (ecu.anonymous()) {
     return "unknown";
   }
-  if (ecu.address <= 0xFF) {
-    return to_hex(ecu.address, 2);
-  }
-  return to_hex(ecu.address, ecu.address <= 0x7FF ? 3 : 8);
+  return ecu.address <= 0xFF ? to_hex(ecu.address, 2) : to_string(CanId::of(ecu.address));
 }
 
 std::string_view describe(Purpose purpose) {

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
+
+#include "obd/protocol/bus/bytes.hpp"
 
 namespace obd::sim {
 namespace {
@@ -35,7 +36,7 @@ std::optional<std::uint32_t> argument(std::string_view command, std::string_view
       std::ranges::find(lengths, command.size() - name.size()) == lengths.end()) {
     return std::nullopt;
   }
-  return parse_hex(command.substr(name.size()));
+  return hex_number(command.substr(name.size()));
 }
 
 bool change_switch(AtSettings& settings, std::string_view command) {
@@ -70,7 +71,7 @@ bool change_receive_address(AtSettings& settings, std::string_view digits) {
   std::uint32_t filter = 0;
   std::uint32_t mask = 0;
   for (const char digit : digits) {
-    const std::optional<std::uint32_t> value = parse_hex({&digit, 1});
+    const std::optional<std::uint32_t> value = hex_number({&digit, 1});
     if (!value && digit != 'X') {
       return false;
     }
@@ -101,13 +102,6 @@ bool change_addressing(AtSettings& settings, std::string_view command) {
 }
 
 }  // namespace
-
-std::optional<std::uint32_t> parse_hex(std::string_view text) {
-  std::uint32_t value = 0;
-  const char* const end = std::to_address(text.end());
-  const auto [stop, error] = std::from_chars(std::to_address(text.begin()), end, value, 16);
-  return error == std::errc{} && stop == end ? std::optional(value) : std::nullopt;
-}
 
 bool change_setting(AtSettings& settings, std::string_view command) {
   return change_switch(settings, command) || change_timing(settings, command) ||

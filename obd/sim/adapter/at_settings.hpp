@@ -41,7 +41,4 @@ struct AtSettings {
 /// without its "AT". False if it is no such command.
 bool change_setting(AtSettings& settings, std::string_view command);
 
-/// Nothing unless all of the text is hex digits, eight at most.
-std::optional<std::uint32_t> parse_hex(std::string_view text);
-
 }  // namespace obd::sim

@@ -170,7 +170,7 @@ bool Firmware::choose_protocol(std::string_view command) {
   std::string_view digit = command.substr(2);
   const bool search = digit.size() == 2 && (digit.front() == 'A' || digit == "00");
   digit.remove_prefix(search ? 1 : 0);
-  const std::optional<std::uint32_t> number = parse_hex(digit);
+  const std::optional<std::uint32_t> number = hex_number(digit);
   if (digit.size() != 1 || !number || *number > 9) {
     return false;
   }

@@ -23,10 +23,6 @@ std::string Printer::header(CanId id) const {
   return id.extended ? hex(*from_hex(to_string(id))) : to_string(id).append(space_);
 }
 
-std::string Printer::raw(const CanFrame& frame) const {
-  return header(frame.id) + hex(frame.bytes());
-}
-
 std::vector<std::string> Printer::reply(const CanFrame& frame) const {
   const ByteView bytes = frame.bytes();
   const std::optional<isotp::FrameKind> kind = isotp::kind_of(frame);

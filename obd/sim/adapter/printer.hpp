@@ -18,7 +18,7 @@ class Printer {
   /// A frame of a reply. Without headers, a first frame takes a line for its length as well.
   std::vector<std::string> reply(const CanFrame& frame) const;
   /// A frame as it is on the bus.
-  std::string raw(const CanFrame& frame) const;
+  std::string raw(const CanFrame& frame) const { return header(frame.id) + hex(frame.bytes()); }
   /// A message on one of the buses older than CAN.
   std::string reply(Protocol protocol, std::uint8_t from, ByteView message) const;
 

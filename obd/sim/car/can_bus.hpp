@@ -1,11 +1,11 @@
 #pragma once
 
-#include <memory>
+#include <deque>
+#include <map>
 #include <optional>
 
-#include "obd/protocol/bus/can_frame.hpp"
-#include "obd/sim/car/request_counter.hpp"
-#include "obd/sim/setup.hpp"
+#include "obd/protocol/bus/isotp.hpp"
+#include "obd/sim/car/car.hpp"
 
 namespace obd::sim {
 
@@ -15,7 +15,7 @@ class CanBus {
  public:
   /// The drive runs `drive_speed` times as fast as `now`; the ECUs do not.
   explicit CanBus(const Setup& setup, double drive_speed = 1);
-  ~CanBus();
+  CanBus(const CanBus&) = delete;
 
   /// False if no node acknowledges the frame, which a socket would come to report as ENOBUFS.
   bool receive(const CanFrame& frame, Time now);
@@ -24,12 +24,27 @@ class CanBus {
   /// The next frame that is due by `now`: a reply, or the car's own traffic while it is on.
   std::optional<CanFrame> transmit(Time now);
 
-  const RequestCounter& counter() const;
+  const RequestCounter& counter() const { return car_.counter(); }
 
  private:
-  class Nodes;
+  /// The rest of a long reply, which waits for flow control.
+  struct Transfer {
+    std::deque<CanFrame> frames;
+    /// When the frame that the tester must answer goes out.
+    Time since{};
+  };
 
-  std::unique_ptr<Nodes> nodes_;
+  void accept_request(const CanFrame& frame, Time now);
+  void send(const Reply& reply);
+  void resume(const CanFrame& control, Time now);
+  void send_block(Transfer& transfer, const CanFrame& control, Time now);
+
+  Car car_;
+  CanId functional_;
+  std::optional<Time> next_traffic_;
+  std::multimap<Time, CanFrame> outbox_;
+  std::map<CanId, isotp::Reassembler> requests_;
+  std::map<CanId, Transfer> transfers_;
 };
 
 }  // namespace obd::sim

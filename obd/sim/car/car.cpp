@@ -138,8 +138,8 @@ std::vector<Bytes> Car::answer_another_pid(const Ecu& ecu, const EcuRequest& que
 }
 
 std::vector<CanFrame> Car::frames_of(const Reply& reply) {
-  const CanId id{.value = reply.from, .extended = reply.from > 0x7FF};
-  std::vector<CanFrame> frames = isotp::segment(id, reply.message, frame_padding);
+  std::vector<CanFrame> frames =
+      isotp::segment(CanId::of(reply.from), reply.message, frame_padding);
   if (frames.size() > 1 && timeline_.strikes(Fault::lost_frame, reply.time, 5)) {
     const std::size_t lost = 1 + timeline_.pick(frames.size() - 1);
     frames.erase(frames.begin() + static_cast<std::ptrdiff_t>(lost));

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <array>
 
-#include "obd/protocol/bus/can_frame.hpp"
-
 namespace obd::sim {
 namespace {
 

@@ -197,10 +197,6 @@ std::optional<Time> Vehicle::lamp_since(Time now) const {
   return timeline_.after(now, std::min(first->time - position, Time::zero()));
 }
 
-void Vehicle::light_lamp(Time now) {
-  lamp_lit_ = lamp_lit_.value_or(now);
-}
-
 std::size_t Vehicle::code_count(Time now) const {
   constexpr double most_codes = 127;
   const double recorded = code_count_ == nullptr ? 0 : code_count_->held(timeline_.position(now));

@@ -56,7 +56,7 @@ class Vehicle {
   /// When the warning lamp came on, which is when the frame froze; nothing while it is off.
   std::optional<Time> lamp_since(Time now) const;
   /// For good.
-  void light_lamp(Time now);
+  void light_lamp(Time now) { lamp_lit_ = lamp_lit_.value_or(now); }
   TroubleCodes trouble_codes(Time now) const;
 
  private:

@@ -5,7 +5,6 @@
 
 #include <pty.h>
 #include <termios.h>
-#include <unistd.h>
 
 namespace obd::sim {
 namespace {
@@ -28,7 +27,6 @@ Pty::Pty(fs::path link) : link_(std::move(link)) {
   }
   fs::create_symlink(device_, link_, error);
   if (error) {
-    close();
     throw std::runtime_error("cannot create " + link_.string() + ": " + error.message() +
                              "; choose a new name in a folder that you may write to");
   }
@@ -39,7 +37,6 @@ Pty::~Pty() {
     std::error_code ignored;
     fs::remove(link_, ignored);
   }
-  close();
 }
 
 void Pty::open() {
@@ -48,20 +45,19 @@ void Pty::open() {
   cfsetspeed(&settings, B38400);
   settings.c_cflag |= CREAD | CLOCAL;
   std::array<char, 64> name{};
-  if (openpty(&adapter_end_, &host_end_, name.data(), &settings, nullptr) != 0) {
+  int adapter_end = -1;
+  int host_end = -1;
+  if (openpty(&adapter_end, &host_end, name.data(), &settings, nullptr) != 0) {
     throw std::system_error(errno, std::generic_category(), "cannot open a pseudo-terminal");
   }
+  adapter_end_ = base::Descriptor(adapter_end);
+  host_end_ = base::Descriptor(host_end);
   device_ = name.data();
-}
-
-void Pty::close() const {
-  ::close(host_end_);
-  ::close(adapter_end_);
 }
 
 bool Pty::runs_at_115200() const {
   termios settings{};
-  return tcgetattr(host_end_, &settings) == 0 && cfgetospeed(&settings) == B115200;
+  return tcgetattr(host_end_.get(), &settings) == 0 && cfgetospeed(&settings) == B115200;
 }
 
 }  // namespace obd::sim

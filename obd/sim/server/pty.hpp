@@ -2,6 +2,8 @@
 
 #include <filesystem>
 
+#include "core/base/descriptor.hpp"
+
 namespace obd::sim {
 
 /// A pseudo-terminal that stands in for a serial device, under a name of the user's choice.
@@ -16,19 +18,18 @@ class Pty {
   ~Pty();
 
   /// The adapter's end; it remains this object's.
-  int descriptor() const { return adapter_end_; }
+  int descriptor() const { return adapter_end_.get(); }
   /// Whether the host has set its port to 115200 baud.
   bool runs_at_115200() const;
 
  private:
   void open();
-  void close() const;
 
   std::filesystem::path link_;
   std::filesystem::path device_;
-  int adapter_end_ = -1;
+  base::Descriptor adapter_end_;
   /// Held open, or the adapter's end would report a hang-up whenever no host is there.
-  int host_end_ = -1;
+  base::Descriptor host_end_;
 };
 
 }  // namespace obd::sim

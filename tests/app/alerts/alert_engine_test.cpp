@@ -68,7 +68,7 @@ TEST_CASE("an alert is an episode, however often its rule fires") {
   const auto& cleared = std::get<Alert>(sink.records.at(1).body);
   CHECK(cleared.duration == Time(3s));
   CHECK(cleared.message == "x is high");
-  CHECK(cleared.values.at(0).datum == Datum{2.0});
+  CHECK(cleared.values.at(0).value == Value{2.0});
 }
 
 TEST_CASE("clear_after counts from the last time that the rule stopped holding") {
@@ -152,7 +152,7 @@ TEST_CASE("each instance has an alert of its own, which ends when it closes") {
       spawn when x > 0 with x  eval when x == p || x != p with "seen"  close when x == -p)");
   bench.feed(1s, {1, 2, -1});
   CHECK(sink.alerts() == Lines{"1 raised seen", "2 raised seen", "3 cleared seen"});
-  CHECK(std::get<Alert>(sink.records.at(2).body).params == std::vector<Datum>{{1.0}});
+  CHECK(std::get<Alert>(sink.records.at(2).body).params == std::vector<Value>{{1.0}});
 }
 
 TEST_CASE("reaching the instance cap is reported once, and counted") {

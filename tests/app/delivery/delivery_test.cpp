@@ -8,7 +8,7 @@
 #include "app/delivery/file_writer.hpp"
 #include "app/delivery/output_queue.hpp"
 #include "app/fleet/spool/spool.hpp"
-#include "app/records/json_line.hpp"
+#include "app/records/lines.hpp"
 #include "tests/support/full_disk.hpp"
 #include "tests/support/scratch_folder.hpp"
 
@@ -52,8 +52,8 @@ class Pipe {
     std::signal(SIGPIPE, SIG_IGN);
     std::array<int, 2> ends{};
     REQUIRE(::pipe(ends.data()) == 0);
-    reader = service::Descriptor(ends[0]);
-    writer_ = service::Descriptor(ends[1]);
+    reader = base::Descriptor(ends[0]);
+    writer_ = base::Descriptor(ends[1]);
     context.stdout_descriptor = ends[1];
     context.emitted.add(RecordKind::value);
   }
@@ -74,12 +74,12 @@ class Pipe {
     return text_.get();
   }
 
-  service::Descriptor reader;
+  base::Descriptor reader;
   DeliveryContext context;
 
  private:
   std::future<std::string> text_;
-  service::Descriptor writer_;
+  base::Descriptor writer_;
 };
 
 /// Stuck in its first write until the test lets go.
@@ -133,18 +133,18 @@ TEST_CASE("behind a stuck writer readings are dropped before alerts, and the los
 }
 
 TEST_CASE_METHOD(Pipe, "a reader that comes late gets every alert, in order") {
-  context.virtual_time = GENERATE(true, false);
-  const std::size_t count = context.virtual_time ? 2 * max_queued_records : 2000;
+  context.backpressure.lossless = GENERATE(true, false);
+  const std::size_t count = context.backpressure.lossless ? 2 * max_queued_records : 2000;
   std::string expected;
   auto delivery = std::make_unique<Delivery>(DeliverySettings{}, context);
-  if (context.virtual_time) {
+  if (context.backpressure.lossless) {
     start_reading();
   }
   for (std::size_t number = 0; number < count; ++number) {
     delivery->publish(alert(number));
     expected += line(alert(number));
   }
-  if (!context.virtual_time) {
+  if (!context.backpressure.lossless) {
     start_reading();
   }
   delivery.reset();

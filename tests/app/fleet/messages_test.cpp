@@ -54,7 +54,7 @@ TEST_CASE("telemetry holds what was read in its period, and nothing older") {
   const auto read = [&](Time t, const std::string& stream, double value) {
     return telemetry.accept({t, Update{.stream = stream, .value = {value}}});
   };
-  using Values = std::map<std::string, Datum>;
+  using Values = std::map<std::string, Value>;
 
   CHECK_FALSE(read(1s, "rpm", 800));
   CHECK_FALSE(read(2s, "speed", 5));

@@ -1,10 +1,10 @@
-#include "app/records/json_line.hpp"
 
 #include <limits>
 
 #include <catch2/catch.hpp>
 
 #include "app/records/json_text.hpp"
+#include "app/records/lines.hpp"
 
 using namespace std::chrono_literals;
 
@@ -40,7 +40,7 @@ TEST_CASE("a cleared alert carries every field") {
 }
 
 TEST_CASE("tuples are arrays and infinity is a string") {
-  const std::vector<Datum> tuple{{-std::numeric_limits<double>::infinity()}, {true}};
+  const std::vector<Value> tuple{{-std::numeric_limits<double>::infinity()}, {true}};
   CHECK(to_json({0s, Update{"x", {tuple}, {{std::int64_t{-3}}}}}) ==
         R"({"type":"value","t":0.0,"stream":"x","value":["-inf",true],"params":[-3]})");
 }

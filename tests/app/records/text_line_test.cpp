@@ -1,6 +1,7 @@
-#include "app/records/text_line.hpp"
 
 #include <catch2/catch.hpp>
+
+#include "app/records/lines.hpp"
 
 using namespace std::chrono_literals;
 

@@ -2,7 +2,6 @@
 
 #include <catch2/catch.hpp>
 
-#include "app/web/metrics.hpp"
 #include "app/web/routes.hpp"
 
 using namespace std::chrono_literals;
@@ -11,7 +10,7 @@ namespace app::web {
 
 TEST_CASE("the dashboard stays bounded however long the run") {
   Dashboard dashboard;
-  dashboard.set_up({.budget = 10, .inputs = {{"speed", "speed", "km/h", "0x0D"}}});
+  dashboard.describe({.inputs = {{"speed", "km/h", "speed", "0x0D"}}, .budget = 10});
   for (Time t = 0s; t < 1000s; t += 100ms) {
     dashboard.publish(
         {t, Request{{"0x0D"},

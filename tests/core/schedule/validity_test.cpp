@@ -124,7 +124,7 @@ std::vector<oracle::Event> run_on_noise(const RandomSpec& spec, Policy policy, u
   for (const Rig::Step& step : rig.steps) {
     oracle::Event& event = events.emplace_back(spec.model.inputs);
     for (const auto& [input, value] : step.read) {
-      event[std::stoul(input.substr(1))] = lola::to_double(value);
+      event[std::stoul(input.substr(1))] = base::to_double(value);
     }
   }
   return events;

@@ -54,8 +54,7 @@ class SynchronyCheck {
         conditional_.insert(id_at<OutputId>(i));
       }
     }
-    for (std::size_t i = 0; i < spec_.outputs.size(); ++i) {
-      const auto reader = id_at<OutputId>(i);
+    for (const OutputId reader : spec_.output_ids()) {
       if (faulty_.contains(reader)) {
         continue;
       }

@@ -22,8 +22,8 @@ class PacingInference {
       : spec_(draft.spec), faulty_(draft.faulty), report_(report), algebra_(report) {}
 
   void run() {
-    for (std::size_t i = 0; i < spec_.inputs.size(); ++i) {
-      input_pacings_.push_back(Pacing::on(id_at<InputId>(i)));
+    for (const InputId id : spec_.input_ids()) {
+      input_pacings_.push_back(Pacing::on(id));
     }
     std::vector<Site> stated;
     std::vector<Site> unstated;

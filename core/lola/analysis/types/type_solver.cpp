@@ -58,10 +58,6 @@ Term TypeSolver::add(Node node) {
   return id_at<Term>(nodes_.size() - 1);
 }
 
-Term TypeSolver::fresh(Kinds allowed) {
-  return add({.kinds = allowed});
-}
-
 Term TypeSolver::exactly(const Type& type) {
   Node node{.kinds = kinds::of(type.kind), .bits = type.bits};
   for (const Type& element : type.elements) {

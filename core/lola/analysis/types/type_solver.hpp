@@ -39,7 +39,7 @@ enum class Term : std::uint32_t {};
 /// Finds types by unification.
 class TypeSolver {
  public:
-  Term fresh(Kinds allowed = kinds::any);
+  Term fresh(Kinds allowed = kinds::any) { return add({.kinds = allowed}); }
   Term exactly(const Type& type);
   Term optional(Term value);
   Term tuple(std::vector<Term> elements);

@@ -27,8 +27,8 @@ class CycleCompiler {
       : kind_(kind), spec_(spec), options_(options), state_(state) {}
 
   Program compile() && {
-    for (std::size_t i = 0; i < spec_.inputs.size(); ++i) {
-      input(id_at<InputId>(i));
+    for (const InputId id : spec_.input_ids()) {
+      input(id);
     }
     for (const Step& step : order_by_pacing(spec_)) {
       if (step.phase == Phase::spawn) {
@@ -37,8 +37,8 @@ class CycleCompiler {
         eval(step.output);
       }
     }
-    for (std::size_t i = 0; i < spec_.outputs.size(); ++i) {
-      close(id_at<OutputId>(i));
+    for (const OutputId id : spec_.output_ids()) {
+      close(id);
     }
     leave_block();
     code_.act([agenda = &state_.agenda] { agenda->finish_cycle(); });

@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <vector>
 
+#include "core/base/value.hpp"
 #include "core/lola/analysis/type.hpp"
-#include "core/lola/analysis/value.hpp"
 #include "core/lola/eval/values/cell.hpp"
 
 /// How values of each type lie in cells.

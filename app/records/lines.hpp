@@ -13,4 +13,11 @@ constexpr int record_schema = 1;
 void append_json(std::string& out, const Record& record);
 std::string to_json(const Record& record);
 
+/// Appends the record as one line for a person at a terminal, without a line end. Control
+/// characters in users' text become spaces.
+void append_text(std::string& out, const Record& record);
+
+/// append_json or append_text.
+using LineFormat = void (*)(std::string&, const Record&);
+
 }  // namespace app

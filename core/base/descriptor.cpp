@@ -1,9 +1,9 @@
-#include "app/service/descriptor.hpp"
+#include "core/base/descriptor.hpp"
 
 #include <poll.h>
 #include <sys/stat.h>
 
-namespace app::service {
+namespace base {
 
 bool is_pipe_or_socket(int descriptor) {
   struct stat status{};
@@ -26,4 +26,4 @@ std::error_code write_all(int descriptor, std::string_view text) {
   return {};
 }
 
-}  // namespace app::service
+}  // namespace base

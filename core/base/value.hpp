@@ -6,7 +6,7 @@
 #include <variant>
 #include <vector>
 
-namespace lola {
+namespace base {
 
 /// A value of any type, for literals and for passing values in and out of a monitor.
 struct Value {
@@ -26,4 +26,4 @@ std::optional<double> to_double(const Value& value);
 /// As it is written in a specification: `true`, `-3`, `2.0`, `"text"`, `(1, 2.5)`.
 std::string to_string(const Value& value);
 
-}  // namespace lola
+}  // namespace base

@@ -1,10 +1,10 @@
-#include "core/lola/analysis/value.hpp"
+#include "core/base/value.hpp"
 
 #include <type_traits>
 
 #include <fmt/core.h>
 
-namespace lola {
+namespace base {
 namespace {
 
 std::string literal(Value::None) {
@@ -54,4 +54,4 @@ std::string to_string(const Value& value) {
   return std::visit([](const auto& held) { return literal(held); }, value.data);
 }
 
-}  // namespace lola
+}  // namespace base

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <charconv>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-namespace app::traces {
+namespace base {
 
 constexpr bool is_digit(char character) {
   return character >= '0' && character <= '9';
@@ -14,6 +16,18 @@ constexpr bool is_digit(char character) {
 constexpr bool is_letter(char character) {
   return (character >= 'a' && character <= 'z') || (character >= 'A' && character <= 'Z') ||
          static_cast<unsigned char>(character) >= 0x80;
+}
+
+constexpr bool contains(std::string_view text, auto part) {
+  return text.find(part) != std::string_view::npos;
+}
+
+/// Nothing unless the whole text is a number that the type holds. `radix` is for integers only.
+template <typename Number>
+std::optional<Number> parse_number(std::string_view text, auto... radix) {
+  Number number{};
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), number, radix...);
+  return error == std::errc{} && end == text.end() ? std::optional(number) : std::nullopt;
 }
 
 /// Without the blanks, zero bytes and byte-order marks at either end.
@@ -36,4 +50,4 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
 /// Whether `word` is one of the words in `list`, which has a bar between them.
 bool is_among(std::string_view word, std::string_view list);
 
-}  // namespace app::traces
+}  // namespace base

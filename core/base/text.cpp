@@ -1,9 +1,9 @@
-#include "app/traces/words.hpp"
+#include "core/base/text.hpp"
 
 #include <algorithm>
 #include <array>
 
-namespace app::traces {
+namespace base {
 
 std::string_view trim(std::string_view text) {
   const auto is_visible_ascii = [](char character) {
@@ -89,4 +89,4 @@ bool is_among(std::string_view word, std::string_view list) {
   }
 }
 
-}  // namespace app::traces
+}  // namespace base

@@ -6,7 +6,7 @@
 
 #include <unistd.h>
 
-namespace app::service {
+namespace base {
 
 /// Owns a file descriptor, or the -1 of a call that failed.
 class Descriptor {
@@ -36,4 +36,4 @@ bool is_pipe_or_socket(int descriptor);
 /// Writes all of the text, waiting as long as that takes.
 std::error_code write_all(int descriptor, std::string_view text);
 
-}  // namespace app::service
+}  // namespace base
