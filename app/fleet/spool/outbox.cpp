@@ -31,38 +31,42 @@ void Outbox::add(std::span<const Message> messages, Instant now) {
 }
 
 void Outbox::add_locked(std::span<const Message> messages, Instant now) {
-  count(memory_.spool().append(messages, {}));
   const bool urgent = std::ranges::any_of(
       messages, [](const Message& message) { return message.kind != MessageKind::telemetry; });
-  const bool due = urgent || counters_.disk_failing || memory_.waiting() >= telemetry_batch;
-  if (due && now >= next_disk_attempt_) {
-    save_locked(now);
+  const bool due =
+      urgent || counters_.disk_failing || memory_.waiting() + messages.size() >= telemetry_batch;
+  // By way of memory, a large batch would lose its start while the disk kept older messages.
+  if (!due || now < next_disk_attempt_ || !save_with(messages, now)) {
+    count(memory_.spool().append(messages, {}));
   }
   update_waiting();
 }
 
 void Outbox::save(Instant now) {
   const std::scoped_lock lock(mutex_);
-  save_locked(now);
+  save_with({}, now);
   update_waiting();
 }
 
-void Outbox::save_locked(Instant now) {
-  if (!directory_ || memory_.waiting() == 0) {
-    return;
+bool Outbox::save_with(std::span<const Message> newer, Instant now) {
+  if (!directory_ || memory_.waiting() + newer.size() == 0) {
+    return false;
   }
   const bool saved = try_on_disk([&] {
     if (!disk_ || disk_->spool().read_only()) {
       open_disk();
     }
     disk_->remove_settled();
-    count(disk_->spool().append(memory_.spool().read_all(), unreported_));
+    std::vector<Message> messages = memory_.spool().read_all();
+    messages.insert(messages.end(), newer.begin(), newer.end());
+    count(disk_->spool().append(messages, unreported_));
   });
   if (saved) {
     memory_.spool().clear();
     counters_.disk_failing = false;
   }
   next_disk_attempt_ = saved ? now : now + disk_retry_delay;
+  return saved;
 }
 
 void Outbox::open_disk() {

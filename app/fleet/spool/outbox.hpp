@@ -62,7 +62,8 @@ class Outbox {
 
  private:
   void add_locked(std::span<const Message> messages, Instant now);
-  void save_locked(Instant now);
+  /// Moves what is in memory to the disk, and then `newer`. False if nothing was written.
+  bool save_with(std::span<const Message> newer, Instant now);
   void open_disk();
   void replace_corrupt_disk(const std::string& cause);
   /// Returns false if the work failed, which is then an incident.

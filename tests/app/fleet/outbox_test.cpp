@@ -134,6 +134,16 @@ TEST_CASE("a full spool gives up telemetry, then statuses, then the oldest alert
   CHECK(fs::file_size(state / "spool.db-wal") < 400'000);
 }
 
+TEST_CASE("a full spool keeps the newest alerts without a gap, however they are batched") {
+  const test::ScratchFolder state;
+  Outbox outbox(state.path(), tight);
+  const Texts alerts = numbered("a", GENERATE(range(180U, 300U, 7U)));
+  add(outbox, MessageKind::alert, {alerts.begin(), alerts.begin() + 50});
+  add(outbox, MessageKind::alert, {alerts.begin() + 50, alerts.end()});
+  const Texts kept = waiting(outbox);
+  CHECK(kept == Texts(alerts.end() - std::ssize(kept), alerts.end()));
+}
+
 TEST_CASE("a loss is reported once, even if the run that suffered it was killed") {
   const test::ScratchFolder state;
   std::uint64_t lost = 0;

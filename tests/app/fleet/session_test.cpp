@@ -22,8 +22,8 @@ class Bench {
     });
   }
 
-  void add(const std::string& topic, const std::string& payload, bool retained = false) {
-    const Message message{MessageKind::alert, topic, payload, retained};
+  void add(const std::string& topic, const std::string& payload, bool retain = false) {
+    const Message message{MessageKind::alert, topic, payload, retain};
     outbox.add({&message, 1}, now);
   }
 
