@@ -18,7 +18,7 @@ constexpr bool is_letter(char character) {
          static_cast<unsigned char>(character) >= 0x80;
 }
 
-constexpr bool contains(std::string_view text, auto part) {
+constexpr bool contains(std::string_view text, const auto& part) {
   return text.find(part) != std::string_view::npos;
 }
 

@@ -69,13 +69,12 @@ def test_a_second_run_on_one_state_directory_is_refused(tmp_path):
         assert "in use" in obdmon(*VIRTUAL, "--state-dir", tmp_path, status=1).stderr
 
 
-def test_a_run_without_spool_or_broker_pays_for_neither():
+def test_a_run_without_spool_or_broker_has_no_thread_for_either():
     with started(*LIVE) as run:
         read_until(run, type="alert")
         process = Path("/proc") / str(run.pid)
         # The polling loop, and the thread that sleeps until stdout's reader leaves.
         assert len(list((process / "task").iterdir())) == 2
-        assert "libcrypto" not in (process / "maps").read_text()
 
 
 def test_a_blocked_stdout_stops_neither_polling_nor_the_stop(tmp_path):

@@ -4,15 +4,12 @@
 #include <variant>
 #include <vector>
 
-#include "core/base/value.hpp"
 #include "core/lola/analysis/ids.hpp"
 #include "core/lola/analysis/type.hpp"
 #include "core/lola/syntax/operators.hpp"
 #include "core/lola/syntax/source.hpp"
 
 namespace lola {
-
-using base::Value;
 
 enum class Aggregation {
   count,

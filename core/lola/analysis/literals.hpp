@@ -5,7 +5,6 @@
 #include <variant>
 
 #include "core/base/period.hpp"
-#include "core/base/value.hpp"
 #include "core/lola/analysis/type.hpp"
 #include "core/lola/syntax/ast.hpp"
 #include "core/lola/syntax/diagnostic.hpp"

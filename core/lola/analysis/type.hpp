@@ -5,7 +5,11 @@
 #include <string_view>
 #include <vector>
 
+#include "core/base/value.hpp"
+
 namespace lola {
+
+using base::Value;
 
 enum class TypeKind {
   boolean,

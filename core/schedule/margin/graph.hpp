@@ -25,7 +25,7 @@ struct Field {
 };
 
 /// NaN if the value has nothing there.
-double number_at(const lola::Value& value, std::span<const std::uint32_t> path);
+double number_at(const base::Value& value, std::span<const std::uint32_t> path);
 
 struct Node {
   enum class Kind : std::uint8_t {

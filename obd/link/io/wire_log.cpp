@@ -3,6 +3,7 @@
 #include <cerrno>
 #include <stdexcept>
 #include <system_error>
+#include <tuple>
 #include <utility>
 
 #include <fcntl.h>
@@ -64,7 +65,7 @@ void WireLog::frame(std::string_view interface, const CanFrame& frame) {
 
 void WireLog::write(const std::string& line) {
   // Unbuffered: the last lines before a crash or a power cut are the ones that matter.
-  base::write_all(file_.get(), line);
+  std::ignore = base::write_all(file_.get(), line);
   const bool full = std::cmp_greater_equal(::lseek(file_.get(), 0, SEEK_CUR), max_bytes_);
   if (full && std::rename(path_.c_str(), (path_ + ".1").c_str()) == 0) {
     file_ = open_to_append(path_);

@@ -294,6 +294,19 @@ TEST_CASE("a candump log gives the OBD replies of one ECU") {
                                 Contains("speed <- PID 0x0D of 7E8"));
 }
 
+TEST_CASE(
+    "a candump log is believed as a live run is: the ECU with the most PIDs, at any address") {
+  const std::string speeds =
+      "(2.0) can0 7E8#03410D63\n(2.1) can0 7EA#03410D32\n(3.0) can0 7E8#03410D64\n(3.1) can0 "
+      "7EA#03410D33\n";
+  const std::string bitmaps = "(1.0) can0 7E8#06410000080000\n(1.0) can0 7EA#06410008180000\n";
+  CHECK(read(car, bitmaps + speeds).events == "1.1 speed=50.0 | 2.1 speed=51.0");
+
+  const std::string other_answers = "(1.0) can0 7EA#03410D31\n(1.5) can0 7EA#04410C0FA0\n";
+  CHECK(read(car, other_answers + speeds).events ==
+        "0 speed=49.0 | 0.5 rpm=1000.0 | 1.1 speed=50.0 | 2.1 speed=51.0");
+}
+
 TEST_CASE("candump's screen output needs times") {
   CHECK(read(car,
              " (000.000000)  can0  18DB33F1   [8]  02 01 0D 00 00 00 00 00\n"

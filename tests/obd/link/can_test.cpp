@@ -139,5 +139,16 @@ TEST_CASE("a guessed bitrate is not left behind") {
   CHECK_FALSE(controller.status.up);
 }
 
+TEST_CASE("a request that the gate denies reaches no bus, and is reported") {
+  Car car;
+  MockController controller(car.setup);
+  Rig rig(controller.link(), {"rpm"});
+  rig.link().want({{.name = "horn", .origin = DiagnosticRead{{.number = 1, .service = 0x2F}}}});
+  rig.run_until(10s);
+  CHECK(rig.all<Denied>().at(0).command == "7DF#022F010000000000");
+  CHECK(std::ranges::none_of(controller.sent,
+                             [](const CanFrame& frame) { return frame.data[1] == 0x2F; }));
+}
+
 }  // namespace
 }  // namespace obd::test

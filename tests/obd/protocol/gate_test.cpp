@@ -115,5 +115,15 @@ TEST_CASE("adapter commands that write, send raw frames or hide a second line ar
   }
 }
 
+TEST_CASE("the gate keeps what it denies, until that is taken") {
+  gate::Gate gate;
+  CHECK(gate.pass("010C"));
+  CHECK(gate.pass(frame_of({0x7DF}, 2, 1)));
+  CHECK_FALSE(gate.pass("04"));
+  CHECK_FALSE(gate.pass(frame_of({0x7E0}, 1, 4)));
+  CHECK(gate.take_denied() == std::vector<std::string>{"04", "7E0#0104000000000000"});
+  CHECK(gate.take_denied().empty());
+}
+
 }  // namespace
 }  // namespace obd

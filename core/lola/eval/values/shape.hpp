@@ -4,7 +4,6 @@
 #include <cstddef>
 #include <vector>
 
-#include "core/base/value.hpp"
 #include "core/lola/analysis/type.hpp"
 #include "core/lola/eval/values/cell.hpp"
 
