@@ -9,7 +9,8 @@ install(FILES package/completion.bash
   DESTINATION share/bash-completion/completions RENAME obdmon)
 
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION share/doc/obdmon)
-install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION share/doc/obdmon OPTIONAL)
+install(FILES ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/CHANGELOG.md
+  ${PROJECT_SOURCE_DIR}/CONTRIBUTING.md DESTINATION share/doc/obdmon)
 install(FILES ${PROJECT_SOURCE_DIR}/LICENSE DESTINATION share/doc/obdmon RENAME copyright)
 install(FILES 89-obdmon-local.rules obdmon.toml DESTINATION share/doc/obdmon/examples)
 

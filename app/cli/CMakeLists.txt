@@ -36,4 +36,6 @@ target_compile_definitions(app_cli PRIVATE OBDMON_VERSION="${PROJECT_VERSION}")
 
 add_executable(obdmon main.cpp)
 target_link_libraries(obdmon PRIVATE app_cli app_rules app_text)
+# So that `cmake --install` has all that it needs once the program is built.
+add_dependencies(obdmon obdmon_library)
 set_target_properties(obdmon PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

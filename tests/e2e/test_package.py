@@ -67,6 +67,21 @@ def test_the_package_runs_the_demo_and_names_what_it_needs(package, root):
     assert f"ExecStart=/usr/bin/obdmon run --config {configuration} " in unit
 
 
+def test_the_drone_example_builds_against_the_installed_library(prefix, tmp_path):
+    example = prefix / "share/doc/obdmon/docs/examples/drone"
+    output_of(
+        "cmake", "-G", "Ninja", "-S", example, "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}"
+    )
+    output_of("cmake", "--build", tmp_path)
+    printed = output_of(tmp_path / "drone", prefix / "share/obdmon/specs/drone.lola")
+
+    # The made-up flight crosses the fence at 32 s and the ceiling at 50 s, at two events a second.
+    times = {message: float(time) for time, message in re.findall(r"(\S+) s: (.*)", printed)}
+    assert 32 <= times["the drone has left its area"] <= 33
+    assert 50 <= times["the drone is too high"] <= 51
+    assert printed in (ROOT / "docs/library.md").read_text()
+
+
 def test_installing_the_package_makes_its_user(root):
     output_of(root / "DEBIAN/postinst", "configure", env={"DPKG_ROOT": root, "PATH": "/usr/bin"})
     assert (root / "etc/passwd").read_text().startswith("obdmon:")

@@ -1,0 +1,12 @@
+# find_package(obdmon) gives the target obdmon::obdmon, a static library.
+include(CMakeFindDependencyMacro)
+find_dependency(fmt)
+find_dependency(Threads)
+find_dependency(PkgConfig)
+pkg_check_modules(re2 QUIET IMPORTED_TARGET re2)
+if(NOT re2_FOUND)
+  set(obdmon_FOUND FALSE)
+  set(obdmon_NOT_FOUND_MESSAGE "obdmon needs RE2; on Debian, install libre2-dev")
+  return()
+endif()
+include(${CMAKE_CURRENT_LIST_DIR}/obdmon-targets.cmake)
