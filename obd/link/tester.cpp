@@ -6,7 +6,6 @@
 #include "core/base/backoff.hpp"
 
 namespace obd {
-
 namespace {
 
 using namespace std::chrono_literals;

@@ -4,7 +4,6 @@
 #include <array>
 
 namespace obd {
-
 namespace {
 
 using namespace std::chrono_literals;

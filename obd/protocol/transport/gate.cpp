@@ -72,7 +72,7 @@ bool permits_command(std::string_view line) {
     return permits_adapter_command(line);
   }
   const auto payload = from_hex(line.substr(0, line.size() - line.size() % 2));
-  return hex_number(line) && payload && permits_request(*payload);
+  return payload && hex_number(line) && permits_request(*payload);
 }
 
 bool Gate::pass(std::string_view line) {

@@ -104,6 +104,9 @@ TEST_CASE("adapter commands that write, send raw frames or hide a second line ar
                            "0100\r",
                            "ATSH6810F1",
                            "ATSHDAF110",
+                           "ATSH7EX",
+                           "ATSH18DA10F1",
+                           "ATST100",
                            "ATST1\r",
                            "010C0D05040B100F"}) {
     CAPTURE(line);
