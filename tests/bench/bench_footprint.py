@@ -1,4 +1,7 @@
-"""Memory, processor time and alert latency of a live run, beside python-OBD on the same PIDs."""
+"""Memory, processor time and alert latency of a live run, beside python-OBD on the same PIDs.
+
+obdmon runs as people run it: with a spool, a broker and the page.
+"""
 
 import json
 import os
@@ -7,10 +10,15 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
+from urllib.request import urlopen
 
-from support.product import BUILD, CACHE, obdmon, records, started
+from support.mosquitto import Broker
+from support.product import CACHE, free_port, obdmon, records, started
 from support.report import Report
 from support.simulator import simulator
 from support.toy_adapter import ToyAdapter
@@ -19,6 +27,9 @@ RATE = 20
 SECONDS = 40
 ASLEEP_SECONDS = 30
 ALERTS = 1000
+MOST_MEGABYTES, SHARE_OF_PYTHON_OBD = 16, 0.6
+# As in page.js.
+PAGE_REFRESH_SECONDS = 1
 
 PYTHON_OBD = """
 import itertools, sys, time, obd
@@ -57,15 +68,60 @@ def await_state(run, state):
     next(line for line in run.stdout if json.loads(line).get("state") == state)
 
 
-def measure_obdmon(folder):
+@contextmanager
+def appliance(folder, *words):
+    """Yields the run and the address of its page."""
+    page = free_port()
+    with Broker(folder) as broker:
+        outputs = ["--state-dir", folder / "state", "--mqtt", broker.url, "--http", page]
+        with started("run", *words, *outputs) as run:
+            yield run, f"http://127.0.0.1:{page}"
+
+
+@contextmanager
+def browser(page):
+    """Asks for the status as often as the open page does."""
+    closed = threading.Event()
+
+    def refresh():
+        while not closed.wait(PAGE_REFRESH_SECONDS):
+            with urlopen(f"{page}/api/status") as reply:
+                reply.read()
+
+    thread = threading.Thread(target=refresh)
+    thread.start()
+    try:
+        yield
+        assert thread.is_alive()
+    finally:
+        closed.set()
+        thread.join()
+
+
+def side_by_side(*processes):
+    """The footprints over the same seconds, since the machine's speed varies."""
+    with ThreadPoolExecutor() as pool:
+        return list(pool.map(lambda process: footprint(process.pid, SECONDS), processes))
+
+
+def measure_polling(folder):
+    """Both footprints with the page closed, both with it open, and the rate of requests."""
     port = folder / "elm"
-    with simulator(f"pty:{port}"), started("run", "--source", port, "--budget", RATE) as run:
+    flags = ["--source", port, "--budget", RATE]
+    with (
+        python_obd(folder) as peer,
+        simulator(f"pty:{port}"),
+        appliance(folder, *flags) as (run, page),
+    ):
         await_state(run, "online")
         time.sleep(2)
-        figures = footprint(run.pid, SECONDS)
+        unwatched = side_by_side(run, peer)
+        with browser(page):
+            watched = side_by_side(run, peer)
         run.terminate()
         summary = run.stderr.read()
-    return figures, re.search(r"([\d.]+)/s of a budget", summary)[1]
+    assert re.search(r"[1-9]\d* acknowledged", summary), summary
+    return unwatched, watched, re.search(r"([\d.]+)/s of a budget", summary)[1]
 
 
 def default_pids():
@@ -75,24 +131,25 @@ def default_pids():
     return sorted({pid for r in requests if 30 < r["t"] < 60 for pid in r["pids"]})
 
 
-def measure_other(folder, program, *more_words):
-    """`program` takes the port and the rate, and says when it is online."""
-    port = folder / "elm"
+@contextmanager
+def python_obd(folder):
+    port = folder / "peers-elm"
     with simulator(f"pty:{port}"):
-        words = [*program, port, str(RATE), *more_words]
-        with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as other:
-            assert other.stdout.readline() == "online\n"
-            figures = footprint(other.pid, SECONDS)
-            assert other.poll() is None
-            other.kill()
-    return figures
+        words = [CACHE / "python/bin/python", "-c", PYTHON_OBD, port, str(RATE), *default_pids()]
+        with subprocess.Popen(words, stdout=subprocess.PIPE, text=True) as peer:
+            try:
+                assert peer.stdout.readline() == "online\n"
+                yield peer
+                assert peer.poll() is None
+            finally:
+                peer.kill()
 
 
 def measure_asleep(folder):
     drive = folder / "parking.csv"
     drive.write_text("time,rpm,speed,ignition\n0,800,0,1\n8,800,0,1\n8.1,0,0,0\n900,0,0,0\n")
     port = folder / "elm"
-    with simulator(f"pty:{port}", drive), started("run", "--source", port) as run:
+    with simulator(f"pty:{port}", drive), appliance(folder, "--source", port) as (run, _):
         await_state(run, "asleep")
         time.sleep(2)
         return footprint(run.pid, ASLEEP_SECONDS)
@@ -118,21 +175,21 @@ def measure_latency(folder):
 def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        (memory, load, _), rate = measure_obdmon(folder)
-        python_obd = [CACHE / "python/bin/python", "-c", PYTHON_OBD]
-        peer_memory, peer_load, _ = measure_other(folder, python_obd, *default_pids())
-        _, bare_load, _ = measure_other(folder, [BUILD / "bench/bare_loop"])
+        unwatched, watched, rate = measure_polling(folder)
         _, asleep_load, wakeups = measure_asleep(folder)
         median, slowest = measure_latency(folder)
 
     report = Report()
     report.section(f"Footprint at a budget of {RATE} ({rate} requests/s, connecting included)")
     report.table("figure", "obdmon", "python-OBD", "target", "")
-    megabytes = [f"{figure:.1f} MB" for figure in (memory, peer_memory)]
-    report.row("peak resident memory", *megabytes, "10 MB", report.verdict(memory <= 10))
-    shares = [f"{figure:.2f} %" for figure in (load, peer_load)]
-    report.row("share of one core", *shares, "0.5 %", report.verdict(load < 0.5))
-    report.row("the same for a bare loop", f"{bare_load:.2f} %", "", "", "")
+    for page, (ours, theirs) in [("page closed", unwatched), ("page open", watched)]:
+        (memory, load, _), (peer_memory, peer_load, _) = ours, theirs
+        megabytes = [f"{figure:.1f} MB" for figure in (memory, peer_memory, MOST_MEGABYTES)]
+        verdict = report.verdict(memory <= MOST_MEGABYTES)
+        report.row(f"peak resident memory, {page}", *megabytes, verdict)
+        shares = f"{load:.2f} % ({load / peer_load:.2f} of it)", f"{peer_load:.2f} %"
+        verdict = report.verdict(load <= SHARE_OF_PYTHON_OBD * peer_load)
+        report.row(f"share of one core, {page}", *shares, f"{SHARE_OF_PYTHON_OBD} of it", verdict)
     asleep = f"{wakeups:.1f}/s ({asleep_load:.3f} %)"
     report.row("asleep: wake-ups", asleep, "", "2/s", report.verdict(wakeups < 2))
     latency = f"{slowest:.2f} ms (median {median:.2f})"

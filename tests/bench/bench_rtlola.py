@@ -1,11 +1,13 @@
 """Times `obdmon replay` beside rtlola-cli and the monitors that rtlola2rust compiles.
 
-Whole processes on one CSV of a million events, triggers only. rtlola-cli takes minutes, and
+Whole processes on one CSV of a million events, triggers only. The two sides of a comparison take
+turns, run equally often, and are each given their median. rtlola-cli takes minutes, and
 --without-cli leaves it out.
 """
 
 import argparse
 import random
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -23,6 +25,8 @@ EVENTS = 1_000_000
 MAIN_SPECS = ("thresholds", "offsets", "windows", "instances")
 OTHER_SPECS = ("texts", "fleet")
 TIMES_CLI, SHARE_OF_CLI_MEMORY, TIMES_COMPILED = 20, 0.1, 1.5
+# A comparison has this many rounds, or fewer once it has taken that long.
+ROUNDS, ENOUGH_SECONDS = 5, 60
 
 
 @dataclass
@@ -59,32 +63,38 @@ class Bench:
         path.write_text(text)
         return path
 
-    def measure(self, *command, runs=5):
-        """The quickest run, since other load on the machine can only add."""
+    def run_once(self, command):
         memory, output = self.folder / "memory", self.folder / "output"
-        seconds = []
-        for _ in range(runs):
-            with output.open("w") as file:
-                start = time.perf_counter()
-                subprocess.run(
-                    ["/usr/bin/time", "-f", "%M", "-o", memory, *command],
-                    stdout=file,
-                    stderr=subprocess.DEVNULL,
-                    check=True,
-                )
-                seconds.append(time.perf_counter() - start)
-        return Cost(min(seconds), int(memory.read_text()) / 1024, output.read_bytes().count(b"\n"))
+        with output.open("w") as file:
+            start = time.perf_counter()
+            subprocess.run(
+                ["/usr/bin/time", "-f", "%M", "-o", memory, *command],
+                stdout=file,
+                stderr=subprocess.DEVNULL,
+                check=True,
+            )
+            seconds = time.perf_counter() - start
+        return Cost(seconds, int(memory.read_text()) / 1024, output.read_bytes().count(b"\n"))
 
-    def ours(self, spec, trace=None):
-        return self.measure(OBDMON, "replay", spec, trace or self.trace, "--emit", "trigger")
+    def measure(self, *commands):
+        """The median cost of each command."""
+        rounds, start = [], time.monotonic()
+        while len(rounds) < ROUNDS and time.monotonic() - start < ENOUGH_SECONDS:
+            rounds.append([self.run_once(command) for command in commands])
+        return [median_of(costs) for costs in zip(*rounds, strict=True)]
+
+    def ours(self, spec, trace=None, emit="trigger"):
+        return [OBDMON, "replay", spec, trace or self.trace, "--emit", emit]
 
     def cli(self, spec):
         flags = ["--offline", "relative", "--csv-in", self.trace, "-v", "violations"]
-        return self.measure(RTLOLA_CLI, "monitor", spec, *flags, runs=1)
+        return [RTLOLA_CLI, "monitor", spec, *flags]
 
     def compiled(self, spec, verbosity):
         """Unless it is silent, it prints a row for every event."""
         folder = self.folder / f"{spec.stem}-{verbosity}"
+        if folder.exists():
+            return [folder / "main", self.trace]
         folder.mkdir()
         flags = ["-o", "-m", "csv-offline", "-v", verbosity, "-d", folder]
         for command in (
@@ -92,7 +102,12 @@ class Bench:
             ["rustc", "--edition", "2021", "-C", "opt-level=3", "main.rs"],
         ):
             subprocess.run(command, cwd=folder, capture_output=True, check=True)
-        return self.measure(folder / "main", self.trace, runs=3)
+        return [folder / "main", self.trace]
+
+
+def median_of(costs):
+    seconds = statistics.median(cost.seconds for cost in costs)
+    return Cost(seconds, statistics.median(cost.megabytes for cost in costs), costs[0].lines)
 
 
 def bounce(value, low, high):
@@ -115,7 +130,8 @@ def many_streams(pairs):
 def against_cli(bench, report):
     report.table("spec", "firings", "obdmon", "rtlola-cli", "speed", "memory", "20×, a tenth")
     for name in MAIN_SPECS:
-        ours, theirs = bench.ours(SPECS / f"{name}.lola"), bench.cli(SPECS / f"{name}.lola")
+        spec = SPECS / f"{name}.lola"
+        ours, theirs = bench.measure(bench.ours(spec), bench.cli(spec))
         assert ours.lines == theirs.lines, f"{name}: {ours.lines} and {theirs.lines} firings"
         times, share = theirs.seconds / ours.seconds, ours.megabytes / theirs.megabytes
         costs = [f"{cost.seconds:.3f} s, {cost.megabytes:.1f} MB" for cost in (ours, theirs)]
@@ -124,21 +140,22 @@ def against_cli(bench, report):
 
 
 def against_compiled(bench, report):
-    report.table("spec", "firings", "obdmon", "rtlola2rust", "speed", "1.5×")
+    report.table("spec", "lines written", "obdmon", "rtlola2rust", "speed", "1.5×")
 
-    def compare(spec, verbosity="silent", has_target=True):
-        ours, theirs = bench.ours(spec), bench.compiled(spec, verbosity)
+    def compare(spec, emit="trigger", verbosity="silent"):
+        ours, theirs = bench.measure(bench.ours(spec, emit=emit), bench.compiled(spec, verbosity))
         times = theirs.seconds / ours.seconds
         seconds = f"{ours.seconds:.3f} s", f"{theirs.seconds:.3f} s, -v {verbosity}"
-        verdict = report.verdict(times >= TIMES_COMPILED) if has_target else "no target"
+        verdict = report.verdict(times >= TIMES_COMPILED)
         report.row(spec.stem, str(ours.lines), *seconds, f"{times:.1f}×", verdict)
 
     for name in MAIN_SPECS + OTHER_SPECS:
         compare(SPECS / f"{name}.lola")
     compare(bench.write_spec("200-streams", many_streams(100)))
-    # Writing a record for most events is half of obdmon's work here, and none of a silent peer's.
-    compare(SPECS / "firing.lola", has_target=False)
-    compare(SPECS / "firing.lola", "trigger")
+    # Most events fire here. First only obdmon writes them, then both do, then neither.
+    compare(SPECS / "firing.lola")
+    compare(SPECS / "firing.lola", verbosity="trigger")
+    compare(SPECS / "firing.lola", emit="status")
 
 
 def scaling(bench, report):
@@ -150,19 +167,22 @@ def scaling(bench, report):
             for name in ("avg", "min", "max", "var")
         )
 
-    short, long = (bench.ours(bench.write_spec("scaled", windows(d))) for d in ("1s", "1h"))
+    specs = [bench.write_spec(f"windows-{length}", windows(length)) for length in ("1s", "1h")]
+    short, long = bench.measure(*map(bench.ours, specs))
     seconds = [f"{cost.seconds:.3f} s" for cost in (short, long)]
     verdict = report.verdict(long.seconds < 1.2 * short.seconds)
     report.row("windows of 1 s, then 1 h", *seconds, "under 1.2× the time", verdict)
 
     spec = SPECS / "windows.lola"
-    once, tenfold = bench.ours(spec), bench.ours(spec, bench.write_trace("long.csv", 10 * EVENTS))
+    long_trace = bench.write_trace("long.csv", 10 * EVENTS)
+    once, tenfold = bench.measure(bench.ours(spec), bench.ours(spec, long_trace))
     costs = [f"{cost.seconds:.3f} s, {cost.megabytes:.1f} MB" for cost in (once, tenfold)]
     in_step = tenfold.seconds < 11 * once.seconds and tenfold.megabytes < 1.05 * once.megabytes
     target = "under 11× the time and 1.05× the memory"
     report.row("ten times the trace", *costs, target, report.verdict(in_step))
 
-    start = bench.ours(bench.write_spec("large", many_streams(2500)), bench.write_trace("1.csv", 1))
+    large = bench.write_spec("large", many_streams(2500))
+    (start,) = bench.measure(bench.ours(large, bench.write_trace("1.csv", 1)))
     verdict = report.verdict(start.seconds < 1)
     report.row("compiling 5,000 streams", "", f"{start.seconds:.3f} s", "under 1 s", verdict)
 
