@@ -6,7 +6,7 @@ obdmon_part(app_web
     server.cpp
     status_json.cpp
   USES app_records
-  USES_PRIVATELY app_service Boost::headers fmt::fmt nlohmann_json::nlohmann_json)
+  USES_PRIVATELY app_service Boost::headers fmt::fmt)
 # The page is compiled in, so that it needs no installed file and no network.
 obdmon_embed(app_web page/page.html page/page.css page/page.js)
 # Small code matters more here than fast code: a few requests a second at most.

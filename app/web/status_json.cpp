@@ -1,69 +1,82 @@
+// An open page asks for this every second, so it is written without a document tree.
+
 #include <cmath>
+#include <ranges>
 
-#include <nlohmann/json.hpp>
-
+#include "app/records/json_text.hpp"
 #include "app/records/lines.hpp"
 #include "app/web/routes.hpp"
 
 namespace app::web {
 namespace {
 
-using Json = nlohmann::json;
-
 double seconds(Time time) {
   return std::round(std::chrono::duration<double, std::milli>(time).count()) / 1000;
 }
 
-Json describe(const SignalView& signal, Time now) {
-  Json chart = Json::array();
-  for (const Point& point : signal.chart) {
-    chart.push_back(Json::array({seconds(point.t), point.value}));
+void append_number(std::string& out, std::optional<double> number) {
+  if (number && std::isfinite(*number)) {
+    json::append_float(out, *number);
+  } else {
+    out += "null";
   }
-  Json described = Json::object();
-  described["name"] = signal.input.name;
-  described["unit"] = signal.input.unit;
-  described["pid"] = signal.input.pid;
-  described["value"] = signal.latest ? Json(signal.latest->value) : Json();
-  described["age"] = signal.latest ? Json(seconds(now - signal.latest->t)) : Json();
-  described["rate"] = rate(signal.asked, now);
-  described["reason"] = to_string(signal.reasons);
-  described["state"] = signal.fault ? name(*signal.fault) : "ok";
-  described["blinded_rules"] = signal.fault ? Json(signal.fault->rules) : Json::array();
-  described["chart"] = std::move(chart);
-  return described;
 }
 
-template <typename Records>
-Json newest_first(const Records& records) {
-  Json list = Json::array();
-  for (auto record = records.rbegin(); record != records.rend(); ++record) {
-    list.push_back(Json::parse(to_json(*record)));
+/// Starts the next member of the object that `out` ends in.
+std::string& key(std::string& out, std::string_view field) {
+  return out.append(out.back() == '{' ? "\"" : ",\"").append(field).append("\":");
+}
+
+void append_array(std::string& out, const auto& items, auto append) {
+  out += '[';
+  for (const auto& item : items) {
+    out += out.back() == '[' ? "" : ",";
+    append(out, item);
   }
-  return list;
+  out += ']';
+}
+
+void append_point(std::string& out, const Point& point) {
+  append_number(out += '[', seconds(point.t));
+  append_number(out += ',', point.value);
+  out += ']';
+}
+
+void append_signal(std::string& out, const SignalView& signal, Time now) {
+  const std::optional<Point>& latest = signal.latest;
+  out += '{';
+  json::append_string(key(out, "name"), signal.input.name);
+  json::append_string(key(out, "unit"), signal.input.unit);
+  json::append_string(key(out, "pid"), signal.input.pid);
+  append_number(key(out, "value"), latest ? std::optional(latest->value) : std::nullopt);
+  append_number(key(out, "age"), latest ? std::optional(seconds(now - latest->t)) : std::nullopt);
+  append_number(key(out, "rate"), rate(signal.asked, now));
+  json::append_string(key(out, "reason"), to_string(signal.reasons));
+  json::append_string(key(out, "state"), signal.fault ? name(*signal.fault) : "ok");
+  append_array(key(out, "blinded_rules"), signal.fault.value_or(SignalStatus{}).rules,
+               json::append_string);
+  append_array(key(out, "chart"), signal.chart, append_point);
+  out += '}';
 }
 
 }  // namespace
 
 std::string status_json(const View& view) {
-  Json status = Json::object();
-  status["t"] = seconds(view.now);
-  status["vehicle"] = view.link.vehicle;
-  status["state"] = name(view.link.state);
-  status["detail"] = view.link.detail;
-  status["policy"] = view.policy;
-  status["budget"] = view.budget;
-  status["rate"] = rate(view.asked, view.now);
-  status["active_alerts"] = newest_first(view.active);
-  status["recent_alerts"] = newest_first(view.recent);
-  status["notices"] = Json::array();
-  for (const auto& [kind, record] : view.notices) {
-    status["notices"].push_back(Json::parse(to_json(record)));
-  }
-  status["signals"] = Json::array();
-  for (const SignalView& signal : view.signals) {
-    status["signals"].push_back(describe(signal, view.now));
-  }
-  return status.dump(-1, ' ', false, Json::error_handler_t::replace);
+  std::string out = "{";
+  append_number(key(out, "t"), seconds(view.now));
+  json::append_string(key(out, "vehicle"), view.link.vehicle);
+  json::append_string(key(out, "state"), name(view.link.state));
+  json::append_string(key(out, "detail"), view.link.detail);
+  json::append_string(key(out, "policy"), view.policy);
+  append_number(key(out, "budget"), view.budget);
+  append_number(key(out, "rate"), rate(view.asked, view.now));
+  append_array(key(out, "active_alerts"), std::views::reverse(view.active), append_json);
+  append_array(key(out, "recent_alerts"), std::views::reverse(view.recent), append_json);
+  append_array(key(out, "notices"), std::views::values(view.notices), append_json);
+  append_array(key(out, "signals"), view.signals, [&](std::string& text, const SignalView& signal) {
+    append_signal(text, signal, view.now);
+  });
+  return out + '}';
 }
 
 }  // namespace app::web
