@@ -201,6 +201,25 @@ def test_a_threshold_can_be_set():
     assert raised(replay("engine-health", drive, "--set", "OVERHEAT_TEMP=104")) == ["overheating"]
 
 
+@pytest.mark.parametrize("rule", CASES["charging"])
+def test_a_24_volt_vehicle_is_judged_like_a_12_volt_one(rule):
+    def doubled(drive):
+        return [it | {"module_voltage": (it["module_voltage"] or 0) * 2 or None} for it in drive]
+
+    broken, *near_misses = (doubled(stretch(1) + drive) for drive in CASES["charging"][rule])
+    by_hand = ["--set", "LOW_VOLTAGE=24.4", "--set", "HIGH_VOLTAGE=31", "--set", "WEAK_VOLTAGE=23"]
+    for flags in ([], by_hand):
+        assert raised(replay("charging", broken, *flags)) == [rule]
+        assert [raised(replay("charging", drive, *flags)) for drive in near_misses] == [[]] * len(near_misses)
+
+
+def test_neither_a_starter_nor_a_regulator_changes_the_system_voltage():
+    lorry = stretch(3, module_voltage=24.8, rpm=0) + stretch(6, module_voltage=17, rpm=200)
+    assert raised(replay("charging", lorry + stretch(60, module_voltage=28.2))) == []
+    assert raised(replay("charging", stretch(15) + stretch(60, module_voltage=21))) == ["overcharging"]
+    assert raised(replay("charging", stretch(1, module_voltage=30) + stretch(60))) == []
+
+
 def test_a_break_in_the_readings_does_not_clear_an_alert():
     faulty = stretch(30, module_voltage=11.8, coolant_temp=120, maf=0)
     drive = stretch(1, coolant_temp=110) + faulty + stretch(600, **SILENT) + faulty
