@@ -6,7 +6,7 @@
 namespace app {
 
 /// Follows the car's warning lamp, and reports the trouble codes and the freeze frame when it
-/// comes on.
+/// comes on. A list that could not be read is reported as such, and tried again.
 class LampWatch {
  public:
   /// `budget` is the run's, of which the lamp takes a hundredth at most.
@@ -29,6 +29,8 @@ class LampWatch {
   Time due_{};
   State state_ = State::off;
   int failed_reads_ = 0;
+  /// As last published since the lamp came on.
+  std::string summary_;
 };
 
 }  // namespace app

@@ -148,6 +148,10 @@ void LiveRun::handle(const obd::Discovered& car) {
   for (obd::WantedIndex signal = 0; signal < signals.size(); ++signal) {
     if (std::ranges::binary_search(car.unsupported, signal) || !has_source(signals[signal])) {
       running_->health().unsupported(now_, signal);
+    } else {
+      const auto substitute = car.substitutes.find(signal);
+      running_->health().located(
+          now_, signal, substitute == car.substitutes.end() ? signals[signal] : substitute->second);
     }
   }
   lamp_.restart(now_);

@@ -55,6 +55,7 @@ class LiveRun {
   void handle(const obd::ChannelChanged& change);
   void handle(const obd::Diagnosis& found) { lamp_.diagnosed(now_, found); }
   void handle(const obd::Idle& /*idle*/) {}
+  void handle(const obd::Setback& /*setback*/) {}
   void handle(const obd::Denied& denied);
   void publish_link_state();
 

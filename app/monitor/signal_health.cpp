@@ -23,6 +23,22 @@ void SignalHealth::unsupported(Time now, obd::WantedIndex signal) {
              : "this link cannot measure it");
 }
 
+void SignalHealth::located(Time now, obd::WantedIndex signal, const obd::Signal& read_as) {
+  const obd::Signal& wanted = wiring_.signals[signal];
+  Health& health = health_[signal];
+  const bool is_itself = read_as.name == wanted.name;
+  if (health.read_as == (is_itself ? "" : read_as.name) || wiring_.inputs[signal].empty()) {
+    return;
+  }
+  health.state = SignalState::online;
+  health.read_as = is_itself ? "" : read_as.name;
+  health.pid = origin_label(read_as);
+  publish(now, signal,
+          is_itself ? fmt::format("read from its own PID {} again", health.pid)
+                    : fmt::format("read as {} from PID {}, since the car does not give PID {}",
+                                  read_as.name, health.pid, origin_label(wanted)));
+}
+
 void SignalHealth::stale(Time now, obd::WantedIndex signal, std::string detail) {
   change(now, signal, SignalState::stale, std::move(detail));
 }
@@ -58,8 +74,17 @@ void SignalHealth::change(Time now, obd::WantedIndex signal, SignalState state,
     return;
   }
   health_[signal].state = state;
-  SignalStatus status{.state = state, .signal = wiring_.signals[signal].name};
+  publish(now, signal, std::move(detail));
+}
+
+void SignalHealth::publish(Time now, obd::WantedIndex signal, std::string detail) {
+  const Health& health = health_[signal];
+  SignalStatus status{.state = health.state,
+                      .signal = wiring_.signals[signal].name,
+                      .read_as = health.read_as,
+                      .pid = health.pid};
   for (const lola::InputId input : wiring_.inputs[signal]) {
+    status.inputs.push_back(rules_.spec[input].name);
     for (std::string& rule : rules_blinded_by(rules_, input)) {
       if (std::ranges::find(status.rules, rule) == status.rules.end()) {
         status.rules.push_back(std::move(rule));

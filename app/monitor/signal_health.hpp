@@ -12,6 +12,8 @@ class SignalHealth {
   SignalHealth(const Rules& rules, const Wiring& wiring, Sink& sink);
 
   void unsupported(Time now, obd::WantedIndex signal);
+  /// The car has it, as itself or as an equivalent.
+  void located(Time now, obd::WantedIndex signal, const obd::Signal& read_as);
   void stale(Time now, obd::WantedIndex signal, std::string detail);
   /// The scheduler finds it too old, and blames its own policy unless requests have been failing.
   void starved(Time now, obd::WantedIndex signal, const std::string& cause);
@@ -24,6 +26,9 @@ class SignalHealth {
  private:
   struct Health {
     SignalState state = SignalState::online;
+    /// The equivalent that is read in its place, and its PID, as last announced.
+    std::string read_as;
+    std::string pid;
     bool missed = false;
     /// The blank answers in a row, and the time of the first.
     std::uint64_t blanks = 0;
@@ -31,6 +36,7 @@ class SignalHealth {
   };
 
   void change(Time now, obd::WantedIndex signal, SignalState state, std::string detail);
+  void publish(Time now, obd::WantedIndex signal, std::string detail);
 
   const Rules& rules_;
   const Wiring& wiring_;

@@ -7,7 +7,7 @@ namespace app {
 namespace {
 
 obd::WantedIndex want(Wiring& wiring, const obd::Signal& signal) {
-  const auto found = std::ranges::find(wiring.signals, signal.name, &obd::Signal::name);
+  const auto found = std::ranges::find(wiring.signals, signal);
   const auto position = static_cast<obd::WantedIndex>(found - wiring.signals.begin());
   if (found == wiring.signals.end()) {
     wiring.signals.push_back(signal);
@@ -30,7 +30,11 @@ Wiring wire(const Rules& rules, bool watch_lamp) {
   Wiring wiring;
   for (std::size_t position = 0; position < rules.bindings.size(); ++position) {
     if (const std::optional<Binding>& binding = rules.bindings[position]) {
-      const obd::WantedIndex wanted = want(wiring, *binding->signal);
+      obd::Signal signal = *binding->signal;
+      if (binding->exact) {
+        signal.equivalents.clear();
+      }
+      const obd::WantedIndex wanted = want(wiring, signal);
       wiring.inputs[wanted].push_back(lola::id_at<lola::InputId>(position));
     }
   }

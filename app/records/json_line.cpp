@@ -30,6 +30,10 @@ class FieldWriter {
     if (const SignalStatus* about = status.signal()) {
       text("signal", about->signal);
       array("rules", about->rules, json::append_string);
+      if (!about->read_as.empty()) {
+        text("read_as", about->read_as);
+        text("pid", about->pid);
+      }
     } else if (const Diagnosis* found = status.diagnosis()) {
       diagnosis(*found);
     }
@@ -77,11 +81,21 @@ class FieldWriter {
 
   void diagnosis(const Diagnosis& found) {
     key("lamp_on") += found.lamp_on ? "true" : "false";
-    array("stored_codes", found.stored, json::append_string);
-    array("pending_codes", found.pending, json::append_string);
-    array("permanent_codes", found.permanent, json::append_string);
+    codes("stored", found.stored);
+    codes("pending", found.pending);
+    codes("permanent", found.permanent);
     text("freeze_frame_code", found.freeze_frame_code);
     object("freeze_frame", found.freeze_frame);
+  }
+
+  void codes(const std::string& kind, const CodeList& list) {
+    if (list.complete) {
+      array(kind + "_codes", list.codes, json::append_string);
+      return;
+    }
+    key(kind + "_codes") += "null";
+    array(kind + "_codes_read", list.codes, json::append_string);
+    array(kind + "_codes_missing_from", list.missing_ecus, json::append_string);
   }
 
   template <typename Item, typename Append>

@@ -57,15 +57,28 @@ struct SignalStatus {
   std::string signal;
   /// The rules that cannot see without it.
   std::vector<std::string> rules;
+  /// The inputs that it is about, if it is not about all that read the signal.
+  std::vector<std::string> inputs;
+  /// The equivalent signal that is read in its place, and that one's PID; empty if there is none.
+  std::string read_as;
+  std::string pid;
 };
 
-/// What the car gives as the cause of its warning lamp. Codes read as "P0301".
+/// One kind of trouble codes, which read as "P0301".
+struct CodeList {
+  /// Unless the list is complete, the car may have more.
+  std::vector<std::string> codes;
+  bool complete = false;
+  std::vector<std::string> missing_ecus;
+};
+
+/// What the car gives as the cause of its warning lamp.
 struct Diagnosis {
   bool lamp_on = false;
-  std::vector<std::string> stored;
-  std::vector<std::string> pending;
-  std::vector<std::string> permanent;
-  /// The code that froze the frame; empty if there is no frame.
+  CodeList stored;
+  CodeList pending;
+  CodeList permanent;
+  /// The code that froze the frame; empty if there is no frame, or it could not be read.
   std::string freeze_frame_code;
   std::vector<NamedValue> freeze_frame;
 };

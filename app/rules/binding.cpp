@@ -120,6 +120,9 @@ std::optional<Binding> bind(const lola::Input& input, const obd::Catalogue& cata
     }
     return std::nullopt;
   }
+  if (binding) {
+    binding->exact = lola::find_tag(input.tags, "pid") != nullptr;
+  }
   return binding;
 }
 

@@ -15,6 +15,8 @@ struct Binding {
   obd::Unit unit;
   /// From the signal's unit to that one.
   obd::Conversion convert;
+  /// No equivalent may stand in for the signal, as a `pid` tag demands.
+  bool exact = false;
 };
 
 /// Finds the signal by the input's `signal` or `pid` tag, or else by its name. A faulty tag is a

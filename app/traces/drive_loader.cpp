@@ -18,7 +18,8 @@ Rules every_signal(const obd::Catalogue& catalogue) {
     rules.bindings.push_back(std::move(binding));
   };
   for (const obd::Signal& signal : rules.catalogue.all()) {
-    add(signal.name, lola::Type::float64(), Binding{&signal, signal.unit});
+    add(signal.name, lola::Type::float64(),
+        Binding{.signal = &signal, .unit = signal.unit, .exact = true});
   }
   add(obd::sim::ignition_name, lola::Type::boolean(), std::nullopt);
   return rules;

@@ -2,8 +2,10 @@
 
 #include <string>
 
+#include "app/traces/cells/cell_reader.hpp"
 #include "app/traces/columns/column_map.hpp"
 #include "app/traces/time/trace_clock.hpp"
+#include "core/base/text.hpp"
 #include "core/lola/eval/event.hpp"
 
 namespace app::traces {
@@ -20,6 +22,11 @@ struct Trace {
   Trace& operator=(const Trace&) = delete;
 
   void note_cut_line() { notes.about_line("the last line is cut short, so it is left out"); }
+
+  /// False for a cell that a nearer series makes needless.
+  bool admits(const Feed& feed, std::string_view cell) {
+    return is_placeholder(base::trim(cell)) ? feed.remoteness == 0 : columns.admit(feed);
+  }
 
   LineReader lines;
   Notes notes;

@@ -91,6 +91,7 @@ class TraceReader::Parts {
     if (!source->knows_its_signals()) {
       trace.columns.report(source->format());
     }
+    trace.columns.report_stand_ins();
     for (const std::string& sentence : coverage_.explain_unjudged()) {
       trace.notes.about_file(sentence);
     }

@@ -80,8 +80,10 @@ void Dashboard::note(const Record& record, const Status& status) {
     view_.link = {*state, status.detail, status.envelope.vehicle};
   } else if (const SignalStatus* about = status.signal()) {
     for (SignalView& signal : view_.signals) {
-      if (signal.input.signal == about->signal) {
+      if (signal.input.signal == about->signal &&
+          (about->inputs.empty() || std::ranges::count(about->inputs, signal.input.name) > 0)) {
         signal.fault = about->state == SignalState::online ? std::nullopt : std::optional(*about);
+        signal.input.pid = about->pid.empty() ? signal.input.pid : about->pid;
       }
     }
   } else {

@@ -43,8 +43,10 @@ bool Collector::accept(const CanFrame& frame, Time now) {
     case Progress::complete:
       accept_message({frame.id.value}, sender, now);
       break;
-    case Progress::ignored:
     case Progress::broken:
+      note_broken_off(frame.id);
+      break;
+    case Progress::ignored:
       break;
   }
   return false;
@@ -91,7 +93,18 @@ Time Collector::deadline() const {
   return std::min(deadline, sent_ + longest_exchange);
 }
 
+void Collector::note_broken_off(CanId sender) {
+  if (std::ranges::count(reply_.broken_off, Ecu{sender.value}) == 0) {
+    reply_.broken_off.push_back({sender.value});
+  }
+}
+
 Reply Collector::finish(Time now) {
+  for (const auto& [id, sender] : senders_) {
+    if (sender.reassembler.under_way()) {
+      note_broken_off(id);
+    }
+  }
   reply_.on_bus_by = frames_answered_ > 0 ? last_answer_ : now;
   reply_.latency = reply_.on_bus_by - sent_;
   return std::move(reply_);

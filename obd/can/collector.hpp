@@ -31,6 +31,7 @@ class Collector {
   };
 
   void accept_message(Ecu ecu, Sender& sender, Time now);
+  void note_broken_off(CanId sender);
 
   Request request_;
   bool extended_ids_;

@@ -7,19 +7,23 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// The two rates of ISO 15765-4.
-constexpr std::uint32_t fast_bitrate = 500'000;
-constexpr std::uint32_t slow_bitrate = 250'000;
-
-/// An open bus carries hundreds of frames in this time.
-constexpr Time listening_time = 1s;
-/// After one frame a listening port ignores the bus for this long, so that a busy bus costs no CPU.
+/// After one frame a watching port ignores the bus for this long, so that a busy bus costs no CPU.
 constexpr Time deaf_time = 2s;
+/// Many controllers hear nothing at all of traffic at another bitrate.
+constexpr Time watch_per_bitrate = 10s;
+/// One may be a loose wire. More are another car, at another bitrate.
+constexpr unsigned bus_offs_until_doubt = 3;
 
 constexpr auto unacknowledged = "no node acknowledges our frames";
 
 std::uint32_t bitrate_of(Protocol protocol) {
-  return protocol >= Protocol::can_11bit_250k ? slow_bitrate : fast_bitrate;
+  return obd_bitrates.at(protocol >= Protocol::can_11bit_250k ? 1 : 0);
+}
+
+std::string_view sign_of(BusEvent event) {
+  return event == BusEvent::send_errors_rising
+             ? "there are errors on the bus, or no node is awake to acknowledge"
+             : "there are errors on the bus";
 }
 
 }  // namespace
@@ -35,49 +39,55 @@ void Driver::guarded(Action action) {
 }
 
 void Driver::open(Time now) {
-  guarded([&] { begin(now); });
+  guarded([&] {
+    if (!std::holds_alternative<Closed>(state_)) {
+      report_opened();
+      return;
+    }
+    state_ = Idle{};
+    controller_.open();
+    find_bitrate(std::nullopt, now);
+  });
 }
 
 void Driver::send(const Request& request, Time now) {
-  guarded([&] { ask(request, now); });
+  guarded([&] {
+    if (is_bus_off_) {
+      throw Error(port_.name() + " went bus-off; check the wiring and the bitrate", false);
+    }
+    if (must_listen_again_) {
+      find_bitrate(request, now);
+    } else {
+      ask(request, now);
+    }
+  });
 }
 
 void Driver::read_voltage(Time /*now*/) {
   reports_.emplace_back(Measured{});
 }
 
-void Driver::stop_traffic(Time /*now*/) {
+void Driver::stop_traffic(Time now) {
   guarded([&] {
-    if (guesses_bitrate()) {
-      start(Mode::listen_only);
-    }
-    harmful_bitrates_.clear();
-    port_.set_filter(Filter::everything);
-    state_ = State::listening;
-    timer_ = never;
+    watch(now);
     reports_.emplace_back(Measured{});
   });
 }
 
 void Driver::close() {
-  // Left up, a guess at the bitrate would pass for the user's choice next time.
-  if (state_ != State::closed && guesses_bitrate()) {
-    try {
-      port_.stop();
-    } catch (const Error&) {  // NOLINT(bugprone-empty-catch): the interface has gone already.
-    }
+  if (!std::holds_alternative<Closed>(state_)) {
+    controller_.close();
   }
-  port_.close();
-  state_ = State::closed;
-  timer_ = never;
+  state_ = Closed{};
   unconfirmed_ = false;
-  collector_.reset();
+  is_bus_off_ = false;
+  errors_at_rest_.reset();
   reports_.clear();
 }
 
 std::optional<Report> Driver::poll(Time now) {
   guarded([&] {
-    while (state_ != State::closed && reports_.empty()) {
+    while (!std::holds_alternative<Closed>(state_) && reports_.empty()) {
       const std::optional<Input> input = port_.receive();
       if (!input) {
         expire(now);
@@ -98,104 +108,95 @@ Time Driver::deadline() const {
   if (!reports_.empty()) {
     return Time::zero();
   }
-  return collector_ ? collector_->deadline() : timer_;
+  if (const auto* asking = std::get_if<Asking>(&state_)) {
+    return asking->collector.deadline();
+  }
+  if (const auto* finding = std::get_if<FindingBitrate>(&state_)) {
+    return finding->until;
+  }
+  const auto* watching = std::get_if<Watching>(&state_);
+  return watching != nullptr ? watching->until : never;
 }
 
-void Driver::begin(Time now) {
-  if (state_ != State::closed) {
-    report_opened();
-    return;
-  }
-  const InterfaceStatus status = port_.open();
-  state_ = State::idle;
-  if (status.up) {
-    owns_interface_ = owns_interface_ && bitrate_proven_;
-    bitrate_ = status.bitrate.value_or(fast_bitrate);
-    if (status.stuck) {
-      port_.restart();
-    }
-    report_opened();
-    return;
-  }
-  owns_interface_ = status.configurable;
-  bitrate_proven_ = false;
-  if (!owns_interface_) {
-    const std::string name = port_.name();
-    throw Error(name + " is down; bring it up with `sudo ip link set " + name + " up`", true);
-  }
-  if (settings_.bitrate) {
-    bitrate_ = *settings_.bitrate;
-    adopt_bitrate();
-    report_opened();
+void Driver::find_bitrate(std::optional<Request> held, Time now) {
+  must_listen_again_ = false;
+  bitrates_.start_listening();
+  listen_further(std::move(held), now);
+}
+
+void Driver::listen_further(std::optional<Request> held, Time now) {
+  const auto next = controller_.is_guessing() ? bitrates_.listening() : std::nullopt;
+  if (next && controller_.listen_at(next->bitrate)) {
+    state_ = FindingBitrate{now + next->duration, std::move(held)};
+  } else if (held) {
+    ask(*held, now);
   } else {
-    listen_at(fast_bitrate, now);
+    report_opened();
   }
-}
-
-void Driver::listen_at(std::uint32_t bitrate, Time now) {
-  bitrate_ = bitrate;
-  start(Mode::listen_only);
-  port_.set_filter(Filter::everything);
-  state_ = State::finding_bitrate;
-  timer_ = now + listening_time;
-}
-
-void Driver::adopt_bitrate() {
-  start(Mode::normal);
-  bitrate_proven_ = true;
 }
 
 void Driver::report_opened() {
   port_.set_filter(Filter::diagnostic);
-  state_ = State::idle;
-  timer_ = never;
-  Opened opened{.adapter = "SocketCAN " + port_.name(), .hears_traffic = true};
+  state_ = Idle{};
+  Opened opened{.adapter = "SocketCAN " + port_.name(),
+                .hears_traffic = controller_.can_listen() || !controller_.is_guessing()};
   for (const Protocol protocol : {Protocol::can_11bit_500k, Protocol::can_29bit_500k,
                                   Protocol::can_11bit_250k, Protocol::can_29bit_250k}) {
-    const bool same_rate = (bitrate_of(protocol) == slow_bitrate) == (bitrate_ == slow_bitrate);
-    if (same_rate || guesses_bitrate()) {
+    if (bitrate_of(protocol) == controller_.bitrate() || controller_.is_guessing()) {
       opened.protocols.push_back(protocol);
     }
   }
   reports_.emplace_back(std::move(opened));
 }
 
+void Driver::watch(Time now) {
+  const bool alternates =
+      controller_.is_guessing() && controller_.can_listen() && !settings_.bitrate;
+  port_.set_filter(Filter::everything);
+  state_ = Watching{alternates ? now + watch_per_bitrate : never};
+}
+
 void Driver::ask(const Request& request, Time now) {
-  timer_ = never;
-  if (request.attempt && !prepare(request.attempt->protocol.value_or(protocol_))) {
-    fail("bus errors", now);
+  if (request.attempt && !prepare(request.attempt->protocol.value_or(protocol_), now)) {
     return;
   }
   if (unconfirmed_ || now < quiet_until_) {
-    fail(unacknowledged, now);
+    fail({.error = unacknowledged}, now);
     return;
   }
   const bool extended = has_extended_ids(protocol_);
   const CanId id = request.physical ? request.physical->request : functional_id(extended);
   const CanFrame frame = isotp::segment(id, request.payload).front();
   if (!gate().pass(frame)) {
-    fail(std::string(denied_by_gate), now);
+    fail({.error = std::string(denied_by_gate)}, now);
     return;
   }
   if (!port_.send(frame)) {
     take_back_frames();
-    fail("the interface takes no more frames", now);
+    fail({.error = "the interface takes no more frames"}, now);
     return;
   }
   unconfirmed_ = true;
-  collector_.emplace(request, extended, now);
-  state_ = State::asking;
+  state_ = Asking{Collector(request, extended, now), request.attempt.has_value()};
 }
 
-/// False if the protocol's bitrate has already caused errors.
-bool Driver::prepare(Protocol protocol) {
+/// False if the attempt must not be made, and has been reported as failed.
+bool Driver::prepare(Protocol protocol, Time now) {
   protocol_ = protocol;
-  if (guesses_bitrate()) {
-    if (harmful_bitrates_.contains(bitrate_of(protocol))) {
+  if (errors_at_rest_) {
+    stop_disturbing(*errors_at_rest_, now);
+    return false;
+  }
+  if (controller_.is_guessing()) {
+    if (!bitrates_.allows_any()) {
+      fail({.disturbed = true, .error = "the traffic on the bus fits neither bitrate of OBD"}, now);
       return false;
     }
-    bitrate_ = bitrate_of(protocol);
-    start(Mode::one_shot);
+    if (!bitrates_.allows(bitrate_of(protocol))) {
+      fail({.error = "not the bitrate of the bus"}, now);
+      return false;
+    }
+    controller_.try_at(bitrate_of(protocol));
   }
   port_.set_filter(Filter::diagnostic);
   return true;
@@ -210,86 +211,115 @@ void Driver::send_flow_control(CanId sender) {
 }
 
 void Driver::finish(Time now) {
-  Reply reply = std::exchange(collector_, std::nullopt)->finish(now);
-  state_ = State::idle;
+  Reply reply = std::get<Asking>(state_).collector.finish(now);
+  state_ = Idle{};
   if (!reply.messages.empty()) {
     reply.protocol = protocol_;
-    ever_answered_ = true;
-    if (guesses_bitrate()) {
-      adopt_bitrate();
-    }
-  } else if (unconfirmed_) {
-    reply.error = unacknowledged;
+    controller_.note_answer();
+    lacks_acknowledgement_ = false;
+    bus_offs_ = 0;
+  } else if (!controller_.is_proven() && controller_.have_receive_errors_risen()) {
+    stop_disturbing(sign_of(BusEvent::receive_errors_rising), now);
+    return;
+  } else if (unconfirmed_ || controller_.is_guessing()) {
+    reply.error = unconfirmed_ ? unacknowledged : "";
     take_back_frames();
   }
   reports_.emplace_back(std::move(reply));
 }
 
-void Driver::fail(const std::string& error, Time now) {
-  collector_.reset();
-  state_ = State::idle;
-  reports_.emplace_back(Reply{.on_bus_by = now, .error = error});
+void Driver::fail(Reply reply, Time now) {
+  state_ = Idle{};
+  reply.on_bus_by = now;
+  reports_.emplace_back(std::move(reply));
 }
 
 /// The other bitrate may still be tried, if it is ours to choose.
-void Driver::stop_disturbing(Time now) {
-  const bool guessing = guesses_bitrate();
-  if (owns_interface_) {
-    bitrate_proven_ = false;
-    start(Mode::listen_only);
+void Driver::stop_disturbing(std::string_view sign, Time now) {
+  errors_at_rest_.reset();
+  bitrates_.rule_out(controller_.bitrate());
+  const bool has_another = controller_.is_guessing() && bitrates_.allows_any();
+  controller_.note_errors();
+  take_back_frames();
+  if (!has_another) {
+    // Nothing more is sent until the link is woken, and that is a fresh start.
+    bitrates_.forgive();
+    must_listen_again_ = controller_.is_guessing();
   }
-  harmful_bitrates_.insert(bitrate_);
-  fail("bus errors", now);
-  std::get<Reply>(reports_.back()).disturbed = !guessing || harmful_bitrates_.size() > 1;
+  fail({.disturbed = !has_another, .error = std::string(sign)}, now);
+}
+
+/// Only a restart empties the controller's queue, and only an interface of ours may be restarted.
+void Driver::take_back_frames() {
+  if (controller_.settle()) {
+    unconfirmed_ = false;
+    is_bus_off_ = false;
+  }
 }
 
 void Driver::accept(const CanFrame& frame, Time now) {
-  if (state_ == State::finding_bitrate) {
-    adopt_bitrate();
-    report_opened();
+  if (std::holds_alternative<FindingBitrate>(state_)) {
+    bitrates_.sample().note_frame(frame);
     return;
   }
   // A bus that carries frames has acknowledged ours as well.
   accept(Confirmed{}, now);
-  if (state_ == State::listening) {
-    if (guesses_bitrate()) {
-      adopt_bitrate();
-    }
-    hear_traffic(now);
-  } else if (state_ == State::asking) {
-    if (collector_->accept(frame, now)) {
+  errors_at_rest_.reset();
+  if (auto* asking = std::get_if<Asking>(&state_)) {
+    if (asking->collector.accept(frame, now)) {
       send_flow_control(frame.id);
     }
-    if (collector_->complete()) {
+    if (asking->collector.complete()) {
       finish(now);
     }
+  } else {
+    hear_traffic(now);
   }
 }
 
 void Driver::accept(Confirmed /*confirmed*/, Time now) {
-  if (std::exchange(unconfirmed_, false) && state_ != State::asking) {
+  if (std::exchange(unconfirmed_, false) && !std::holds_alternative<Asking>(state_)) {
     quiet_until_ = now + 1s;
-  }
-}
-
-void Driver::accept(BusEvent event, Time now) {
-  if (event == BusEvent::unacknowledged) {
-    return;
-  }
-  if (state_ == State::asking && !ever_answered_) {
-    stop_disturbing(now);
-  } else if (event == BusEvent::off) {
-    throw Error(port_.name() + " went bus-off; check the wiring and the bitrate", false);
-  } else if (state_ == State::listening && guesses_bitrate()) {
-    // Traffic at the other bitrate.
+    errors_at_rest_.reset();
     hear_traffic(now);
   }
 }
 
+void Driver::accept(BusEvent event, Time now) {
+  lacks_acknowledgement_ = lacks_acknowledgement_ || event == BusEvent::unacknowledged;
+  if (event == BusEvent::unacknowledged ||
+      (event == BusEvent::send_errors_rising && lacks_acknowledgement_)) {
+    return;
+  }
+  const auto* asking = std::get_if<Asking>(&state_);
+  const bool in_attempt = asking != nullptr && asking->is_attempt;
+  is_bus_off_ = is_bus_off_ || event == BusEvent::off;
+  if (std::holds_alternative<FindingBitrate>(state_)) {
+    bitrates_.sample().note_error();
+  } else if (controller_.is_proven() &&
+             !(is_bus_off_ && in_attempt && ++bus_offs_ >= bus_offs_until_doubt)) {
+    if (is_bus_off_) {
+      throw Error(port_.name() + " went bus-off; check the wiring and the bitrate", false);
+    }
+  } else if (asking != nullptr) {
+    stop_disturbing(sign_of(event), now);
+  } else if (controller_.is_guessing()) {
+    hear_traffic(now);  // at the other bitrate
+  } else if (controller_.is_ours()) {
+    // At the wrong bitrate, an active controller destroys the frames of others.
+    errors_at_rest_ = sign_of(event);
+    controller_.note_errors();
+    take_back_frames();
+  } else {
+    errors_at_rest_ = sign_of(event);
+  }
+}
+
 void Driver::hear_traffic(Time now) {
-  if (timer_ == never) {
+  if (auto* watching = std::get_if<Watching>(&state_); watching != nullptr && !watching->deaf) {
     port_.set_filter(Filter::nothing);
-    timer_ = now + deaf_time;
+    *watching = {.until = now + deaf_time, .deaf = true};
+    must_listen_again_ = controller_.is_guessing();
     reports_.emplace_back(TrafficHeard{});
   }
 }
@@ -298,30 +328,17 @@ void Driver::expire(Time now) {
   if (now < deadline()) {
     return;
   }
-  if (state_ == State::asking) {
-    finish(now);
-  } else if (state_ == State::listening) {
-    port_.set_filter(Filter::everything);
-    timer_ = never;
-  } else if (bitrate_ == fast_bitrate) {
-    listen_at(slow_bitrate, now);
+  if (auto* finding = std::get_if<FindingBitrate>(&state_)) {
+    bitrates_.finish_listening();
+    listen_further(std::move(finding->held), now);
+  } else if (const auto* watching = std::get_if<Watching>(&state_)) {
+    if (!watching->deaf) {
+      controller_.listen_at(obd_bitrates.at(controller_.bitrate() == obd_bitrates[0] ? 1 : 0));
+    }
+    watch(now);
   } else {
-    // A gateway keeps the port silent, which leaves only asking.
-    report_opened();
+    finish(now);
   }
-}
-
-/// Only a restart empties the controller's queue, and only an interface of ours may be restarted.
-void Driver::take_back_frames() {
-  if (owns_interface_) {
-    start(bitrate_proven_ ? Mode::normal : Mode::listen_only);
-  }
-}
-
-void Driver::start(Mode mode) {
-  port_.start(bitrate_, mode);
-  port_.set_filter(Filter::diagnostic);
-  unconfirmed_ = false;
 }
 
 }  // namespace obd::can

@@ -3,10 +3,11 @@
 #include <cstdint>
 #include <deque>
 #include <optional>
-#include <set>
+#include <string_view>
+#include <variant>
 
 #include "obd/can/collector.hpp"
-#include "obd/can/port.hpp"
+#include "obd/can/controller.hpp"
 #include "obd/protocol/transport/transport.hpp"
 
 namespace obd::can {
@@ -18,11 +19,18 @@ struct Settings {
   bool functional_flow_control = false;
 };
 
-/// OBD on a CAN controller. An interface that is up is used as it is; one that is down becomes ours
-/// to set up.
+/// OBD on a CAN controller. Until an ECU has answered, the first sign of errors on the bus stops
+/// it.
 class Driver final : public Transport {
  public:
-  Driver(Port& port, Settings settings) : port_(port), settings_(settings) {}
+  Driver(Port& port, Settings settings)
+      : port_(port),
+        settings_(settings),
+        controller_(port, settings.bitrate),
+        bitrates_(settings.bitrate) {}
+  Driver(const Driver&) = delete;
+  Driver& operator=(const Driver&) = delete;
+  ~Driver() override { close(); }
 
   void open(Time now) override;
   void send(const Request& request, Time now) override;
@@ -34,50 +42,66 @@ class Driver final : public Transport {
   Time deadline() const override;
 
  private:
-  enum class State { closed, finding_bitrate, idle, asking, listening };
+  struct Closed {};
+  struct Idle {};
+  /// Listens at one bitrate after another. Then it sends the request, or else reports the opening.
+  struct FindingBitrate {
+    Time until{};
+    std::optional<Request> held;
+  };
+  struct Asking {
+    Collector collector;
+    bool is_attempt = false;
+  };
+  /// Waits for the car to stir.
+  struct Watching {
+    /// The end of a spell of deafness, or the time to listen at the other bitrate.
+    Time until = never;
+    bool deaf = false;
+  };
+  using State = std::variant<Closed, Idle, FindingBitrate, Asking, Watching>;
 
   /// Turns an Error into a report.
   template <typename Action>
   void guarded(Action action);
 
-  void begin(Time now);
-  void listen_at(std::uint32_t bitrate, Time now);
-  void adopt_bitrate();
+  void find_bitrate(std::optional<Request> held, Time now);
+  void listen_further(std::optional<Request> held, Time now);
   void report_opened();
+  void watch(Time now);
 
   void ask(const Request& request, Time now);
-  bool prepare(Protocol protocol);
+  bool prepare(Protocol protocol, Time now);
   void send_flow_control(CanId sender);
   void finish(Time now);
-  void fail(const std::string& error, Time now);
-  void stop_disturbing(Time now);
+  void fail(Reply reply, Time now);
+  void stop_disturbing(std::string_view sign, Time now);
+  void take_back_frames();
 
   void accept(const CanFrame& frame, Time now);
   void accept(Confirmed, Time now);
   void accept(BusEvent event, Time now);
   void hear_traffic(Time now);
   void expire(Time now);
-  void take_back_frames();
-  void start(Mode mode);
-  bool guesses_bitrate() const { return owns_interface_ && !bitrate_proven_; }
 
   Port& port_;
   Settings settings_;
-  State state_ = State::closed;
+  Controller controller_;
+  BitrateSearch bitrates_;
+  State state_;
   std::deque<Report> reports_;
-  /// Of listening at one bitrate, or of a listening port's deafness.
-  Time timer_ = never;
-
-  /// It was down, so its set-up is ours.
-  bool owns_interface_ = false;
-  std::uint32_t bitrate_ = 0;
-  /// A clean frame has been heard at this bitrate, or the user has named it.
-  bool bitrate_proven_ = false;
-  std::set<std::uint32_t> harmful_bitrates_;
-  bool ever_answered_ = false;
   Protocol protocol_ = Protocol::can_11bit_500k;
 
-  std::optional<Collector> collector_;
+  /// The bus has stirred since the bitrates were last listened to.
+  bool must_listen_again_ = false;
+  /// The sign of errors that has come between requests, which keeps the next from being sent.
+  std::optional<std::string_view> errors_at_rest_;
+  /// The controller reports missing acknowledgements, which explain its rising count of send
+  /// errors.
+  bool lacks_acknowledgement_ = false;
+  bool is_bus_off_ = false;
+  /// Attempts in a row that have ended in bus-off, at a bitrate that has worked before.
+  unsigned bus_offs_ = 0;
   /// A request waits in the controller's queue. More would leave in a burst when the bus wakes.
   bool unconfirmed_ = false;
   /// A stale request has left at last, outside the budget's count.

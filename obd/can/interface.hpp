@@ -9,11 +9,12 @@ namespace obd::can {
 
 struct InterfaceStatus {
   bool up = false;
-  /// A real controller, whose bitrate can be set; vcan and slcan are not.
+  /// A real controller, whose bitrate can be set; vcan is not, nor slcan before Linux 6.0.
   bool configurable = false;
   std::optional<std::uint32_t> bitrate;
   /// It is bus-off, and the kernel will not restart it.
   bool stuck = false;
+  bool listen_only = false;
 };
 
 enum class Mode {
@@ -26,8 +27,12 @@ enum class Mode {
 
 InterfaceStatus status_of(const std::string& interface);
 
-/// These need CAP_NET_ADMIN, and throw Error.
-void start(const std::string& interface, std::uint32_t bitrate, Mode mode);
+/// Nothing if the driver does not tell.
+std::optional<unsigned> receive_errors_of(const std::string& interface);
+
+/// These need CAP_NET_ADMIN, and throw Error. A controller that cannot listen without sending stays
+/// down if it is asked to, and start() returns false.
+bool start(const std::string& interface, std::uint32_t bitrate, Mode mode);
 void stop(const std::string& interface);
 void restart(const std::string& interface);
 

@@ -19,10 +19,15 @@ class Port {
   virtual void close() = 0;
 
   /// Sets the interface up afresh, which also drops the frames that wait to be sent.
-  virtual void start(std::uint32_t bitrate, Mode mode) = 0;
+  /// False if the controller has no such mode, and stays down.
+  virtual bool start(std::uint32_t bitrate, Mode mode) = 0;
+  /// Takes the interface down. Nothing is received until it is started.
   virtual void stop() = 0;
   /// Leaves bus-off.
   virtual void restart() = 0;
+
+  /// The controller's own count, if it tells.
+  virtual std::optional<unsigned> receive_errors() = 0;
 
   virtual void set_filter(Filter filter) = 0;
   /// False if the queue is full.

@@ -103,6 +103,12 @@ bool Socket::send(const CanFrame& frame) {
   throw failure(errno);
 }
 
+void Socket::report_error_passive() {
+  send({.id = {CAN_ERR_FLAG | CAN_ERR_CRTL},
+        .size = CAN_ERR_DLC,
+        .data = {0, CAN_ERR_CRTL_RX_PASSIVE}});
+}
+
 std::optional<Input> Socket::receive() {
   while (true) {
     can_frame raw{};
@@ -114,10 +120,33 @@ std::optional<Input> Socket::receive() {
       }
       throw failure(errno);
     }
+    const bool is_about_counters =
+        (raw.can_id & CAN_ERR_FLAG) != 0 && (raw.can_id & CAN_ERR_CRTL) != 0;
+    const auto counters = is_about_counters ? counter_event(raw.data[1]) : std::nullopt;
     if (auto input = to_input(raw, (message.msg_flags & MSG_CONFIRM) != 0)) {
       return input;
     }
+    if (counters) {
+      return *counters;
+    }
   }
+}
+
+std::optional<BusEvent> Socket::counter_event(std::uint8_t status) {
+  constexpr unsigned passive = CAN_ERR_CRTL_RX_PASSIVE | CAN_ERR_CRTL_TX_PASSIVE;
+  constexpr unsigned sending = CAN_ERR_CRTL_TX_WARNING | CAN_ERR_CRTL_TX_PASSIVE;
+  constexpr unsigned receiving = CAN_ERR_CRTL_RX_WARNING | CAN_ERR_CRTL_RX_PASSIVE;
+  if (status == CAN_ERR_CRTL_UNSPEC) {
+    return BusEvent::errors;
+  }
+  if ((status & (sending | receiving | CAN_ERR_CRTL_ACTIVE)) == 0) {
+    return std::nullopt;  // An overflow of the controller's buffers.
+  }
+  const bool was_passive = std::exchange(error_passive_, (status & passive) != 0);
+  if ((was_passive && !error_passive_) || (status & (sending | receiving)) == 0) {
+    return std::nullopt;
+  }
+  return (status & receiving) != 0 ? BusEvent::receive_errors_rising : BusEvent::send_errors_rising;
 }
 
 Error Socket::failure(int error_number) const {

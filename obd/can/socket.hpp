@@ -29,8 +29,12 @@ struct Confirmed {};
 enum class BusEvent {
   /// No other node is awake.
   unacknowledged,
-  /// Bit, form or stuffing errors, as a wrong bitrate causes.
+  /// A bit, form or stuffing error, as a wrong bitrate causes.
   errors,
+  /// An error counter has passed 96 or 128. It is all that some controllers tell, the MCP2515 among
+  /// them. The one for sending also rises while no node acknowledges.
+  receive_errors_rising,
+  send_errors_rising,
   off,
 };
 
@@ -57,14 +61,19 @@ class Socket {
 
   /// False if the interface's queue is full, as it gets when nobody acknowledges.
   bool send(const CanFrame& frame);
+  /// For a simulation: what a controller reports once its receive errors have passed 128.
+  void report_error_passive();
   /// Nothing if no more is waiting.
   std::optional<Input> receive();
 
  private:
   Error failure(int error_number) const;
+  std::optional<BusEvent> counter_event(std::uint8_t status);
 
   std::string interface_;
   base::Descriptor socket_;
+  /// The controller's last report was of counters past 128, so one of 96 means that they fall.
+  bool error_passive_ = false;
 };
 
 }  // namespace obd::can

@@ -9,8 +9,12 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// Harmless even if a busy chip swallows its first characters: what is left is no hex.
-constexpr auto name_command = "ATI";
+/// For one connection after another, until the adapter answers one. Each is harmless even if a busy
+/// chip swallows its first characters: what is left is no request.
+constexpr std::array name_commands{"ATI", "ATI", "ATL0"};
+
+constexpr Time first_slack = 2s;
+constexpr Time most_slack = 8s;
 
 /// The commonest first.
 constexpr std::array<unsigned, 7> baud_rates{38400, 115200, 9600, 230400, 57600, 19200, 500000};
@@ -43,7 +47,7 @@ bool fits(Command::Expects expects, const Response& response) {
     case Command::Expects::frames:
       break;
   }
-  return !response.ok && !read_volts(response);
+  return !response.data.empty() || !response.error.empty() || (!response.ok && !response.volts);
 }
 
 bool ends_pending(const Response& response, const std::string& command) {
@@ -69,7 +73,7 @@ void Dialogue::greet(Time now) {
     return;
   }
   port_.open();
-  enter(Opening{}, port_.is_open() || port_.error() ? now : now + opening_timeout);
+  enter(Opening{}, port_.is_open() || port_.error() ? now : now + opening_timeout + slack_);
 }
 
 void Dialogue::ask(Command command, Time now) {
@@ -83,6 +87,12 @@ void Dialogue::ask(Command command, Time now) {
   } else {
     received_.clear();
     resync({std::move(command)}, now);
+  }
+}
+
+void Dialogue::skip(Time now) {
+  if (std::holds_alternative<Idle>(state_)) {
+    enter(Reporting{Answer{.response = {.unknown = true}, .sent = now, .heard = now}}, now);
   }
 }
 
@@ -154,12 +164,14 @@ void Dialogue::send_greeting(Greeting greeting, Time now) {
     port_.set_baud_rate(fixed_baud_.value_or(baud_rates.at(baud_index_)));
   }
   received_.clear();
+  greeting.since = greeting.unanswered++ == 0 ? now : greeting.since;
   state_ = greeting;
-  write(name_command, brief ? timeout_per_baud_rate : name_timeout, now);
+  write(name_command_, brief ? timeout_per_baud_rate : name_timeout + slack_, now);
 }
 
 void Dialogue::send_command(Command command, Time now) {
   received_.clear();
+  command.timeout += slack_;
   if (write(command.text, command.timeout, now)) {
     state_ = Asking{.command = std::move(command), .sent = now, .heard = now};
   } else {
@@ -170,21 +182,31 @@ void Dialogue::send_command(Command command, Time now) {
 
 void Dialogue::resync(Resyncing resyncing, Time now) {
   state_ = std::move(resyncing);
-  write(name_command, name_timeout, now);
+  write(name_command_, name_timeout + slack_, now);
 }
 
 std::optional<Dialogue::Outcome> Dialogue::accept(Greeting& greeting, std::string_view text,
                                                   Time now) {
-  if (Response response = read_response(text, name_command); is_text(response)) {
-    name_ = std::move(response);
-    greeting.name_heard = true;
+  Response response = read_response(text, name_command_);
+  if (!is_text(response)) {
+    return std::nullopt;
+  }
+  if (!std::exchange(greeting.name_heard, true)) {
+    // On a link that is new to us, this may answer the oldest try, with the others still to come.
+    const bool may_be_slow = name_.blank() && greeting.unanswered > 1;
+    const Time lag = may_be_slow ? std::min(now - greeting.since, most_slack) : Time::zero();
+    slack_ = std::max(slack_, lag);
+    deadline_ = now + lag + quiet_time;
+  }
+  name_ = std::move(response);
+  if (greeting.unanswered > 0 && --greeting.unanswered == 0) {
     deadline_ = std::min(deadline_, now + quiet_time);
   }
   return std::nullopt;
 }
 
 std::optional<Dialogue::Outcome> Dialogue::accept(Idle& idle, std::string_view text, Time /*now*/) {
-  const Response response = read_response(text, name_command);
+  const Response response = read_response(text, name_command_);
   if (response.crashed || response.banner) {
     return restarted(response);
   }
@@ -196,7 +218,8 @@ std::optional<Dialogue::Outcome> Dialogue::accept(Asking& asking, std::string_vi
   using Expects = Command::Expects;
   Response response = read_response(text, asking.command.text);
   const Expects expects = asking.command.expects;
-  const bool unasked_banner = response.banner && expects != Expects::ok;
+  const bool has_content = !response.data.empty() || !response.error.empty() || response.volts;
+  const bool unasked_banner = response.banner && expects != Expects::ok && !has_content;
   if (expects != Expects::banner && (response.crashed || unasked_banner)) {
     if (expects != Expects::frames || response.data.empty() || !response.crashed ||
         !fits(expects, response)) {
@@ -223,6 +246,9 @@ std::optional<Dialogue::Outcome> Dialogue::accept(Asking& asking, std::string_vi
 std::optional<Dialogue::Outcome> Dialogue::conclude(const Asking& asking, Response response,
                                                     Time now) {
   Answer answer{.response = std::move(response), .sent = asking.sent, .heard = asking.heard};
+  if (asking.command.expects == Command::Expects::ok && asking.in_sync) {
+    slack_ = std::min(slack_, 2 * (now - asking.sent));
+  }
   const bool followed = std::ranges::any_of(received_, is_content);
   if (!answer.response.data.empty() && (asking.command.late_reply_possible || followed)) {
     resync({std::move(answer)}, now);
@@ -235,7 +261,7 @@ std::optional<Dialogue::Outcome> Dialogue::conclude(const Asking& asking, Respon
 
 std::optional<Dialogue::Outcome> Dialogue::accept(Resyncing& resyncing, std::string_view text,
                                                   Time now) {
-  const Response response = read_response(text, name_command);
+  const Response response = read_response(text, name_command_);
   if (response.crashed) {
     return finish(restarted(response));
   }
@@ -255,15 +281,17 @@ std::optional<Dialogue::Outcome> Dialogue::accept(Resyncing& resyncing, std::str
 }
 
 std::optional<Dialogue::Outcome> Dialogue::expire(Opening& /*opening*/, Time /*now*/) {
-  return lose({port_.name() + " does not answer; check the address, and the adapter's network"});
+  return time_out(
+      {port_.name() + " does not answer; check the address, and the adapter's network"});
 }
 
 std::optional<Dialogue::Outcome> Dialogue::expire(Greeting& greeting, Time now) {
   if (greeting.name_heard) {
     return finish(Answer{.response = name_});
   }
-  const Response unfinished = read_response(received_, name_command);
+  const Response unfinished = read_response(received_, name_command_);
   greeting.promptless = greeting.promptless || unfinished.ok || unfinished.error == "ERROR";
+  greeting.unanswered = received_.empty() ? greeting.unanswered : 0;
   // A search ends where it began, in case the first greeting was merely lost.
   if (++greeting.tries < (searches_baud() ? baud_rates.size() + 1 : tries_for_name)) {
     baud_index_ = (baud_index_ + 1) % baud_rates.size();
@@ -275,8 +303,8 @@ std::optional<Dialogue::Outcome> Dialogue::expire(Greeting& greeting, Time now) 
                                 "choose another device",
                  true});
   }
-  return lose({"no ELM327 answers at " + port_.name() +
-               "; check that the adapter is in the car's port and has power"});
+  return time_out({"no ELM327 answers at " + port_.name() +
+                   "; check that the adapter is in the car's port and has power"});
 }
 
 std::optional<Dialogue::Outcome> Dialogue::expire(Asking& asking, Time now) {
@@ -302,10 +330,10 @@ std::optional<Dialogue::Outcome> Dialogue::expire(Asking& asking, Time now) {
 std::optional<Dialogue::Outcome> Dialogue::expire(Resyncing& resyncing, Time now) {
   if (!resyncing.name_heard) {
     if (++resyncing.tries == tries_for_name) {
-      return lose({"the adapter at " + port_.name() + " has stopped answering"});
+      return time_out({"the adapter at " + port_.name() + " has stopped answering"});
     }
     received_.clear();
-    write(name_command, name_timeout, now);
+    write(name_command_, name_timeout + slack_, now);
     return std::nullopt;
   }
   if (Answer* answer = std::get_if<Answer>(&resyncing.held)) {
@@ -322,8 +350,16 @@ Dialogue::Outcome Dialogue::finish(Outcome outcome) {
 }
 
 Lost Dialogue::lose(DeviceError error) {
+  if (std::holds_alternative<Greeting>(state_) && name_.blank()) {
+    name_command_ = name_commands.at(++failed_greetings_ % name_commands.size());
+  }
   close();
   return {.error = std::move(error)};
+}
+
+Lost Dialogue::time_out(DeviceError error) {
+  slack_ = std::clamp(2 * slack_, first_slack, most_slack);
+  return lose(std::move(error));
 }
 
 }  // namespace obd::elm327

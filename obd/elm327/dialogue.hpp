@@ -51,6 +51,8 @@ class Dialogue {
   void greet(Time now);
   /// Ends in an Answer, after which the adapter is certainly done with the command.
   void ask(Command command, Time now);
+  /// Ends as ask() does when the adapter does not know the command, and sends nothing.
+  void skip(Time now);
   /// The last answer has not fitted its command.
   void doubt();
   void close();
@@ -65,6 +67,9 @@ class Dialogue {
   /// Asks for the name, at one baud rate after another.
   struct Greeting {
     std::size_t tries = 0;
+    /// The tries in a row that nothing has come back for, and when the first of them left.
+    std::size_t unanswered = 0;
+    Time since{};
     bool name_heard = false;
     /// The device talks like a modem: OK or ERROR, but no prompt.
     bool promptless = false;
@@ -117,14 +122,20 @@ class Dialogue {
   /// Both end what was under way.
   Outcome finish(Outcome outcome);
   Lost lose(DeviceError error);
+  Lost time_out(DeviceError error);
 
   Port& port_;
   gate::Gate& gate_;
   std::optional<unsigned> fixed_baud_;
   /// Into the list of rates. It stays at the one that has worked.
   std::size_t baud_index_ = 0;
-  /// How the adapter answers ATI.
+  /// What the adapter is asked for its name, and how it answers that.
+  std::string name_command_ = "ATI";
   Response name_;
+  unsigned failed_greetings_ = 0;
+  /// Added to each wait. It grows with each connection that times out, and shrinks to what the
+  /// link turns out to need.
+  Time slack_{};
 
   State state_;
   Time deadline_ = never;

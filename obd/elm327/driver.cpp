@@ -11,6 +11,7 @@ namespace {
 
 using namespace std::chrono_literals;
 using Expects = Command::Expects;
+using Way = Attempt::Way;
 
 /// For the adapter and the way there and back, which Bluetooth and Wi-Fi can make long.
 constexpr Time command_timeout = 2s;
@@ -73,7 +74,7 @@ void Driver::send(const Request& request, Time now) {
   job_ = Job::request;
   request_ = request;
   reply_ = {};
-  if (request.attempt && header_changed_ && request.attempt->protocol != framing_.protocol) {
+  if (request.attempt && needs_reset(*request.attempt)) {
     plan_reset();
   } else {
     plan_basics();
@@ -115,12 +116,17 @@ void Driver::close() {
 std::optional<Report> Driver::poll(Time now) {
   while (auto outcome = dialogue_.poll(now)) {
     if (auto* lost = std::get_if<Lost>(&*outcome)) {
+      if (!script_.empty() && lost->cause != Lost::Cause::brown_out) {
+        fatal_commands_.note_loss(name_if_dispensable(script_.front()));
+      }
+      lost->has_answered = script_.empty() || script_.front().kind != Step::Kind::greeting;
       script_.clear();
       return std::move(*lost);
     }
     assert(!script_.empty());
     const Step step = std::move(script_.front());
     script_.pop_front();
+    fatal_commands_.note_answer(name_if_dispensable(step));
     accept(step, std::get<Answer>(*outcome));
     if (auto report = proceed(now)) {
       return report;
@@ -129,10 +135,18 @@ std::optional<Report> Driver::poll(Time now) {
   return std::nullopt;
 }
 
+bool Driver::needs_reset(const Attempt& attempt) const {
+  if (attempt.way == Way::present) {
+    return protocol_changed_;
+  }
+  return header_changed_ && attempt.protocol != framing_.protocol;
+}
+
 void Driver::plan_reset() {
   script_.push_back({Step::Kind::reset});
   settings_.forget_all();
-  header_changed_ = false;
+  header_changed_ = header_changed_ && fatal_commands_.contains("ATZ");
+  protocol_changed_ = false;
   plan_basics();
 }
 
@@ -145,11 +159,14 @@ void Driver::plan_basics() {
 }
 
 void Driver::plan_attempt(const Attempt& attempt) {
-  if (attempt.protocol && !settings_.is_unknown(Setting::protocol)) {
-    const int number = static_cast<int>(*attempt.protocol);
-    script_.push_back({Step::Kind::protocol, Setting::protocol, std::to_string(number)});
-  } else {
+  if (attempt.way == Way::search) {
     script_.push_back({Step::Kind::setting, Setting::automatic_protocol, "0"});
+    protocol_changed_ = true;
+  } else if (attempt.way != Way::present) {
+    const Setting setting =
+        attempt.way == Way::named ? Setting::protocol : Setting::stored_protocol;
+    const int number = static_cast<int>(*attempt.protocol);
+    script_.push_back({Step::Kind::protocol, setting, std::to_string(number)});
   }
   // Initialising the bus starts the keep-alives again.
   settings_.forget(Setting::keep_alive);
@@ -174,7 +191,15 @@ std::optional<Report> Driver::proceed(Time now) {
   if (script_.empty()) {
     return conclude();
   }
-  dialogue_.ask(command_for(script_.front()), now);
+  const Step& step = script_.front();
+  if (fatal_commands_.contains(name_if_dispensable(step))) {
+    dialogue_.skip(now);
+    return std::nullopt;
+  }
+  if (step.kind == Step::Kind::reset) {
+    fatal_commands_.note_reset();
+  }
+  dialogue_.ask(command_for(step), now);
   return std::nullopt;
 }
 
@@ -194,6 +219,16 @@ Command Driver::command_for(const Step& step) const {
       return {std::string(command_name(step.setting)) + step.argument, Expects::ok,
               command_timeout};
   }
+}
+
+std::string Driver::name_if_dispensable(const Step& step) const {
+  if (step.kind == Step::Kind::greeting ||
+      (step.kind == Step::Kind::request && !request_.optional)) {
+    return "";
+  }
+  const bool by_setting = step.kind == Step::Kind::protocol || step.setting == Setting::header ||
+                          step.setting == Setting::timeout;
+  return by_setting ? std::string(command_name(step.setting)) : command_for(step).text;
 }
 
 Report Driver::conclude() {
@@ -229,16 +264,17 @@ void Driver::accept(const Step& step, const Answer& answer) {
       accept_setting(step, answer);
       break;
     case Step::Kind::protocol:
-      accept_setting(step, answer);
-      if (!response.ok) {
-        script_.push_front({Step::Kind::setting, Setting::automatic_protocol, "0"});
-      }
+      accept_choice(step, answer);
       break;
     case Step::Kind::request:
       accept_reply(answer);
       break;
     case Step::Kind::which_protocol:
-      accept_protocol(response);
+      if (!step.is_retry && !reply_lines_.empty() && !named_protocol(response)) {
+        retry(step);
+      } else {
+        accept_protocol(response);
+      }
       break;
     case Step::Kind::stop_traffic:
       // A chip that cannot close the K-line still forgets it in a reset.
@@ -248,7 +284,10 @@ void Driver::accept(const Step& step, const Answer& answer) {
       }
       break;
     case Step::Kind::voltage:
-      volts_ = read_volts(response);
+      volts_ = response.volts;
+      if (!volts_ && job_ == Job::open) {
+        retry(step);
+      }
       break;
   }
 }
@@ -259,10 +298,32 @@ void Driver::accept_setting(const Step& step, const Answer& answer) {
   } else {
     settings_.note_refused(step.setting);
   }
+  if (!answer.response.ok && step.setting == Setting::headers) {
+    retry(step);
+  }
+}
+
+void Driver::accept_choice(const Step& step, const Answer& answer) {
+  if (answer.response.ok) {
+    protocol_changed_ = step.setting == Setting::protocol;
+    return;
+  }
+  script_.clear();
+  reply_.choice = Reply::Choice::refused;
+  reply_.on_bus_by = answer.heard;
+  reply_.error = "the adapter does not take " + std::string(command_name(step.setting));
+}
+
+/// For what the whole connection would have to do without, if one answer were lost.
+void Driver::retry(Step step) {
+  if (!std::exchange(step.is_retry, true)) {
+    script_.push_front(std::move(step));
+  }
 }
 
 void Driver::accept_reply(const Answer& answer) {
   const Response& response = answer.response;
+  fatal_commands_.note_request_done();
   reply_.latency = answer.heard - answer.sent;
   reply_.on_bus_by = answer.heard;
   reply_.searched = response.searching;
@@ -279,29 +340,33 @@ void Driver::accept_reply(const Answer& answer) {
     // The chip may have restarted meanwhile.
     settings_.forget_all();
   }
-  if (response.data.empty()) {
-    return;
-  }
-  if (request_.attempt) {
+  if (request_.attempt && (!response.data.empty() || request_.attempt->way == Way::named)) {
     reply_lines_ = response.data;
     script_.push_back({Step::Kind::which_protocol});
-  } else {
+  } else if (!response.data.empty()) {
     read_reply(response.data);
+  }
+  if (response.damaged) {
+    reply_.broken_off.emplace_back();
   }
 }
 
 void Driver::accept_protocol(const Response& response) {
   const auto named = named_protocol(response);
   const auto claimed = named ? named : request_.attempt->protocol;
-  if (const auto framing = detect_framing(claimed, request_.payload, reply_lines_)) {
+  if (reply_lines_.empty()) {
+    const bool is_on_another = !response.data.empty() && named != request_.attempt->protocol;
+    reply_.choice = is_on_another ? Reply::Choice::ignored : Reply::Choice::taken;
+  } else if (const auto framing = detect_framing(claimed, request_.payload, reply_lines_)) {
     framing_ = *framing;
     reply_.protocol = framing->protocol;
-    reply_.messages = read_messages(framing_, reply_lines_);
+    reply_.messages = read_messages(framing_, reply_lines_).whole;
   } else {
     // They may still hold a refusal that is worth reporting.
-    reply_.messages = read_messages({claimed.value_or(framing_.protocol)}, reply_lines_);
+    reply_.messages = read_messages({claimed.value_or(framing_.protocol)}, reply_lines_).whole;
     if (reply_.messages.empty() && reply_.error.empty()) {
       constexpr std::size_t most_digits_shown = 40;
+      reply_.unreadable = true;
       reply_.error = "unreadable reply " + reply_lines_.front().substr(0, most_digits_shown);
     }
   }
@@ -311,14 +376,16 @@ void Driver::read_reply(std::span<const std::string> lines) {
   const auto for_us = [&](const Message& message) {
     return concerns(request_, message);
   };
-  reply_.messages = read_messages(framing_, lines);
+  Messages messages = read_messages(framing_, lines);
+  reply_.messages = std::move(messages.whole);
+  reply_.broken_off = std::move(messages.broken_off);
   if (std::ranges::any_of(reply_.messages, for_us)) {
     return;
   }
   // These frames may have been meant for an earlier request, with ours still to come.
   dialogue_.doubt();
   const Framing other{.protocol = framing_.protocol, .headers = !framing_.headers};
-  settings_lost_ = std::ranges::any_of(read_messages(other, lines), for_us);
+  settings_lost_ = std::ranges::any_of(read_messages(other, lines).whole, for_us);
 }
 
 }  // namespace obd::elm327

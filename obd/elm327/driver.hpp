@@ -5,13 +5,14 @@
 #include <string>
 
 #include "obd/elm327/dialogue.hpp"
+#include "obd/elm327/fatal_commands.hpp"
 #include "obd/elm327/framing.hpp"
 #include "obd/elm327/settings.hpp"
 
 namespace obd::elm327 {
 
 /// OBD through an ELM327 or one of its clones. Each job is a short script of commands. No setting
-/// is relied on: one that the adapter does not know is left out from then on.
+/// is relied on: one that the adapter does not know, or cannot bear, is left out from then on.
 class Driver final : public Transport {
  public:
   Driver(Port& port, std::optional<unsigned> baud) : port_(port), dialogue_(port, gate(), baud) {}
@@ -44,8 +45,10 @@ class Driver final : public Transport {
     /// For the kinds `setting` and `protocol`.
     Setting setting{};
     std::string argument;
+    bool is_retry = false;
   };
 
+  bool needs_reset(const Attempt& attempt) const;
   void plan_reset();
   void plan_basics();
   void plan_attempt(const Attempt& attempt);
@@ -55,10 +58,14 @@ class Driver final : public Transport {
   /// Sends the next command, or ends the job.
   std::optional<Report> proceed(Time now);
   Command command_for(const Step& step) const;
+  /// The name by which the step counts as fatal; empty if it cannot be done without.
+  std::string name_if_dispensable(const Step& step) const;
   Report conclude();
 
   void accept(const Step& step, const Answer& answer);
   void accept_setting(const Step& step, const Answer& answer);
+  void accept_choice(const Step& step, const Answer& answer);
+  void retry(Step step);
   void accept_reply(const Answer& answer);
   void accept_protocol(const Response& response);
   void read_reply(std::span<const std::string> lines);
@@ -68,7 +75,10 @@ class Driver final : public Transport {
   Job job_ = Job::open;
   std::deque<Step> script_;
   Settings settings_;
+  FatalCommands fatal_commands_;
   bool has_voltmeter_ = false;
+  /// The adapter is no longer on the protocol that it starts with.
+  bool protocol_changed_ = false;
   /// A header stays when the protocol changes, and only a reset brings back the default.
   bool header_changed_ = false;
 

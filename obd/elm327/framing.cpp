@@ -14,36 +14,45 @@ namespace {
 
 using Lines = std::span<const std::string>;
 
-std::optional<CanFrame> read_can_frame(std::string_view line, bool extended) {
-  const std::size_t id_digits = extended ? 8 : 3;
-  if (line.size() <= id_digits) {
+/// Fewer digits are more likely a word than the remains of a frame.
+constexpr std::size_t least_frame_digits = 6;
+
+std::optional<CanFrame> read_can_frame(CanId id, std::string_view digits) {
+  const auto data = from_hex(digits);
+  CanFrame frame{.id = id};
+  if (!data || data->empty() || data->size() > frame.data.size()) {
     return std::nullopt;
   }
-  const auto id = hex_number(line.substr(0, id_digits));
-  const auto data = from_hex(line.substr(id_digits));
-  CanFrame frame;
-  if (!id || !data || data->size() > frame.data.size()) {
-    return std::nullopt;
-  }
-  frame.id = {.value = *id, .extended = extended};
   frame.size = static_cast<std::uint8_t>(data->size());
   std::ranges::copy(*data, frame.data.begin());
 
   // A single frame is printed with all its padding or with none. In between, a byte has been lost.
   const bool truncated = isotp::kind_of(frame) == isotp::FrameKind::single &&
                          frame.size != frame.data.size() && frame.size != 1 + frame.data[0];
-  return is_reply(frame.id) && !truncated ? std::optional(frame) : std::nullopt;
+  return truncated ? std::nullopt : std::optional(frame);
 }
 
-std::vector<Message> read_can(Lines lines, bool extended) {
-  std::vector<Message> messages;
+Messages read_can(Lines lines, bool extended) {
+  using Progress = isotp::Reassembler::Progress;
+  const std::size_t id_digits = extended ? 8 : 3;
+  Messages messages;
   std::map<CanId, isotp::Reassembler> senders;
-  for (const std::string& line : lines) {
-    if (const auto frame = read_can_frame(line, extended)) {
-      isotp::Reassembler& sender = senders[frame->id];
-      if (sender.accept(*frame) == isotp::Reassembler::Progress::complete) {
-        messages.push_back({{frame->id.value}, sender.message()});
-      }
+  for (const std::string_view line : lines) {
+    const CanId id{hex_number(line.substr(0, id_digits)).value_or(0), extended};
+    if (!is_reply(id)) {
+      continue;
+    }
+    const auto frame = read_can_frame(id, line.substr(id_digits));
+    const Progress progress = frame ? senders[id].accept(*frame) : Progress::broken;
+    if (progress == Progress::complete) {
+      messages.whole.push_back({{id.value}, senders[id].message()});
+    } else if (progress == Progress::broken) {
+      messages.broken_off.push_back({id.value});
+    }
+  }
+  for (const auto& [id, sender] : senders) {
+    if (sender.under_way()) {
+      messages.broken_off.push_back({id.value});
     }
   }
   return messages;
@@ -79,12 +88,14 @@ std::optional<Message> read_legacy_frame(const Framing& framing, ByteView frame)
   return Message{{frame[2]}, {data.begin(), data.end()}};
 }
 
-std::vector<Message> read_legacy(const Framing& framing, Lines lines) {
-  std::vector<Message> messages;
+Messages read_legacy(const Framing& framing, Lines lines) {
+  Messages messages;
   for (const std::string& line : lines) {
     const auto bytes = from_hex(line);
     if (auto message = bytes ? read_legacy_frame(framing, *bytes) : std::nullopt) {
-      messages.push_back(std::move(*message));
+      messages.whole.push_back(std::move(*message));
+    } else if (line.size() >= least_frame_digits) {
+      messages.broken_off.emplace_back();
     }
   }
   return messages;
@@ -95,7 +106,7 @@ class LongMessages {
  public:
   void start(std::size_t size) {
     // The lines of two senders cannot be told apart.
-    mixed_ = mixed_ || message_.size() < size_;
+    mixed_ = has_lost_one();
     size_ = size;
     message_.clear();
     lines_ = 0;
@@ -117,6 +128,8 @@ class LongMessages {
     return message_.size() == size_ ? std::optional(message_) : std::nullopt;
   }
 
+  bool has_lost_one() const { return mixed_ || message_.size() < size_; }
+
  private:
   std::size_t size_ = 0;
   std::size_t lines_ = 0;
@@ -124,8 +137,8 @@ class LongMessages {
   bool mixed_ = false;
 };
 
-std::vector<Message> read_headerless(Lines lines) {
-  std::vector<Message> messages;
+Messages read_headerless(Lines lines) {
+  Messages messages;
   LongMessages long_messages;
   for (const std::string& line : lines) {
     if (const auto size = line.size() == 3 ? hex_number(line) : std::nullopt) {
@@ -134,8 +147,13 @@ std::vector<Message> read_headerless(Lines lines) {
     }
     const bool numbered = line.size() > 2 && line[1] == ':';
     if (auto bytes = numbered ? long_messages.add(line) : from_hex(line)) {
-      messages.push_back({.bytes = std::move(*bytes)});
+      messages.whole.push_back({.bytes = std::move(*bytes)});
+    } else if (!numbered && line.size() >= least_frame_digits) {
+      messages.broken_off.emplace_back();
     }
+  }
+  if (long_messages.has_lost_one()) {
+    messages.broken_off.emplace_back();
   }
   return messages;
 }
@@ -143,7 +161,7 @@ std::vector<Message> read_headerless(Lines lines) {
 bool fits(const Framing& framing, ByteView request, Lines lines) {
   // 41 00 and a bitmap, or 62 F8 10 and one byte. An exact length shows if there is a checksum.
   const std::size_t size = request[0] == service::current_data ? 6 : 4;
-  return std::ranges::any_of(read_messages(framing, lines), [&](const Message& message) {
+  return std::ranges::any_of(read_messages(framing, lines).whole, [&](const Message& message) {
     const bool padded = is_can(framing.protocol) && message.bytes.size() > size;
     return answers(request, message.bytes) && (message.bytes.size() == size || padded);
   });
@@ -151,7 +169,7 @@ bool fits(const Framing& framing, ByteView request, Lines lines) {
 
 }  // namespace
 
-std::vector<Message> read_messages(const Framing& framing, Lines lines) {
+Messages read_messages(const Framing& framing, Lines lines) {
   if (!framing.headers) {
     return read_headerless(lines);
   }

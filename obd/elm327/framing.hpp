@@ -18,8 +18,14 @@ struct Framing {
   bool checksums = true;
 };
 
-/// The whole, intact messages in the data lines of a response. All else is dropped.
-std::vector<Message> read_messages(const Framing& framing, std::span<const std::string> lines);
+struct Messages {
+  std::vector<Message> whole;
+  /// As in Reply.
+  std::vector<Ecu> broken_off;
+};
+
+/// The messages in the data lines of a response.
+Messages read_messages(const Framing& framing, std::span<const std::string> lines);
 
 /// The framing under which the lines answer `request`, which is `01 00` or `22 F8 10`.
 /// `claimed` is the protocol that the adapter names, and is preferred where it fits.

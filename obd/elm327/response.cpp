@@ -66,6 +66,32 @@ bool is_internal_error(std::string_view line) {
          hex_digit(line[at + 4]);
 }
 
+bool is_data(std::string_view line) {
+  return std::ranges::all_of(
+      line, [](char character) { return hex_digit(character) || character == ':'; });
+}
+
+/// Some clones put their OK on the line of a frame.
+std::string_view without_glued_ok(std::string_view line) {
+  constexpr std::size_t shortest_frame = 6;
+  std::string_view rest = line;
+  if (!base::consume(rest, "OK") && rest.ends_with("OK")) {
+    rest.remove_suffix(2);
+  }
+  return rest.size() >= shortest_frame && is_data(rest) ? rest : line;
+}
+
+std::optional<double> read_volts(std::string_view line) {
+  double volts = 0;
+  const auto [stop, error] =
+      std::from_chars(line.begin(), line.end(), volts, std::chars_format::fixed);
+  const std::string_view unit(stop, line.end());
+  const bool is_reading =
+      error == std::errc() && base::contains(line, ".") && (unit == "V" || unit.empty());
+  // An adapter that is not wired to measure says 0.0V.
+  return is_reading && volts >= 1 && volts <= most_volts ? std::optional(volts) : std::nullopt;
+}
+
 class Reader {
  public:
   explicit Reader(std::string_view command) : echo_(command) {}
@@ -123,6 +149,7 @@ class Reader {
     }
     // These condemn only their own line, which looks like a frame.
     if (base::contains(line, "<") || base::contains(line, "NODATA")) {
+      response_.damaged = response_.damaged || base::contains(line, "ERROR");
       response_.error = base::contains(line, "<") ? "a damaged frame" : "NO DATA";
       return true;
     }
@@ -139,10 +166,12 @@ class Reader {
   }
 
   void read_content(std::string_view line, std::string_view original) {
-    const auto is_data = [](char character) {
-      return hex_digit(character) || character == ':';
-    };
-    if (std::ranges::all_of(line, is_data)) {
+    line = without_glued_ok(line);
+    // A bare number beside a voltage is more likely a version.
+    if (const auto volts = read_volts(line); volts && (!response_.volts || line.ends_with('V'))) {
+      response_.volts = volts;
+    }
+    if (is_data(line)) {
       if (!response_.crashed) {
         response_.data.emplace_back(line);
       }
@@ -172,21 +201,6 @@ Response read_response(std::string_view bytes, std::string_view command) {
     bytes.remove_prefix(std::min(end + 1, bytes.size()));
   }
   return reader.finish();
-}
-
-std::optional<double> read_volts(const Response& response) {
-  const std::string text = squeeze(response.text);
-  const char* const end = text.data() + text.size();
-  double volts = 0;
-  const auto [stop, error] = std::from_chars(text.data(), end, volts, std::chars_format::fixed);
-  const std::string_view unit(stop, end);
-  const bool is_reading = error == std::errc() && base::contains(text, ".") && !response.junk &&
-                          (unit == "V" || unit.empty());
-  // An adapter that is not wired to measure says 0.0V.
-  if (!is_reading || volts < 1 || volts > most_volts) {
-    return std::nullopt;
-  }
-  return volts;
 }
 
 }  // namespace obd::elm327

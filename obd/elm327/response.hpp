@@ -15,6 +15,8 @@ struct Response {
   std::string text;
   /// The last error message, as "NO DATA".
   std::string error;
+  /// From a line such as "12.6V".
+  std::optional<double> volts;
   bool ok = false;
   /// "?": the command is unknown.
   bool unknown = false;
@@ -27,6 +29,8 @@ struct Response {
   /// An internal error or a brown-out has put all settings back.
   bool crashed = false;
   bool brown_out = false;
+  /// A frame has come with an error, and is left out.
+  bool damaged = false;
   /// A line holds bytes that are no text, as a wrong baud rate makes them.
   bool junk = false;
 
@@ -37,8 +41,5 @@ struct Response {
 /// `bytes` may be anything. Leaves out the echo of `command`, whatever ATE0 has answered, and all
 /// data if an error casts doubt on it.
 Response read_response(std::string_view bytes, std::string_view command);
-
-/// Reads "12.6V".
-std::optional<double> read_volts(const Response& response);
 
 }  // namespace obd::elm327

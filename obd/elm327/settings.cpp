@@ -5,8 +5,8 @@
 namespace obd::elm327 {
 
 std::string_view command_name(Setting setting) {
-  constexpr std::array names{"ATE",  "ATL",  "ATH",  "ATS",  "ATM", "ATTP",
-                             "ATSP", "ATSW", "ATSH", "ATST", "ATAT"};
+  constexpr std::array names{"ATE",  "ATL",  "ATH",  "ATS",  "ATM",  "ATTP",
+                             "ATSP", "ATSP", "ATSW", "ATSH", "ATST", "ATAT"};
   static_assert(names.size() == static_cast<std::size_t>(Setting::adaptive_timing) + 1);
   return names.at(static_cast<std::size_t>(setting));
 }

@@ -15,6 +15,7 @@ enum class Setting {
   memory,
   protocol,
   automatic_protocol,
+  stored_protocol,
   keep_alive,
   header,
   timeout,

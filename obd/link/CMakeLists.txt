@@ -15,6 +15,6 @@ obdmon_part(obd_link
     session/channels.cpp
     session/checks.cpp
     session/session.cpp
-  USES obd_loop obd_protocol obd_signals
+  USES obd_loop obd_protocol obd_signals obd_transcript
   USES_PRIVATELY obd_can obd_elm327 obd_sim Boost::headers fmt::fmt
 )

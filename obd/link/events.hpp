@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <string>
 #include <variant>
 #include <vector>
@@ -50,6 +51,8 @@ struct Discovered {
   std::string vin;
   std::vector<Channel> channels;
   std::vector<WantedIndex> unsupported;
+  /// For a signal that the car has only on another PID: the equivalent that is read in its place.
+  std::map<WantedIndex, Signal> substitutes;
   /// The most channels that one request holds.
   std::size_t max_channels = 1;
   /// What the adapter calls itself.
@@ -89,6 +92,25 @@ struct ChannelChanged {
 /// The link finished a request of its own: Link::next_slot() has a value again.
 struct Idle {};
 
+/// A try at reaching the car has failed, or a connection has ended. Unlike `offline`, it is
+/// reported every time, for a user who must know when to give up. The link itself never does.
+struct Setback {
+  enum class Kind {
+    cannot_open,
+    link_lost,
+    /// Every way of asking has been tried.
+    no_answer,
+    /// Nothing more is sent unless the link is woken.
+    bus_objects,
+  };
+
+  Kind kind{};
+  std::string detail;
+  /// What had been learnt by then: the adapter's name, and the car if it has ever answered.
+  std::string adapter;
+  std::optional<Vehicle> vehicle;
+};
+
 /// The transmit gate has stopped a command or a frame, which is always a fault of ours.
 struct Denied {
   std::string command;
@@ -97,7 +119,7 @@ struct Denied {
 struct LinkEvent {
   Time time{};
   std::variant<StateChanged, Discovered, RequestSent, Answered, ChannelChanged, Diagnosis, Idle,
-               Denied>
+               Setback, Denied>
       what;
 };
 

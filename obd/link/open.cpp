@@ -13,7 +13,9 @@ namespace {
 
 /// What a link stands on, each part after those that it needs.
 struct Parts {
-  explicit Parts(const LinkOptions& options) : log(options.wire_log) {}
+  explicit Parts(const LinkOptions& options) : log(options.wire_log) {
+    log.listener = options.on_wire;
+  }
 
   WireLog log;
   std::unique_ptr<elm327::Port> elm327_port;

@@ -3,10 +3,11 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 
-#include "obd/protocol/bus/protocol.hpp"
+#include "obd/transcript/transcript.hpp"
 
 namespace obd {
 
@@ -40,6 +41,8 @@ struct LinkOptions {
   ParkingOptions parking;
   /// The file for the raw dialogue; empty for none.
   std::string wire_log;
+  /// Is given the same dialogue, if it is set.
+  std::function<void(const WireEntry&)> on_wire;
 };
 
 }  // namespace obd

@@ -1,5 +1,6 @@
 #include "obd/link/survey.hpp"
 
+#include <map>
 #include <stdexcept>
 #include <utility>
 
@@ -13,39 +14,95 @@ constexpr Time measuring_time = 3s;
 /// A PID and two bytes, as most are that one polls often.
 constexpr std::size_t usual_reply_bytes = 4;
 
+/// Ends a survey early.
+class GivingUp : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// How many setbacks of a kind it takes to give up.
+unsigned setbacks_allowed(const Setback& setback) {
+  switch (setback.kind) {
+    case Setback::Kind::cannot_open:
+      // One that has answered before may be restarting.
+      return setback.adapter.empty() ? 3 : 6;
+    case Setback::Kind::link_lost:
+      // It takes two to learn that one command is fatal.
+      return 10;
+    case Setback::Kind::no_answer:
+      return 2;
+    case Setback::Kind::bus_objects:
+      break;
+  }
+  return 1;
+}
+
 class Surveyor {
  public:
-  Surveyor(Loop& loop, Link& link) : loop_(loop), link_(link) {}
+  Surveyor(Loop& loop, Link& link, const SurveyOptions& options)
+      : loop_(loop), link_(link), options_(options) {}
 
   Survey run() {
-    await<Discovered>();
-    link_.read_diagnosis(loop_.now());
-    survey_.diagnosis = await<Diagnosis>();
-    measure_throughput();
+    try {
+      await<Discovered>();
+      read_diagnosis();
+      if (options_.reads_every_channel) {
+        read_every_channel();
+      }
+      measure_throughput();
+    } catch (const GivingUp& cause) {
+      survey_.failure = cause.what();
+    }
     return std::move(survey_);
   }
 
  private:
   std::optional<LinkEvent> next_event(Time until) {
-    if (loop_.wait(until) == Loop::Woken::by_end_of_drive) {
-      throw std::runtime_error("the drive has ended before the scan; play it with --loop");
+    const Loop::Woken woken = loop_.wait(until);
+    if (woken != Loop::Woken::by_input_or_time) {
+      throw GivingUp(woken == Loop::Woken::by_interrupt
+                         ? "the scan was interrupted"
+                         : "the drive has ended before the scan; play it with --loop");
     }
     std::optional<LinkEvent> event = link_.take_event();
-    if (!event) {
-      return event;
-    }
-    const auto* change = std::get_if<StateChanged>(&event->what);
-    if (change != nullptr && change->state > LinkState::online) {
-      throw std::runtime_error(change->detail);
-    }
-    if (const auto* denied = std::get_if<Denied>(&event->what)) {
-      survey_.denied.push_back(denied->command);
-    }
-    if (const auto* car = std::get_if<Discovered>(&event->what)) {
-      survey_.car = *car;
+    if (event) {
+      std::visit([this](const auto& what) { note(what); }, event->what);
     }
     return event;
   }
+
+  void note(const StateChanged& change) {
+    if (change.needs_user || change.state == LinkState::asleep) {
+      throw GivingUp(change.needs_user || trouble_.empty() ? change.detail : trouble_);
+    }
+  }
+
+  void note(const Setback& setback) {
+    survey_.adapter = setback.adapter;
+    survey_.vehicle = survey_.car ? survey_.vehicle : setback.vehicle;
+    if (setback.kind != Setback::Kind::cannot_open) {
+      setbacks_.erase(Setback::Kind::cannot_open);
+    }
+    const bool is_news = std::exchange(trouble_, setback.detail) != setback.detail;
+    if (++setbacks_[setback.kind] >= setbacks_allowed(setback)) {
+      throw GivingUp(setback.detail);
+    }
+    if (is_news) {
+      options_.on_trouble(setback.detail);
+    }
+  }
+
+  void note(const Discovered& car) {
+    const std::string vin = car.vin.empty() && survey_.car ? survey_.car->vin : car.vin;
+    survey_.adapter = car.adapter;
+    survey_.vehicle = car.vehicle;
+    survey_.car = car;
+    survey_.car->vin = vin;
+    ++discoveries_;
+  }
+
+  void note(const Denied& denied) { survey_.denied.push_back(denied.command); }
+  void note(const auto& /*other*/) {}
 
   template <typename Wanted>
   Wanted await() {
@@ -63,9 +120,34 @@ class Surveyor {
     }
   }
 
+  /// Reads again if the link has failed meanwhile, though not for ever.
+  void read_diagnosis() {
+    constexpr int most_reads = 4;
+    for (int reads = 0; reads < most_reads; ++reads) {
+      const unsigned before = discoveries_;
+      link_.read_diagnosis(loop_.now());
+      auto diagnosis = await<Diagnosis>();
+      if (diagnosis.stored.complete || !survey_.diagnosis.stored.complete) {
+        survey_.diagnosis = std::move(diagnosis);
+      }
+      await_slot();
+      if (discoveries_ == before) {
+        return;
+      }
+    }
+  }
+
+  void read_every_channel() {
+    for (ChannelIndex channel = 0; channel < survey_.car->channels.size(); ++channel) {
+      link_.request({&channel, 1});
+      await<Answered>();
+      await_slot();
+    }
+  }
+
   /// As full a request as the engine's ECU takes.
   std::vector<ChannelIndex> typical_request() const {
-    const Discovered& car = survey_.car;
+    const Discovered& car = *survey_.car;
     std::vector<ChannelIndex> chosen;
     for (ChannelIndex index = 0; index < car.channels.size(); ++index) {
       const Channel& channel = car.channels[index];
@@ -78,7 +160,7 @@ class Surveyor {
   }
 
   void measure_throughput() {
-    await_slot();
+    const unsigned before = discoveries_;
     const Time start = loop_.now();
     Time waited{};
     int requests = 0;
@@ -92,7 +174,7 @@ class Surveyor {
       ++requests;
       await_slot();
     }
-    if (requests > 0) {
+    if (requests > 0 && discoveries_ == before) {
       const double seconds = base::to_seconds(loop_.now() - start);
       survey_.throughput = {.requests_per_second = requests / seconds,
                             .pids_per_second = static_cast<double>(pids) / seconds,
@@ -102,14 +184,18 @@ class Surveyor {
 
   Loop& loop_;
   Link& link_;
+  const SurveyOptions& options_;
   Survey survey_;
+  std::map<Setback::Kind, unsigned> setbacks_;
+  std::string trouble_;
+  unsigned discoveries_ = 0;
 };
 
 }  // namespace
 
-Survey survey(Loop& loop, Link& link, std::vector<Signal> signals) {
+Survey survey(Loop& loop, Link& link, std::vector<Signal> signals, const SurveyOptions& options) {
   link.want(std::move(signals));
-  return Surveyor(loop, link).run();
+  return Surveyor(loop, link, options).run();
 }
 
 }  // namespace obd

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <vector>
 
 #include "obd/link/link.hpp"
@@ -14,17 +16,30 @@ struct Throughput {
   Time round_trip{};
 };
 
-/// All that one visit to a car shows.
+/// All that one visit to a car shows. What was not learnt is empty or unset.
 struct Survey {
-  Discovered car;
+  std::string adapter;
+  std::optional<Vehicle> vehicle;
+  std::optional<Discovered> car;
   Diagnosis diagnosis;
-  Throughput throughput;
+  std::optional<Throughput> throughput;
+  /// Why the visit has ended early; empty if it has not.
+  std::string failure;
   /// What the transmit gate has stopped.
   std::vector<std::string> denied;
 };
 
+struct SurveyOptions {
+  /// Asks for each channel once by itself, so that the dialogue shows them all.
+  bool reads_every_channel = false;
+  /// Is told why the link is down, while the visit goes on.
+  std::function<void(const std::string&)> on_trouble = [](const std::string&) {
+  };
+};
+
 /// Connects, discovers which of `signals` the car has, reads its trouble codes, and polls it for a
-/// few seconds. Throws std::runtime_error with the cause as soon as the link is offline.
-Survey survey(Loop& loop, Link& link, std::vector<Signal> signals);
+/// few seconds. It gives up once every way has failed twice, or the loop is interrupted.
+Survey survey(Loop& loop, Link& link, std::vector<Signal> signals,
+              const SurveyOptions& options = {});
 
 }  // namespace obd

@@ -1,6 +1,7 @@
 #include "obd/link/tester.hpp"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 #include "core/base/backoff.hpp"
@@ -34,6 +35,7 @@ Tester::Tester(std::shared_ptr<Transport> transport, LinkOptions options)
 void Tester::enter(auto state) {
   if (Session* ending = session()) {
     ending->abandon(now_);
+    vehicle_ = ending->vehicle();
     presence_.end_session(ending->liveness().last_heard(), now_);
   }
   state_.emplace<decltype(state)>(state);
@@ -171,7 +173,8 @@ void Tester::act_at_rest(Time retry_at) {
     transmitter_.start(&Transport::read_voltage, now_);
   } else if (presence_.is_parked()) {
     try_car_now("periodic probe", Time::zero());
-  } else if (presence_.rounds() % rounds_per_reset == rounds_per_reset - 1) {
+  } else if (presence_.rounds() % rounds_per_reset == rounds_per_reset - 1 &&
+             !search_.has_stored()) {
     open();
   } else {
     start_round();
@@ -226,14 +229,32 @@ void Tester::accept_search_reply(const Reply& reply) {
                                    events_};
     state_.emplace<Session>(context, std::move(*vehicle), timeout, now_);
   } else if (reply.disturbed) {
-    events_.push_state(now_, {LinkState::offline,
-                              "a request has caused errors on the bus, so no more are sent; check "
-                              "the bitrate and the wiring",
-                              true});
-    stop_traffic(Resting{});
+    fall_silent(reply.error);
+  } else if (search_.needs_new_connection()) {
+    open();
   } else if (!search_.query()) {
     stop_traffic(Unanswered{});
   }
+}
+
+/// Staying up is the only way to stay silent: a service manager would start us again.
+void Tester::fall_silent(const std::string& cause) {
+  const std::string detail = cause + ", so nothing more is sent; check the bitrate and the wiring";
+  events_.push_state(now_, {LinkState::offline, detail});
+  report_setback(Setback::Kind::bus_objects, detail);
+  search_.abandon_round();
+  // Only traffic after a pause is a sign. Where the car has answered before, lasting traffic is
+  // too.
+  std::ignore = presence_.signs().note_traffic(now_);
+  if (search_.has_found_a_car()) {
+    presence_.signs().sleep(now_, true);
+  }
+  stop_traffic(
+      Resting{options_.parking.probe_every ? now_ + *options_.parking.probe_every : never});
+}
+
+void Tester::report_setback(Setback::Kind kind, std::string detail) {
+  events_.push({now_, Setback{kind, std::move(detail), opened_.adapter, vehicle_}});
 }
 
 void Tester::accept(const Measured& measured) {
@@ -258,9 +279,16 @@ void Tester::accept(TrafficHeard /*traffic*/) {
 }
 
 void Tester::accept(const Lost& lost) {
+  const bool was_opening = std::holds_alternative<Opening>(state_);
+  const bool was_searching = std::holds_alternative<Searching>(state_);
+  if (was_searching) {
+    search_.accept_loss();
+  }
   enter(Disconnected{now_ + reopening_gaps.after(failed_openings_++)});
   if (lost.cause == Lost::Cause::gone) {
     search_.doubt();
+  }
+  if (lost.cause == Lost::Cause::gone && !was_searching) {
     presence_.forget_silence();
   }
   if (presence_.is_parked() && lost.cause == Lost::Cause::brown_out) {
@@ -268,6 +296,9 @@ void Tester::accept(const Lost& lost) {
   } else if (!presence_.is_parked() || lost.cause == Lost::Cause::gone) {
     events_.push_state(now_, {LinkState::offline, lost.error.detail, lost.error.needs_user});
   }
+  report_setback(
+      was_opening && !lost.has_answered ? Setback::Kind::cannot_open : Setback::Kind::link_lost,
+      lost.error.detail);
   // An adapter that crashes at every attempt must not keep a parked car awake.
   if (presence_.is_silent_for_too_long(now_)) {
     sleep("the car does not answer");
@@ -276,6 +307,10 @@ void Tester::accept(const Lost& lost) {
 
 void Tester::open() {
   enter(Opening{});
+  if (search_.has_stored()) {
+    transmitter_.transport().close();
+    search_.note_new_connection();
+  }
   transmitter_.start(&Transport::open, now_);
 }
 
@@ -287,17 +322,20 @@ void Tester::start_round() {
 void Tester::sleep_or_retry(std::optional<double> volts) {
   const Presence::Verdict verdict = presence_.after_failed_round(volts, now_);
   enter(Resting{verdict.retry_at.value_or(never)});
+  const std::string detail =
+      search_.log().explain(volts && is_charging(*volts) ? volts : std::nullopt);
+  if (verdict.is_news) {
+    events_.push_state(now_, {LinkState::offline, detail});
+  }
+  report_setback(Setback::Kind::no_answer, detail);
   if (!verdict.retry_at) {
     sleep(verdict.engine_off ? "the engine is off" : "the car does not answer");
-  } else if (verdict.is_news) {
-    const std::string cause = search_.error().empty() ? "" : " (" + search_.error() + ")";
-    events_.push_state(
-        now_, {LinkState::offline, "the car does not answer" + cause + "; is the ignition on?"});
   }
 }
 
 void Tester::sleep(const std::string& cause) {
   presence_.park(now_);
+  search_.abandon_round();
   const ParkingOptions& parking = options_.parking;
   if (auto* resting = std::get_if<Resting>(&state_)) {
     failed_openings_ = 0;

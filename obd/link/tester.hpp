@@ -61,6 +61,9 @@ class Tester final : public Link {
   void accept(const Lost& lost);
   void accept_search_reply(const Reply& reply);
 
+  void fall_silent(const std::string& cause);
+  void report_setback(Setback::Kind kind, std::string detail);
+
   void open();
   void start_round();
   /// Ends a session, if there is one.
@@ -83,6 +86,8 @@ class Tester final : public Link {
   Time now_{};
   /// What the device said when it was last opened.
   Opened opened_;
+  /// As the last session left it.
+  std::optional<Vehicle> vehicle_;
   unsigned failed_openings_ = 0;
   Time voltage_due_{};
   /// As of the last advance(), to tell when an Idle is due.

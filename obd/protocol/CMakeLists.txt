@@ -1,20 +1,23 @@
 obdmon_part(obd_protocol
   SOURCES
-    transport/budget.cpp
     bus/bytes.cpp
     bus/can_frame.cpp
     bus/checksum.cpp
-    services/diagnosis.cpp
-    vehicle/discovery.cpp
-    services/exchange.cpp
-    transport/gate.cpp
     bus/isotp.cpp
-    transport/response_timeout.cpp
     bus/protocol.cpp
+    services/code_list.cpp
+    services/diagnosis.cpp
+    services/exchange.cpp
     services/readings.cpp
+    services/vin.cpp
+    transport/budget.cpp
+    transport/gate.cpp
+    transport/response_timeout.cpp
+    vehicle/attempt_log.cpp
+    vehicle/discovery.cpp
+    vehicle/roll_call.cpp
     vehicle/search.cpp
     vehicle/vehicle.cpp
-    services/vin.cpp
   USES obd_signals
-  USES_PRIVATELY Boost::headers
+  USES_PRIVATELY Boost::headers fmt::fmt
 )

@@ -3,6 +3,7 @@ obdmon_part(obd_signals
     catalogue.cpp
     definitions.cpp
     ecu_address.cpp
+    equivalents.cpp
     pid.cpp
     signal.cpp
     standard_table.cpp

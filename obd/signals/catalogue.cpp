@@ -6,6 +6,7 @@
 #include <map>
 
 #include "obd/signals/definitions.hpp"
+#include "obd/signals/equivalents.hpp"
 #include "obd/signals/standard_table.hpp"
 
 namespace obd {
@@ -21,17 +22,31 @@ Signal signal_of(const table::Row& row) {
                 .sentinel = row.format.sentinel,
                 .range = row.format.range};
   signal.field.first_bit = row.first_bit;
+  if (row.name == "mil" || row.name == "dtc_count") {
+    signal.merge = row.name == "mil" ? Signal::Merge::any : Signal::Merge::sum;
+  }
   if (row.support_mask != 0) {
     signal.support_bit = std::countl_zero(row.support_mask);
   }
   return signal;
 }
 
+Signal in_readiness_identifier(Signal signal) {
+  signal.name.insert(0, "uds_");
+  signal.description += " (SAE J1979-2)";
+  signal.origin = DiagnosticRead{readiness_identifier};
+  return signal;
+}
+
 std::vector<Signal> standard_signals() {
   std::vector<Signal> signals;
-  signals.reserve(table::rows().size() + 1);
   for (const table::Row& row : table::rows()) {
     signals.push_back(signal_of(row));
+  }
+  for (const table::Row& row : table::rows()) {
+    if (Pid{row.pid} == status_pid && row.first_bit < table::byte(1)) {
+      signals.push_back(in_readiness_identifier(signal_of(row)));
+    }
   }
   signals.push_back({.name = std::string(adapter_voltage_name),
                      .description = "Battery voltage at the port, measured by an ELM327",
@@ -81,6 +96,7 @@ Catalogue::Catalogue() {
 Catalogue::Catalogue(std::vector<Signal> signals) {
   auto contents = std::make_shared<Contents>();
   contents->signals = std::move(signals);
+  link_equivalents(contents->signals);
   for (const Signal& signal : contents->signals) {
     contents->by_name[signal.name] = &signal;
     if (const auto pid = signal.pid()) {

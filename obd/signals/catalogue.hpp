@@ -15,6 +15,11 @@ namespace obd {
 /// The signal that the adapter measures itself, at the port's battery pin.
 inline constexpr std::string_view adapter_voltage_name = "adapter_voltage";
 
+/// Its first byte holds the lamp and the count of codes. Under SAE J1979-2 a car may have the
+/// identifier in its place.
+inline constexpr Pid status_pid{0x01};
+inline constexpr Pid readiness_identifier{.number = 0xF501, .service = Pid::data_by_identifier};
+
 /// A fault in a user's signal definitions. what() is "file:line:column: cause".
 class DefinitionError : public std::runtime_error {
  public:

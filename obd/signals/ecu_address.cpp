@@ -19,6 +19,10 @@ bool is_physical_request(CanId id) {
   return id.extended ? (id.value & 0xFFFF00FFU) == 0x18DA00F1U : (id.value & ~7U) == 0x7E0U;
 }
 
+bool is_request(CanId id) {
+  return id == functional_id(id.extended) || is_physical_request(id);
+}
+
 bool is_reply(CanId id) {
   return id.extended ? (id.value & 0xFFFFFF00U) == 0x18DAF100U : (id.value & ~7U) == 0x7E8U;
 }

@@ -24,6 +24,9 @@ constexpr CanId functional_id(bool extended) {
 /// 7E0 to 7E7, or 18DAxxF1: one ECU, addressed by the tester.
 bool is_physical_request(CanId id);
 
+/// A functional or a physical one.
+bool is_request(CanId id);
+
 /// 7E8 to 7EF, or 18DAF1xx: an ECU answering the tester.
 bool is_reply(CanId id);
 

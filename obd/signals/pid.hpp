@@ -17,6 +17,8 @@ struct Pid {
   std::uint8_t service = current_data;
 
   constexpr bool is_standard() const { return service == current_data; }
+  /// One of 00, 20, 40..., which list the 32 PIDs after them.
+  constexpr bool is_bitmap() const { return is_standard() && number % 0x20 == 0; }
   friend constexpr auto operator<=>(const Pid&, const Pid&) = default;
 };
 

@@ -91,6 +91,15 @@ Field scaled_field(const Signal& signal, const Scaling& scaling) {
   return field;
 }
 
+/// Zero if the car has none.
+double second_sensor(const Signal& first, std::span<const std::uint8_t> data) {
+  Field field = first.field;
+  field.first_bit += field.bits;
+  const bool fitted =
+      data.size() * 8 >= field.first_bit + field.bits && read_bit(data, *first.support_bit - 1);
+  return fitted ? value_of(field, read_field(field, data)) : 0;
+}
+
 }  // namespace
 
 void Scaling::learn(Pid pid, std::span<const std::uint8_t> data) {
@@ -99,6 +108,14 @@ void Scaling::learn(Pid pid, std::span<const std::uint8_t> data) {
   } else if (pid == maf_maximum_pid && !data.empty()) {
     maf_maximum = data.front();
   }
+}
+
+std::vector<const Signal*> Signal::ways_to_read() const {
+  std::vector<const Signal*> ways{this};
+  for (const Signal& equivalent : equivalents) {
+    ways.push_back(&equivalent);
+  }
+  return ways;
 }
 
 std::string origin_label(const Signal& signal) {
@@ -132,6 +149,9 @@ std::optional<double> decode(const Signal& signal, std::span<const std::uint8_t>
     return std::nullopt;
   }
   const std::int64_t raw = bits;
+  if (signal.adds_second_sensor) {
+    return value_of(field, raw) + second_sensor(signal, data);
+  }
   return value_of(field, raw > most_raw(field) ? raw - raw_values(field) : raw);
 }
 

@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "obd/signals/origin.hpp"
 #include "obd/signals/unit.hpp"
@@ -52,6 +53,14 @@ struct Signal {
     flag,
   };
 
+  /// What the value is where several ECUs give one.
+  enum class Merge : std::uint8_t {
+    /// That of the one ECU that is believed.
+    none,
+    any,
+    sum,
+  };
+
   std::string name;
   std::string description;
   Unit unit;
@@ -63,6 +72,11 @@ struct Signal {
   /// The raw value by which an ECU says "no value".
   std::optional<std::uint32_t> sentinel;
   Range range = Range::fixed;
+  Merge merge = Merge::none;
+  /// Adds the field after this one, if the support bit before this one's is set.
+  bool adds_second_sensor = false;
+  /// The same quantity in the same unit on other PIDs, the nearest first.
+  std::vector<Signal> equivalents;
 
   template <typename From>
   bool is() const {
@@ -78,6 +92,8 @@ struct Signal {
   std::optional<Pid> standard_pid() const {
     return pid() && pid()->is_standard() ? pid() : std::nullopt;
   }
+  /// The signal itself, and then its equivalents.
+  std::vector<const Signal*> ways_to_read() const;
   bool operator==(const Signal&) const = default;
 };
 

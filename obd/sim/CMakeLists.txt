@@ -1,24 +1,27 @@
 obdmon_part(obd_sim
   SOURCES
-    adapter/at_settings.cpp
-    car/can_bus.cpp
-    car/car.cpp
-    drive/drive.cpp
-    car/ecu.cpp
-    adapter/elm327.cpp
     fault.cpp
+    profile.cpp
+    setup.cpp
+    adapter/adapter.cpp
+    adapter/at_settings.cpp
+    adapter/elm327.cpp
     adapter/firmware.cpp
     adapter/printer.cpp
-    profile.cpp
-    drive/scenario.cpp
     adapter/serial_line.cpp
-    car/services.cpp
-    setup.cpp
-    car/request_counter.cpp
     adapter/tester.cpp
-    drive/timeline.cpp
+    car/can_bus.cpp
+    car/car.cpp
+    car/ecu.cpp
+    car/request_counter.cpp
+    car/services.cpp
     car/vehicle.cpp
-  USES obd_protocol obd_signals
+    drive/drive.cpp
+    drive/scenario.cpp
+    drive/timeline.cpp
+    report/reported_adapter.cpp
+    report/reported_car.cpp
+  USES obd_protocol obd_signals obd_transcript
   USES_PRIVATELY fmt::fmt
 )
 

@@ -74,6 +74,18 @@ constexpr std::array<FaultInfo, fault_count> table{{
     {buffer_full, "buffer-full", "", "one reply in 10 breaks off with BUFFER FULL"},
     {nul_bytes, "nul-bytes", "", "NUL bytes are strewn into the output"},
     {few_commands, "few-commands", "", "a clone that refuses every optional AT command"},
+    {no_search, "no-search", "F42", "the adapter starts on protocol 6, and has no search or ATTP",
+     always, permanent},
+    {slow_link, "slow-link", "F43", "the link behind the port takes 6 s to come up"},
+    {reset_hangs_up, "reset-hangs-up", "F44", "ATZ drops the connection"},
+    {chatter, "chatter", "F45", "lines of harmless text surround each reply"},
+    {busy, "busy", "F46", "every PID but the bitmaps is refused as busy", outage},
+    {short_pid, "short-pid", "F47", "rpm comes with one byte of its two", outage},
+    {gearbox_lamp, "gearbox-lamp", "F48", "an ECU other than the engine's has the lamp on"},
+    {cut_codes, "cut-codes", "F49", "on CAN, a list of stored codes ends after its first frame"},
+    {refused_codes, "refused-codes", "F49", "the engine refuses to list its stored codes"},
+    {wrong_bitrate, "wrong-bitrate", "F50", "each CAN request drives the error counters up",
+     outage},
 }};
 
 constexpr std::size_t index_of(Fault fault) {

@@ -68,9 +68,19 @@ enum class Fault : std::uint8_t {
   buffer_full,
   nul_bytes,
   few_commands,
+  no_search,
+  slow_link,
+  reset_hangs_up,
+  chatter,
+  busy,
+  short_pid,
+  gearbox_lamp,
+  cut_codes,
+  refused_codes,
+  wrong_bitrate,
 };
 
-inline constexpr std::size_t fault_count = static_cast<std::size_t>(Fault::few_commands) + 1;
+inline constexpr std::size_t fault_count = static_cast<std::size_t>(Fault::wrong_bitrate) + 1;
 
 /// A stretch of the drive's time.
 struct Period {

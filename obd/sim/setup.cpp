@@ -1,11 +1,18 @@
 #include "obd/sim/setup.hpp"
 
+#include <algorithm>
+
 #include "obd/sim/drive/scenario.hpp"
 
 namespace obd::sim {
 
 const Drive& drive_of(const Setup& setup) {
   return setup.drive ? *setup.drive : built_in_scenario();
+}
+
+bool plays_an_adapter(const Setup& setup) {
+  return setup.report &&
+         std::ranges::count(*setup.report, WireEntry::Kind::frame, &WireEntry::kind) == 0;
 }
 
 std::optional<Time> end_of(const Setup& setup) {

@@ -9,6 +9,7 @@
 #include "obd/sim/drive/drive.hpp"
 #include "obd/sim/fault.hpp"
 #include "obd/sim/profile.hpp"
+#include "obd/transcript/transcript.hpp"
 
 namespace obd::sim {
 
@@ -24,6 +25,9 @@ struct Observer {
 struct Setup {
   /// Null is the built-in scenario. The car supports the signals of its drive, and PID 01.
   std::shared_ptr<const Drive> drive;
+  /// If set, the car answers as it did in this report of a scan. So does the adapter, if it had
+  /// one.
+  std::shared_ptr<const Transcript> report;
   /// Starts the drive again whenever it ends.
   bool loop = false;
   Catalogue catalogue;
@@ -42,6 +46,9 @@ struct Setup {
 
 /// The drive of `setup`, or else the built-in scenario.
 const Drive& drive_of(const Setup& setup);
+
+/// Whether the set-up has a report that was made through an ELM327.
+bool plays_an_adapter(const Setup& setup);
 
 /// When the drive ends; nothing if it loops.
 std::optional<Time> end_of(const Setup& setup);

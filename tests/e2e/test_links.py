@@ -102,7 +102,7 @@ def test_scan_reports_the_car():
 def test_scan_says_why_a_car_does_not_answer():
     said = obdmon("scan", *VIRTUAL, "--fault", "ignition-off@0s", status=1).stderr
     assert "UNABLE TO CONNECT" in said
-    assert "ignition" in said
+    assert "is the ignition on?" in said
 
 
 def test_the_wire_log_holds_both_sides_and_is_appended_to(tmp_path):

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from limits.adapter import on_adapter
-from limits.caps import KIB, MIB, file, obdmon, run_capped
+from limits.caps import KIB, MIB, file, obdmon, refusal, run_capped
 from limits.rows import tries
 from limits.runs import emitted, having, replay, simulation
 from support.fleet import read_until
@@ -78,3 +78,17 @@ def test_the_wire_log(size):
     obdmon(*run)
     sizes = {path.name: path.stat().st_size for path in Path().glob("wire*")}
     assert sizes == ({"wire": size} if size < 64 * MIB else {"wire": 0, "wire.1": size})
+
+
+@tries("the report of a scan | 4 MB; times up to 86,400 s")
+def test_the_largest_report():
+    obdmon("scan", "--source=sim:", "--pace=max", "--report", "car.txt")
+    text = Path("car.txt").read_text()
+
+    def scan_of(last_line, size):
+        report = file("car.txt", f"{text}{last_line}\n#".ljust(size - 1, "#") + "\n")
+        return "scan", f"--source=sim:{report}", "--pace=max"
+
+    assert "XXXXX" in obdmon(*scan_of("86400 > ATZ", 4_000_000)).stdout
+    assert "4000000" in refusal(*scan_of("86400 > ATZ", 4_000_001))
+    assert "from 0 to 86400" in refusal(*scan_of("86400.001 > ATZ", 0))

@@ -1,7 +1,10 @@
 """obdmon on a real kernel's SocketCAN. Run by tests/e2e/test_vcan.py."""
 
 import json
+import signal
 import subprocess
+
+import pytest
 
 from support.links import BUDGET, Run, check_overspeed, overspeed_drive, watch
 from support.product import obdmon, wait_until
@@ -46,14 +49,44 @@ def test_an_interface_that_goes_down_and_comes_back(tmp_path):
             run.stop()
 
 
-def test_error_frames_stop_the_search(tmp_path):
+@pytest.mark.parametrize(
+    "error_frame",
+    ["20000088#0000040000000000", "20000004#0010000000000000", "20000004#0008000000000000"],
+    ids=["stuffing", "receive counter", "send counter"],
+)
+def test_error_frames_stop_the_search_and_not_the_process(error_frame, tmp_path):
+    subprocess.run(["ip", "link", "delete", "vcan8"], capture_output=True, check=False)
     ip_link("add", "vcan8", "up", "type", "vcan")
     log = tmp_path / "wire.log"
     with watch(tmp_path, "can:vcan8", "--ecu-timeout", "5s", "--log-wire", log) as process:
         wait_until(lambda: log.exists() and log.read_text(), "the first request")
-        subprocess.run(["cansend", "vcan8", "20000088#0000040000000000"], check=True)
-        assert "errors on the bus" in Run(process).until(state="offline")["detail"]
-    assert "22F810" not in log.read_text()
+        subprocess.run(["cansend", "vcan8", error_frame], check=True)
+        run = Run(process)
+        assert "errors on the bus" in run.until(state="offline")["detail"]
+        assert "22F810" not in log.read_text()
+        with simulator("can:vcan8", "--car", "gateway"):
+            process.send_signal(signal.SIGUSR1)
+            run.until(state="online")
+            run.stop()
+
+
+def test_a_scan_ends_at_bus_errors():
+    with simulator("can:vcan0", "--fault", "wrong-bitrate@0s+1h") as sim:
+        assert "nothing more is sent" in obdmon("scan", "--source", "can:vcan0", status=1).stderr
+        assert sim.stop().requests == 1
+
+
+def test_a_report_from_a_bus_plays_on_a_bus(tmp_path):
+    report = tmp_path / "car.txt"
+    words = ["scan", "--source", "can:vcan0", "--json", "--budget", 30]
+    with simulator("can:vcan0", "--car", "can29", "--fault", "warning-lamp@0s"):
+        seen = json.loads(obdmon(*words, "--report", report).stdout)
+    assert seen["vin"][4:8].encode().hex().upper() not in report.read_text()
+    with simulator("can:vcan0", report):
+        played = json.loads(obdmon(*words).stdout)
+    assert played["vin"] == "X" * 17
+    for field in ("protocol", "ecus", "signals", "stored_codes", "freeze_frame"):
+        assert played[field] == seen[field]
 
 
 def test_a_missing_interface_says_what_to_do():

@@ -29,7 +29,7 @@ Endpoint parse_endpoint(std::string_view text) {
 }
 
 const Single<std::string> drive_option{
-    "DRIVE", "A recorded drive (default: the built-in scenario, in a loop)", "FILE"};
+    "DRIVE", "A recorded drive, or the report of a scan (default: the built-in scenario)", "FILE"};
 const Single<Endpoint> listen_option{"--listen",
                                      "can:IFACE, or an ELM327 on pty:PATH or tcp:HOST:PORT",
                                      "ADDRESS", parse_endpoint, true};
@@ -57,6 +57,9 @@ ExitStatus simulate(const Arguments& arguments) {
   }
   if (endpoint.kind == Endpoint::Kind::can && !obd::is_can(setup.car.protocol)) {
     arguments.refuse(car_option, "this car has no CAN bus; listen on a pty or on TCP");
+  }
+  if (endpoint.kind == Endpoint::Kind::can && plays_an_adapter(setup)) {
+    arguments.refuse(listen_option, "this report is of an ELM327; listen on a pty or on TCP");
   }
 
   const auto announce = [](const std::string& address) {

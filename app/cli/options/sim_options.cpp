@@ -7,9 +7,11 @@
 
 #include "app/arguments/parsers.hpp"
 #include "app/cli/options/trace_options.hpp"
+#include "app/scan/report.hpp"
 #include "app/traces/drive_loader.hpp"
 #include "core/base/nearest.hpp"
 #include "core/base/period.hpp"
+#include "obd/sim/report/reported_car.hpp"
 
 namespace app::cli {
 namespace {
@@ -150,7 +152,11 @@ obd::sim::Setup read_sim_setup(const Arguments& arguments, const std::string& dr
   for (const auto& [fault, period] : arguments.list(fault_option)) {
     setup.faults.add(fault, period);
   }
-  if (!drive_path.empty()) {
+  if (std::optional<obd::Transcript> report = scan::read_report(drive_path)) {
+    setup.car.protocol = obd::sim::protocol_of(*report);
+    setup.report = std::make_shared<const obd::Transcript>(std::move(*report));
+    setup.loop = true;
+  } else if (!drive_path.empty()) {
     setup.drive = std::make_shared<const obd::sim::Drive>(
         load_drive(drive_path, catalogue, read_trace_options(arguments)));
   }

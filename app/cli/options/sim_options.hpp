@@ -20,8 +20,8 @@ Options sim_options();
 /// The cars and the faults, one a line, for Command::notes.
 std::string sim_notes();
 
-/// Loads `drive_path`, or takes the built-in scenario if it is empty. Throws UsageError, and
-/// TextError for a faulty drive.
+/// Loads `drive_path`, which may be the report of a scan, or takes the built-in scenario if it is
+/// empty. Throws UsageError, and TextError for a faulty drive.
 obd::sim::Setup read_sim_setup(const Arguments& arguments, const std::string& drive_path,
                                const obd::Catalogue& catalogue);
 

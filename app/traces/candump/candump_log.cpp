@@ -10,7 +10,7 @@
 #include "app/traces/time/time_reader.hpp"
 #include "core/base/text.hpp"
 #include "obd/protocol/bus/isotp.hpp"
-#include "obd/protocol/vehicle/vehicle.hpp"
+#include "obd/protocol/vehicle/roll_call.hpp"
 
 namespace app::traces {
 namespace {
@@ -39,6 +39,8 @@ class CandumpLog final : public EventSource {
   Time read_time(std::string_view text);
   void take_frame(const obd::CanFrame& frame, lola::Event& event);
   void take_reading(obd::Ecu sender, const obd::PidData& reading, lola::Event& event);
+  void take_merged(const obd::Signal& signal, obd::Ecu sender, const obd::PidData& reading,
+                   lola::Event& event);
 
   Trace& trace_;
   const obd::Catalogue& catalogue_;
@@ -47,6 +49,8 @@ class CandumpLog final : public EventSource {
   std::map<obd::CanId, obd::isotp::Reassembler> senders_;
   obd::Vehicle vehicle_;
   std::map<const obd::Signal*, Believed> believed_;
+  /// For the PIDs on which all ECUs count: the latest data of each.
+  std::map<obd::Pid, std::map<obd::Ecu, obd::Bytes>> latest_;
 };
 
 bool CandumpLog::next(lola::Event& event) {
@@ -104,8 +108,12 @@ void CandumpLog::take_frame(const obd::CanFrame& frame, lola::Event& event) {
 
 void CandumpLog::take_reading(obd::Ecu sender, const obd::PidData& reading, lola::Event& event) {
   for (const obd::Signal* signal : catalogue_.find(reading.pid)) {
-    const std::optional<double> value = decode(*signal, reading.data, vehicle_.scaling_of(sender));
-    if (!value) {
+    if (signal->merge != obd::Signal::Merge::none) {
+      take_merged(*signal, sender, reading, event);
+      continue;
+    }
+    const obd::Scaling scaling = vehicle_.scaling_of(sender);
+    if (!decode(*signal, reading.data, scaling)) {
       continue;
     }
     Believed& believed = believed_[signal];
@@ -118,8 +126,33 @@ void CandumpLog::take_reading(obd::Ecu sender, const obd::PidData& reading, lola
     }
     if (believed.ecu == sender && (chosen == sender || chosen.anonymous())) {
       for (const Feed& feed : believed.feeds) {
-        store_reading(feed, *value, event);
+        const obd::Signal& read_as = *feed.binding->signal->ways_to_read()[feed.remoteness];
+        if (trace_.columns.admit(feed)) {
+          store_reading(feed, *decode(read_as, reading.data, scaling), event);
+        }
       }
+    }
+  }
+}
+
+void CandumpLog::take_merged(const obd::Signal& signal, obd::Ecu sender,
+                             const obd::PidData& reading, lola::Event& event) {
+  std::map<obd::Ecu, obd::Bytes>& latest = latest_[reading.pid];
+  latest[sender].assign(reading.data.begin(), reading.data.end());
+  std::vector<obd::EcuReading> readings;
+  readings.reserve(latest.size());
+  for (const auto& [ecu, data] : latest) {
+    readings.push_back({ecu, data});
+  }
+  const auto [believed, is_new] = believed_.try_emplace(&signal);
+  if (is_new) {
+    const std::string source = fmt::format("PID {} of all ECUs", to_string(reading.pid));
+    believed->second.feeds = trace_.columns.match_signal(signal, source);
+  }
+  const std::optional<double> value = merge(signal, readings, true);
+  for (const Feed& feed : believed->second.feeds) {
+    if (value && trace_.columns.admit(feed)) {
+      store_reading(feed, *value, event);
     }
   }
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <tuple>
 
 #include <fmt/core.h>
 
@@ -36,12 +37,17 @@ ColumnMap::ColumnMap(const Rules& rules, const TraceOptions& options, Notes& not
     by_name_.emplace(rules.spec[input].name, input);
     by_key_.emplace(name_key(rules.spec[input].name), input);
     if (const auto& binding = rules.binding(input)) {
-      by_signal_.emplace(binding->signal, input);
+      const std::vector<const obd::Signal*> ways = binding->signal->ways_to_read();
+      for (std::size_t way = 0; way < (binding->exact ? 1 : ways.size()); ++way) {
+        by_signal_.emplace(rules.catalogue.find(ways[way]->name), Slot{input, way});
+      }
     }
   }
   for (const Mapping& mapping : mappings_) {
     for (const Claim& claim : mapped_claims(mapping, {})) {
-      reserved_.insert(claim.input);
+      if (claim.remoteness == 0) {
+        reserved_.insert(claim.input);
+      }
     }
   }
 }
@@ -65,15 +71,22 @@ std::vector<Feeds> ColumnMap::match_all(std::span<const Label> labels) {
       claims.emplace_back(claim, column);
     }
   }
-  std::ranges::stable_sort(claims, {}, [](const auto& entry) { return entry.first.rank; });
+  std::ranges::stable_sort(claims, {}, [](const auto& entry) {
+    return std::pair(entry.first.remoteness, entry.first.rank);
+  });
 
   std::vector<Feeds> feeds(labels.size());
-  std::map<lola::InputId, Rank> taken;
+  std::map<Slot, Rank> taken;
   for (const auto& [claim, column] : claims) {
-    const auto rival = taken.find(claim.input);
+    // A column that is the input's by name or by --map is all that it reads, as in a recording.
+    const auto own = taken.find({claim.input, 0});
+    if (claim.remoteness > 0 && own != taken.end() && own->second <= Rank::input_name) {
+      continue;
+    }
+    const auto rival = taken.find({claim.input, claim.remoteness});
     const std::optional<Feed> feed = to_feed(claim);
     if (rival == taken.end() && feed) {
-      taken.emplace(claim.input, claim.rank);
+      taken.emplace(Slot{claim.input, claim.remoteness}, claim.rank);
       accept(claim, *feed, labels[column]);
       feeds[column].push_back(*feed);
     } else if (rival == taken.end()) {
@@ -81,7 +94,7 @@ std::vector<Feeds> ColumnMap::match_all(std::span<const Label> labels) {
     } else if (feed && claim.rank == rival->second && claim.rank == Rank::input_name) {
       throw LineFault(fmt::format("two columns are named {}", quote(labels[column].text)));
     } else if (feed && rival->second > Rank::mapped) {
-      explain_rival(claim.input, labels[column]);
+      explain_rival(claim, labels[column]);
     }
   }
   return feeds;
@@ -90,12 +103,12 @@ std::vector<Feeds> ColumnMap::match_all(std::span<const Label> labels) {
 Feeds ColumnMap::match_one(const Label& label) {
   Feeds feeds;
   for (const Claim& claim : claims_of(label)) {
-    const auto rival = sources_.find(claim.input);
+    const auto rival = sources_.find({claim.input, claim.remoteness});
     const std::optional<Feed> feed = to_feed(claim);
     if (rival != sources_.end() && claim.rank != Rank::mapped &&
         name_key(rival->second.label) != name_key(label.text)) {
       if (feed) {
-        explain_rival(claim.input, label);
+        explain_rival(claim, label);
       }
     } else if (feed) {
       accept(claim, *feed, label);
@@ -110,11 +123,18 @@ Feeds ColumnMap::match_one(const Label& label) {
 Feeds ColumnMap::match_signal(const obd::Signal& signal, const std::string& source) {
   Feeds feeds;
   for (auto [at, end] = by_signal_.equal_range(&signal); at != end; ++at) {
-    const lola::InputId input = at->second;
-    feeds.push_back(*to_feed({.input = input, .usual_unit = &signal.unit}));
-    sources_[input] = {source, fmt::format("{} <- {}", rules_.spec[input].name, source)};
+    const auto [input, remoteness] = at->second;
+    feeds.push_back(
+        *to_feed({.input = input, .usual_unit = &signal.unit, .remoteness = remoteness}));
+    add_source(at->second, {source, fmt::format("{} <- {}", rules_.spec[input].name, source)});
   }
   return feeds;
+}
+
+bool ColumnMap::admit(const Feed& feed) {
+  std::size_t& nearest = nearest_.try_emplace(feed.input, feed.remoteness).first->second;
+  nearest = std::min(nearest, feed.remoteness);
+  return nearest == feed.remoteness;
 }
 
 std::vector<ColumnMap::Claim> ColumnMap::claims_of(const Label& label) {
@@ -198,7 +218,7 @@ std::vector<ColumnMap::Claim> ColumnMap::named_claims(const NameAndUnit& name, c
 void ColumnMap::claim_signal(const obd::Signal& signal, Claim claim,
                              std::vector<Claim>& claims) const {
   for (auto [at, end] = by_signal_.equal_range(&signal); at != end; ++at) {
-    claim.input = at->second;
+    std::tie(claim.input, claim.remoteness) = at->second;
     if (std::ranges::find(claims, claim.input, &Claim::input) == claims.end()) {
       claims.push_back(claim);
     }
@@ -206,7 +226,8 @@ void ColumnMap::claim_signal(const obd::Signal& signal, Claim claim,
 }
 
 std::optional<Feed> ColumnMap::to_feed(const Claim& claim) const {
-  Feed feed{.input = claim.input, .type = &rules_.spec[claim.input].type};
+  Feed feed{
+      .input = claim.input, .type = &rules_.spec[claim.input].type, .remoteness = claim.remoteness};
   const std::optional<Binding>& binding = rules_.binding(claim.input);
   if (!binding) {
     return feed;
@@ -236,7 +257,21 @@ void ColumnMap::accept(const Claim& claim, const Feed& feed, const Label& label)
     text += fmt::format(" (taken as {})",
                         claim.usual_unit != nullptr ? claim.usual_unit->symbol() : wanted);
   }
-  sources_[claim.input] = {label.text, text};
+  add_source({claim.input, claim.remoteness}, {label.text, text});
+}
+
+void ColumnMap::add_source(Slot slot, Source source) {
+  if (const auto [input, remoteness] = slot; remoteness > 0) {
+    const obd::Signal& equivalent = rules_.binding(input)->signal->equivalents[remoteness - 1];
+    source.description += fmt::format(" (its equivalent {})", equivalent.name);
+    has_equivalents_ = true;
+  }
+  sources_[slot] = std::move(source);
+}
+
+bool ColumnMap::is_fed(lola::InputId input) const {
+  const auto nearest = sources_.lower_bound({input, 0});
+  return nearest != sources_.end() && nearest->first.first == input;
 }
 
 void ColumnMap::explain_unit(const Claim& claim, const Label& label) {
@@ -251,16 +286,19 @@ void ColumnMap::explain_unit(const Claim& claim, const Label& label) {
   notes_.about_line(fmt::format("{}, so it is left out; if the unit is wrong, use {}", cause, fix));
 }
 
-void ColumnMap::explain_rival(lola::InputId input, const Label& label) {
+void ColumnMap::explain_rival(const Claim& claim, const Label& label) {
+  if (claim.remoteness > 0) {
+    return;
+  }
   notes_.about_line(fmt::format("{} could feed `{}` too, but {} does; --map chooses",
-                                quote(label.text), rules_.spec[input].name,
-                                quote(sources_.at(input).label)));
+                                quote(label.text), rules_.spec[claim.input].name,
+                                quote(sources_.at({claim.input, 0}).label)));
 }
 
 std::vector<lola::InputId> ColumnMap::missing() const {
   std::vector<lola::InputId> inputs;
   for (const auto& [name, input] : by_name_) {
-    if (!sources_.contains(input)) {
+    if (!is_fed(input)) {
       inputs.push_back(input);
     }
   }
@@ -279,7 +317,7 @@ void ColumnMap::check_mappings() const {
     // One --map may be meant for another of several traces, if this one does without it.
     const std::vector<Claim> claims = mapped_claims(mapping, {});
     const auto is_unfed = [this](const Claim& claim) {
-      return !sources_.contains(claim.input);
+      return claim.remoteness == 0 && !is_fed(claim.input);
     };
     if (std::ranges::any_of(claims, is_unfed)) {
       throw TextError(notes_.place_in_file(text));
@@ -288,7 +326,7 @@ void ColumnMap::check_mappings() const {
   }
 }
 
-void ColumnMap::report(std::string_view format) const {
+void ColumnMap::report(std::string_view format) {
   check_mappings();
   std::vector<std::string> items;
   if (!feeds_any()) {
@@ -299,11 +337,23 @@ void ColumnMap::report(std::string_view format) const {
                                     "Say what they hold with --map \"COLUMN=SIGNAL\"",
                                     format, list(items))));
   }
-  for (const auto& [input, source] : sources_) {
-    items.push_back(source.description);
+  for (const auto& [slot, source] : sources_) {
+    if (reported_.insert(slot).second) {
+      items.push_back(source.description);
+    }
   }
   notes_.about_file(
       fmt::format("{}; mapped {}", format, items.empty() ? "only time" : list(items)));
+}
+
+void ColumnMap::report_stand_ins() const {
+  for (const auto& [input, remoteness] : nearest_) {
+    const auto reported = reported_.find(input);
+    if (reported != reported_.end() && reported->second < remoteness) {
+      notes_.about_file(fmt::format("{} has no values, so {}", quote(sources_.at(*reported).label),
+                                    sources_.at({input, remoteness}).description));
+    }
+  }
 }
 
 }  // namespace app::traces

@@ -33,6 +33,8 @@ struct Feed {
   std::optional<obd::Unit> unit;
   /// To the input's unit.
   obd::Conversion convert;
+  /// 0 for the input's own signal, and from 1 on for its equivalents in their order.
+  std::size_t remoteness = 0;
 };
 
 using Feeds = std::vector<Feed>;
@@ -57,10 +59,17 @@ class ColumnMap {
   /// For a signal that the reader has decoded itself, and calls `source` in the report.
   Feeds match_signal(const obd::Signal& signal, const std::string& source);
 
+  /// Whether some input has an equivalent among its series. Then each value must be admitted.
+  bool has_equivalents() const { return has_equivalents_; }
+  /// For a feed that has a value. An equivalent counts only until a nearer series has had one.
+  bool admit(const Feed& feed);
+
   bool feeds_any() const { return !sources_.empty() || !wants_columns(); }
   std::vector<lola::InputId> missing() const;
   /// Says what feeds what. Throws TextError if nothing does, or if a mapping found no column.
-  void report(std::string_view format) const;
+  void report(std::string_view format);
+  /// At the end: names the equivalents that had to stand in for a series without values.
+  void report_stand_ins() const;
 
  private:
   /// From the surest.
@@ -71,7 +80,10 @@ class ColumnMap {
     std::string unit;
     /// The unit to assume if none is stated; the input's own if null.
     const obd::Unit* usual_unit = nullptr;
+    std::size_t remoteness = 0;
   };
+  /// An input, and the remoteness of a series that feeds it.
+  using Slot = std::pair<lola::InputId, std::size_t>;
   struct Source {
     std::string label;
     std::string description;
@@ -85,7 +97,9 @@ class ColumnMap {
   std::optional<Feed> to_feed(const Claim& claim) const;
   void accept(const Claim& claim, const Feed& feed, const Label& label);
   void explain_unit(const Claim& claim, const Label& label);
-  void explain_rival(lola::InputId input, const Label& label);
+  void explain_rival(const Claim& claim, const Label& label);
+  void add_source(Slot slot, Source source);
+  bool is_fed(lola::InputId input) const;
   void check_mappings() const;
 
   const Rules& rules_;
@@ -97,8 +111,12 @@ class ColumnMap {
   std::set<lola::InputId> reserved_;
   std::map<std::string, lola::InputId, std::less<>> by_name_;
   std::multimap<std::string, lola::InputId> by_key_;
-  std::multimap<const obd::Signal*, lola::InputId> by_signal_;
-  std::map<lola::InputId, Source> sources_;
+  std::multimap<const obd::Signal*, Slot> by_signal_;
+  std::map<Slot, Source> sources_;
+  bool has_equivalents_ = false;
+  /// By input: the remoteness of the nearest series that has had a value, and of the one reported.
+  std::map<lola::InputId, std::size_t> nearest_;
+  std::map<lola::InputId, std::size_t> reported_;
   /// The first labels of the trace, to show when none matches.
   std::vector<std::string> seen_;
 };

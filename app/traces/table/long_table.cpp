@@ -99,7 +99,10 @@ bool LongTable::is_cut_short(const Label& label) const {
 void LongTable::store_row(lola::Event& event) {
   const Cells cells = table_->cells();
   for (const Feed& feed : *waiting_) {
-    table_->cell_reader().store(feed, form().value, cells[form().name], cells[form().value], event);
+    if (trace_.admits(feed, cells[form().value])) {
+      table_->cell_reader().store(feed, form().value, cells[form().name], cells[form().value],
+                                  event);
+    }
   }
 }
 

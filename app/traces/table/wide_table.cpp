@@ -181,12 +181,17 @@ void WideTable::store_cells(lola::Event& event) {
       continue;
     }
     for (const Feed& feed : feeds_[column]) {
-      table_->cell_reader().store(feed, column, header.labels[column].text, text, event);
+      if (!trace_.columns.has_equivalents() || trace_.admits(feed, text)) {
+        table_->cell_reader().store(feed, column, header.labels[column].text, text, event);
+      }
     }
   }
 }
 
 bool WideTable::may_read_quickly() const {
+  if (trace_.columns.has_equivalents()) {
+    return false;
+  }
   if (!quick_ || rows_ < rows_to_learn_from || !table_->times().counts_plain_seconds()) {
     return false;
   }

@@ -33,30 +33,51 @@ class CanPort final : public can::Port {
   }
 
   /// A socket keeps the error of its interface going down, so it is opened afresh.
-  void start(std::uint32_t bitrate, can::Mode mode) override {
+  bool start(std::uint32_t bitrate, can::Mode mode) override {
     close();
-    can::start(interface_, bitrate, mode);
+    const bool started = can::start(interface_, bitrate, mode);
+    if (started) {
+      open_socket();
+    }
+    return started;
+  }
+
+  void stop() override {
+    close();
+    can::stop(interface_);
+  }
+
+  void restart() override {
+    close();
+    can::restart(interface_);
     open_socket();
   }
 
-  void stop() override { can::stop(interface_); }
-  void restart() override { can::restart(interface_); }
-  void set_filter(can::Filter filter) override { socket_->set_filter(filter); }
+  std::optional<unsigned> receive_errors() override { return can::receive_errors_of(interface_); }
+
+  void set_filter(can::Filter filter) override {
+    if (socket_) {
+      socket_->set_filter(filter);
+    }
+  }
 
   bool send(const CanFrame& frame) override {
     const bool queued = socket_->send(frame);
     if (queued) {
-      log_.frame(interface_, frame);
+      log_.frame(loop_.now(), interface_, frame);
     }
     return queued;
   }
 
   std::optional<can::Input> receive() override {
+    if (!socket_) {
+      return std::nullopt;
+    }
     std::optional<can::Input> input = socket_->receive();
     if (!input) {
       watch();
     } else if (const auto* frame = std::get_if<CanFrame>(&*input)) {
-      log_.frame(interface_, *frame);
+      log_.frame(loop_.now(), interface_, *frame);
     }
     return input;
   }

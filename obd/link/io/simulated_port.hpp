@@ -6,7 +6,7 @@
 #include "obd/elm327/port.hpp"
 #include "obd/link/io/wire_log.hpp"
 #include "obd/loop/loop.hpp"
-#include "obd/sim/adapter/elm327.hpp"
+#include "obd/sim/adapter/adapter.hpp"
 
 namespace obd {
 
@@ -15,9 +15,9 @@ class SimulatedPort final : public elm327::Port, public Source {
  public:
   /// The loop and the log must outlive it.
   SimulatedPort(const Loop& loop, WireLog& log, const sim::Setup& setup)
-      : loop_(loop), log_(log), setup_(setup), adapter_(setup) {}
+      : loop_(loop), log_(log), setup_(setup), adapter_(sim::make_adapter(setup)) {}
 
-  Time deadline() const override { return open_ ? adapter_.next_event().value_or(never) : never; }
+  Time deadline() const override { return open_ ? adapter_->next_event().value_or(never) : never; }
   void advance(Time /*now*/) override {}
   bool has_events() const override { return false; }
 
@@ -27,7 +27,7 @@ class SimulatedPort final : public elm327::Port, public Source {
   std::optional<DeviceError> error() const override { return error_; }
   void close() override;
   bool has_baud_rate() const override { return true; }
-  void set_baud_rate(unsigned baud) override { adapter_.set_host_baud(baud); }
+  void set_baud_rate(unsigned baud) override { adapter_->set_host_baud(baud); }
   void write(std::string_view bytes) override;
   std::string read() override;
   std::optional<Time> longest_delivery() const override { return delivery_; }
@@ -36,7 +36,7 @@ class SimulatedPort final : public elm327::Port, public Source {
   const Loop& loop_;
   WireLog& log_;
   sim::Setup setup_;
-  sim::Elm327 adapter_;
+  std::unique_ptr<sim::Adapter> adapter_;
   bool open_ = false;
   std::optional<DeviceError> error_;
   Time delivery_{};

@@ -41,7 +41,7 @@ class StreamPort : public elm327::Port {
   }
 
   void write(std::string_view bytes) final {
-    log_.text(loop_.now(), WireLog::Direction::sent, bytes);
+    log_.text(loop_.now(), WireEntry::Kind::sent, bytes);
     if (!send(bytes)) {
       fail({name() + " takes no more data; is the adapter still there?"});
     }
@@ -83,10 +83,11 @@ class StreamPort : public elm327::Port {
   /// A Bluetooth device whose peer has gone reads as end-of-file.
   void accept(const error_code& error, std::string_view bytes) {
     reading_ = false;
-    log_.text(loop_.now(), WireLog::Direction::received, bytes);
+    log_.text(loop_.now(), WireEntry::Kind::received, bytes);
     received_ += bytes;
     if (error) {
       const std::string cause = error == asio::error::eof ? "" : " (" + error.message() + ")";
+      log_.hang_up(loop_.now());
       fail({name() + " has hung up" + cause});
     }
   }

@@ -16,25 +16,6 @@ base::Descriptor open_to_append(const std::string& path) {
   return base::Descriptor(::open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666));
 }
 
-std::string in_seconds(Time time) {
-  const auto micros = std::chrono::floor<std::chrono::microseconds>(time).count();
-  return fmt::format("{}.{:06}", micros / 1'000'000, micros % 1'000'000);
-}
-
-std::string escaped(std::string_view bytes) {
-  std::string text;
-  for (const char byte : bytes) {
-    if (byte == '\r' || byte == '\n') {
-      text += byte == '\r' ? "\\r" : "\\n";
-    } else if (byte < ' ' || byte > '~' || byte == '\\') {
-      text += "\\x" + to_hex(static_cast<std::uint8_t>(byte), 2);
-    } else {
-      text += byte;
-    }
-  }
-  return text;
-}
-
 }  // namespace
 
 WireLog::WireLog(std::string path, std::uintmax_t max_bytes)
@@ -49,17 +30,28 @@ WireLog::WireLog(std::string path, std::uintmax_t max_bytes)
   }
 }
 
-void WireLog::text(Time time, Direction direction, std::string_view bytes) {
+void WireLog::text(Time time, WireEntry::Kind direction, std::string_view bytes) {
+  if (listener && !bytes.empty()) {
+    listener({time, direction, std::string(bytes)});
+  }
   if (file_.is_open() && !bytes.empty()) {
-    write(
-        fmt::format("{} {} {}\n", in_seconds(time), static_cast<char>(direction), escaped(bytes)));
+    write(to_line({time, direction, std::string(bytes)}));
   }
 }
 
-void WireLog::frame(std::string_view interface, const CanFrame& frame) {
+void WireLog::frame(Time time, std::string_view interface, const CanFrame& frame) {
+  if (listener) {
+    listener({time, WireEntry::Kind::frame, to_string(frame)});
+  }
   if (file_.is_open()) {
     const Time wall = std::chrono::system_clock::now().time_since_epoch();
     write(fmt::format("({}) {} {}\n", in_seconds(wall), interface, to_string(frame)));
+  }
+}
+
+void WireLog::hang_up(Time time) const {
+  if (listener) {
+    listener({time, WireEntry::Kind::hang_up, "hung up"});
   }
 }
 

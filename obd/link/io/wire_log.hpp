@@ -1,12 +1,12 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <string_view>
 
 #include "core/base/descriptor.hpp"
-#include "obd/protocol/bus/can_frame.hpp"
-#include "obd/protocol/services/exchange.hpp"
+#include "obd/transcript/transcript.hpp"
 
 namespace obd {
 
@@ -17,15 +17,16 @@ inline constexpr std::uintmax_t max_wire_log_bytes = std::uintmax_t{64} << 20U;
 /// the log must not stop the monitor.
 class WireLog {
  public:
-  enum class Direction : char { sent = '>', received = '<' };
-
   /// Appends to `path`; an empty one logs nothing. Throws std::runtime_error.
   explicit WireLog(std::string path, std::uintmax_t max_bytes = max_wire_log_bytes);
 
-  /// As `12.345678 > 010C1\r`, with C's escapes for all that is not plain text.
-  void text(Time time, Direction direction, std::string_view bytes);
-  /// As `candump -l` writes it, with the wall clock.
-  void frame(std::string_view interface, const CanFrame& frame);
+  /// It is given every entry, with or without a file.
+  std::function<void(const WireEntry&)> listener;
+
+  void text(Time time, WireEntry::Kind direction, std::string_view bytes);
+  /// The file has it as `candump -l` writes it, with the wall clock.
+  void frame(Time time, std::string_view interface, const CanFrame& frame);
+  void hang_up(Time time) const;
 
  private:
   void write(const std::string& line);

@@ -7,7 +7,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// A full battery rests at 12.8 V. Above 16 V the adapter is wrong, or the system is not 12 V.
+/// A full battery rests at 12.8 V. Above 16 V the adapter is wrong, or a regulator.
 constexpr double least_charging_volts = 13.2;
 constexpr double most_charging_volts = 16;
 constexpr double least_fall_volts = 0.5;
@@ -25,10 +25,19 @@ constexpr Time silence_when_standing = 20s;
 constexpr Time silence_when_running = 5min;
 constexpr Time silence_when_surely_driving = 30min;
 
+/// Above 18 V it is a system of two batteries, of which each has half.
+double per_battery(double volts) {
+  return volts > 18 ? volts / 2 : volts;
+}
+
 }  // namespace
 
 bool is_charging(double volts) {
-  return volts >= least_charging_volts && volts <= most_charging_volts;
+  return per_battery(volts) >= least_charging_volts && per_battery(volts) <= most_charging_volts;
+}
+
+bool ParkingDetector::charges_at(std::optional<double> volts) const {
+  return trusts_voltage_level_ && volts && is_charging(*volts);
 }
 
 void ParkingDetector::note_rpm(std::optional<double> rpm, Time now) {
@@ -55,20 +64,21 @@ void ParkingDetector::note_stillness(Time now) {
 }
 
 void ParkingDetector::note_volts(double volts, Time now) {
+  volts = per_battery(volts);
   charges_sparingly_ = charges_sparingly_ ||
                        (engine_runs_ && volts_ && std::max(*volts_, volts) < least_charging_volts);
   earlier_volts_ = volts_.value_or(volts);
   volts_ = volts;
-  if (is_charging(volts)) {
+  if (charges_at(volts)) {
     last_charging_ = now;
   }
 }
 
 bool ParkingDetector::has_stood_too_long(Time now) const {
-  const bool battery_drains = volts_ && *volts_ < least_charging_volts;
+  const bool battery_drains = trusts_voltage_level_ && volts_ && *volts_ < least_charging_volts;
   const Time allowed = battery_drains ? standstill_ : doubtful_standstill_factor * standstill_;
   // An engine ECU that has gone silent while another answers may be off, or merely failing.
-  const bool surely_on = volts_ && is_charging(*volts_) && !stands();
+  const bool surely_on = charges_at(volts_) && !stands();
   return !surely_on && still_since_ && now - *still_since_ >= allowed;
 }
 
@@ -78,7 +88,7 @@ bool ParkingDetector::stands() const {
 
 Time ParkingDetector::silence_allowed(Time since, std::optional<double> volts) const {
   const bool rolled = last_rolling_ && since - *last_rolling_ < recently_rolling;
-  if (volts && is_charging(*volts)) {
+  if (charges_at(volts)) {
     if (rolled) {
       return silence_when_surely_driving;
     }
@@ -86,9 +96,9 @@ Time ParkingDetector::silence_allowed(Time since, std::optional<double> volts) c
   }
   if (volts && volts_) {
     // The latest reading may already be from after the fall.
-    const bool fell = std::max(*volts_, earlier_volts_) - *volts >= least_fall_volts;
-    const bool charged =
-        last_charging_ && (stands() || since - *last_charging_ < recently_charging);
+    const bool fell = std::max(*volts_, earlier_volts_) - per_battery(*volts) >= least_fall_volts;
+    const bool charged = trusts_voltage_level_ && last_charging_ &&
+                         (stands() || since - *last_charging_ < recently_charging);
     if (fell || (charged && !rolled)) {
       return Time::zero();
     }

@@ -6,7 +6,7 @@
 
 namespace obd {
 
-/// Whether an alternator or a DC-DC converter holds a 12 V system up.
+/// Whether an alternator or a DC-DC converter holds a 12 V or a 24 V system up.
 bool is_charging(double volts);
 
 /// Tells parking from a halt and from a fault, by the engine, the wheels and the voltage. One
@@ -21,6 +21,10 @@ class ParkingDetector {
   void note_speed(std::optional<double> speed, Time now);
   /// While the car answers.
   void note_volts(double volts, Time now);
+
+  /// The ECU has contradicted the adapter, so only changes in the voltage mean anything.
+  void distrust_voltage_level() { trusts_voltage_level_ = false; }
+  bool trusts_voltage_level() const { return trusts_voltage_level_; }
 
   /// While it does, the wheels do not matter.
   bool engine_runs() const { return engine_runs_; }
@@ -37,6 +41,7 @@ class ParkingDetector {
  private:
   void note_stillness(Time now);
   bool stands() const;
+  bool charges_at(std::optional<double> volts) const;
 
   Time standstill_;
   std::optional<double> rpm_;
@@ -47,6 +52,8 @@ class ParkingDetector {
   /// Since when neither has been seen to move.
   std::optional<Time> still_since_;
   std::optional<Time> last_rolling_;
+  bool trusts_voltage_level_ = true;
+  /// As a 12 V system would have them.
   std::optional<double> volts_;
   double earlier_volts_ = 0;
   std::optional<Time> last_charging_;

@@ -32,7 +32,7 @@ ParkingDetector& Presence::begin_session(Time now) {
 void Presence::end_session(Time last_heard, Time now) {
   if (std::holds_alternative<Awake>(state_)) {
     state_ = Silent{.since = last_heard};
-    signs_.begin(now);
+    signs_.begin(now, drive_->trusts_voltage_level());
   }
   watches_for_dip_ = watches_for_dip_ || drive_->charges_sparingly();
   session_ended_ = now;

@@ -24,9 +24,10 @@ constexpr unsigned most_doublings = 10;
 
 }  // namespace
 
-void WakeDetector::begin(Time now) {
+void WakeDetector::begin(Time now, bool trusts_voltage_level) {
   *this = {};
   last_traffic_ = now;
+  level_spent_ = !trusts_voltage_level;
 }
 
 void WakeDetector::sleep(Time now, bool in_vain) {

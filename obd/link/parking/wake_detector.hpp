@@ -15,7 +15,7 @@ class WakeDetector {
   using Sign = std::optional<std::string_view>;
 
   /// The car has answered until now.
-  void begin(Time now);
+  void begin(Time now, bool trusts_voltage_level);
   /// The link goes to sleep. `in_vain`: a sign had woken it, and no car has answered.
   void sleep(Time now, bool in_vain);
 

@@ -15,6 +15,10 @@ constexpr unsigned shared_misses_until_alone = 2 * misses_until_down;
 
 constexpr Time first_probe_gap = 1s;
 constexpr Time longest_probe_gap = 30s;
+/// With nothing left to poll, the budget is free for probes.
+constexpr Time longest_probe_gap_when_all_fail = 2s;
+
+constexpr Time functional_for = 1s;
 
 /// After each miss in a row, four times as many requests go without speed-ups, up to 4^4.
 constexpr unsigned most_sped_up_misses = 4;
@@ -27,10 +31,12 @@ constexpr Time late_reply_window = 5s;
 }  // namespace
 
 Channels::Channels(const Vehicle& vehicle, std::span<const Signal> wanted,
-                   std::span<const std::optional<Parameter>> parameters, bool has_voltage)
+                   std::span<const std::optional<Location>> locations, bool has_voltage)
     : vehicle_(vehicle), wanted_(wanted) {
   for (WantedIndex signal = 0; signal < wanted.size(); ++signal) {
-    const std::optional<Parameter>& parameter = parameters[signal];
+    const std::optional<Location>& location = locations[signal];
+    const auto parameter = location ? std::optional(location->parameter) : std::nullopt;
+    read_as_.push_back(location ? location->read_as : &wanted[signal]);
     if (!wanted[signal].is_polled()) {
       continue;
     }
@@ -42,6 +48,9 @@ Channels::Channels(const Vehicle& vehicle, std::span<const Signal> wanted,
     if (entry == entries_.end()) {
       const bool shareable = parameter && parameter->length && parameter->pid.is_standard();
       entry = entries_.insert(entry, {.parameter = parameter, .shareable = shareable});
+      if (parameter && parameter->of_all_ecus) {
+        entry->roll_call.emplace(vehicle, parameter->pid);
+      }
     }
     entry->signals.push_back(signal);
   }
@@ -53,7 +62,7 @@ Discovered Channels::describe() const {
                         .max_channels = vehicle_.speed_ups.pids_per_request,
                         .vehicle = vehicle_};
   for (const Entry& entry : entries_) {
-    Channel channel{.label = origin_label(wanted_[entry.signals.front()]),
+    Channel channel{.label = origin_label(*read_as_[entry.signals.front()]),
                     .signals = entry.signals,
                     .group = vehicle_.ecus.size(),
                     .shareable = entry.shareable};
@@ -61,9 +70,14 @@ Discovered Channels::describe() const {
       const auto source = std::ranges::find(vehicle_.ecus, parameter->ecu, &EcuProfile::ecu);
       channel.group = static_cast<std::size_t>(source - vehicle_.ecus.begin());
       channel.reply_bytes = identifier_bytes(vehicle_.dialect, parameter->pid) +
-                            parameter->length.value_or(bytes_needed(wanted_[entry.signals[0]]));
+                            parameter->length.value_or(bytes_needed(*read_as_[entry.signals[0]]));
     }
     discovered.channels.push_back(std::move(channel));
+  }
+  for (WantedIndex signal = 0; signal < wanted_.size(); ++signal) {
+    if (read_as_[signal] != &wanted_[signal]) {
+      discovered.substitutes[signal] = *read_as_[signal];
+    }
   }
   return discovered;
 }
@@ -92,8 +106,9 @@ bool Channels::is_sped_up(Indices asked) const {
 }
 
 Request Channels::request(Indices asked, const ResponseTimeout& timeouts, Time now) const {
-  Request request =
-      vehicle_.request(parameters(asked), is_sped_up(asked) ? vehicle_.speed_ups : SpeedUps{});
+  SpeedUps used = is_sped_up(asked) ? vehicle_.speed_ups : SpeedUps{};
+  used.physical = used.physical && now >= functional_until_;
+  Request request = vehicle_.request(parameters(asked), used);
   // One miss is chance. Two may be an ECU that needs more time.
   request.fixed_timeout = std::ranges::any_of(
       asked, [&](ChannelIndex channel) { return entries_[channel].misses >= 2; });
@@ -118,24 +133,49 @@ Answered Channels::accept(Indices asked, const Outcome& outcome) {
   answered.samples.reserve(asked.size());
   for (std::size_t place = 0; place < asked.size(); ++place) {
     Entry& entry = entries_[asked[place]];
-    const Reading& data = outcome.readings[place];
-    const auto fits = [&](WantedIndex signal) {
-      return bytes_needed(wanted_[signal]) <= data->size();
-    };
-    if (!data || std::ranges::none_of(entry.signals, fits)) {
+    if (take_samples(asked, place, outcome, answered.samples)) {
+      note_reading(entry, shared, sped_up);
+    } else {
       note_miss(entry, shared, sped_up, outcome);
       answered.missed.push_back(asked[place]);
-      continue;
     }
-    note_reading(entry, shared, sped_up);
-    const Scaling scaling = vehicle_.scaling_of(entry.parameter->ecu);
-    for (const WantedIndex signal : entry.signals) {
-      if (const auto value = decode(wanted_[signal], *data, scaling)) {
-        answered.samples.push_back({signal, *value});
-      }
+    if (entry.roll_call) {
+      functional_until_ = outcome.sent + functional_for;
     }
   }
   return answered;
+}
+
+bool Channels::take_samples(Indices asked, std::size_t place, const Outcome& outcome,
+                            std::vector<Sample>& samples) {
+  Entry& entry = entries_[asked[place]];
+  const Reading& data = outcome.readings[place];
+  std::vector<EcuReading> of_all;
+  if (entry.roll_call) {
+    of_all = readings_of_all_ecus(vehicle_.dialect, parameters(asked), place, outcome.reply);
+  }
+  const auto fits = [&](WantedIndex signal) {
+    return data && bytes_needed(*read_as_[signal]) <= data->size();
+  };
+  if (of_all.empty() && std::ranges::none_of(entry.signals, fits)) {
+    return false;
+  }
+  const bool all_answered =
+      entry.roll_call && entry.roll_call->check(of_all) && outcome.reply.broken_off.empty();
+  const Scaling scaling = vehicle_.scaling_of(entry.parameter->ecu);
+  for (const WantedIndex index : entry.signals) {
+    const Signal& signal = *read_as_[index];
+    std::optional<double> value;
+    if (signal.merge != Signal::Merge::none) {
+      value = merge(signal, of_all, all_answered);
+    } else if (data) {
+      value = decode(signal, *data, scaling);
+    }
+    if (value) {
+      samples.push_back({index, *value});
+    }
+  }
+  return true;
 }
 
 Answered Channels::accept_voltage(std::optional<double> volts) {
@@ -167,6 +207,7 @@ void Channels::note_reading(Entry& entry, bool shared, bool sped_up) {
   }
   entry.plain_requests -= std::min(entry.plain_requests, 1U);
   entry.misses = 0;
+  entry.has_answered = true;
 }
 
 void Channels::note_miss(Entry& entry, bool shared, bool sped_up, const Outcome& outcome) {
@@ -193,7 +234,11 @@ void Channels::note_miss(Entry& entry, bool shared, bool sped_up, const Outcome&
     entry.late_reply_until = entry.quiet_until + late_reply_window;
   }
   if (entry.down) {
-    entry.probe_gap = std::min(2 * entry.probe_gap, longest_probe_gap);
+    const bool all_fail = entry.has_answered && std::ranges::all_of(entries_, [](const Entry& it) {
+                            return it.down || !it.parameter;
+                          });
+    entry.probe_gap = std::min(2 * entry.probe_gap,
+                               all_fail ? longest_probe_gap_when_all_fail : longest_probe_gap);
     entry.probe_due = outcome.sent + entry.probe_gap;
   }
 }
@@ -210,6 +255,15 @@ std::vector<ChannelChanged> Channels::review(Time now) {
     entry.probe_due = now + first_probe_gap;
     changes.push_back(
         {.channel = channel, .working = !down, .detail = down ? entry.error : "answers again"});
+  }
+  // What has ended for one channel may have hit others too.
+  if (std::ranges::any_of(changes, &ChannelChanged::working)) {
+    for (Entry& entry : entries_) {
+      if (entry.down && entry.has_answered) {
+        entry.probe_gap = first_probe_gap / 2;
+        entry.probe_due = now;
+      }
+    }
   }
   return changes;
 }

@@ -7,6 +7,8 @@
 
 #include "obd/link/events.hpp"
 #include "obd/protocol/transport/response_timeout.hpp"
+#include "obd/protocol/vehicle/discovery.hpp"
+#include "obd/protocol/vehicle/roll_call.hpp"
 
 namespace obd {
 
@@ -16,9 +18,9 @@ class Channels {
  public:
   using Indices = std::span<const ChannelIndex>;
 
-  /// `parameters` has an entry for each of `wanted`. `vehicle` and `wanted` must outlive it.
+  /// `locations` has an entry for each of `wanted`. `vehicle` and `wanted` must outlive it.
   Channels(const Vehicle& vehicle, std::span<const Signal> wanted,
-           std::span<const std::optional<Parameter>> parameters, bool has_voltage);
+           std::span<const std::optional<Location>> locations, bool has_voltage);
 
   Discovered describe() const;
 
@@ -62,6 +64,9 @@ class Channels {
     std::optional<Parameter> parameter;
     std::vector<WantedIndex> signals;
     bool shareable = false;
+    /// Set if every ECU's answer counts.
+    std::optional<RollCall> roll_call;
+    bool has_answered = false;
 
     /// Each of these counts misses in a row: of any request, of shared ones, of sped-up ones.
     unsigned misses = 0;
@@ -79,12 +84,19 @@ class Channels {
   };
 
   bool is_sped_up(Indices asked) const;
+  /// False if the reply has nothing for the channel.
+  bool take_samples(Indices asked, std::size_t place, const Outcome& outcome,
+                    std::vector<Sample>& samples);
   void note_reading(Entry& entry, bool shared, bool sped_up);
   void note_miss(Entry& entry, bool shared, bool sped_up, const Outcome& outcome);
 
   const Vehicle& vehicle_;
   std::span<const Signal> wanted_;
+  /// By wanted signal: itself, or the equivalent that stands in for it.
+  std::vector<const Signal*> read_as_;
   std::vector<Entry> entries_;
+  /// Until then no ECU is addressed alone, since each change of address costs an adapter a command.
+  Time functional_until_{};
   std::vector<WantedIndex> unsupported_;
   bool regrouped_ = false;
 };

@@ -25,10 +25,15 @@ Checks::Checks(const LinkOptions& options, const Vehicle& vehicle, std::span<con
       note_read(pid, now);
     }
   }
-  const auto is_missing = [&](const Signal& signal) {
-    return signal.standard_pid() && vehicle.source_of(*signal.standard_pid()) == nullptr;
+  const auto may_be_missing = [&](const Signal& signal) {
+    const auto is_listed = [&](const Signal* way) {
+      return way->standard_pid() && vehicle.source_of(*way->standard_pid()) != nullptr;
+    };
+    // An ECU that boots late may be the one with its lamp on.
+    return signal.merge != Signal::Merge::none ||
+           (signal.standard_pid() && std::ranges::none_of(signal.ways_to_read(), is_listed));
   };
-  if (std::ranges::any_of(wanted, is_missing)) {
+  if (std::ranges::any_of(wanted, may_be_missing)) {
     recheck_due_ = now + recheck_gaps.front();
   }
 }
@@ -40,8 +45,7 @@ void Checks::note_recheck(Time now) {
 
 Pid bitmap_to_recheck(const Vehicle& vehicle, std::span<const Signal> wanted) {
   for (const Signal& signal : wanted) {
-    const Pid pid = signal.standard_pid().value_or(first_bitmap);
-    for (Pid bitmap; bitmap.number < pid.number; bitmap.number += pids_per_bitmap) {
+    for (Pid bitmap; bitmap.number < highest_pid(signal).number; bitmap.number += pids_per_bitmap) {
       if (vehicle.lacks_bitmap(bitmap)) {
         return bitmap;
       }

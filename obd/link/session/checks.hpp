@@ -9,7 +9,7 @@ inline constexpr Pid rpm_pid{0x0C};
 inline constexpr Pid speed_pid{0x0D};
 
 /// When a link reads something for itself: the engine and the wheels, to notice parking, and the
-/// bitmaps again while a wanted signal is unsupported.
+/// bitmaps again while a wanted signal is unsupported, or needs every ECU.
 class Checks {
  public:
   Checks(const LinkOptions& options, const Vehicle& vehicle, std::span<const Signal> wanted,

@@ -228,7 +228,7 @@ void Session::note_liveness(const Channels::Outcome& outcome, Time now) {
                             ? std::ranges::any_of(reply.messages, is_answer)
                             : std::ranges::any_of(outcome.readings, &Reading::has_value);
   if (!answered) {
-    liveness_.note_no_answer(reply.searched);
+    liveness_.note_no_answer(last_.request.optional, reply.searched);
     return;
   }
   liveness_.note_answer(now);
@@ -270,7 +270,10 @@ void Session::accept_discovery(const Reply& reply, Time now) {
   const auto reference = discovery.module_voltage();
   const bool far_off =
       volts_ && reference > 1.0 && std::abs(*volts_ - *reference) > most_voltage_error * *reference;
-  Polling next{{vehicle_, context_.wanted, discovery.parameters(), volts_ && !far_off},
+  if (far_off) {
+    context_.parking.distrust_voltage_level();
+  }
+  Polling next{{vehicle_, context_.wanted, discovery.locations(), volts_ && !far_off},
                {context_.options, vehicle_, context_.wanted, now}};
   state_.emplace<Polling>(std::move(next));
   const std::string detail =

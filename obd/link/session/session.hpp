@@ -33,6 +33,7 @@ class Session {
   Session& operator=(const Session&) = delete;
 
   bool takes_requests() const;
+  const Vehicle& vehicle() const { return vehicle_; }
   const Liveness& liveness() const { return liveness_; }
 
   /// The wanted signals have changed.

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <array>
-#include <functional>
 
+#include "obd/protocol/vehicle/roll_call.hpp"
 #include "obd/signals/trouble_code.hpp"
 
 namespace obd {
@@ -29,27 +29,15 @@ constexpr std::uint8_t any_severity = 0xFF;
 constexpr std::size_t snapshot_prefix_bytes = 8;
 }  // namespace uds
 
-/// Where the codes lie in a reply.
-struct CodeList {
-  std::size_t start;
-  std::size_t record_bytes;
-  std::size_t code_offset = 0;
-};
-
-/// Nothing if the message does not hold what it announces.
-std::optional<CodeList> code_list(const Vehicle& vehicle, ByteView message) {
+/// Nothing if the car has no known place for the lamp.
+std::optional<Parameter> lamp_parameter(const Vehicle& vehicle) {
+  if (vehicle.source_of(status_pid) != nullptr) {
+    return Parameter{.pid = status_pid, .length = data_length(status_pid)};
+  }
   if (vehicle.dialect == Dialect::j1979_2) {
-    // A record is a severity (not for permanent codes), three bytes of code and a status.
-    return message[1] == uds::by_mask ? CodeList{6, 5, 1} : CodeList{5, 4};
+    return Parameter{.pid = readiness_identifier};
   }
-  if (!is_can(vehicle.protocol)) {
-    return CodeList{1, 2};
-  }
-  const std::size_t end = message.size() < 2 ? 2 : 2 + 2 * std::size_t{message[1]};
-  if (message.size() < end || !std::ranges::all_of(message.subspan(end), std::logical_not())) {
-    return std::nullopt;
-  }
-  return CodeList{2, 2};
+  return std::nullopt;
 }
 
 TroubleCode code_at(ByteView bytes) {
@@ -71,26 +59,33 @@ std::vector<PidData> walk_snapshot(ByteView values, std::size_t trim_bytes) {
 }  // namespace
 
 DiagnosisReader::DiagnosisReader(const Vehicle& vehicle) : vehicle_(vehicle) {
-  if (vehicle.dialect == Dialect::j1979) {
+  steps_ = code_steps(vehicle.dialect);
+  if (const auto lamp = lamp_parameter(vehicle)) {
+    steps_.push_front({Kind::lamp, request_for(vehicle.dialect, {&lamp->pid, 1}), 3});
+  }
+}
+
+std::deque<DiagnosisReader::Step> DiagnosisReader::code_steps(Dialect dialect) {
+  if (dialect == Dialect::j1979) {
     // Older cars answer neither for permanent codes nor for a frame that they have not stored.
-    steps_ = {{Kind::stored, {service::stored_codes}, 3},
-              {Kind::pending, {service::pending_codes}},
-              {Kind::permanent, {service::permanent_codes}},
-              {Kind::frozen_code, {service::freeze_frame, 0x02, 0}}};
-    return;
+    return {{Kind::stored, {service::stored_codes}, 3},
+            {Kind::pending, {service::pending_codes}},
+            {Kind::permanent, {service::permanent_codes}},
+            {Kind::frozen_code, {service::freeze_frame, 0x02, 0}}};
   }
   const auto with_status = [](std::uint8_t status) -> Bytes {
     return {service::code_information, uds::by_mask, uds::emissions_group, status,
             uds::any_severity};
   };
-  steps_ = {{Kind::stored, with_status(uds::confirmed_status), 3},
-            {Kind::pending, with_status(uds::pending_status)},
-            {Kind::permanent, {service::code_information, uds::permanent, uds::emissions_group}}};
+  return {{Kind::stored, with_status(uds::confirmed_status), 3},
+          {Kind::pending, with_status(uds::pending_status)},
+          {Kind::permanent, {service::code_information, uds::permanent, uds::emissions_group}}};
 }
 
 Query DiagnosisReader::query() const {
   const Step& step = steps_.front();
-  Query query{.request = {.payload = step.payload}, .purpose = Purpose::trouble_codes};
+  Query query{.request = {.payload = step.payload, .optional = true},
+              .purpose = Purpose::trouble_codes};
   if (step.kind >= Kind::frozen_code) {
     query.purpose = Purpose::freeze_frame;
   }
@@ -103,81 +98,122 @@ Query DiagnosisReader::query() const {
 void DiagnosisReader::accept(const Reply& reply) {
   const Step step = steps_.front();
   bool settled = false;
-  for (const Message& message : reply.messages) {
-    if (step.kind > Kind::frozen_code && !may_be_from(message, *frozen_ecu_)) {
-      continue;
-    }
-    if (answers(step.payload, message.bytes)) {
-      take(step.kind, message);
-      settled = true;
-    }
-    settled = settled || refusal(step.payload, message.bytes);
+  if (step.kind == Kind::lamp) {
+    settled = accept_lamp(reply);
+  } else if (step.kind <= Kind::permanent) {
+    settled = accept_codes(step, reply);
+  } else {
+    settled = accept_frozen(step, reply);
   }
-  // One ECU's "none" must not hide the loss of the list that another has sent.
-  const bool incomplete = step.kind == Kind::stored && diagnosis_.stored.empty() &&
-                          reply.messages.size() < vehicle_.ecus.size();
-  if ((settled && !incomplete) || --steps_.front().tries == 0) {
+  if (settled || --steps_.front().tries == 0) {
+    if (step.kind == Kind::stored && vehicle_.dialect == Dialect::j1979_2) {
+      plan_snapshot();
+    }
+    codes_.reset();
     steps_.pop_front();
   }
 }
 
-void DiagnosisReader::take(Kind kind, const Message& message) {
-  const ByteView bytes = message.bytes;
-  if (kind <= Kind::permanent) {
-    take_codes(kind, message);
-  } else if (kind == Kind::snapshot) {
-    take_snapshot(bytes);
-  } else if (bytes.size() <= frozen_prefix_bytes) {
-    return;
-  } else if (kind == Kind::frozen_code) {
-    take_frozen_code(message);
-  } else if (kind == Kind::frozen_bitmap) {
-    take_frozen_bitmap(bytes.subspan(frozen_prefix_bytes));
-  } else {
-    take_frozen_value(Pid{bytes[1]}, bytes.subspan(frozen_prefix_bytes));
+bool DiagnosisReader::accept_lamp(const Reply& reply) {
+  const Parameter asked = *lamp_parameter(vehicle_);
+  const auto readings = readings_of_all_ecus(vehicle_.dialect, {&asked, 1}, 0, reply);
+  const bool all_answered =
+      RollCall(vehicle_, asked.pid).check(readings) && reply.broken_off.empty();
+  if (const auto lamp = merge(*catalogue_.find("mil"), readings, all_answered)) {
+    diagnosis_.lamp_on = *lamp != 0;
   }
+  for (const EcuReading& reading : readings) {
+    const double count = decode(*catalogue_.find("dtc_count"), reading.data).value_or(0);
+    code_counts_[reading.ecu] =
+        std::max(code_counts_[reading.ecu], static_cast<std::size_t>(count));
+  }
+  return all_answered && !readings.empty();
 }
 
-void DiagnosisReader::take_codes(Kind kind, const Message& message) {
-  const auto list = code_list(vehicle_, message.bytes);
-  if (!list) {
-    return;
+bool DiagnosisReader::accept_codes(const Step& step, const Reply& reply) {
+  if (!codes_) {
+    codes_.emplace(vehicle_, step.payload,
+                   step.kind == Kind::stored ? code_counts_ : std::map<Ecu, std::size_t>{});
   }
-  diagnosis_.answered = diagnosis_.answered || kind == Kind::stored;
+  codes_->accept(reply);
   const std::array lists{&diagnosis_.stored, &diagnosis_.pending, &diagnosis_.permanent};
-  std::vector<std::string>& codes = *lists.at(static_cast<std::size_t>(kind));
-  for (std::size_t at = list->start; at + list->record_bytes <= message.bytes.size();
-       at += list->record_bytes) {
-    const ByteView record = ByteView(message.bytes).subspan(at + list->code_offset);
-    const std::string code = to_string(code_at(record));
-    if (code_at(record).bits == 0 || std::ranges::find(codes, code) != codes.end()) {
-      continue;
-    }
-    codes.push_back(code);
-    if (vehicle_.dialect == Dialect::j1979_2 && kind == Kind::stored && !frozen_ecu_) {
-      frozen_ecu_ = message.ecu;
-      steps_.push_back(
-          {Kind::snapshot,
-           {service::code_information, uds::snapshot, record[0], record[1], record[2], 0}});
-    }
+  CodeList& list = *lists.at(static_cast<std::size_t>(step.kind) - 1);
+  list = codes_->list();
+  return list.complete;
+}
+
+void DiagnosisReader::plan_snapshot() {
+  if (!codes_->found().empty()) {
+    const auto& [ecu, code] = codes_->found().front();
+    frozen_ecu_ = ecu;
+    steps_.push_back(
+        {Kind::snapshot, {service::code_information, uds::snapshot, code[0], code[1], code[2], 0}});
+  } else if (diagnosis_.stored.complete) {
+    diagnosis_.freeze_frame_code = "";
   }
 }
 
-void DiagnosisReader::take_frozen_code(const Message& message) {
-  const ByteView data = ByteView(message.bytes).subspan(frozen_prefix_bytes);
-  if (frozen_ecu_ || data.size() < 2 || code_at(data).bits == 0) {
-    return;
+bool DiagnosisReader::accept_frozen(const Step& step, const Reply& reply) {
+  bool settled = false;
+  for (const Message& message : reply.messages) {
+    if (step.kind == Kind::frozen_code || may_be_from(message, *frozen_ecu_)) {
+      const bool taken = answers(step.payload, message.bytes) && take_frozen(step.kind, message);
+      settled = settled || taken;
+    }
   }
-  frozen_ecu_ = message.ecu;
-  diagnosis_.freeze_frame_code = to_string(code_at(data));
-  steps_.push_back({Kind::frozen_bitmap, {service::freeze_frame, 0x00, 0}});
+  if (step.kind != Kind::frozen_code || frozen_ecu_) {
+    return settled;
+  }
+  // One ECU's "none" must not hide the loss of another's answer, if there are codes at all.
+  const bool has_codes = !diagnosis_.stored.complete || !diagnosis_.stored.codes.empty();
+  if (unfrozen_.size() >= (has_codes ? vehicle_.ecus.size() : 1)) {
+    diagnosis_.freeze_frame_code = "";
+  }
+  return diagnosis_.freeze_frame_code.has_value();
+}
+
+/// False if the message has the wrong length.
+bool DiagnosisReader::take_frozen(Kind kind, const Message& message) {
+  const ByteView bytes = message.bytes;
+  if (kind == Kind::snapshot) {
+    take_snapshot(bytes);
+    return true;
+  }
+  if (bytes.size() <= frozen_prefix_bytes) {
+    return false;
+  }
+  const Pid pid{bytes[1]};
+  const std::size_t left = bytes.size() - frozen_prefix_bytes;
+  const std::size_t length = data_length(pid).value_or(std::min<std::size_t>(left, 2));
+  if (!ends_at(message, frozen_prefix_bytes + length)) {
+    return false;
+  }
+  const ByteView data = bytes.subspan(frozen_prefix_bytes, length);
+  if (kind == Kind::frozen_code) {
+    take_frozen_code(message.ecu, data);
+  } else if (kind == Kind::frozen_bitmap) {
+    take_frozen_bitmap(data);
+  } else {
+    take_frozen_value(pid, data);
+  }
+  return true;
+}
+
+void DiagnosisReader::take_frozen_code(Ecu ecu, ByteView data) {
+  if (code_at(data).bits == 0) {
+    unfrozen_.insert(ecu);
+  } else if (!frozen_ecu_) {
+    frozen_ecu_ = ecu;
+    diagnosis_.freeze_frame_code = to_string(code_at(data));
+    steps_.push_back({Kind::frozen_bitmap, {service::freeze_frame, 0x00, 0}});
+  }
 }
 
 void DiagnosisReader::take_frozen_bitmap(ByteView data) {
-  if (data.size() < pids_per_bitmap / 8 || steps_.size() > 1) {
+  if (steps_.size() > 1) {
     return;
   }
-  const std::bitset<pids_per_bitmap> bits = big_endian(data.first(pids_per_bitmap / 8));
+  const std::bitset<pids_per_bitmap> bits = big_endian(data);
   for (const std::uint8_t pid : frozen_pids) {
     if (bits[pids_per_bitmap - pid]) {
       steps_.push_back({Kind::frozen_pid, {service::freeze_frame, pid, 0}});
@@ -187,6 +223,7 @@ void DiagnosisReader::take_frozen_bitmap(ByteView data) {
 
 void DiagnosisReader::take_snapshot(ByteView message) {
   if (message.size() <= uds::snapshot_prefix_bytes) {
+    diagnosis_.freeze_frame_code = "";
     return;
   }
   diagnosis_.freeze_frame_code = to_string(code_at(message.subspan(2)));

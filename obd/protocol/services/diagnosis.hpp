@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "obd/protocol/vehicle/vehicle.hpp"
+#include "obd/protocol/services/code_list.hpp"
 #include "obd/signals/catalogue.hpp"
 
 namespace obd {
@@ -14,19 +14,20 @@ struct FrozenValue {
   double value = 0;
 };
 
-/// What the car knows to be wrong with it. Codes read as "P0301".
+/// What the car knows to be wrong with it, as far as it could be read.
 struct Diagnosis {
-  /// False if no ECU answered for the stored codes, so that an empty list means nothing.
-  bool answered = false;
-  std::vector<std::string> stored;
-  std::vector<std::string> pending;
-  std::vector<std::string> permanent;
-  /// The code that froze the frame; empty if there is no frame.
-  std::string freeze_frame_code;
+  /// Unset unless an ECU says that it is on, or all say that it is off.
+  std::optional<bool> lamp_on;
+  CodeList stored;
+  CodeList pending;
+  CodeList permanent;
+  /// The code that froze the frame: empty if there is no frame, and unset if that is not known.
+  std::optional<std::string> freeze_frame_code;
   std::vector<FrozenValue> freeze_frame;
 };
 
-/// Reads the trouble codes of every ECU, and the freeze frame of the first that has one.
+/// Reads the lamp and the trouble codes of every ECU, and the freeze frame of the first that has
+/// one.
 class DiagnosisReader {
  public:
   /// `vehicle` must outlive it.
@@ -41,7 +42,16 @@ class DiagnosisReader {
   const Diagnosis& diagnosis() const { return diagnosis_; }
 
  private:
-  enum class Kind { stored, pending, permanent, frozen_code, frozen_bitmap, frozen_pid, snapshot };
+  enum class Kind {
+    lamp,
+    stored,
+    pending,
+    permanent,
+    frozen_code,
+    frozen_bitmap,
+    frozen_pid,
+    snapshot
+  };
 
   struct Step {
     Kind kind;
@@ -49,16 +59,29 @@ class DiagnosisReader {
     unsigned tries = 2;
   };
 
-  void take(Kind kind, const Message& message);
-  void take_codes(Kind kind, const Message& message);
-  void take_frozen_code(const Message& message);
+  static std::deque<Step> code_steps(Dialect dialect);
+
+  /// Each returns whether the step is settled.
+  bool accept_lamp(const Reply& reply);
+  bool accept_codes(const Step& step, const Reply& reply);
+  bool accept_frozen(const Step& step, const Reply& reply);
+
+  bool take_frozen(Kind kind, const Message& message);
+  void take_frozen_code(Ecu ecu, ByteView data);
   void take_frozen_bitmap(ByteView data);
   void take_snapshot(ByteView message);
   void take_frozen_value(Pid pid, ByteView data);
+  void plan_snapshot();
 
   const Vehicle& vehicle_;
   Catalogue catalogue_;
   std::deque<Step> steps_;
+  /// How many stored codes each ECU has, by its answer for the lamp.
+  std::map<Ecu, std::size_t> code_counts_;
+  /// For the step under way.
+  std::optional<CodeListReader> codes_;
+  /// The ECUs that have said that they hold no freeze frame.
+  std::set<Ecu> unfrozen_;
   /// The ECU whose freeze frame is being read.
   std::optional<Ecu> frozen_ecu_;
   Diagnosis diagnosis_;

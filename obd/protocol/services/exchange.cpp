@@ -5,6 +5,7 @@
 #include <map>
 
 #include "obd/protocol/bus/can_frame.hpp"
+#include "obd/protocol/bus/isotp.hpp"
 
 namespace obd {
 namespace {
@@ -41,6 +42,17 @@ std::string to_string(Ecu ecu) {
     return "unknown";
   }
   return ecu.address <= 0xFF ? to_hex(ecu.address, 2) : to_string(CanId::of(ecu.address));
+}
+
+std::string describe(std::span<const Ecu> ecus) {
+  std::string addresses;
+  for (const Ecu ecu : ecus) {
+    addresses += (addresses.empty() ? "" : ", ") + to_string(ecu);
+  }
+  if (ecus.size() > 1) {
+    return "ECUs " + addresses;
+  }
+  return ecus.empty() || ecus.front().anonymous() ? "an ECU" : "ECU " + addresses;
 }
 
 std::string_view describe(Purpose purpose) {
@@ -84,11 +96,18 @@ std::string describe_refusal(std::uint8_t code) {
   return "refused with " + to_hex(code, 2) + " (" + std::string(meaning(code)) + ")";
 }
 
-bool is_padding(ByteView bytes) {
+bool is_filler(ByteView bytes) {
   constexpr std::array<std::uint8_t, 5> fillers{0x00, 0x55, 0xAA, 0xCC, 0xFF};
   return std::ranges::any_of(fillers, [&](std::uint8_t filler) {
     return std::ranges::all_of(bytes, [&](std::uint8_t byte) { return byte == filler; });
   });
+}
+
+bool ends_at(const Message& message, std::size_t size) {
+  const ByteView bytes = message.bytes;
+  const bool may_be_padded = message.ecu.anonymous() && bytes.size() == isotp::single_frame_bytes;
+  return size == bytes.size() ||
+         (may_be_padded && size < bytes.size() && is_filler(bytes.subspan(size)));
 }
 
 }  // namespace obd

@@ -49,9 +49,27 @@ struct Ecu {
 /// "7E8", "18DAF110", "10" or "unknown".
 std::string to_string(Ecu ecu);
 
-/// One protocol to try, or else the adapter's own search through all of them.
+/// "ECU 7E8", "ECUs 7E8, 7E9", or "an ECU" for an anonymous one.
+std::string describe(std::span<const Ecu> ecus);
+
+/// One try at finding the car's protocol.
 struct Attempt {
+  enum class Way {
+    /// The adapter goes through all protocols by itself (ATSP0).
+    search,
+    /// The transport is told one protocol (ATTPn).
+    named,
+    /// The adapter is left on the protocol that it starts with.
+    present,
+    /// The adapter is told one protocol for good (ATSPn), which writes its EEPROM.
+    stored,
+  };
+
+  Way way = Way::search;
+  /// Unset if it is the adapter's choice.
   std::optional<Protocol> protocol;
+
+  bool operator==(const Attempt&) const = default;
 };
 
 struct Request {
@@ -67,6 +85,8 @@ struct Request {
   bool fixed_timeout = false;
   /// The same was asked in vain a moment ago, and that reply may yet turn up.
   bool late_reply_possible = false;
+  /// A sound car may leave it unanswered.
+  bool optional = false;
   /// Set while the protocol is being looked for.
   std::optional<Attempt> attempt;
 };
@@ -99,16 +119,24 @@ struct Message {
 };
 
 struct Reply {
+  /// What the adapter has made of the protocol that an attempt has named.
+  enum class Choice { taken, refused, ignored };
+
   /// Whole and checked, in order of arrival. They need not all belong to the request.
   std::vector<Message> messages;
+  /// The senders of messages that came only in part; anonymous where that cannot be told.
+  std::vector<Ecu> broken_off;
   /// From the request to the last frame.
   Time latency{};
   /// The request was certainly on the bus by then, if it ever was.
   Time on_bus_by{};
   /// The adapter searched or initialised the bus, with requests of its own.
   bool searched = false;
-  /// The bus objected to an attempt. No other may follow.
+  /// The bus objects to every attempt, and `error` says how. No other may follow.
   bool disturbed = false;
+  /// Something came back that is no frame of any protocol.
+  bool unreadable = false;
+  Choice choice = Choice::taken;
   /// What an answered attempt has found.
   std::optional<Protocol> protocol;
   /// What went wrong in the transport's words, as "CAN ERROR"; may be empty.
@@ -127,7 +155,11 @@ bool is_pending(ByteView request, ByteView message);
 /// As "refused with 22 (conditions not correct)".
 std::string describe_refusal(std::uint8_t code);
 
-/// Whether the bytes can be the unused rest of a CAN frame, which some adapters print.
-bool is_padding(ByteView bytes);
+/// Whether the bytes are all the same filler, as in the unused rest of a CAN frame.
+bool is_filler(ByteView bytes);
+
+/// Whether the message's own bytes are the first `size`. A header states the length, but without
+/// one some adapters print a frame's padding as well.
+bool ends_at(const Message& message, std::size_t size);
 
 }  // namespace obd

@@ -21,6 +21,11 @@ Pid without_dialect(Pid pid) {
   return moved ? Pid{static_cast<std::uint8_t>(pid.number)} : pid;
 }
 
+/// For a PID whose length is not known, with `left` bytes after it.
+std::size_t longest_data(Pid pid, std::size_t left) {
+  return length_depends_on_banks(pid) ? std::min<std::size_t>(left, 2) : left;
+}
+
 }  // namespace
 
 std::size_t identifier_bytes(Dialect dialect, Pid pid) {
@@ -75,10 +80,11 @@ SplitReply split_by_standard(std::uint8_t service, ByteView body, std::size_t fu
 }
 
 std::vector<Reading> split_readings(Dialect dialect, std::span<const Parameter> asked,
-                                    ByteView message) {
+                                    const Message& message) {
+  const ByteView bytes = message.bytes;
   std::vector<Reading> readings(asked.size());
   const std::uint8_t service = service_for(dialect, asked.front().pid);
-  if (message.empty() || message[0] != service + service::reply_offset) {
+  if (bytes.empty() || bytes[0] != service + service::reply_offset) {
     return readings;
   }
   // The place in `asked` of each PID so far.
@@ -88,13 +94,16 @@ std::vector<Reading> split_readings(Dialect dialect, std::span<const Parameter> 
       if (identifier(dialect, asked[place].pid) == pid.number &&
           std::ranges::count(places, place) == 0) {
         places.push_back(place);
-        return asked[place].length.value_or(left);
+        return asked[place].length.value_or(longest_data(asked[place].pid, left));
       }
     }
     return std::nullopt;
   };
-  const auto [pids, rest] = split_reply(service, message.subspan(1), length_of);
-  for (std::size_t index = 0; index < pids.size() && is_padding(rest); ++index) {
+  const auto [pids, rest] = split_reply(service, bytes.subspan(1), length_of);
+  // A bitmap is no value, and a car that pads it must still be found.
+  const bool whole = ends_at(message, bytes.size() - rest.size()) ||
+                     (asked.front().pid.is_bitmap() && is_filler(rest));
+  for (std::size_t index = 0; index < pids.size() && whole; ++index) {
     readings[places[index]] = pids[index].data;
   }
   return readings;
@@ -107,7 +116,7 @@ std::vector<Reading> find_readings(Dialect dialect, std::span<const Parameter> a
     if (!may_be_from(message, asked.front().ecu)) {
       continue;
     }
-    const auto held = split_readings(dialect, asked, message.bytes);
+    const auto held = split_readings(dialect, asked, message);
     for (std::size_t index = 0; index < held.size(); ++index) {
       if (held[index]) {
         readings[index] = held[index];
@@ -119,6 +128,24 @@ std::vector<Reading> find_readings(Dialect dialect, std::span<const Parameter> a
 
 Reading find_reading(Dialect dialect, const Parameter& asked, const Reply& reply) {
   return find_readings(dialect, {&asked, 1}, reply).front();
+}
+
+std::vector<EcuReading> readings_of_all_ecus(Dialect dialect, std::span<const Parameter> asked,
+                                             std::size_t place, const Reply& reply) {
+  std::vector<EcuReading> readings;
+  for (const Message& message : reply.messages) {
+    const Reading data = split_readings(dialect, asked, message)[place];
+    if (!data) {
+      continue;
+    }
+    // Without headers, only its bytes tell a repeated frame from another ECU's.
+    std::erase_if(readings, [&](const EcuReading& earlier) {
+      return earlier.ecu == message.ecu &&
+             (!earlier.ecu.anonymous() || std::ranges::equal(earlier.data, *data));
+    });
+    readings.push_back({message.ecu, *data});
+  }
+  return readings;
 }
 
 bool may_be_from(const Message& message, Ecu ecu) {

@@ -26,6 +26,8 @@ struct Parameter {
   std::optional<std::size_t> length;
   /// Set where the signal names its ECU, which is then always addressed alone.
   std::optional<EcuAddress> address;
+  /// Every ECU's answer counts, so none is ever addressed alone.
+  bool of_all_ecus = false;
 
   bool operator==(const Parameter&) const = default;
 };
@@ -62,9 +64,9 @@ SplitReply split_reply(std::uint8_t service, ByteView body, const LengthOf& leng
 SplitReply split_by_standard(std::uint8_t service, ByteView body, std::size_t fuel_trim_bytes);
 
 /// The data of each parameter in `asked` that `message` holds, whoever sent it. Replies carry no
-/// lengths, so unless every byte is accounted for, nothing is believed.
+/// lengths for their PIDs, so unless every byte is accounted for, nothing is believed.
 std::vector<Reading> split_readings(Dialect dialect, std::span<const Parameter> asked,
-                                    ByteView message);
+                                    const Message& message);
 
 /// The data of each parameter in `asked`, from its own ECU. Of two answers the later counts: the
 /// earlier may be left over from another request.
@@ -72,6 +74,15 @@ std::vector<Reading> find_readings(Dialect dialect, std::span<const Parameter> a
                                    const Reply& reply);
 
 Reading find_reading(Dialect dialect, const Parameter& asked, const Reply& reply);
+
+struct EcuReading {
+  Ecu ecu;
+  ByteView data;
+};
+
+/// What each ECU has given for the parameter at `place` in `asked`.
+std::vector<EcuReading> readings_of_all_ecus(Dialect dialect, std::span<const Parameter> asked,
+                                             std::size_t place, const Reply& reply);
 
 /// Whether `message` may be from `ecu`, either of which may be anonymous.
 bool may_be_from(const Message& message, Ecu ecu);

@@ -9,7 +9,7 @@ namespace obd {
 
 Bytes vin_request(Dialect dialect);
 
-/// Nothing unless one ECU gave seventeen letters and digits.
+/// A VIN of seventeen characters, or else a shorter chassis number. Nothing unless it came whole.
 std::optional<std::string> find_vin(Dialect dialect, const Reply& reply);
 
 }  // namespace obd

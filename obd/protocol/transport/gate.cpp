@@ -15,24 +15,19 @@ constexpr std::array read_services{
     service::code_information, service::data_by_identifier,
 };
 
-/// Of the ATSP family only ATSP0 is here: the others write the EEPROM.
 constexpr std::array<std::string_view, 14> fixed_commands{
     "ATI",   "ATZ",   "ATE0",  "ATL0",  "ATH1",   "ATS0", "ATM0",
     "ATAT0", "ATAT1", "ATSP0", "ATDPN", "ATSW00", "ATPC", "ATRV",
 };
 
-bool is_request_id(CanId id) {
-  return id == functional_id(id.extended) || is_physical_request(id);
-}
-
 /// An 11-bit id has three digits. A 29-bit one has six, after the adapter's default priority.
 bool permits_header(std::string_view digits) {
   const auto number = hex_number(digits);
   if (number && digits.size() == 3) {
-    return is_request_id({.value = *number});
+    return is_request({.value = *number});
   }
   return number && digits.size() == 6 &&
-         is_request_id({.value = 0x18000000U | *number, .extended = true});
+         is_request({.value = 0x18000000U | *number, .extended = true});
 }
 
 bool permits_adapter_command(std::string_view line) {
@@ -43,7 +38,7 @@ bool permits_adapter_command(std::string_view line) {
   if (line.starts_with("ATST")) {
     return argument.size() == 2 && hex_number(argument);
   }
-  if (line.starts_with("ATTP")) {
+  if (line.starts_with("ATTP") || (line.starts_with("ATSP") && argument != "0")) {
     return argument.size() == 1 && protocol_numbered(argument[0] - '0');
   }
   return std::ranges::find(fixed_commands, line) != fixed_commands.end();
@@ -57,7 +52,7 @@ bool permits_request(ByteView payload) {
 }
 
 bool permits_frame(const CanFrame& frame) {
-  if (!is_request_id(frame.id) || frame.size != frame.data.size()) {
+  if (!is_request(frame.id) || frame.size != frame.data.size()) {
     return false;
   }
   if (frame == isotp::clear_to_send(frame.id)) {

@@ -18,7 +18,7 @@ bool permits_request(ByteView payload);
 bool permits_frame(const CanFrame& frame);
 
 /// A line for an ELM327, without its CR: a permitted request with an optional count of frames, or
-/// a listed command. None of those writes the adapter's EEPROM.
+/// a listed command. Of those only ATSPn writes the adapter's EEPROM, and it stores a protocol.
 bool permits_command(std::string_view line);
 
 /// What a transport asks before it writes. It keeps what it has denied, to be reported.

@@ -25,6 +25,7 @@ struct Opened {
   std::optional<double> volts;
   /// Those worth trying, the likeliest first.
   std::vector<Protocol> protocols;
+  /// It can search, and has a protocol of its own to start on.
   bool can_search = false;
   bool hears_traffic = false;
 };
@@ -43,6 +44,8 @@ struct Lost {
 
   DeviceError error;
   Cause cause = Cause::gone;
+  /// The device had answered since it was opened.
+  bool has_answered = false;
 };
 
 /// The error of a request that the gate has stopped.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <ranges>
 #include <set>
 #include <utility>
 
@@ -55,7 +56,7 @@ bool can_reach(Protocol protocol, const EcuAddress& ecu) {
 }  // namespace
 
 Discovery::Discovery(Vehicle& vehicle, std::span<const Signal> wanted, std::size_t max_pids)
-    : vehicle_(vehicle), wanted_(wanted), max_pids_(max_pids), parameters_(wanted.size()) {
+    : vehicle_(vehicle), wanted_(wanted), max_pids_(max_pids), candidates_(wanted.size()) {
   vehicle_.speed_ups = {};
   plan_stage();
   plan();
@@ -63,7 +64,8 @@ Discovery::Discovery(Vehicle& vehicle, std::span<const Signal> wanted, std::size
 
 Query Discovery::query() const {
   if (stage_ == Stage::vin) {
-    return {.request = {.payload = vin_request(vehicle_.dialect)}, .purpose = Purpose::vin};
+    return {.request = {.payload = vin_request(vehicle_.dialect), .optional = true},
+            .purpose = Purpose::vin};
   }
   SpeedUps used = vehicle_.speed_ups;
   if (stage_ == Stage::frame_count) {
@@ -75,7 +77,28 @@ Query Discovery::query() const {
     used = {};
   }
   const std::vector<Parameter>& asked = steps_.front().asked;
-  return {vehicle_.request(asked, used), pids_of(asked), Purpose::discovery};
+  Query query{vehicle_.request(asked, used), pids_of(asked), Purpose::discovery};
+  query.request.optional = is_optional();
+  return query;
+}
+
+/// A car owes an answer only to a plain request for a PID that it lists.
+bool Discovery::is_optional() const {
+  if (stage_ == Stage::frame_count) {
+    return !vehicle_.ecus.empty();
+  }
+  return stage_ == Stage::physical || stage_ == Stage::batching ||
+         !steps_.front().asked.front().pid.is_standard();
+}
+
+std::vector<std::optional<Location>> Discovery::locations() const {
+  std::vector<std::optional<Location>> locations(candidates_.size());
+  for (std::size_t index = 0; index < candidates_.size(); ++index) {
+    if (!candidates_[index].empty()) {
+      locations[index] = Location{candidates_[index][0].parameter, candidates_[index][0].read_as};
+    }
+  }
+  return locations;
 }
 
 void Discovery::accept(const Reply& reply) {
@@ -92,6 +115,8 @@ void Discovery::plan() {
   while (steps_.empty() && stage_ != Stage::end) {
     if (stage_ == Stage::bitmaps) {
       plan_bitmaps();
+    } else if (stage_ == Stage::single_reads) {
+      plan_single_reads();
     }
     if (steps_.empty()) {
       stage_ = static_cast<Stage>(static_cast<int>(stage_) + 1);
@@ -101,9 +126,6 @@ void Discovery::plan() {
 }
 
 void Discovery::plan_stage() {
-  const auto unsupported = [&](const Signal& signal) {
-    return signal.standard_pid() && !locate(signal);
-  };
   switch (stage_) {
     case Stage::frame_count:
       // A J1979-2 car has not given its first bitmap yet, which takes one try more.
@@ -111,7 +133,8 @@ void Discovery::plan_stage() {
           {{bitmap_parameter(first_bitmap)}, vehicle_.ecus.empty() ? read_tries : probe_tries});
       break;
     case Stage::recheck:
-      if (!std::exchange(rechecked_, true) && std::ranges::any_of(wanted_, unsupported)) {
+      // An ECU whose first answer was lost would be cut off by the count of frames for good.
+      if (!std::exchange(rechecked_, true)) {
         steps_.push_back({{bitmap_parameter(first_bitmap)}});
       }
       break;
@@ -129,18 +152,16 @@ void Discovery::plan_stage() {
         add_standard_read(module_voltage_pid, *source, probe_tries);
       }
       break;
-    case Stage::single_reads:
-      plan_single_reads();
-      break;
     case Stage::batching:
       plan_batches();
       break;
     case Stage::vin:
       if (vehicle_.vin.empty()) {
-        steps_.push_back({.tries = probe_tries});
+        steps_.push_back({.tries = read_tries});
       }
       break;
     case Stage::bitmaps:
+    case Stage::single_reads:
     case Stage::end:
       break;
   }
@@ -151,7 +172,7 @@ void Discovery::plan_stage() {
 void Discovery::plan_bitmaps() {
   std::uint16_t highest = module_voltage_pid.number;
   for (const Signal& signal : wanted_) {
-    highest = std::max(highest, signal.standard_pid().value_or(first_bitmap).number);
+    highest = std::max(highest, highest_pid(signal).number);
   }
   for (; next_bitmap_ < highest && steps_.empty(); next_bitmap_ += pids_per_bitmap) {
     const Pid bitmap{next_bitmap_};
@@ -164,9 +185,9 @@ void Discovery::plan_bitmaps() {
 void Discovery::plan_scaling() {
   for (const EcuProfile& profile : vehicle_.ecus) {
     std::set<Pid> needed;
-    for (std::size_t index = 0; index < wanted_.size(); ++index) {
-      const Range range = wanted_[index].range;
-      if (parameters_[index] && parameters_[index]->ecu == profile.ecu && range != Range::fixed) {
+    for (const Candidate& candidate : std::views::join(candidates_)) {
+      const Range range = candidate.read_as->range;
+      if (candidate.parameter.ecu == profile.ecu && range != Range::fixed) {
         needed.insert(range == Range::maf ? Scaling::maf_maximum_pid : Scaling::maxima_pid);
       }
     }
@@ -178,19 +199,21 @@ void Discovery::plan_scaling() {
   }
 }
 
-/// Only a reply shows a length that depends on the car, whether a sensor is fitted, and whether a
-/// user's own signal exists.
+/// Only a reply shows a length that depends on the car, whether a sensor is fitted, whether a
+/// user's own signal exists, and whether a PID that has an equivalent works.
 void Discovery::plan_single_reads() {
-  for (std::size_t index = 0; index < wanted_.size(); ++index) {
-    const std::optional<Parameter>& parameter = parameters_[index];
-    if (!parameter || (parameter->length && !wanted_[index].support_bit)) {
+  for (const Candidates& candidates : candidates_) {
+    if (candidates.empty() || candidates.front().asked) {
       continue;
     }
-    const auto asks_it = [&](const Step& step) {
-      return step.asked.front() == *parameter;
+    const Candidate& first = candidates.front();
+    const auto is_other_pid = [&](const Candidate& other) {
+      return other.parameter.pid != first.parameter.pid;
     };
-    if (std::ranges::none_of(steps_, asks_it)) {
-      steps_.push_back({{*parameter}, read_tries});
+    if (!first.parameter.length || first.read_as->support_bit ||
+        std::ranges::any_of(candidates, is_other_pid)) {
+      steps_.push_back({{first.parameter}, read_tries});
+      return;
     }
   }
 }
@@ -198,11 +221,11 @@ void Discovery::plan_single_reads() {
 /// Tries the fullest request that will be needed, and then smaller ones.
 void Discovery::plan_batches() {
   std::map<Ecu, std::vector<Parameter>> groups;
-  for (const std::optional<Parameter>& parameter : parameters_) {
-    if (parameter && parameter->length && parameter->pid.is_standard()) {
-      std::vector<Parameter>& group = groups[parameter->ecu];
-      if (std::ranges::find(group, *parameter) == group.end()) {
-        group.push_back(*parameter);
+  for (const std::optional<Location>& location : locations()) {
+    if (location && location->parameter.length && location->parameter.pid.is_standard()) {
+      std::vector<Parameter>& group = groups[location->parameter.ecu];
+      if (std::ranges::find(group, location->parameter) == group.end()) {
+        group.push_back(location->parameter);
       }
     }
   }
@@ -233,8 +256,13 @@ void Discovery::add_standard_read(Pid pid, const EcuProfile& source, unsigned tr
 }
 
 void Discovery::locate_signals() {
-  std::ranges::transform(wanted_, parameters_.begin(),
-                         [&](const Signal& signal) { return locate(signal); });
+  for (std::size_t index = 0; index < wanted_.size(); ++index) {
+    for (const Signal* way : wanted_[index].ways_to_read()) {
+      if (const auto parameter = locate(*way)) {
+        candidates_[index].push_back({{*parameter, way}});
+      }
+    }
+  }
 }
 
 std::optional<Parameter> Discovery::locate(const Signal& signal) const {
@@ -242,12 +270,20 @@ std::optional<Parameter> Discovery::locate(const Signal& signal) const {
   if (read == nullptr || (read->ecu && !can_reach(vehicle_.protocol, *read->ecu))) {
     return std::nullopt;
   }
+  const bool is_merged = signal.merge != Signal::Merge::none;
+  if (is_merged && !read->pid.is_standard() && vehicle_.dialect != Dialect::j1979_2) {
+    return std::nullopt;
+  }
   const std::optional<Ecu> ecu = vehicle_.believed_for(*read);
   const std::optional<std::size_t> length = data_length(read->pid);
   if (!ecu || (length && *length < bytes_needed(signal))) {
     return std::nullopt;
   }
-  return Parameter{.pid = read->pid, .ecu = *ecu, .length = length, .address = read->ecu};
+  return Parameter{.pid = read->pid,
+                   .ecu = *ecu,
+                   .length = length,
+                   .address = read->ecu,
+                   .of_all_ecus = !read->ecu && (is_merged || read->pid == status_pid)};
 }
 
 bool Discovery::learn(const Step& step, const Reply& reply) {
@@ -258,10 +294,9 @@ bool Discovery::learn(const Step& step, const Reply& reply) {
       vehicle_.learn_bitmaps(step.asked.front().pid, reply);
       return !vehicle_.ecus.empty() && !vehicle_.lacks_bitmap(step.asked.front().pid);
     case Stage::recheck:
-      if (vehicle_.learn_bitmaps(first_bitmap, reply)) {
-        stage_ = Stage::bitmaps;
-        next_bitmap_ = 0;
-      }
+      vehicle_.learn_bitmaps(first_bitmap, reply);
+      stage_ = Stage::bitmaps;
+      next_bitmap_ = 0;
       return true;
     case Stage::physical:
       return learn_physical(step, reply);
@@ -304,8 +339,8 @@ bool Discovery::learn_single_read(const Step& step, const Reply& reply) {
     const bool absent =
         !asked.pid.is_standard() && (is_refused_for_good(request, reply, asked.ecu) ||
                                      (step.tries == 1 && !is_refused_for_now(request, reply)));
-    if (absent) {
-      std::ranges::replace(parameters_, std::optional(asked), std::optional<Parameter>());
+    if (stage_ == Stage::single_reads && (absent || step.tries == 1)) {
+      note_failure(asked, absent);
     }
     return absent;
   }
@@ -321,24 +356,43 @@ bool Discovery::learn_single_read(const Step& step, const Reply& reply) {
   const auto source = std::ranges::find_if(reply.messages, [&](const Message& message) {
     return may_be_from(message, asked.ecu) && answers(request.payload, message.bytes);
   });
-  for (std::size_t index = 0; index < wanted_.size(); ++index) {
-    std::optional<Parameter>& parameter = parameters_[index];
-    if (parameter != asked) {
+  note_reading(asked, *data, source->ecu);
+  return true;
+}
+
+void Discovery::note_reading(const Parameter& asked, ByteView data, Ecu source) {
+  for (Candidates& candidates : candidates_) {
+    std::erase_if(candidates, [&](const Candidate& candidate) {
+      return candidate.parameter == asked && !is_present(*candidate.read_as, data);
+    });
+  }
+  for (Candidate& candidate : std::views::join(candidates_)) {
+    if (candidate.parameter != asked) {
       continue;
     }
-    if (!is_present(wanted_[index], *data)) {
-      parameter.reset();
-      continue;
-    }
+    candidate.asked = true;
     if (asked.ecu.anonymous()) {
-      parameter->ecu = source->ecu;
+      candidate.parameter.ecu = source;
     }
     // Without a header there is no telling data from padding.
-    if (!source->ecu.anonymous() && (length_depends_on_banks(asked.pid) || asked.address)) {
-      parameter->length = data->size();
+    if (!source.anonymous() && (length_depends_on_banks(asked.pid) || asked.address)) {
+      candidate.parameter.length = data.size();
     }
   }
-  return true;
+}
+
+/// A PID that is listed but fails goes behind the others, and is used if they are no better.
+void Discovery::note_failure(const Parameter& asked, bool is_absent) {
+  for (Candidates& candidates : candidates_) {
+    const auto failed = std::ranges::stable_partition(
+        candidates, [&](const Candidate& candidate) { return candidate.parameter != asked; });
+    for (Candidate& candidate : failed) {
+      candidate.asked = true;
+    }
+    if (is_absent) {
+      candidates.erase(failed.begin(), failed.end());
+    }
+  }
 }
 
 /// One PID of several may simply be failing.

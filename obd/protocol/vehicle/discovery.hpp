@@ -10,6 +10,13 @@
 
 namespace obd {
 
+/// Where a wanted signal is read.
+struct Location {
+  Parameter parameter;
+  /// The signal itself, or the equivalent that stands in for it.
+  const Signal* read_as = nullptr;
+};
+
 /// Learns what a car offers of the wanted signals, and how fast it can be asked.
 class Discovery {
  public:
@@ -22,7 +29,7 @@ class Discovery {
   void accept(const Reply& reply);
 
   /// Where each wanted signal is read; nothing if the car lacks it.
-  const std::vector<std::optional<Parameter>>& parameters() const { return parameters_; }
+  std::vector<std::optional<Location>> locations() const;
   /// What an ECU measures at its own supply, to hold against the adapter's reading.
   std::optional<double> module_voltage() const { return module_voltage_; }
 
@@ -47,6 +54,12 @@ class Discovery {
     bool retried = false;
   };
 
+  struct Candidate : Location {
+    bool asked = false;
+  };
+  /// The places at which the car may have one signal, with the one to use in front.
+  using Candidates = std::deque<Candidate>;
+
   void plan();
   void plan_stage();
   void plan_bitmaps();
@@ -63,6 +76,9 @@ class Discovery {
   bool learn_physical(const Step& step, const Reply& reply);
   bool learn_single_read(const Step& step, const Reply& reply);
   bool learn_batching(const Step& step, const Reply& reply);
+  void note_reading(const Parameter& asked, ByteView data, Ecu source);
+  void note_failure(const Parameter& asked, bool is_absent);
+  bool is_optional() const;
 
   Vehicle& vehicle_;
   std::span<const Signal> wanted_;
@@ -71,7 +87,8 @@ class Discovery {
   std::deque<Step> steps_;
   std::uint16_t next_bitmap_ = 0;
   bool rechecked_ = false;
-  std::vector<std::optional<Parameter>> parameters_;
+  /// By wanted signal.
+  std::vector<Candidates> candidates_;
   std::optional<double> module_voltage_;
 };
 

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "obd/protocol/transport/transport.hpp"
+#include "obd/protocol/vehicle/attempt_log.hpp"
 #include "obd/protocol/vehicle/vehicle.hpp"
 
 namespace obd {
@@ -14,48 +15,85 @@ namespace obd {
 /// the same wires, and the K-line is initialised first.
 std::size_t weight_of(const Attempt& attempt);
 
-/// Looks for the car's protocol and dialect, a round of attempts at a time.
+/// Looks for the car's protocol and dialect, a round of attempts at a time. Where one way fails, or
+/// the adapter will not take it, the round goes on with another.
 class Search {
  public:
   /// `only` is the user's choice of protocol. `cap` is the most requests in one second.
   Search(std::optional<Protocol> only, std::size_t cap, Time least_timeout)
       : only_(only), cap_(cap), least_timeout_(least_timeout) {}
 
-  /// `round` counts from 0 since the car last answered. Later rounds wait longer and try more.
+  /// `round` counts from 0 since the car last answered. Later rounds wait longer and try more. A
+  /// round that was interrupted goes on where it was.
   void start_round(const Opened& transport, unsigned round);
+  void abandon_round() { probes_.clear(); }
 
   /// The adapter may be in another car now.
   void doubt() { certain_ = false; }
+  bool has_found_a_car() const { return found_.has_value(); }
+
+  /// A protocol is stored at most once a connection.
+  bool has_stored() const { return has_stored_; }
+  bool needs_new_connection() const;
+  void note_new_connection() { has_stored_ = false; }
 
   /// Nothing once the round is over.
   std::optional<Query> query() const;
-
   /// That of the query's attempt.
   std::size_t weight() const { return weight_of(probes_.front().attempt); }
 
   /// The car, if this reply has found it.
   std::optional<Vehicle> accept(const Reply& reply);
+  /// The query has ended in the loss of the link.
+  void accept_loss();
 
-  /// Why the round has failed, in the words of the car or the adapter; may be empty.
-  const std::string& error() const { return error_; }
+  /// Of the latest round, unless that has found the car.
+  const AttemptLog& log() const { return round_.log; }
 
  private:
   struct Probe {
     Attempt attempt;
     Dialect dialect = Dialect::j1979;
+
+    bool operator==(const Probe&) const = default;
+  };
+  struct Found {
+    Attempt::Way way;
+    Protocol protocol;
+    Dialect dialect;
+  };
+  struct Round {
+    AttemptLog log;
+    std::vector<Probe> tried;
+    /// The link has been lost once in the probe under way, which may be chance.
+    bool lost_once = false;
+    bool naming_refused = false;
+    bool naming_ignored = false;
+    bool storing_refused = false;
+    bool last_resort_planned = false;
   };
 
-  void add_every_protocol(const Opened& transport);
-  void note_error(const Request& request, const Reply& reply);
+  void plan_for_unknown_car(const Opened& transport);
+  void plan_without_naming();
+  void plan_last_resort();
+  void plan_once(const Probe& probe);
+  Probe take_probe();
+  void note_choice(const Attempt& attempt, Reply::Choice choice);
 
   std::optional<Protocol> only_;
   std::size_t cap_;
   Time least_timeout_;
-  std::optional<Probe> last_found_;
-  bool certain_ = false;
-  std::deque<Probe> probes_;
   Time timeout_{};
-  std::string error_;
+  std::deque<Probe> probes_;
+  Round round_;
+
+  std::optional<Found> found_;
+  bool certain_ = false;
+
+  bool has_stored_ = false;
+  /// The protocols that have not been stored since the car last answered or gave a sign.
+  std::deque<Protocol> unstored_;
+  unsigned protocols_stored_in_vain_ = 0;
 };
 
 }  // namespace obd

@@ -34,7 +34,7 @@ bool learn_bitmap(EcuProfile& profile, Pid bitmap, ByteView data) {
 
 /// A log may lack the bitmaps, but an ECU has what it answers for.
 void learn_overheard(EcuProfile& profile, const PidData& answer) {
-  if (answer.pid.is_standard() && answer.pid.number % pids_per_bitmap == 0) {
+  if (answer.pid.is_bitmap()) {
     learn_bitmap(profile, answer.pid, answer.data);
   } else if (answer.pid.is_standard()) {
     profile.supported.set(answer.pid.number);
@@ -56,6 +56,14 @@ std::size_t frames_from(const EcuProfile* ecu, Dialect dialect,
 
 }  // namespace
 
+Pid highest_pid(const Signal& signal) {
+  Pid highest = first_bitmap;
+  for (const Signal* way : signal.ways_to_read()) {
+    highest = std::max(highest, way->standard_pid().value_or(first_bitmap));
+  }
+  return highest;
+}
+
 Parameter bitmap_parameter(Pid bitmap) {
   return {.pid = bitmap, .length = pids_per_bitmap / 8};
 }
@@ -65,7 +73,7 @@ bool Vehicle::learn_bitmaps(Pid bitmap, const Reply& reply) {
   bool news = false;
   std::size_t anonymous_answers = 0;
   for (const Message& message : reply.messages) {
-    const auto data = split_readings(dialect, {&asked, 1}, message.bytes).front();
+    const auto data = split_readings(dialect, {&asked, 1}, message).front();
     if (!data) {
       continue;
     }
@@ -126,7 +134,8 @@ Request Vehicle::request(std::span<const Parameter> parameters, const SpeedUps& 
   Request request{.payload = request_for(dialect, pids_of(parameters))};
   const Parameter& first = parameters.front();
   request.physical = first.address;
-  if (!first.address && used.physical && !first.ecu.anonymous()) {
+  const bool of_all = std::ranges::any_of(parameters, &Parameter::of_all_ecus) && ecus.size() > 1;
+  if (!first.address && used.physical && !first.ecu.anonymous() && !of_all) {
     request.physical = first.ecu.can_address();
   }
   const bool counts = used.frame_count && (parameters.size() == 1 || used.count_when_shared);

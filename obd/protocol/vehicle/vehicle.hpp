@@ -69,6 +69,9 @@ struct Vehicle {
 /// A bitmap covers the 32 PIDs after its own.
 inline constexpr std::uint16_t pids_per_bitmap = 0x20;
 
+/// Of the standard PIDs that may carry the signal, the one that takes most bitmaps to find.
+Pid highest_pid(const Signal& signal);
+
 /// A bitmap as a parameter of any ECU.
 Parameter bitmap_parameter(Pid bitmap);
 

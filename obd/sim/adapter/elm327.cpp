@@ -39,6 +39,7 @@ bool Elm327::connect(Time now) {
   }
   if (connection_ != Connection::open) {
     line_.deliver(now);
+    linked_at_ = now + slow_link_time;
   }
   connection_ = has(Fault::hang_up, now) ? Connection::closed : Connection::open;
   return true;
@@ -51,8 +52,11 @@ bool Elm327::hung_up(Time now) {
 
 void Elm327::receive(std::string_view bytes, Time now) {
   advance(now);
-  if (connection_ != Connection::open) {
+  if (connection_ != Connection::open || (now < linked_at_ && has(Fault::slow_link, now))) {
     return;
+  }
+  if (bytes.starts_with("ATZ") && has(Fault::reset_hangs_up, now)) {
+    connection_ = Connection::closed;
   }
   if (garbled_) {
     line_.send("~f\xFA\x9E", now);

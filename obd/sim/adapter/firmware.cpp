@@ -156,7 +156,8 @@ std::optional<std::string> Firmware::at_answer(std::string_view command, Time no
     tester_.close();
     return "OK";
   }
-  const bool refused = command.starts_with("TP") && has(Fault::try_hangs, now);
+  const bool refused =
+      command.starts_with("TP") && (has(Fault::try_hangs, now) || has(Fault::no_search, now));
   if (!refused && (choose_protocol(command) || change_setting(settings_, command))) {
     return "OK";
   }
@@ -193,7 +194,7 @@ std::string Firmware::voltage(Time now) const {
 
 void Firmware::restore_defaults() {
   settings_ = {};
-  choose_protocol(stored_protocol_);
+  choose_protocol(car_.timeline().has(Fault::no_search) ? "TP6" : stored_protocol_);
 }
 
 void Firmware::reset(Time duration, Time now) {
@@ -263,6 +264,10 @@ void Firmware::run_request(std::string_view command, Time now) {
 
 void Firmware::finish_request(Response response, Time now) {
   spoil(response, now);
+  if (has(Fault::chatter, now)) {
+    response.lines.insert(response.lines.begin(), {now, "OK"});
+    response.lines.push_back({response.lines.back().time, std::string(clone_version)});
+  }
   for (TimedLine& line : response.lines) {
     print(line.text += '\r', line.time);
   }

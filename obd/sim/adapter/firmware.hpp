@@ -12,7 +12,7 @@ namespace obd::sim {
 /// The side of an ELM327 that faces its host: it gathers commands, carries them out and prints.
 class Firmware {
  public:
-  Firmware(Car& car, SerialLine& line) : car_(car), line_(line) {}
+  Firmware(Car& car, SerialLine& line) : car_(car), line_(line) { restore_defaults(); }
 
   void receive(char byte, Time now);
   /// When there is something to do without a further byte.

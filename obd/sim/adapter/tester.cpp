@@ -113,7 +113,8 @@ std::optional<Tester::Opening> Tester::opening(Time now) const {
 
 Response Tester::open_and_ask(const Request& request, Time now) {
   const Protocol spoken = car_.profile().protocol;
-  const bool broken = car_.timeline().has(Fault::bus_init_error, now);
+  const bool broken = car_.timeline().has(Fault::bus_init_error, now) ||
+                      (must_search() && car_.timeline().has(Fault::no_search));
   const bool initialises = !must_search() && is_k_line(*chosen_);
   if (broken || (initialises && (chosen_ != spoken || !car_.vehicle().awake(now)))) {
     car_.count_request(now);
@@ -144,7 +145,8 @@ Response Tester::ask(const Request& request, Time now) {
   const Protocol protocol = *open_;
   const Protocol spoken = car_.profile().protocol;
   if (is_can(protocol) &&
-      (!same_can_bitrate(protocol, spoken) || car_.timeline().has(Fault::no_ack, now))) {
+      (!same_can_bitrate(protocol, spoken) || car_.timeline().has(Fault::no_ack, now) ||
+       car_.timeline().has(Fault::wrong_bitrate, now))) {
     car_.count_request(now);
     return says("CAN ERROR", now + 20ms);
   }

@@ -30,6 +30,10 @@ bool CanBus::receive(const CanFrame& frame, Time now) {
   if (car_.timeline().has(Fault::no_ack, now)) {
     return false;
   }
+  if (has_other_bitrate(now)) {
+    car_.count_request(now);
+    return false;
+  }
   const bool functional = frame.id == functional_id(frame.id.extended);
   if (!functional && !is_physical_request(frame.id)) {
     return true;

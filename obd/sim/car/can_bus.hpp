@@ -19,6 +19,8 @@ class CanBus {
 
   /// False if no node acknowledges the frame, which a socket would come to report as ENOBUFS.
   bool receive(const CanFrame& frame, Time now);
+  /// Then a frame that is sent causes errors.
+  bool has_other_bitrate(Time now) const { return car_.timeline().has(Fault::wrong_bitrate, now); }
   /// When transmit() next has a frame, if nothing more is received.
   std::optional<Time> next_event() const;
   /// The next frame that is due by `now`: a reply, or the car's own traffic while it is on.

@@ -27,10 +27,18 @@ bool reads_pids(ByteView request) {
   return request.front() == Pid::current_data && request.size() > 1;
 }
 
+bool is_code_service(int service) {
+  return service == service::stored_codes || service == service::code_information;
+}
+
 }  // namespace
 
 Car::Car(const Setup& setup, double drive_speed)
-    : timeline_(setup, drive_speed), vehicle_(timeline_), ecus_(make_ecus(timeline_, vehicle_)) {}
+    : timeline_(setup, drive_speed), vehicle_(timeline_), ecus_(make_ecus(timeline_, vehicle_)) {
+  if (setup.report) {
+    reported_.emplace(*setup.report);
+  }
+}
 
 void Car::count_request(Time now) {
   counter_.count(now, vehicle_.parked(now));
@@ -44,6 +52,9 @@ std::vector<Reply> Car::ask(ByteView request, std::optional<Address> to, Time no
   count_request(now);
   if (!hears(now)) {
     return {};
+  }
+  if (reported_) {
+    return reported_->ask(request, to, now);
   }
   take_offence(request, now);
 
@@ -96,7 +107,7 @@ void Car::take_offence(ByteView request, Time now) {
     const auto has_it = [&](const Ecu& ecu) {
       return ecu.has(Pid{number});
     };
-    return !is_bitmap(Pid{number}) && std::ranges::none_of(ecus_, has_it);
+    return !Pid{number}.is_bitmap() && std::ranges::none_of(ecus_, has_it);
   };
   if (counter_.last_second() > tolerated_rate ||
       (reads_pids(request) && std::ranges::any_of(request.subspan(1), unsupported))) {
@@ -110,6 +121,9 @@ std::vector<Bytes> Car::messages_from(const Ecu& ecu, const EcuRequest& question
   const std::size_t pids = width == 0 ? 0 : (question.bytes.size() - 1) / width;
   if (pids > 3 && timeline_.has(Fault::small_batches, now)) {
     return {refusal(question.bytes.front(), Refusal::bad_format)};
+  }
+  if (const auto reason = refusal_by_fault(ecu, question)) {
+    return {refusal(question.bytes.front(), *reason)};
   }
   if (reads_pids(question.bytes) && timeline_.strikes(Fault::wrong_pid, now, 30)) {
     return answer_another_pid(ecu, question);
@@ -132,6 +146,19 @@ std::vector<Bytes> Car::messages_from(const Ecu& ecu, const EcuRequest& question
   return messages;
 }
 
+std::optional<Refusal> Car::refusal_by_fault(const Ecu& ecu, const EcuRequest& question) const {
+  const ByteView request = question.bytes;
+  if (reads_pids(request) && !Pid{request[1]}.is_bitmap() &&
+      timeline_.has(Fault::busy, question.now)) {
+    return Refusal::busy;
+  }
+  if (is_code_service(request.front()) && ecu.job() == Ecu::Job::engine &&
+      timeline_.has(Fault::refused_codes, question.now)) {
+    return Refusal::wrong_conditions;
+  }
+  return std::nullopt;
+}
+
 std::vector<Bytes> Car::answer_another_pid(const Ecu& ecu, const EcuRequest& question) const {
   const Bytes other = {Pid::current_data, ecu.pid_other_than(question.bytes[1])};
   return answer(ecu, profile(), {.bytes = other, .now = question.now});
@@ -143,6 +170,13 @@ std::vector<CanFrame> Car::frames_of(const Reply& reply) {
   if (frames.size() > 1 && timeline_.strikes(Fault::lost_frame, reply.time, 5)) {
     const std::size_t lost = 1 + timeline_.pick(frames.size() - 1);
     frames.erase(frames.begin() + static_cast<std::ptrdiff_t>(lost));
+  }
+  if (is_code_service(reply.message.front() - service::reply_offset) && reply.message.size() > 2 &&
+      timeline_.has(Fault::cut_codes, reply.time)) {
+    // A list that fits one frame becomes the start of a longer one.
+    Bytes longer = reply.message;
+    longer.resize(std::max(longer.size(), isotp::single_frame_bytes + 1));
+    frames = {isotp::segment(CanId::of(reply.from), longer).front()};
   }
   return frames;
 }
@@ -160,7 +194,8 @@ std::optional<Time> Car::next_traffic(Time now) const {
 }
 
 std::optional<CanFrame> Car::traffic(Time now) const {
-  if (vehicle_.parked(now) || timeline_.has(Fault::no_ack, now)) {
+  if (vehicle_.parked(now) || timeline_.has(Fault::no_ack, now) ||
+      timeline_.has(Fault::wrong_bitrate, now)) {
     return std::nullopt;
   }
   const bool extended = has_extended_ids(profile().protocol);

@@ -6,15 +6,9 @@
 #include "obd/protocol/bus/can_frame.hpp"
 #include "obd/sim/car/request_counter.hpp"
 #include "obd/sim/car/services.hpp"
+#include "obd/sim/report/reported_car.hpp"
 
 namespace obd::sim {
-
-struct Reply {
-  Address from{};
-  /// When the ECU is ready to send it.
-  Time time{};
-  Bytes message;
-};
 
 /// The car behind the port, in whole messages: a request in, the ECUs' timed replies out.
 class Car {
@@ -49,11 +43,13 @@ class Car {
   bool hears(Time now);
   void take_offence(ByteView request, Time now);
   std::vector<Bytes> messages_from(const Ecu& ecu, const EcuRequest& question);
+  std::optional<Refusal> refusal_by_fault(const Ecu& ecu, const EcuRequest& question) const;
   std::vector<Bytes> answer_another_pid(const Ecu& ecu, const EcuRequest& question) const;
 
   Timeline timeline_;
   Vehicle vehicle_;
   std::vector<Ecu> ecus_;
+  std::optional<ReportedCar> reported_;
   RequestCounter counter_;
   std::optional<Time> last_reply_;
 };

@@ -6,14 +6,14 @@
 namespace obd::sim {
 namespace {
 
-constexpr Pid status_pid{0x01};
 constexpr Pid freeze_code_pid{0x02};
 constexpr Pid coolant_pid{0x05};
+constexpr Pid rpm_pid{0x0C};
 constexpr Pid speed_pid{0x0D};
 constexpr Pid ambient_pid{0x46};
 /// What a secondary ECU has, if the car has it at all.
-constexpr std::array<Pid, 5> shared_pids = {status_pid, coolant_pid, Pid{0x0C}, speed_pid,
-                                            Pid{0x42}};
+constexpr std::array<Pid, 6> shared_pids = {
+    status_pid, readiness_identifier, coolant_pid, rpm_pid, speed_pid, Pid{0x42}};
 
 /// A message on the buses older than CAN has seven bytes, with the service and the PID.
 constexpr std::size_t short_bus_data_bytes = 5;
@@ -109,7 +109,7 @@ std::optional<Bytes> Ecu::bitmap(Pid first) const {
 std::optional<Bytes> Ecu::data(Pid pid, Time when) const {
   const auto found = sensors_.find(pid);
   if (found == sensors_.end()) {
-    return is_bitmap(pid) ? bitmap(pid) : std::nullopt;
+    return pid.is_bitmap() ? bitmap(pid) : std::nullopt;
   }
   Bytes bytes(length_of(pid, found->second));
   // A value that the drive lacks reads as absent, or else as near to zero as its field allows.
@@ -119,7 +119,9 @@ std::optional<Bytes> Ecu::data(Pid pid, Time when) const {
       encode_no_value(*signal, bytes);
     }
   }
-  if (pid == status_pid && job_ != Job::engine) {
+  if ((pid == status_pid || pid == readiness_identifier) && job_ != Job::engine) {
+    constexpr std::uint8_t lamp_and_one_code = 0x81;
+    bytes.front() = has_gearbox_fault(when) ? lamp_and_one_code : 0;
     return bytes;
   }
   for (const Sensor* sensor : found->second) {
@@ -138,6 +140,9 @@ std::optional<Bytes> Ecu::current(Pid pid, Time now) const {
   }
   if (pid == speed_pid && timeline_->strikes(Fault::speed_255, now, bytes->front() == 0 ? 1 : 50)) {
     bytes->front() = 0xFF;
+  }
+  if (pid == rpm_pid && timeline_->has(Fault::short_pid, now)) {
+    bytes->pop_back();
   }
   report(pid, *bytes, now);
   return bytes;
@@ -167,13 +172,21 @@ std::optional<Bytes> Ecu::frozen(Pid pid, Time now) const {
     bits.front() &= 0x7FU;  // PID 01 is never frozen.
     return bits;
   }
-  if (is_bitmap(pid)) {
+  if (pid.is_bitmap()) {
     return bitmap(pid);
   }
   return since && pid != status_pid ? data(pid, *since) : std::nullopt;
 }
 
+bool Ecu::has_gearbox_fault(Time now) const {
+  return job_ == Job::secondary && timeline_->has(Fault::gearbox_lamp, now);
+}
+
 TroubleCodes Ecu::trouble_codes(Time now) const {
+  if (has_gearbox_fault(now)) {
+    constexpr TroubleCode wrong_gear_ratio{0x0730};
+    return {.stored = {wrong_gear_ratio}};
+  }
   return job_ == Job::engine ? vehicle_->trouble_codes(now) : TroubleCodes{};
 }
 

@@ -4,13 +4,10 @@
 #include <optional>
 #include <vector>
 
-#include "obd/protocol/bus/bytes.hpp"
+#include "obd/sim/car/reply.hpp"
 #include "obd/sim/car/vehicle.hpp"
 
 namespace obd::sim {
-
-/// The CAN id on which an ECU answers; on the older buses, its address byte.
-using Address = std::uint32_t;
 
 /// What one control unit knows. services.hpp says how it is asked.
 class Ecu {
@@ -18,7 +15,7 @@ class Ecu {
   enum class Job : std::uint8_t {
     /// Has the VIN, the lamp, the codes and the freeze frame.
     engine,
-    /// Repeats a few of the engine's values.
+    /// Repeats a few of the engine's values, and may have a code of its own.
     secondary,
     /// Has only users' own signals, and takes no part in OBD.
     private_data,
@@ -47,6 +44,7 @@ class Ecu {
   std::size_t length_of(Pid pid, std::span<const Sensor* const> sensors) const;
   std::optional<Bytes> bitmap(Pid first) const;
   std::optional<Bytes> data(Pid pid, Time when) const;
+  bool has_gearbox_fault(Time now) const;
   void report(Pid pid, const Bytes& data, Time now) const;
 
   Timeline* timeline_;
@@ -56,11 +54,6 @@ class Ecu {
   std::map<Pid, std::vector<const Sensor*>> sensors_;
   Scaling scaling_;
 };
-
-/// Whether the PID is one of 00, 20, 40..., which list the 32 after them.
-constexpr bool is_bitmap(Pid pid) {
-  return pid.is_standard() && pid.number % 0x20 == 0;
-}
 
 /// The ECUs of the profile, in the order in which they answer.
 std::vector<Ecu> make_ecus(Timeline& timeline, const Vehicle& vehicle);

@@ -73,6 +73,11 @@ class Answer {
   bool on_can() const { return is_can(car_.protocol); }
   TroubleCodes codes() const { return ecu_.trouble_codes(question_.now); }
 
+  Bytes identification() const {
+    const std::string_view number = car_.chassis_number ? chassis_number : vin;
+    return {number.begin(), number.end()};
+  }
+
   Messages done() {
     Messages messages;
     messages.push_back(std::move(message_));
@@ -163,8 +168,7 @@ class Answer {
     if (type == bitmap_type) {
       return information(type, {0x40, 0, 0, 0});
     }
-    return type == vin_type ? information(type, Bytes(vin.begin(), vin.end()))
-                            : decline(Refusal::out_of_range);
+    return type == vin_type ? information(type, identification()) : decline(Refusal::out_of_range);
   }
 
   Messages information(std::uint8_t type, Bytes data) {
@@ -217,7 +221,7 @@ class Answer {
       return Bytes{0x01};
     }
     if ((identifier == obd_vin || identifier == makers_vin) && ecu_.job() == Ecu::Job::engine) {
-      return Bytes(vin.begin(), vin.end());
+      return identification();
     }
     return std::nullopt;
   }
@@ -272,7 +276,7 @@ class Answer {
     std::uint8_t count = 0;
     for (std::uint16_t number = 0x03; number <= 0xFF; ++number) {
       const std::optional<Bytes> data = ecu_.frozen(Pid{number}, question_.now);
-      if (data && !is_bitmap(Pid{number})) {
+      if (data && !Pid{number}.is_bitmap()) {
         append_word(snapshot, first_pid_identifier + number);
         append(snapshot, *data);
         ++count;

@@ -61,6 +61,15 @@ Vehicle::Vehicle(const Timeline& timeline)
       set_constant("hybrid_battery_charge", 55);
     }
   }
+  if (timeline.setup().car.newer_pids) {
+    for (const char* name : {"coolant_temp", "intake_temp", "maf", "intake_pressure"}) {
+      move_to_equivalent(name);
+    }
+  }
+  if (timeline.setup().car.lamp_in_f501) {
+    move_to_equivalent("mil");
+    move_to_equivalent("dtc_count");
+  }
   if (timeline.setup().car.four_banks) {
     std::erase_if(sensors_,
                   [](const Sensor& it) { return it.signal->name == "o2_sensors_2_banks"; });
@@ -81,6 +90,19 @@ void Vehicle::set_constant(std::string_view name, double value) {
   sensors_.push_back({.signal = signal, .constant = value});
 }
 
+void Vehicle::move_to_equivalent(std::string_view name) {
+  for (Sensor& sensor : sensors_) {
+    if (sensor.signal->name == name) {
+      sensor.signal = timeline_.setup().catalogue.find(sensor.signal->equivalents.front().name);
+    }
+  }
+}
+
+/// A drive that was recorded at 24 V keeps its values.
+double Vehicle::of_system(double volts) const {
+  return timeline_.setup().car.two_batteries && volts < 18 ? 2 * volts : volts;
+}
+
 double Vehicle::read(const Sensor& sensor, Time now) const {
   switch (sensor.role) {
     case Sensor::Role::lamp:
@@ -88,7 +110,7 @@ double Vehicle::read(const Sensor& sensor, Time now) const {
     case Sensor::Role::code_count:
       return static_cast<double>(code_count(now));
     case Sensor::Role::voltage:
-      return supply_voltage(sensor.track, now);
+      return of_system(supply_voltage(sensor.track, now));
     case Sensor::Role::combustion:
       if (parked(now) || engine_halted(now)) {
         return 0;
@@ -173,9 +195,9 @@ double Vehicle::battery_voltage(Time now) const {
   const bool starter = timeline_.setup().car.powertrain != Powertrain::hybrid;
   const bool just_started = !parked(now) && parked(std::max(now - cranking_time, Time::zero()));
   if (starter && just_started) {
-    return cranking_volts;
+    return of_system(cranking_volts);
   }
-  return supply_voltage(port_voltage_ != nullptr ? port_voltage_ : module_voltage_, now);
+  return of_system(supply_voltage(port_voltage_ != nullptr ? port_voltage_ : module_voltage_, now));
 }
 
 std::optional<Time> Vehicle::lamp_since(Time now) const {

@@ -61,6 +61,8 @@ class Vehicle {
 
  private:
   void set_constant(std::string_view name, double value);
+  void move_to_equivalent(std::string_view name);
+  double of_system(double volts) const;
   bool engine_halted(Time now) const;
   bool disturbed_within(Time span, Time now) const;
   double supply_voltage(const Track* recorded, Time now) const;

@@ -15,7 +15,7 @@
 #include <sys/ioctl.h>
 
 #include "obd/can/socket.hpp"
-#include "obd/sim/adapter/elm327.hpp"
+#include "obd/sim/adapter/adapter.hpp"
 #include "obd/sim/car/can_bus.hpp"
 #include "obd/sim/server/pty.hpp"
 
@@ -97,28 +97,28 @@ class Loop {
 class AdapterServer {
  public:
   AdapterServer(Loop& loop, const Setup& setup)
-      : loop_(loop), adapter_(setup, setup.pace.value_or(1)) {}
+      : loop_(loop), adapter_(make_adapter(setup, setup.pace.value_or(1))) {}
   virtual ~AdapterServer() = default;
 
-  const RequestCounter& counter() const { return adapter_.counter(); }
+  const RequestCounter& counter() const { return adapter_->counter(); }
 
   /// Returns whether the adapter has prompted.
   bool pump() {
     const Time now = loop_.now();
-    const std::string bytes = adapter_.transmit(now);
+    const std::string bytes = adapter_->transmit(now);
     if (stream_.is_open() && !bytes.empty()) {
       // What a host does not read in time is lost, as on a real serial line.
       error_code ignored;
       stream_.write_some(asio::buffer(bytes), ignored);
     }
     follow_connection(now);
-    loop_.set_alarm(adapter_.next_event(), [this] { pump(); });
+    loop_.set_alarm(adapter_->next_event(), [this] { pump(); });
     return bytes.find('>') != std::string::npos;
   }
 
  protected:
   Loop& loop() { return loop_; }
-  Elm327& adapter() { return adapter_; }
+  Adapter& adapter() { return *adapter_; }
 
   /// Takes over the descriptor, and lets go of the previous host.
   void attach(int descriptor) {
@@ -145,7 +145,7 @@ class AdapterServer {
       }
       loop_.start();
       before_receiving(loop_.now());
-      adapter_.receive({buffer_.data(), size}, loop_.now());
+      adapter_->receive({buffer_.data(), size}, loop_.now());
       const bool ends_command =
           std::string_view(buffer_.data(), size).find('\r') != std::string_view::npos;
       read();
@@ -158,14 +158,14 @@ class AdapterServer {
 
   void jump_to_prompt() {
     const Time limit = loop_.now() + longest_exchange;
-    for (bool prompted = false; !prompted && adapter_.next_event().value_or(limit) < limit;
+    for (bool prompted = false; !prompted && adapter_->next_event().value_or(limit) < limit;
          prompted = pump()) {
-      loop_.jump_to(*adapter_.next_event());
+      loop_.jump_to(*adapter_->next_event());
     }
   }
 
   Loop& loop_;
-  Elm327 adapter_;
+  std::unique_ptr<Adapter> adapter_;
   asio::posix::stream_descriptor stream_{loop_.io()};
   std::array<char, 256> buffer_{};
   /// Tells a late completion for an earlier host from one for this host.
@@ -242,6 +242,7 @@ class TcpServer : public AdapterServer {
 
   void accept() {
     acceptor_.async_accept([this](error_code error, tcp::socket socket) {
+      adapter().disconnect();
       if (!error && adapter().connect(loop().now())) {
         std::ignore = socket.set_option(tcp::no_delay(true), error);
         attach(socket.release());
@@ -302,6 +303,9 @@ class CanServer {
           loop_.start();
           const Time waited = time_in_queue();
           latest_ = std::max(latest_, loop_.now() - waited);
+          if (bus_.has_other_bitrate(latest_)) {
+            socket_.report_error_passive();
+          }
           bus_.receive(*frame, latest_);
         }
       }

@@ -9,14 +9,12 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr can::InterfaceStatus unconfigured{.configurable = true};
-
 TEST_CASE("on CAN, every kind of car and fault gives true samples within the budget", "[large]") {
   const Names kind = GENERATE(Names{"can11"}, Names{"can29", "six-ecus"}, Names{"j1979-2"});
-  const std::string fault =
-      GENERATE("default", "refusing-ecu", "pending", "duplicate", "unasked", "split-bitmaps",
-               "odd-addresses", "slow-ecu", "small-batches", "first-pid-only", "wrong-pid",
-               "rescaled", "no-ack", "silent-ecu", "lost-reply", "lost-frame", "dead-pid");
+  const std::string fault = GENERATE(
+      "default", "refusing-ecu", "pending", "duplicate", "unasked", "split-bitmaps",
+      "odd-addresses", "slow-ecu", "small-batches", "first-pid-only", "wrong-pid", "rescaled",
+      "no-ack", "silent-ecu", "lost-reply", "lost-frame", "dead-pid", "busy", "short-pid");
   CAPTURE(kind, fault);
   Names words = kind;
   words.push_back(fault);
@@ -89,54 +87,6 @@ TEST_CASE("a full queue, bus-off and an interface that goes down end in recovery
   }
   CHECK(rig.run_until(30s).states() == "connecting online offline online");
   CHECK(rig.count("rpm", 20s) > 90);
-}
-
-TEST_CASE("an interface that is down gets its bitrate by listening, or from the user") {
-  Car car({"can29-250k"});
-  MockController controller(car.setup);
-  controller.status = unconfigured;
-  SECTION("listening") {
-    CHECK(car.connect(controller.link(), {"rpm"}).run_until(10s).count("rpm") > 40);
-    CHECK(controller.controls == Names{"listen 500000", "listen 250000", "normal 250000"});
-  }
-  SECTION("given") {
-    CHECK(car.connect(controller.link({.bitrate = 250'000}), {"rpm"}).run_until(10s).count("rpm") >
-          40);
-    CHECK(controller.controls == Names{"normal 250000"});
-  }
-}
-
-TEST_CASE("behind a silent gateway, a bitrate that causes errors gets one frame and no more") {
-  Car car({"can11-250k", "gateway"});
-  MockController controller(car.setup);
-  controller.status = unconfigured;
-  Rig& rig = car.connect(controller.link(), {"rpm"}).run_until(10s);
-  CHECK(controller.controls == Names{"listen 500000", "listen 250000", "one-shot 500000",
-                                     "listen 500000", "one-shot 250000", "normal 250000"});
-  CHECK(rig.car.vehicle.protocol == Protocol::can_11bit_250k);
-}
-
-TEST_CASE("an interface that is up at the wrong bitrate is not touched, and asked no more") {
-  Car car({"can11-250k"});
-  MockController controller(car.setup);
-  controller.status = {.up = true, .configurable = true, .bitrate = 500'000};
-  Rig& rig = car.connect(controller.link(), {"rpm"}).run_until(100s);
-  CHECK(controller.sent.size() == 1);
-  CHECK(controller.controls.empty());
-  CHECK(rig.all<StateChanged>().back().needs_user);
-  CHECK_THAT(rig.all<StateChanged>().back().detail, Catch::Contains("check the bitrate"));
-}
-
-TEST_CASE("a guessed bitrate is not left behind") {
-  Car car({"gateway"});
-  car.setup.faults.add(sim::Fault::ignition_off, {});
-  MockController controller(car.setup);
-  controller.status = unconfigured;
-  Rig& rig = car.connect(controller.link(), {"rpm"}).run_until(5min);
-  CHECK(rig.states() == "connecting offline asleep");
-  CHECK(controller.mode == can::Mode::listen_only);
-  close_link(rig.link(), rig.loop());
-  CHECK_FALSE(controller.status.up);
 }
 
 TEST_CASE("a request that the gate denies reaches no bus, and is reported") {

@@ -1,5 +1,6 @@
 // F01 to F37 of docs/adapters.md, with the bytes from the reports where those show any. F31 and F38
-// to F41 are in parking_test.cpp, F35 and F36 in can_test.cpp.
+// to F41 are in parking_test.cpp, F35 and F36 in can_test.cpp, and the later ones in the files on
+// their topics.
 
 #include <algorithm>
 
@@ -110,7 +111,7 @@ TEST_CASE_METHOD(Bench, "F06: ATTP is refused, or meets silence") {
   };
   check_undisturbed();
   CHECK(count("ATTP6") == 1);
-  CHECK(count("ATSP0") == 2);
+  CHECK(count("ATSP6") == 0);
 }
 
 TEST_CASE_METHOD(Bench, "F07, F10: every command is whole, and ends in CR alone") {

@@ -10,6 +10,7 @@
 #include "obd/can/driver.hpp"
 #include "obd/elm327/port.hpp"
 #include "obd/link/options.hpp"
+#include "obd/link/survey.hpp"
 #include "obd/loop/virtual_loop.hpp"
 #include "obd/sim/car/can_bus.hpp"
 #include "rig.hpp"
@@ -53,17 +54,26 @@ class ScriptedAdapter : public MockDevice, public elm327::Port {
   /// Every line received, and when.
   std::vector<std::pair<Time, std::string>> heard;
 
+  /// How many lines had been heard at each opening of the port.
+  std::vector<std::size_t> openings;
+  /// After each opening, commands wait this long for the link behind the port.
+  Time link_delay{};
+
+  /// The port reads end-of-file after `delay`, until it is opened again.
+  void hang_up(Time delay = {}) { hangs_up_at_ = now() + delay; }
   /// After what has been said before, as on a serial line.
   void say(std::string bytes, Time delay = std::chrono::milliseconds(20));
   std::string usual_reply(const std::string& command) const;
   std::size_t count(const std::string& command) const;
   /// The adapter must outlive the link.
   Connection link(const LinkOptions& options = {});
+  /// What `obdmon scan` finds of these signals.
+  Survey scan(const Names& signals, const LinkOptions& options = {});
 
   std::string name() const override { return "the script"; }
-  void open() override { open_ = true; }
+  void open() override;
   bool is_open() const override { return open_; }
-  std::optional<DeviceError> error() const override { return std::nullopt; }
+  std::optional<DeviceError> error() const override;
   void close() override { open_ = false; }
   bool has_baud_rate() const override { return false; }
   void set_baud_rate(unsigned /*baud*/) override {}
@@ -74,6 +84,8 @@ class ScriptedAdapter : public MockDevice, public elm327::Port {
   Time deadline() const override;
 
   bool open_ = false;
+  Time opened_at_{};
+  Time hangs_up_at_ = never;
   std::deque<std::pair<Time, std::string>> output_;
 };
 
@@ -91,27 +103,47 @@ class MockController final : public MockDevice, public can::Port {
   std::deque<can::Input> injected;
   bool queue_full = false;
 
+  /// What the chip makes of another bitrate than its own.
+  enum class Chip {
+    /// Reports each error.
+    sja1000,
+    /// Hands up corrupt frames while it listens, and reports only its counters.
+    mcp2515,
+    /// Reports no error but bus-off, and hears nothing.
+    candlelight,
+    /// Reports each error, and has no listen-only mode.
+    ems_usb,
+  };
+  Chip chip = Chip::sja1000;
+  std::uint32_t bus_bitrate;
+  /// The frames that were sent at another rate than the bus's.
+  std::size_t disturbances = 0;
+  std::optional<unsigned> error_count;
+
   /// The controller must outlive the link.
   Connection link(const LinkOptions& options = {});
 
   std::string name() const override { return "can0"; }
   can::InterfaceStatus open() override;
   void close() override { open_ = false; }
-  void start(std::uint32_t bitrate, can::Mode new_mode) override;
+  bool start(std::uint32_t bitrate, can::Mode new_mode) override;
   void stop() override;
   void restart() override;
+  std::optional<unsigned> receive_errors() override { return error_count; }
   void set_filter(can::Filter filter) override;
   bool send(const CanFrame& frame) override;
   std::optional<can::Input> receive() override;
 
  private:
   Time deadline() const override;
-  bool bitrate_fits() const { return status.bitrate.value_or(bus_bitrate_) == bus_bitrate_; }
+  bool bitrate_fits() const { return status.bitrate.value_or(bus_bitrate) == bus_bitrate; }
   void check_up() const;
+  can::BusEvent error_in_sending() const;
 
   sim::CanBus bus_;
-  std::uint32_t bus_bitrate_;
+  std::uint32_t noise_ = 0;
   bool open_ = false;
+  bool stopped_ = false;
   can::Filter filter_ = can::Filter::everything;
 };
 

@@ -25,8 +25,9 @@ struct ParkedCar : Car {
 };
 
 TEST_CASE("a parked car gets no traffic, keep-alives included, until it is started", "[large]") {
-  const Names words = GENERATE(Names{"can11"}, Names{"iso9141"}, Names{"kwp-fast"},
-                               Names{"j1850-pwm"}, Names{"j1979-2"}, Names{"refusing-ecu"});
+  const Names words =
+      GENERATE(Names{"can11"}, Names{"iso9141"}, Names{"kwp-fast"}, Names{"j1850-pwm"},
+               Names{"j1979-2"}, Names{"refusing-ecu"}, Names{"24v"});
   const Names signals = GENERATE(Names{"rpm", "speed"}, Names{"coolant_temp"});
   CAPTURE(words, signals);
   ParkedCar car(words);
@@ -45,6 +46,37 @@ TEST_CASE("F38, F39: a car that our requests keep awake is left alone", "[large]
   CHECK(rig.states() == "connecting online asleep connecting online");
   CHECK(rig.entered(LinkState::asleep) < parked_at + allowed + 20s);
   CHECK(car.requests(rig.entered(LinkState::asleep), started_at) == 0);
+}
+
+TEST_CASE("a 24 V vehicle parks and wakes when a 12 V one does", "[large]") {
+  const std::string fault = GENERATE("default", "F38", "F39", "F40", "F41");
+  CAPTURE(fault);
+  ParkedCar car({fault});
+  ParkedCar lorry({fault, "24v"});
+  Rig& twelve = car.connect({"coolant_temp"}).run_until(started_at + 30s);
+  Rig& twenty_four = lorry.connect({"coolant_temp"}).run_until(started_at + 30s);
+  CHECK(twenty_four.states() == twelve.states());
+  CHECK(twenty_four.entered(LinkState::asleep) == twelve.entered(LinkState::asleep));
+  CHECK(twenty_four.entered(LinkState::online, 50min) == twelve.entered(LinkState::online, 50min));
+}
+
+TEST_CASE("an engine that is off at 24.8 V parks as one at 12.4 V does") {
+  ScriptedAdapter adapter;
+  adapter.replies["ATRV"] = GENERATE("12.4V\r\r>", "24.8V\r\r>");
+  adapter.replies["010C"] = "7E8 04 41 0C 00 00\r\r>";
+  adapter.replies["010D"] = "7E8 03 41 0D 00\r\r>";
+  Rig rig(adapter.link({.budget = 2}), {"rpm"});
+  CHECK(rig.run_until(6min).entered(LinkState::asleep) < 5min + 20s);
+}
+
+TEST_CASE("a 12 V car whose adapter reads 28.3 V is not taken for a charging lorry") {
+  ParkedCar car({"F31"});
+  Tracks tracks = errand();
+  tracks["module_voltage"] = {{0, 14.2}};
+  car.setup.drive = make_drive(tracks, 2h);
+  Rig& rig = car.connect({"rpm"}).run_until(30min);
+  CHECK(rig.states() == "connecting online offline asleep");
+  CHECK(car.requests(parked_at + 2min) == 0);
 }
 
 TEST_CASE("F40: a charger costs one short look, or none if only a signal wakes") {

@@ -12,10 +12,11 @@ using namespace std::chrono_literals;
 using sim::Fault;
 
 TEST_CASE("every protocol and kind of car gives true samples, a VIN and its trouble codes") {
-  const Names words = GENERATE(
-      Names{"can11"}, Names{"can29"}, Names{"can11-250k"}, Names{"can29-250k"}, Names{"j1850-pwm"},
-      Names{"j1850-vpw"}, Names{"iso9141"}, Names{"kwp-slow"}, Names{"kwp-fast"}, Names{"j1979-2"},
-      Names{"j1979-2", "can29"}, Names{"one-ecu"}, Names{"six-ecus"}, Names{"four-banks"});
+  const Names words =
+      GENERATE(Names{"can11"}, Names{"can29"}, Names{"can11-250k"}, Names{"can29-250k"},
+               Names{"j1850-pwm"}, Names{"j1850-vpw"}, Names{"iso9141"}, Names{"kwp-slow"},
+               Names{"kwp-fast"}, Names{"j1979-2"}, Names{"j1979-2", "can29"}, Names{"one-ecu"},
+               Names{"six-ecus"}, Names{"four-banks"}, Names{"24v"});
   CAPTURE(words);
   Car car(words);
   car.setup.faults.add(Fault::warning_lamp);
@@ -36,9 +37,11 @@ TEST_CASE("every protocol and kind of car gives true samples, a VIN and its trou
 
   const auto diagnoses = rig.all<Diagnosis>();
   REQUIRE(diagnoses.size() == 1);
-  REQUIRE_FALSE(diagnoses[0].stored.empty());
-  CHECK(diagnoses[0].freeze_frame_code == diagnoses[0].stored[0]);
-  CHECK_FALSE(diagnoses[0].pending.empty());
+  REQUIRE_FALSE(diagnoses[0].stored.codes.empty());
+  CHECK(diagnoses[0].freeze_frame_code == diagnoses[0].stored.codes[0]);
+  CHECK(diagnoses[0].stored.complete);
+  CHECK(diagnoses[0].lamp_on == true);
+  CHECK_FALSE(diagnoses[0].pending.codes.empty());
   CHECK(diagnoses[0].freeze_frame.size() >= 3);
 }
 
@@ -199,7 +202,7 @@ TEST_CASE("a diagnosis is delivered even if the link fails") {
   Rig& rig = car.connect().run_until(GENERATE(9990ms, 12000ms));
   rig.link().read_diagnosis(rig.now());
   REQUIRE(rig.run_until(15s).all<Diagnosis>().size() == 1);
-  CHECK_FALSE(rig.all<Diagnosis>()[0].answered);
+  CHECK_FALSE(rig.all<Diagnosis>()[0].stored.complete);
 }
 
 TEST_CASE("an interrupt ends one wait, and the drive's end all of them") {

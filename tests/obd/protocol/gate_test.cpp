@@ -82,7 +82,7 @@ TEST_CASE("adapter commands that write, send raw frames or hide a second line ar
   for (const char* line : {"",
                            "1",
                            "AT",
-                           "ATSP6",
+                           "ATSPA",
                            "ATSP00",
                            "ATSPA6",
                            "ATTPA0",
@@ -112,7 +112,8 @@ TEST_CASE("adapter commands that write, send raw frames or hide a second line ar
     CAPTURE(line);
     CHECK_FALSE(gate::permits_command(line));
   }
-  for (const char* line : {"ATZ", "ATSP0", "ATTP9", "ATSTFF", "ATSHDA10F1", "ATSHDB33F1"}) {
+  for (const char* line :
+       {"ATZ", "ATSP0", "ATSP6", "ATTP9", "ATSTFF", "ATSHDA10F1", "ATSHDB33F1"}) {
     CAPTURE(line);
     CHECK(gate::permits_command(line));
   }

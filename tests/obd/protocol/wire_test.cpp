@@ -9,6 +9,7 @@
 #include "obd/link/io/wire_log.hpp"
 #include "obd/protocol/bus/isotp.hpp"
 #include "obd/protocol/services/readings.hpp"
+#include "obd/protocol/services/vin.hpp"
 #include "tests/support/scratch_folder.hpp"
 
 namespace obd {
@@ -30,7 +31,8 @@ std::vector<Bytes> reassemble(const std::vector<CanFrame>& frames) {
 
 Texts messages_in(const elm327::Framing& framing, std::string_view printed) {
   Texts texts;
-  for (const Message& message : read_messages(framing, elm327::read_response(printed, "").data)) {
+  for (const Message& message :
+       read_messages(framing, elm327::read_response(printed, "").data).whole) {
     texts.push_back(to_string(message.ecu) + ' ' + to_hex(message.bytes));
   }
   return texts;
@@ -97,8 +99,8 @@ TEST_CASE("long messages of two ECUs are told apart by their headers, or dropped
 
 TEST_CASE("a shared reply is believed only if every byte is accounted for") {
   const std::vector<Parameter> asked{{.pid = {0x0C}, .length = 2}, {.pid = {0x0D}, .length = 1}};
-  const auto split = [&](std::string_view hex) {
-    const Bytes message = *from_hex(hex);
+  const auto split = [&](std::string_view hex, Ecu sender = {0x7E8}) {
+    const Message message{sender, *from_hex(hex)};
     Texts texts;
     for (const auto& data : split_readings(Dialect::j1979, asked, message)) {
       texts.push_back(data ? to_hex(*data) : "-");
@@ -106,9 +108,11 @@ TEST_CASE("a shared reply is believed only if every byte is accounted for") {
     return texts;
   };
   CHECK(split("41 0D 32 0C 1A F8") == Texts{"1AF8", "32"});
-  CHECK(split("41 0D 32 AA AA") == Texts{"-", "32"});
-  for (const char* faulty : {"41 0D 32 0C 1A", "41 0C 1A 0D 32", "41 0D 32 0D 33", "41 0D 32 05 7B",
-                             "42 0D 32", "7F 01 12"}) {
+  CHECK(split("41 0D 32 AA AA AA AA", {}) == Texts{"-", "32"});
+  CHECK(split("41 0C 00 0D 00", {}) == Texts{"-", "-"});
+  for (const char* faulty :
+       {"41 0D 32 0C 1A", "41 0C 1A 0D 32", "41 0D 32 0D 33", "41 0D 32 05 7B", "42 0D 32",
+        "7F 01 12", "41 0C 00 0D 00", "41 0D 32 00", "41 0D 32 AA AA AA AA"}) {
     CAPTURE(faulty);
     CHECK(split(faulty) == Texts{"-", "-"});
   }
@@ -116,14 +120,48 @@ TEST_CASE("a shared reply is believed only if every byte is accounted for") {
 
 TEST_CASE("only a plausible voltage is read as one") {
   const auto volts = [](std::string_view text) {
-    return elm327::read_volts(elm327::read_response(text, "ATRV"));
+    return elm327::read_response(text, "ATRV").volts;
   };
   CHECK(volts("12.6V\r") == 12.6);
   CHECK(volts("ATRV12.6 v\r\n") == 12.6);
+  CHECK(volts("OK\r12.6V\rv2.1\r2.1\r") == 12.6);
   for (const char* text : {"?", "OK", "0.0V", "126V", "12.6X", "-12.6V", "nan", "2\xFE.6V", ""}) {
     CAPTURE(text);
     CHECK_FALSE(volts(text));
   }
+}
+
+TEST_CASE("odd VINs are kept, and broken ones are not") {
+  const auto vin_in = [](const Texts& texts, std::string_view prefix = "\x49\x02\x01") {
+    Reply reply;
+    for (const std::string& text : texts) {
+      const std::string whole = std::string(prefix) + text;
+      reply.messages.push_back({{0x7E8}, {whole.begin(), whole.end()}});
+    }
+    return find_vin(Dialect::j1979, reply).value_or("none");
+  };
+  using namespace std::string_literals;
+  CHECK(vin_in({"1SMBDM0N8R0000001"}) == "1SMBDM0N8R0000001");
+  CHECK(vin_in({"1SMBDM0N8R0000001"}, "\x49\x02") == "1SMBDM0N8R0000001");
+  CHECK(vin_in({"SM3P123456       "}) == "SM3P123456");
+  CHECK(vin_in({"\0\0\0SM3P-123456\xFF\xFF\xFF"s}) == "SM3P-123456");
+  for (const std::string& text :
+       {std::string(17, ' '), std::string(17, '\xFF'), "??????????"s, "0000000000"s,
+        "1SMBDM0N\0\0\0\0"
+        "00001"s,
+        "1SMBDM0N8R00000012"s, "1SMB"s, "SM3P/#+456"s}) {
+    CAPTURE(text);
+    CHECK(vin_in({text}) == "none");
+  }
+  Texts parts{
+      "\1\0\0\0"
+      "1"s,
+      "\2SMBD", "\3M0N8", "\4R000",
+      "\5"
+      "0001"};
+  CHECK(vin_in(parts, "\x49\x02") == "1SMBDM0N8R0000001");
+  parts.erase(parts.begin() + GENERATE(range(0, 5)));
+  CHECK(vin_in(parts, "\x49\x02") == "none");
 }
 
 TEST_CASE("sources are read as documented") {
@@ -144,9 +182,9 @@ TEST_CASE("the wire log escapes what is not text, and starts anew at its limit")
   const std::string path = folder.path() / "wire.log";
   const std::string first = "1.500000 < \\xFC\\x5COK\\r\\n>\n";
   WireLog log(path, first.size() + 1);
-  log.text(1500ms, WireLog::Direction::received, "\xFC\\OK\r\n>");
+  log.text(1500ms, WireEntry::Kind::received, "\xFC\\OK\r\n>");
   CHECK(test::contents(path) == first);
-  log.text(2s, WireLog::Direction::sent, "0100\r");
+  log.text(2s, WireEntry::Kind::sent, "0100\r");
   CHECK(test::contents(path + ".1") == first + "2.000000 > 0100\\r\n");
   CHECK(test::contents(path).empty());
 }

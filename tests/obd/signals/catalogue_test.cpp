@@ -185,6 +185,20 @@ TEST_CASE("every signal reads back what was written, and leaves its neighbours a
   }
 }
 
+TEST_CASE("an equivalent has its signal's unit and kind, and another PID") {
+  std::size_t count = 0;
+  for (const Signal& wanted : Catalogue().all()) {
+    for (const Signal& equivalent : wanted.equivalents) {
+      INFO(wanted.name << " and " << equivalent.name);
+      CHECK(equivalent.unit == wanted.unit);
+      CHECK(equivalent.kind == wanted.kind);
+      CHECK(equivalent.pid() != wanted.pid());
+      ++count;
+    }
+  }
+  CHECK(count == 46);
+}
+
 TEST_CASE("PIDs and trouble codes as text") {
   CHECK(parse_pid("0x0d") == Pid{0x0D});
   CHECK(parse_pid("C") == Pid{0x0C});

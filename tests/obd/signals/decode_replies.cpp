@@ -35,7 +35,8 @@ int main() {
   while (std::cin >> pid && std::getline(std::cin, bytes, '>')) {
     const obd::elm327::Response response = obd::elm327::read_response(bytes, "01" + pid);
     for (const obd::Message& message :
-         obd::elm327::read_messages({.protocol = obd::Protocol::can_29bit_500k}, response.data)) {
+         obd::elm327::read_messages({.protocol = obd::Protocol::can_29bit_500k}, response.data)
+             .whole) {
       print_values(*obd::parse_pid(pid), message);
     }
     std::cout << '\n';

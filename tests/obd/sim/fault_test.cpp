@@ -74,6 +74,13 @@ TEST_CASE("each fault shows a symptom that the sound car does not") {
            {"buffer-full", "BUFFER FULL"},
            {"nul-bytes", std::string(1, '\0')},
            {"few-commands", "?", "ATS0"},
+           {"no-search", "BUS INIT: ERROR", "0111", "ATSP0"},
+           {"chatter", "OK\r7E8 03 41 11 33 \rELM327"},
+           {"busy", "7F 01 21"},
+           {"short-pid", "7E8 03 41 0C 1F \r", "010C"},
+           {"gearbox-lamp", "7E9 06 41 01 81", "0101"},
+           {"refused-codes", "7E8 03 7F 03 22", "03"},
+           {"wrong-bitrate", "CAN ERROR"},
        }) {
     INFO(symptom.fault);
     const auto shows = [&](const Setup& setup) {
@@ -86,7 +93,7 @@ TEST_CASE("each fault shows a symptom that the sound car does not") {
 }
 
 TEST_CASE("every field report has a fault") {
-  for (int number = 1; number <= 41; ++number) {
+  for (int number = 1; number <= 50; ++number) {
     CHECK(find_fault((number < 10 ? "f0" : "F") + std::to_string(number)) != nullptr);
   }
   CHECK(find_fault("") == nullptr);

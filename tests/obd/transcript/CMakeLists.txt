@@ -1,0 +1,1 @@
+obdmon_test(obd_transcript_test SOURCES transcript_test.cpp USES obd_transcript)
