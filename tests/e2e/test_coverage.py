@@ -52,5 +52,5 @@ def test_no_model_year_loses_a_rule_that_it_could_have_and_the_manual_has_the_co
         for rules, count in re.findall(r"(?m)^\| (`.*?`) \|.*\| (\d+) \|$", manual)
         for rule in re.findall(r"`(\w+)`", rules)
     }
-    rules = re.findall(r"(?m)^(\w+) +(?:info|warning|critical) ", obdmon("check", *SETS).stdout)
+    rules = re.findall(r"(?m)^  (\w+) +(?:info|warning|critical) ", obdmon("check", *SETS).stdout)
     assert stated == {rule: len(years) - blind[rule] for rule in rules}

@@ -259,7 +259,7 @@ def test_the_ends_of_telemetry(absent_broker):
 def test_the_ends_of_latency():
     assert emitted("alert", *simulation(), "--duration=3s", "--latency=0")
     too_slow = obdmon(*simulation(), "--duration=60s", "--latency=10s", status=1)
-    assert "the car does not answer" in too_slow.stderr
+    assert "the car was never reached" in too_slow.stderr
 
 
 @pytest.mark.parametrize(("pace", "status"), [(0.01, 1), (100_000, 0)])

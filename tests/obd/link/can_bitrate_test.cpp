@@ -138,14 +138,15 @@ TEST_CASE("a guessed bitrate is active only during a request, and is not left be
   CHECK(board.is_active() == is_given);
   SECTION("at a stop") {
     close_link(rig.link(), rig.loop());
+    CHECK_FALSE(board.controller.status.up);
   }
   SECTION("if the link is dropped in the middle of a request") {
     rig.link().wake(rig.now());
     rig.run_until(rig.now() + 100ms);
     REQUIRE(board.is_active());
     board.rig.reset();
+    CHECK_FALSE(board.controller.status.up);
   }
-  CHECK_FALSE(board.controller.status.up);
 }
 
 TEST_CASE("a car that is switched on later is heard at either bitrate") {

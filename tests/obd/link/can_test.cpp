@@ -19,7 +19,7 @@ TEST_CASE("on CAN, every kind of car and fault gives true samples within the bud
   Names words = kind;
   words.push_back(fault);
   Car car(words);
-  MockController controller(car.setup);
+  auto& controller = car.plug_in<MockController>();
   Rig& rig = car.connect(controller.link({.budget = 20}), usual_signals).run_until(60s);
   CAPTURE(rig.states());
   CHECK(car.false_samples.empty());
@@ -31,7 +31,7 @@ TEST_CASE("on CAN, every kind of car and fault gives true samples within the bud
 
 TEST_CASE("on CAN, the budget is all but used up") {
   Car car;
-  MockController controller(car.setup);
+  auto& controller = car.plug_in<MockController>();
   Rig& rig = car.connect(controller.link({.budget = 20}), usual_signals).run_until(20s);
   CHECK(rig.entered(LinkState::online) < 2s);
   CHECK(rig.car.vin.size() == 17);
@@ -42,7 +42,7 @@ TEST_CASE("F35: flow control goes to the physical id, unless the user says other
   const bool odd_car = GENERATE(false, true);
   const bool overridden = GENERATE(false, true);
   Car car({odd_car ? "F35" : "default"});
-  MockController controller(car.setup);
+  auto& controller = car.plug_in<MockController>();
   Rig& rig = car.connect(controller.link({.functional_flow_control = overridden}), usual_signals);
   rig.run_until(30s);
   const auto flow_control = isotp::clear_to_send({overridden ? 0x7DFU : 0x7E0U});
@@ -54,7 +54,7 @@ TEST_CASE("F35: flow control goes to the physical id, unless the user says other
 
 TEST_CASE("F36: unacknowledged requests do not pile up in the interface") {
   Car car({"F36"});
-  MockController controller(car.setup);
+  auto& controller = car.plug_in<MockController>();
   Rig& rig = car.connect(controller.link(), usual_signals).run_until(10s);
   const std::size_t before = controller.sent.size();
   rig.run_until(19s);
@@ -65,7 +65,7 @@ TEST_CASE("F36: unacknowledged requests do not pile up in the interface") {
 
 TEST_CASE("a full queue, bus-off and an interface that goes down end in recovery") {
   Car car;
-  MockController controller(car.setup);
+  auto& controller = car.plug_in<MockController>();
   Rig& rig = car.connect(controller.link(), usual_signals).run_until(5s);
   SECTION("ENOBUFS") {
     controller.queue_full = true;
@@ -91,7 +91,7 @@ TEST_CASE("a full queue, bus-off and an interface that goes down end in recovery
 
 TEST_CASE("a request that the gate denies reaches no bus, and is reported") {
   Car car;
-  MockController controller(car.setup);
+  auto& controller = car.plug_in<MockController>();
   Rig rig(controller.link(), {"rpm"});
   rig.link().want({{.name = "horn", .origin = DiagnosticRead{{.number = 1, .service = 0x2F}}}});
   rig.run_until(10s);

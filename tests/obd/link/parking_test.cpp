@@ -186,7 +186,7 @@ TEST_CASE("an adapter without a voltage sleeps too, and says what wakes it") {
 
 TEST_CASE("periodic probing is opt-in, and so is never sleeping") {
   ParkedCar car({"gateway"});
-  MockController controller(car.setup);
+  auto& controller = car.plug_in<MockController>();
   SECTION("probing") {
     Rig& rig = car.connect(controller.link({.parking = {.probe_every = 10min}}), {"rpm"});
     rig.run_until(started_at + 11min);
@@ -202,7 +202,7 @@ TEST_CASE("periodic probing is opt-in, and so is never sleeping") {
 
 TEST_CASE("on CAN, bus traffic wakes the link") {
   ParkedCar car;
-  MockController controller(car.setup);
+  auto& controller = car.plug_in<MockController>();
   Rig& rig = car.connect(controller.link(), {"rpm", "speed"}).run_until(3min);
   const std::size_t sent = controller.sent.size();
   CHECK(rig.run_until(started_at - 1ms).all<StateChanged>().back().state == LinkState::asleep);

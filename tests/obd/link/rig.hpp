@@ -92,6 +92,13 @@ class Car {
 
   /// Through the simulated ELM327.
   Rig& connect(const Names& signals = usual_signals, const LinkOptions& options = {});
+  /// A port on this car's bus. It outlives the link, which leaves it in order as it goes.
+  template <class Port>
+  Port& plug_in() {
+    const auto port = std::make_shared<Port>(setup);
+    port_ = port;
+    return *port;
+  }
   /// Through any link to this car.
   Rig& connect(Connection connection, const Names& signals);
 
@@ -106,6 +113,7 @@ class Car {
  private:
   std::vector<Time> requests_;
   std::multimap<std::string, double> sent_since_request_;
+  std::shared_ptr<void> port_;
   std::unique_ptr<Rig> rig_;
 };
 
