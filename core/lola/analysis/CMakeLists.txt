@@ -2,7 +2,10 @@ obdmon_part(lola_analysis
   SOURCES
     builtins.cpp compile.cpp components.cpp expression_printer.cpp literals.cpp pacing.cpp
     print.cpp reads.cpp spec.cpp type.cpp
-    names/access_resolver.cpp names/declarations.cpp names/expression_resolver.cpp
+    lowering/builder.cpp lowering/forms.cpp lowering/fresh_values.cpp lowering/lower_forms.cpp
+    lowering/selection.cpp
+    warnings/missing_data.cpp warnings/warnings.cpp
+    names/form_resolver.cpp names/access_resolver.cpp names/declarations.cpp names/expression_resolver.cpp
     names/function_resolver.cpp names/resolve.cpp names/tags.cpp
     timing/check_synchrony.cpp timing/conditions.cpp timing/infer_pacings.cpp
     timing/order_and_measure.cpp timing/pacing_algebra.cpp

@@ -43,6 +43,8 @@ constexpr auto special_forms = std::to_array<SpecialForm>({
     {"aggregate",
      "`a.aggregate(over: 5s, using: sum)`, or with `over_exactly`, `over_discrete`, "
      "`over_exactly_discrete` or `over_instances`"},
+    {"rate", "`rate(speed, over: 1s)`"},
+    {"total", "`total(speed)`, or `total(speed, reset: parked)`"},
     {"delta", "`delta(a, or: 0)`"},
     {"prob", "`prob(of: a)`, `prob(of: a, given: b)` or that with `prior: 0.5, confidence: 2.0`"},
 });

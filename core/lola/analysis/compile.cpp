@@ -15,7 +15,7 @@ Spec run_passes(std::span<const Source> sources, const CompileOptions& options, 
     files.push_back(parse(sources[i].text, i, report));
   }
   Resolved resolved = resolve(declare(sources, files, options, report), report);
-  Typed typed = infer_types(std::move(resolved), report);
+  Typed typed = lower_forms(infer_types(std::move(resolved), report), report);
   Paced paced = infer_pacings(std::move(typed), report);
   check_synchrony(paced, report);
   return order_and_measure(std::move(paced), report);

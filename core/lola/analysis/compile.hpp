@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -21,6 +22,9 @@ struct ConstantOverride {
 struct CompileOptions {
   /// The last one for a name wins.
   std::vector<ConstantOverride> overrides;
+  /// For a name that is not declared: the input that is probably meant, as "rpm : Float64", or
+  /// nothing.
+  std::function<std::string(std::string_view)> suggest_input;
 };
 
 /// Holds either a Spec or at least one diagnostic.

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/lola/analysis/spec.hpp"
+#include "core/lola/analysis/unique_names.hpp"
 
 /// What the passes hand to each other. Each goes on after a fault, so that one run finds them all.
 namespace lola {
@@ -15,6 +16,11 @@ struct Draft {
   /// Outputs about which a fault is already reported, and whose pacing and conditions therefore
   /// mean nothing. A faulty expression is a literal without a value.
   std::unordered_set<OutputId> faulty;
+  UniqueNames stream_names;
+  /// In seconds, for the outputs to which a `gap` tag applies.
+  std::unordered_map<OutputId, double> gaps;
+  /// Outputs without a stated pacing that are evaluated whenever any one of these streams is.
+  std::unordered_map<OutputId, std::vector<StreamId>> follows;
 };
 
 /// The pacing of a clause that states none, until it is inferred.

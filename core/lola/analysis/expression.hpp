@@ -60,7 +60,24 @@ enum class Function {
   format,
   /// String or Bytes, then a literal that RE2 accepts.
   matches,
+
+  // The forms, which lower_forms() rewrites. No compiled Spec has one. Durations are literal
+  // seconds.
+  /// `condition for duration`
+  lasting,
+  /// `start until end`
+  until,
+  /// The number, then the duration.
+  rate,
+  /// A number or a Bool, then perhaps the condition that resets it.
+  total,
+  /// The text of a value in a message. The value may be optional; decimal places may follow.
+  placeholder,
 };
+
+constexpr bool is_form(Function function) {
+  return function >= Function::lasting;
+}
 
 enum class AccessKind {
   /// The value computed in this cycle.
@@ -179,6 +196,8 @@ struct Expr {
   std::vector<ExprId> operands;
   Type type;
   Span span;
+  /// The compiler has added this Bool, which is true as long as readings keep coming.
+  bool tests_freshness = false;
 
   /// The node if it is of that kind, or null.
   template <class Kind>

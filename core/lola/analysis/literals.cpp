@@ -36,14 +36,15 @@ Number split_number(std::string_view text) {
 ValueOrFault read_number(const ast::Expr& literal) {
   const auto [digits, unit] = split_number(literal.text);
   if (base::kind_of_unit(unit)) {
-    return Diagnostic{literal.span, "a value has no unit",
-                      "units belong in `@1Hz` and `over: 5s`; `now` and `age()` count seconds"};
+    return Diagnostic{
+        literal.span, "a value has no unit",
+        "units belong in `for 30s`, `@1Hz` and `over: 5s`; `now` and `age()` count seconds"};
   }
-  if (!unit.empty() || (base::contains(digits, 'e') && !base::contains(digits, '.'))) {
+  if (!unit.empty()) {
     return Diagnostic{literal.span, fmt::format("`{}` is not a number", literal.text),
-                      "numbers are decimal, like `1000`, `0.5` or `1.0e3`"};
+                      "numbers are decimal, like `1000`, `0.5` or `1e9`"};
   }
-  if (!base::contains(digits, '.')) {
+  if (digits.find_first_of(".e") == std::string_view::npos) {
     if (const auto whole = base::parse_number<std::int64_t>(digits)) {
       return Value{*whole};
     }

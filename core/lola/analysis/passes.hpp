@@ -13,6 +13,10 @@ Resolved resolve(Declared declared, Report& report);
 /// Value types, inferred across the whole specification.
 Typed infer_types(Resolved resolved, Report& report);
 
+/// Rewrites `for`, `until`, `rate`, `total` and placeholders as plain streams, and finds what
+/// `#[persist]` keeps.
+Typed lower_forms(Typed typed, Report& report);
+
 /// Gives a pacing to each clause that states none, and checks those that do.
 Paced infer_pacings(Typed typed, Report& report);
 

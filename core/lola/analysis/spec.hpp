@@ -27,6 +27,8 @@ struct Stream {
   Tags tags;
   /// The values to keep, per instance: the latest, and as many before it as offsets reach.
   std::uint32_t memory = 1;
+  /// What its value is kept under between runs; empty unless `#[persist]` asks for that.
+  std::string persist_key;
 };
 
 /// One that several sources declare has the tags of them all, so `priority` and `deadline` may
@@ -63,6 +65,17 @@ struct Close {
   ExprId when{};
 };
 
+/// What a stream that the compiler has made is for, where a later layer must know.
+enum class HelperKind {
+  other,
+  /// A value from the past, which no new reading changes much.
+  history,
+  /// The sum behind a `total`.
+  total,
+  /// True from when a form holds until a reading refutes it. A gap does not.
+  unrefuted,
+};
+
 /// An output stream or a trigger. A trigger's condition is its clause's `when`, and its value is
 /// its message, a String.
 struct Output : Stream {
@@ -76,6 +89,11 @@ struct Output : Stream {
   std::optional<std::size_t> trigger;
   /// Made by the compiler, and of no interest to users. Its name ends in `'`.
   bool hidden = false;
+  HelperKind helper = HelperKind::other;
+  /// Of a trigger that can lack the data for a verdict: the Bool that says it surely does not hold.
+  std::optional<OutputId> refutation;
+  /// If it is judged on fresh values: the seconds for which a reading counts as fresh.
+  std::optional<double> gap;
 };
 
 enum class WindowKind { sliding, discrete };

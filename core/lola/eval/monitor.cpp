@@ -192,6 +192,16 @@ void Monitor::watch_lapses(std::size_t trigger) {
   engine_->state.triggers.at(trigger).watch();
 }
 
+void Monitor::restore(StreamId stream, const Value& value) {
+  eval::StreamState& state = engine_->state.stream(stream);
+  eval::Record& record = state.own_record();
+  eval::write_value(state.type(), value, record.value);
+  record.value->stamp = ++engine_->state.cycle.stamp;
+  if (state.has_history()) {
+    eval::store(state.shape(), record.value, record.next_in_history());
+  }
+}
+
 Time Monitor::now() const {
   return engine_->now();
 }

@@ -40,8 +40,12 @@ class Monitor {
   void advance(Time time, Observer& observer);
 
   /// Opens an episode of a trigger without parameters, as if it had fired: Observer::ceased will
-  /// be called when it is first found not to hold. For an alert that outlives a reload.
+  /// be called when it is first found not to hold. For an alert that outlives its monitor.
   void watch_lapses(std::size_t trigger);
+
+  /// Gives a stream without instances a value of its type from before the clock began, for `hold`
+  /// and `last` to find.
+  void restore(StreamId stream, const Value& value);
 
   Time now() const;
   /// Nothing while no periodic stream is waiting.

@@ -28,6 +28,9 @@ State::State(const Spec& spec, const MonitorOptions& options)
   }
   for (const OutputId trigger : spec.triggers) {
     triggers.emplace_back(triggers.size(), stream(trigger), agenda, cycle);
+    if (const std::optional<OutputId> refutation = spec[trigger].refutation) {
+      triggers.back().set_refutation(stream(*refutation).own_record().value);
+    }
   }
   for (const Output& output : spec.outputs) {
     for (const ExprId root : expressions_of(output)) {

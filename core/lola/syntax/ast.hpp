@@ -52,6 +52,14 @@ enum class ExprKind {
   method,
   /// `parameters => operand`
   lambda,
+  /// `condition for duration`
+  lasting,
+  /// `start until end`
+  until,
+  /// `f"..."`: strings and placeholders in their order.
+  message,
+  /// `{operand:.2}` in a message; the text is the number of places, if it gives one.
+  placeholder,
 };
 
 struct Expr {

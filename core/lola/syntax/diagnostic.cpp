@@ -79,7 +79,9 @@ std::string place(Span span, std::span<const Source> sources) {
 
 std::string render(const Diagnostic& diagnostic, std::span<const Source> sources) {
   const Span span = diagnostic.span;
-  std::string text = fmt::format("error: {}\n", printable(diagnostic.cause));
+  std::string text =
+      fmt::format("{}: {}\n", diagnostic.severity == Severity::error ? "error" : "warning",
+                  printable(diagnostic.cause));
   if (span.source < sources.size()) {
     text = place(span, sources) + ": " + text +
            excerpt(span, line_of(span, sources[span.source].text));

@@ -8,6 +8,8 @@
 
 namespace lola {
 
+enum class Severity { error, warning };
+
 /// One fault in a specification.
 struct Diagnostic {
   /// The default span stands for a fault with no place in a file, such as a bad `--set`.
@@ -15,6 +17,7 @@ struct Diagnostic {
   std::string cause;
   /// What to do about it.
   std::string hint;
+  Severity severity = Severity::error;
 };
 
 using Diagnostics = std::vector<Diagnostic>;

@@ -1,10 +1,15 @@
 #include "core/lola/syntax/expression_parser.hpp"
 
 #include <algorithm>
+#include <array>
 #include <optional>
 #include <utility>
 
+#include <fmt/core.h>
+
+#include "core/base/text.hpp"
 #include "core/lola/syntax/limits.hpp"
+#include "core/lola/syntax/message_parser.hpp"
 
 namespace lola {
 namespace {
@@ -149,6 +154,9 @@ Expr parse_primary(TokenCursor& cursor) {
   if (cursor.at("(")) {
     return parse_brackets(cursor, parse_expression);
   }
+  if (at_message(cursor) && !cursor.expects_message) {
+    return parse_message(cursor);
+  }
   if (!at_name(cursor)) {
     cursor.fail_expecting("an expression",
                           "a name, a number such as `0.5` or a `(` can stand here");
@@ -216,10 +224,10 @@ std::optional<BinaryOp> peek_binary_op(const TokenCursor& cursor) {
   return may_be_operator ? find_binary_op(token.text) : std::nullopt;
 }
 
-/// Takes the operators that bind at least as tightly as `weakest`.
-Expr parse_binary(TokenCursor& cursor, int weakest) {
-  const TokenCursor::Level level(cursor);
-  Expr left = parse_unary(cursor);
+Expr parse_binary(TokenCursor& cursor, int weakest);
+
+/// Takes the operators after `left` that bind at least as tightly as `weakest`.
+void extend_binary(TokenCursor& cursor, Expr& left, int weakest) {
   for (auto op = peek_binary_op(cursor); op && precedence(*op) >= weakest;
        op = peek_binary_op(cursor)) {
     // The reference lets spaces stand inside `==`.
@@ -231,7 +239,75 @@ Expr parse_binary(TokenCursor& cursor, int weakest) {
     adopt(left, parse_binary(cursor, precedence(*op) + (*op == BinaryOp::power ? 0 : 1)));
     left.span = cursor.since(left.span);
   }
+}
+
+Expr parse_binary(TokenCursor& cursor, int weakest) {
+  const TokenCursor::Level level(cursor);
+  Expr left = parse_unary(cursor);
+  extend_binary(cursor, left, weakest);
   return left;
+}
+
+/// The unit that a word such as "seconds" means; empty if there is none.
+std::string_view unit_meant_by(std::string_view word) {
+  constexpr auto spellings = std::to_array<std::pair<std::string_view, std::string_view>>({
+      {"ms", "ms|millis|millisecond|milliseconds"},
+      {"s", "s|sec|secs|second|seconds"},
+      {"min", "m|min|mins|minute|minutes"},
+      {"h", "h|hr|hrs|hour|hours"},
+      {"d", "d|day|days"},
+  });
+  const auto* found = std::ranges::find_if(spellings, [&](const auto& entry) {
+    return base::is_among(base::lower(word), entry.second);
+  });
+  return found == spellings.end() ? "" : found->first;
+}
+
+/// A number with its unit, or the name of a constant.
+Expr parse_duration(TokenCursor& cursor) {
+  if (at_name(cursor)) {
+    return take_name(cursor);
+  }
+  if (cursor.peek().kind != TokenKind::number) {
+    cursor.fail_expecting("a duration", "write `for 30s`, or name a constant that counts seconds");
+  }
+  const Expr duration = *accept_literal(cursor);
+  const std::string_view digits =
+      duration.text.substr(0, duration.text.find_first_not_of("0123456789."));
+  const std::string_view touching = duration.text.substr(digits.size());
+  const std::string_view written = touching.empty() ? cursor.peek().text : touching;
+  const std::string_view unit = unit_meant_by(written);
+  if (touching.empty() || (!unit.empty() && unit != touching)) {
+    fail(duration.span, "a duration is a number with its unit right after it",
+         fmt::format("write `for {}{}`", digits, unit.empty() ? "s" : unit));
+  }
+  return duration;
+}
+
+Expr parse_lasting(TokenCursor& cursor) {
+  Expr expression = parse_binary(cursor, 1);
+  if (!cursor.accept("for")) {
+    return expression;
+  }
+  wrap(expression, ExprKind::lasting);
+  adopt(expression, parse_duration(cursor));
+  expression.span = cursor.since(expression.span);
+  extend_binary(cursor, expression, 1);
+  if (cursor.at("for")) {
+    fail(cursor.peek().span, "it is not clear what this second `for` applies to",
+         "use brackets, as in `(a > 1 for 5s) && (b > 1 for 10s)`");
+  }
+  return expression;
+}
+
+Expr parse_until(TokenCursor& cursor) {
+  Expr expression = parse_lasting(cursor);
+  if (cursor.accept("until")) {
+    wrap(expression, ExprKind::until);
+    adopt(expression, parse_lasting(cursor));
+    expression.span = cursor.since(expression.span);
+  }
+  return expression;
 }
 
 /// `&&` and `||` bind alike here, and group to the right: `a && b || c` is `a && (b || c)`.
@@ -283,7 +359,7 @@ void parse_period(TokenCursor& cursor, ast::Pacing& pacing) {
 }  // namespace
 
 Expr parse_expression(TokenCursor& cursor) {
-  Expr expression = parse_binary(cursor, 1);
+  Expr expression = parse_until(cursor);
   if (cursor.accept("->") || cursor.accept("implies")) {
     const TokenCursor::Level level(cursor);
     wrap(expression, ExprKind::implication);

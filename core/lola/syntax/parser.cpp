@@ -11,6 +11,7 @@
 #include "core/base/utf8.hpp"
 #include "core/lola/syntax/expression_parser.hpp"
 #include "core/lola/syntax/limits.hpp"
+#include "core/lola/syntax/message_parser.hpp"
 #include "core/lola/syntax/token_cursor.hpp"
 
 namespace lola {
@@ -22,9 +23,18 @@ constexpr std::string_view output_hint =
     "an output is like `output fast := speed > 130.0` or `output x eval when a with b`";
 constexpr std::string_view constant_hint = "a constant is like `constant LIMIT : Float64 := 130.0`";
 
+constexpr std::string_view filter_hint =
+    "`filter` is RTLola of 2021; `output x filter c := v` is now `output x eval when c with v`";
+
 /// What to say about a token that follows a whole declaration and starts no other.
 std::string hint_for_leftover(const Token& token) {
-  if (token.is("filter") || token.is("when") || token.is("close") || token.is("spawn")) {
+  if (token.is("filter")) {
+    return std::string(filter_hint);
+  }
+  if (token.is("while") || token.is("during") || token.is("after") || token.is("longer")) {
+    return "join conditions with `&&`, and say how long as in `speed > 130 for 10s`";
+  }
+  if (token.is("when") || token.is("close") || token.is("spawn")) {
     return "with `:=` there are no clauses; write `spawn with a eval when b with c close when d`";
   }
   if (token.is(")")) {
@@ -89,6 +99,7 @@ class Parser {
   }
 
   void declaration() {
+    cursor_.expects_message = false;
     if (cursor_.at("#") && cursor_.peek(1).is("!")) {
       file_tags();
       return;
@@ -260,13 +271,16 @@ class Parser {
       return parsed;
     }
     ast::Clause clause{.pacing = optional_pacing()};
+    cursor_.expects_message = true;
     clause.when = parse_expression(cursor_);
-    if (cursor_.peek().kind == TokenKind::string) {
+    if (at_message(cursor_)) {
+      clause.with = parse_message(cursor_);
+    } else if (cursor_.peek().kind == TokenKind::string) {
       const Token& message = cursor_.take();
       clause.with = {.kind = ast::ExprKind::string, .text = message.text, .span = message.span};
       if (cursor_.at(".")) {
         fail(cursor_.peek().span, "this form of trigger takes a plain message",
-             "write `trigger eval when speed > 130.0 with \"at {{}}\".format(speed)`");
+             "write `trigger speed > 130 f\"at {speed} km/h\"`");
       }
     }
     clause.span = cursor_.since(keyword.span);
@@ -284,8 +298,10 @@ class Parser {
     }
     if (cursor_.at("@") || cursor_.at(":=")) {
       ast::Clause clause{.pacing = optional_pacing()};
-      cursor_.expect(":=",
-                     "write `output x : Type @pacing := value`, or `eval @pacing with value`");
+      cursor_.expect(
+          ":=", cursor_.at("filter")
+                    ? filter_hint
+                    : "write `output x : Type @pacing := value`, or `eval @pacing with value`");
       clause.with = parse_expression(cursor_);
       clause.span = cursor_.since(parsed.name.span);
       parsed.clauses.push_back(std::move(clause));
@@ -296,7 +312,7 @@ class Parser {
     }
     if (parsed.clauses.empty()) {
       cursor_.fail_expecting(parsed.spawn || parsed.close ? "`eval`" : "`:=` or `eval`",
-                             output_hint);
+                             cursor_.at("filter") ? filter_hint : output_hint);
     }
   }
 

@@ -57,6 +57,9 @@ class TokenCursor {
   /// "expected WHAT, found ...", unless the next token is at fault in itself.
   [[noreturn]] void fail_expecting(std::string_view what, std::string_view hint) const;
 
+  /// Set within a short trigger's condition, where `f"hot"` is a stream `f` and then the message.
+  bool expects_message = false;
+
  private:
   std::vector<Token> tokens_;
   std::size_t position_ = 0;

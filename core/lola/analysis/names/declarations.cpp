@@ -48,6 +48,7 @@ class Declarer {
   Declarer(std::span<const Source> sources, const CompileOptions& options, Report& report)
       : options_(options), report_(report) {
     spec().sources.assign(sources.begin(), sources.end());
+    declared_.options = &options;
     declared_.scopes.resize(sources.size());
   }
 
@@ -63,6 +64,8 @@ class Declarer {
 
  private:
   Spec& spec() { return declared_.resolved.draft.spec; }
+
+  UniqueNames& stream_names() { return declared_.resolved.draft.stream_names; }
 
   void check_stream_count(std::span<const ast::File> files) {
     std::size_t streams = 0;
@@ -195,8 +198,7 @@ class Declarer {
     const std::string name(input.name.text);
     const auto [entry, is_new] = inputs_.emplace(name, id_at<InputId>(spec().inputs.size()));
     if (is_new) {
-      spec().inputs.push_back(
-          {{declared_.stream_names.take(name), type, input.name.span, input.tags}});
+      spec().inputs.push_back({{stream_names().take(name), type, input.name.span, input.tags}});
       if (spec().inputs.back().is_clock()) {
         check_clock_tags(input.tags, report_);
       }
@@ -282,13 +284,12 @@ class Declarer {
       if (!output.trigger) {
         const bool clash = declaring_sources[output.name] > 1;
         const std::string& file = spec().sources[output.span.source].name;
-        output.name =
-            declared_.stream_names.take((clash ? stem_of(file) + "::" : "") + output.name);
+        output.name = stream_names().take((clash ? stem_of(file) + "::" : "") + output.name);
       }
     }
     for (std::size_t i = 0; i < spec().triggers.size(); ++i) {
       spec().outputs[index(spec().triggers[i])].name =
-          declared_.stream_names.take(fmt::format("trigger_{}", i));
+          stream_names().take(fmt::format("trigger_{}", i));
     }
   }
 

@@ -10,7 +10,6 @@
 #include "core/lola/analysis/compile.hpp"
 #include "core/lola/analysis/draft.hpp"
 #include "core/lola/analysis/literals.hpp"
-#include "core/lola/analysis/unique_names.hpp"
 #include "core/lola/syntax/ast.hpp"
 #include "core/lola/syntax/report.hpp"
 
@@ -55,7 +54,7 @@ struct Declared {
   std::vector<Scope> scopes;
   /// By OutputId.
   std::vector<Definition> definitions;
-  UniqueNames stream_names;
+  const CompileOptions* options = nullptr;
 };
 
 /// `files` are the parsed `sources`, and must outlive the result.

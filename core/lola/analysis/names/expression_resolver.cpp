@@ -84,6 +84,13 @@ ExprId ExpressionResolver::resolve(const ast::Expr& expression) {
       return resolve_call(expression);
     case method:
       return resolve_method(expression);
+    case lasting:
+    case until:
+      return resolve_timing(expression);
+    case message:
+      return resolve_message(expression);
+    case placeholder:
+      return resolve_placeholder(expression);
     case lambda:
       break;
   }
@@ -223,13 +230,29 @@ void ExpressionResolver::report_unknown_name(const ast::Expr& expression) {
   for (const ast::Parameter& parameter : definition_.body->parameters) {
     names.emplace_back(parameter.name.text);
   }
-  std::string hint =
-      base::did_you_mean(expression.text, names,
-                         fmt::format("declare it, as in `input {} : Float64`", expression.text));
-  if (const BuiltinFunction* function = find_function(expression.text)) {
-    hint = fmt::format("if the function is meant, write {}", function->example);
+  fail(expression.name_span, fmt::format("unknown name `{}`", expression.text),
+       hint_for_unknown(expression.text, names));
+}
+
+std::string ExpressionResolver::hint_for_unknown(std::string_view name,
+                                                 std::span<const std::string> known) const {
+  if (const BuiltinFunction* function = find_function(name)) {
+    return fmt::format("if the function is meant, write {}", function->example);
   }
-  fail(expression.name_span, fmt::format("unknown name `{}`", expression.text), std::move(hint));
+  const auto& suggest = resolution_.declared.options->suggest_input;
+  const std::string input = suggest ? suggest(name) : "";
+  if (input.empty()) {
+    return base::did_you_mean(name, known,
+                              fmt::format("declare it, as in `input {} : Float64`", name));
+  }
+  const std::string meant = input.substr(0, input.find(' '));
+  if (scope().find(meant) != nullptr) {
+    return fmt::format("did you mean `{}`?", meant);
+  }
+  const std::string declaration = fmt::format("declare it: `input {}`", input);
+  return meant == name ? declaration
+                       : base::did_you_mean(name, known,
+                                            fmt::format("write `{}`, and {}", meant, declaration));
 }
 
 /// Of `a` or `a(...)`.
@@ -308,7 +331,7 @@ std::optional<Pacing::Conjunction> ExpressionResolver::pacing_inputs(const ast::
 
 OutputId ExpressionResolver::add_hidden_stream(const std::string& stem, Span span) {
   Output hidden;
-  hidden.name = resolution_.declared.stream_names.take(stem, "'");
+  hidden.name = resolution_.declared.resolved.draft.stream_names.take(stem, "'");
   hidden.span = span;
   hidden.hidden = true;
   return spec().add(std::move(hidden));

@@ -86,6 +86,7 @@ class ExpressionResolver {
   ExprId resolve_name(const ast::Expr& expression);
   std::optional<Expr::Node> find_parameter(std::string_view name) const;
   void report_unknown_name(const ast::Expr& expression);
+  std::string hint_for_unknown(std::string_view name, std::span<const std::string> known) const;
   std::optional<StreamId> find_stream(const ast::Expr& expression);
   std::optional<Target> find_target(const ast::Expr& expression);
   std::size_t parameter_count(StreamId stream);
@@ -103,6 +104,13 @@ class ExpressionResolver {
   ExprId delta(const ast::Expr& expression);
   ExprId probability(const ast::Expr& expression);
   ExprId read_counter(OutputId stream, AccessKind kind, Span span);
+
+  // `for`, `until`, `rate`, `total` and messages: form_resolver.cpp
+  ExprId resolve_timing(const ast::Expr& expression);
+  std::optional<ExprId> resolve_form_call(const ast::Expr& expression);
+  ExprId seconds(const ast::Expr& duration);
+  ExprId resolve_message(const ast::Expr& expression);
+  ExprId resolve_placeholder(const ast::Expr& expression);
 
   // Ways to read a stream: access_resolver.cpp
   ExprId resolve_method(const ast::Expr& expression);
@@ -122,6 +130,9 @@ class ExpressionResolver {
   Purpose purpose_;
   std::vector<Candidate> candidates_;
 };
+
+/// The seconds that a constant of that name counts, if it is a number of 0 or more.
+std::optional<double> constant_seconds(const Scope& scope, std::string_view name);
 
 /// The labels of a call's arguments, `_` for none, a method's receiver included: "_:by:or:".
 std::string labels_of(const ast::Expr& call);

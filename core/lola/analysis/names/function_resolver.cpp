@@ -45,6 +45,9 @@ ExprId ExpressionResolver::resolve_call(const ast::Expr& expression) {
       (labels == "of:" || labels == "of:given:" || labels == "of:given:prior:confidence:")) {
     return probability(expression);
   }
+  if (const std::optional<ExprId> form = resolve_form_call(expression)) {
+    return *form;
+  }
   if (calls_stream(expression)) {
     return access(expression, AccessKind::current, 0, expression.span);
   }

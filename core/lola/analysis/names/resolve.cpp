@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/base/time.hpp"
 #include "core/lola/analysis/names/expression_resolver.hpp"
 #include "core/lola/analysis/names/tags.hpp"
 #include "core/lola/analysis/passes.hpp"
@@ -219,11 +220,43 @@ class OutputResolver {
   Definition definition_;
 };
 
+/// Nothing after a fault.
+std::optional<double> read_gap(const Tag& tag, const Scope& scope, Report& report) {
+  const auto duration = base::parse_duration(tag.value);
+  const std::optional<double> seconds =
+      duration ? base::to_seconds(*duration) : constant_seconds(scope, tag.value);
+  if (seconds > 0.0) {
+    return seconds;
+  }
+  report.error(tag.value_span, fmt::format("`{}` is not a gap", tag.value),
+               "write a time above zero, as `60s`, or the name of a constant that counts seconds");
+  return std::nullopt;
+}
+
+void resolve_gaps(Declared& declared, Report& report) {
+  Draft& draft = declared.resolved.draft;
+  std::vector<std::optional<double>> by_source(declared.scopes.size());
+  for (const Tag& tag : draft.spec.tags) {
+    if (const std::size_t source = tag.key_span.source; tag.key == "gap") {
+      by_source[source] = read_gap(tag, declared.scopes[source], report);
+    }
+  }
+  for (const Definition& definition : declared.definitions) {
+    const Output& output = draft.spec[definition.self];
+    const Tag* own = find_tag(output.tags, "gap");
+    if (const auto gap = own != nullptr ? read_gap(*own, *definition.scope, report)
+                                        : by_source[output.span.source]) {
+      draft.gaps.emplace(definition.self, *gap);
+    }
+  }
+}
+
 }  // namespace
 
 Resolved resolve(Declared declared, Report& report) {
   Resolution resolution{declared, report};
   PacingAlgebra algebra(report);
+  resolve_gaps(declared, report);
   for (std::size_t i = 0; i < declared.definitions.size(); ++i) {
     OutputResolver(resolution, algebra, id_at<OutputId>(i), declared.definitions[i])
         .resolve_declared();

@@ -6,9 +6,11 @@
 #include <string>
 #include <vector>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/nearest.hpp"
+#include "core/base/text.hpp"
+#include "core/lola/analysis/warnings/warnings.hpp"
 
 namespace lola {
 namespace {
@@ -33,6 +35,9 @@ constexpr Places on_stream{bits_of(TagPlace::input, TagPlace::output, TagPlace::
 constexpr Places on_stream_or_clause{on_stream.bits | bits_of(TagPlace::clause),
                                      "before a stream or an `eval`, as `#[...]`"};
 
+constexpr Places on_file_or_output{bits_of(TagPlace::file, TagPlace::output, TagPlace::trigger),
+                                   "before an output or a trigger, or at the top of the file"};
+
 struct KnownTag {
   std::string_view key;
   Places places;
@@ -54,6 +59,10 @@ constexpr auto known_tags = std::to_array<KnownTag>({
     {"name", on_trigger, "overheating"},
     {"severity", on_trigger, "critical"},
     {"clear_after", on_trigger, "10s"},
+    {"advice", on_trigger, "Stop, and let the engine cool."},
+    {"gap", on_file_or_output, "60s"},
+    {"allow", on_file_or_output, "stale_data"},
+    {"persist", on_stream, ""},
     {"debug", on_stream, ""},
     {"verbosity", on_stream, "public", true},
     {"public", on_stream, "", true},
@@ -78,6 +87,15 @@ void report_unknown(const Tag& tag, TagPlace place, Report& report) {
                base::did_you_mean(tag.key, keys, "known here: " + list));
 }
 
+void check_warning_names(const Tag& tag, Report& report) {
+  for (const std::string_view word : base::split(tag.value, ", ")) {
+    if (std::ranges::count(warning_names, word) == 0) {
+      report.error(tag.value_span, fmt::format("there is no warning `{}`", word),
+                   fmt::format("there are `{}`", fmt::join(warning_names, "`, `")));
+    }
+  }
+}
+
 void check_tag(const Tag& tag, const KnownTag& known, TagPlace place, Report& report) {
   const bool has_value = tag.value_span != tag.key_span;
   if (!known.places.contain(place)) {
@@ -89,6 +107,8 @@ void check_tag(const Tag& tag, const KnownTag& known, TagPlace place, Report& re
   } else if (!has_value && !known.example.empty()) {
     report.error(tag.key_span, fmt::format("the tag `{}` needs a value", tag.key),
                  fmt::format("such as `{}=\"{}\"`", tag.key, known.example));
+  } else if (tag.key == "allow") {
+    check_warning_names(tag, report);
   } else if (tag.key == "verbosity" && std::ranges::count(verbosities, tag.value) == 0) {
     report.error(tag.value_span, fmt::format("unknown verbosity `{}`", tag.value),
                  "use `streams`, `outputs`, `public`, `warnings` or `violations`");

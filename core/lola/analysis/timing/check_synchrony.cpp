@@ -198,7 +198,7 @@ class SynchronyCheck {
   }
 
   void report(const Read& read, const Gap& gap) {
-    if (spec_[target_of(read)].hidden) {
+    if (spec_[target_of(read)].hidden && !spec_[target_of(read)].gap) {
       report_.error(spec_[read.site].span, "`prob` cannot count under these conditions",
                     "give each aggregation in this stream's `spawn`, `when` and `close` an output");
       return;

@@ -19,7 +19,11 @@ namespace {
 class PacingInference {
  public:
   PacingInference(Draft& draft, Report& report)
-      : spec_(draft.spec), faulty_(draft.faulty), report_(report), algebra_(report) {}
+      : spec_(draft.spec),
+        faulty_(draft.faulty),
+        follows_(draft.follows),
+        report_(report),
+        algebra_(report) {}
 
   void run() {
     for (const InputId id : spec_.input_ids()) {
@@ -91,6 +95,10 @@ class PacingInference {
         continue;
       }
       evals.emplace(site.output, site);
+      if (const auto leaders = follows_.find(site.output); leaders != follows_.end()) {
+        add_outputs(leaders->second, graph[index(site.output)]);
+        continue;
+      }
       for (const Read& read : reads_of(spec_, site.part)) {
         if (const auto* target = std::get_if<OutputId>(&read.target);
             target != nullptr && read.binds_pacing()) {
@@ -99,7 +107,9 @@ class PacingInference {
       }
     }
     for (const std::vector<OutputId>& component : components(graph)) {
-      if (evals.contains(component.front())) {
+      if (std::ranges::any_of(component, [&](OutputId id) { return follows_.contains(id); })) {
+        follow(component);
+      } else if (evals.contains(component.front())) {
         std::vector<Site> together;
         together.reserve(component.size());
         for (const OutputId id : component) {
@@ -113,6 +123,51 @@ class PacingInference {
         infer({site}, {});
       }
     }
+  }
+
+  static void add_outputs(const std::vector<StreamId>& streams, std::vector<OutputId>& outputs) {
+    for (const StreamId stream : streams) {
+      if (const auto* output = std::get_if<OutputId>(&stream)) {
+        outputs.push_back(*output);
+      }
+    }
+  }
+
+  void follow(const std::vector<OutputId>& component) {
+    Output& output = spec_.outputs[index(component.front())];
+    std::optional<Pacing> pacing;
+    if (component.size() == 1) {
+      pacing = any_of_streams(follows_.at(component.front()), output.span);
+    } else {
+      report_.error(output.span, "a form in this stream reads the stream's own past",
+                    "say when to evaluate the stream, with a pacing such as `@speed`");
+    }
+    if (pacing) {
+      output.clauses.front().pacing = std::move(*pacing);
+    } else {
+      faulty_.insert(component.begin(), component.end());
+    }
+  }
+
+  /// Periodic streams count only if no other is among them. Nothing after a fault.
+  std::optional<Pacing> any_of_streams(const std::vector<StreamId>& streams, Span span) {
+    std::vector<Pacing::Conjunction> events;
+    std::optional<Pacing> clock;
+    for (const StreamId stream : streams) {
+      const Pacing& pacing = pacing_of_stream(stream);
+      if (pacing.kind == PacingKind::local) {
+        report_.error(span, fmt::format("{} runs on a clock of its own", describe(stream)),
+                      "read it through `hold`");
+      }
+      if (!is_known(pacing) || pacing.kind == PacingKind::local) {
+        return std::nullopt;
+      }
+      events.insert(events.end(), pacing.alternatives.begin(), pacing.alternatives.end());
+      if (pacing.is_periodic()) {
+        clock = clock ? algebra_.both(*clock, pacing, span) : pacing;
+      }
+    }
+    return events.empty() ? clock : algebra_.any_of(std::move(events), span);
   }
 
   void infer(const std::vector<Site>& sites, const std::vector<OutputId>& being_inferred) {
@@ -252,6 +307,7 @@ class PacingInference {
 
   Spec& spec_;
   std::unordered_set<OutputId>& faulty_;
+  const std::unordered_map<OutputId, std::vector<StreamId>>& follows_;
   Report& report_;
   PacingAlgebra algebra_;
   std::vector<Pacing> input_pacings_;

@@ -149,7 +149,7 @@ std::string ExpressionTyper::hint(Term found, Term expected) const {
     return "join conditions with `&&` and `||`; `if c then 1 else 0` makes a number of one";
   }
   if (wanted == kinds::of(TypeKind::string) || is == kinds::of(TypeKind::string)) {
-    return "to put a value into a text, write `\"at {{}} km/h\".format(speed)`";
+    return "to put a value into a text, write `f\"at {speed} km/h\"`";
   }
   return "check the declared types of the streams that it reads";
 }
@@ -328,8 +328,35 @@ Term ExpressionTyper::rule(const expr::Projection& /*projection*/, const Expr& e
   return project(expression, infer(expression.operands[0]));
 }
 
+Term ExpressionTyper::form(Function function, const std::vector<ExprId>& arguments) {
+  if (function == Function::placeholder) {
+    infer(arguments[0]);
+    if (arguments.size() > 1) {
+      operand(arguments[1], solver_.exactly(byte), "the number of decimal places");
+    }
+    return solver_.exactly(Type::string());
+  }
+  const bool is_timed = function == Function::lasting || function == Function::rate;
+  if (arguments.size() > 1) {
+    operand(arguments[1], is_timed ? solver_.exactly(Type::float64()) : boolean(), "a condition");
+  }
+  if (function == Function::lasting || function == Function::until) {
+    operand(arguments[0], boolean(), "a condition");
+    return boolean();
+  }
+  if (function == Function::rate) {
+    operand(arguments[0], kinds::number, "the argument of `rate`");
+  } else {
+    operand(arguments[0], kinds::number | kinds::of(TypeKind::boolean), "the argument of `total`");
+  }
+  return solver_.exactly(Type::float64());
+}
+
 Term ExpressionTyper::rule(const expr::Call& call, const Expr& expression) {
   const std::vector<ExprId>& arguments = expression.operands;
+  if (is_form(call.function)) {
+    return form(call.function, arguments);
+  }
   const std::string what = fmt::format("the argument of `{}`", name(call.function));
   switch (call.function) {
     case Function::cast:

@@ -47,6 +47,7 @@ class ExpressionTyper {
   Term aggregate(Aggregator aggregator, Term values, const Expr& site);
   Term aggregated(Term values, Term expected, Aggregator aggregator, const Expr& site);
   Term present_value(ExprId id);
+  Term form(Function function, const std::vector<ExprId>& arguments);
   Term project(const Expr& projection, Term tuple);
 
   Term rule(const expr::Literal& literal, const Expr& expression);

@@ -50,6 +50,8 @@ class Trigger {
 
   /// `paced` is stamped whenever any of its clauses is evaluated.
   void set_pacing(const Cell* paced) { paced_ = paced; }
+  /// See Output::refutation.
+  void set_refutation(const Cell* refuted) { refuted_ = refuted; }
   /// The record holds the message. `paced` is stamped whenever the clause is evaluated.
   void fire(Record& record, const Cell* paced);
   /// See Monitor::watch_lapses.
@@ -59,7 +61,8 @@ class Trigger {
   void review(Record& record) {
     const Stamp now = cycle_.stamp;
     if (record.firing != nullptr && record.firing->stamp == now && !record.is_fresh(now) &&
-        record.undefined != now) {
+        record.undefined != now &&
+        (refuted_ == nullptr || (refuted_->stamp == now && refuted_->as<bool>()))) {
       cease(record);
     }
   }
@@ -78,6 +81,7 @@ class Trigger {
   TriggerAgenda& agenda_;
   Cycle& cycle_;
   const Cell* paced_ = nullptr;
+  const Cell* refuted_ = nullptr;
   bool watch_next_instance_ = false;
 };
 
