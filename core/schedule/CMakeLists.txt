@@ -1,8 +1,8 @@
 obdmon_part(schedule
   SOURCES
-    feasibility.cpp packer.cpp policy.cpp ranking.cpp reason.cpp scheduler.cpp task_table.cpp
+    fairness.cpp feasibility.cpp packer.cpp policy.cpp ranking.cpp reason.cpp scheduler.cpp task_table.cpp
     watchdog.cpp
-    margin/derive.cpp margin/graph.cpp margin/graph_builder.cpp margin/margin.cpp
+    margin/coupling.cpp margin/derive.cpp margin/graph.cpp margin/graph_builder.cpp margin/margin.cpp
     margin/operations.cpp margin/propagate.cpp margin/trend.cpp
     plan/annotations.cpp plan/dependencies.cpp plan/helper_builder.cpp plan/plan.cpp
     plan/translator.cpp

@@ -7,7 +7,7 @@
 
 #include <fmt/core.h>
 
-#include "core/schedule/policies/polling_policy.hpp"
+#include "core/schedule/fairness.hpp"
 
 namespace schedule {
 namespace {
@@ -40,6 +40,7 @@ class Assessor {
       return std::move(result_);
     }
     bound_round();
+    assess_fairness();
     for (const TaskIndex task : table_.available()) {
       if (!policy_->reads_everything()) {
         check_size(task);
@@ -47,10 +48,55 @@ class Assessor {
       check_age(task);
       note_input_ages(task);
     }
+    result_.is_impossible = result_.is_impossible || (!result_.faults.empty() && least_load() > 1);
     return std::move(result_);
   }
 
  private:
+  /// The share of the link that the deadlines take at the least.
+  double least_load() const {
+    std::vector<double> rates(supply_.channels.size());
+    for (const TaskIndex task : table_.available()) {
+      for (const ChannelIndex channel :
+           table_[task].options.size() == 1 ? table_[task].options.front() : ChannelSet{}) {
+        rates[channel] =
+            std::max(rates[channel], 1 / to_seconds(plan_.tasks[task].shortest_deadline));
+      }
+    }
+    const double in_all = std::reduce(rates.begin(), rates.end());
+    const double requests = std::max(in_all / static_cast<double>(supply_.channels_per_request),
+                                     std::ranges::max(rates));
+    const double events =
+        std::max(in_all / static_cast<double>(bandwidth_.channels), std::ranges::max(rates));
+    return std::max(requests / supply_.budget, events * to_seconds(bandwidth_.period));
+  }
+
+  /// A fair policy serves the tasks with long deadlines well before these, so a short deadline need
+  /// only exceed the time that the short ones take.
+  void assess_fairness() {
+    const Time wait = fair_wait(table_.round_time(), std::nullopt);
+    double hurried_share = 0;
+    Time hurried_round = bandwidth_.request_time;
+    bool others_are_far = true;
+    for (const TaskIndex task : table_.available()) {
+      const Task& planned = plan_.tasks[task];
+      const Time cycle = table_.cycle_time(task);
+      if (!planned.deadlines.empty() && planned.shortest_deadline < wait) {
+        hurried_share += share_of_hurried(table_, task, planned.shortest_deadline);
+        hurried_round += cycle;
+        others_are_far = others_are_far && planned.shortest_deadline == planned.longest_deadline;
+      } else {
+        others_are_far = others_are_far && planned.shortest_deadline >= 2 * wait;
+      }
+    }
+    result_.round_robin_wait = table_.round_time();
+    result_.is_fair =
+        policy_->is_fair() && (hurried_share <= most_hurried_share || result_.round_cycles == 1);
+    if (result_.is_fair && others_are_far) {
+      hurried_round_ = hurried_round + table_.longest_cycle();
+    }
+  }
+
   /// The most channels that fit into a cycle whichever they are. The worst choice opens a request
   /// with each channel for as long as it can, and then with each that overflows one.
   std::size_t sure_capacity() const {
@@ -84,7 +130,10 @@ class Assessor {
     }
     std::vector<std::size_t> sizes;
     for (const TaskIndex task : table_.available()) {
-      sizes.push_back(size_of(table_[task]));
+      // A disjunction of inputs that are tasks themselves is served with the first of them.
+      if (table_[task].options.size() == 1 || !table_[task].is_covered) {
+        sizes.push_back(size_of(table_[task]));
+      }
     }
     std::ranges::sort(sizes, std::greater{});
     const std::size_t largest = sizes.front();
@@ -119,6 +168,7 @@ class Assessor {
   void check_size(TaskIndex task) {
     const TaskState& state = table_[task];
     const std::string& name = plan_.tasks[task].name;
+    const std::size_t earlier_faults = result_.faults.size();
     if (size_of(state) > bandwidth_.channels) {
       result_.faults.push_back(fmt::format("`{}` needs {} inputs in one event, but the bound is {}",
                                            name, size_of(state), bandwidth_.channels));
@@ -129,6 +179,7 @@ class Assessor {
           "`{}` at the frequency of {:.4g} Hz takes {:.4g} requests/s, but the budget is {:g}",
           name, frequency, frequency * static_cast<double>(state.requests), supply_.budget));
     }
+    result_.is_impossible = result_.is_impossible || result_.faults.size() > earlier_faults;
   }
 
   void check_age(TaskIndex position) {
@@ -142,7 +193,7 @@ class Assessor {
       if (!task.deadlines.empty()) {
         result_.faults.push_back(deadline + ", which the priority policy does not look at");
       }
-    } else if (task.shortest_deadline <= result_.round_time + rounding) {
+    } else if (task.shortest_deadline <= std::min(result_.round_time, hurried_round_) + rounding) {
       result_.faults.push_back(fmt::format(
           "{}, which must exceed the {:.4g} s ({} {}) that it can take to serve every task once",
           deadline, to_seconds(result_.round_time), result_.round_cycles,
@@ -155,7 +206,11 @@ class Assessor {
       return result_.round_time;
     }
     if (policy_->keeps_deadline(task.highest_priority)) {
-      return std::max(task.longest_deadline, result_.round_time);
+      const Time by_deadline =
+          std::max(task.longest_deadline, std::min(result_.round_time, hurried_round_));
+      const bool is_fair = result_.is_fair && task.deadlines.empty();
+      return is_fair ? std::min(by_deadline, fair_wait(table_.round_time(), std::nullopt))
+                     : by_deadline;
     }
     return std::nullopt;
   }
@@ -177,6 +232,8 @@ class Assessor {
   const Supply& supply_;
   Bandwidth bandwidth_;
   TaskTable table_;
+  /// The longest that a task with a short deadline can be kept waiting, if that is known.
+  Time hurried_round_ = base::never;
   Feasibility result_;
 };
 

@@ -24,8 +24,14 @@ struct Feasibility {
   /// starve, or that no channel feeds.
   std::vector<std::optional<Time>> task_ages;
   std::vector<std::optional<Time>> input_ages;
-  /// Why a deadline, the bound or the frequency cannot be kept. Empty if all can.
+  /// No input waits more than twice as long as under round-robin, unless its deadline allows that.
+  bool is_fair = false;
+  /// How long one waits under round-robin.
+  Time round_robin_wait{};
+  /// Why a deadline, the bound or the frequency is not sure to be kept. Empty if all are.
   std::vector<std::string> faults;
+  /// With faults: no schedule at all could keep them.
+  bool is_impossible = false;
 };
 
 Feasibility assess_feasibility(const Plan& plan, Policy policy, const Supply& supply);

@@ -15,6 +15,9 @@ std::span<const Candidate> Ranking::rank(PollingPolicy::Timing timing) {
     }
   }
   mark_overdue(timing.now, timing.slowdown);
+  if (policy_.is_fair()) {
+    fairness_.mark_neglected(candidates_, timing);
+  }
   std::ranges::sort(candidates_, {}, [&](const Candidate& candidate) {
     const TaskState& state = table_[candidate.task];
     return std::tuple(candidate.urgency, -candidate.score, state.turn, state.sequence);
@@ -26,10 +29,8 @@ std::span<const Candidate> Ranking::rank(PollingPolicy::Timing timing) {
 // is overdue now, and so are all before it.
 void Ranking::mark_overdue(Time now, double slowdown) {
   by_deadline_.clear();
-  std::size_t most_requests = 1;
   for (Candidate& candidate : candidates_) {
     const TaskState& state = table_[candidate.task];
-    most_requests = std::max(most_requests, state.requests);
     if (state.is_new || state.is_failing() || policy_.keeps_deadline(state.priority)) {
       by_deadline_.push_back(&candidate);
     }
@@ -39,8 +40,7 @@ void Ranking::mark_overdue(Time now, double slowdown) {
     return std::tuple(!state.is_new, state.due(), state.sequence);
   });
 
-  // This cycle, and one request that the link may need for itself.
-  Time elapsed = bandwidth_.cycle_time(most_requests) + bandwidth_.request_time;
+  Time elapsed = table_.lead_time();
   std::size_t overdue = 0;
   dry_run_.clear();
   for (std::size_t position = 0; position < by_deadline_.size(); ++position) {

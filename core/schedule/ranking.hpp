@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "core/schedule/policies/polling_policy.hpp"
+#include "core/schedule/fairness.hpp"
 
 namespace schedule {
 
@@ -15,7 +15,7 @@ class Ranking {
       : policy_(policy),
         table_(context.table),
         bandwidth_(context.bandwidth),
-        dry_run_(context.supply, context.bandwidth) {}
+        dry_run_(context.supply, context.bandwidth), fairness_(context) {}
 
   std::span<const Candidate> rank(PollingPolicy::Timing timing);
 
@@ -26,6 +26,7 @@ class Ranking {
   const TaskTable& table_;
   const Bandwidth& bandwidth_;
   Packer dry_run_;
+  Fairness fairness_;
   std::vector<Candidate> candidates_;
   std::vector<Candidate*> by_deadline_;
 };

@@ -17,6 +17,8 @@ std::string describe(const Reason& reason) {
     case Reason::Kind::deadline:
       return fmt::format("{:.2f} s old, deadline {:g} s", to_seconds(reason.age),
                          to_seconds(reason.deadline));
+    case Reason::Kind::fairness:
+      return fmt::format("{:.2f} s old, and may wait no longer", to_seconds(reason.age));
     case Reason::Kind::priority:
       return fmt::format("priority {}", reason.priority);
     case Reason::Kind::steady:

@@ -15,6 +15,7 @@ struct Reason {
     partial,
     retry,
     deadline,
+    fairness,
     priority,
     steady,
     risk,

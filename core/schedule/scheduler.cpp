@@ -111,6 +111,8 @@ Reason Scheduler::reason_for(const Candidate& candidate) const {
     reason.kind = Reason::Kind::first_reading;
   } else if (state.is_failing()) {
     reason.kind = state.partial ? Reason::Kind::partial : Reason::Kind::retry;
+  } else if (candidate.urgency == Urgency::neglected) {
+    reason.kind = Reason::Kind::fairness;
   } else if (candidate.urgency != Urgency::overdue) {
     reason = policy_->explain(candidate);
   }

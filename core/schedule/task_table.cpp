@@ -1,6 +1,7 @@
 #include "core/schedule/task_table.hpp"
 
 #include <algorithm>
+#include <list>
 #include <set>
 #include <utility>
 
@@ -32,6 +33,7 @@ TaskTable::TaskTable(const Plan& plan, const Supply& supply, const Bandwidth& ba
       channel_of_(plan.spec.inputs.size()),
       working_(supply.channels.size(), true),
       asked_in_(supply.channels.size()),
+      asked_at_(supply.channels.size()),
       states_(plan.tasks.size()) {
   for (ChannelIndex channel = 0; channel < supply.channels.size(); ++channel) {
     for (const Feed& feed : supply.channels[channel].feeds) {
@@ -77,7 +79,32 @@ void TaskTable::find_options() {
                            [&](ChannelIndex channel) { return listed.insert(channel).second; });
     }
   }
+  find_covered();
   measure_round();
+}
+
+void TaskTable::find_covered() {
+  std::vector<std::vector<TaskIndex>> needing(supply_.channels.size());
+  for (const TaskIndex task : available_) {
+    for (const ChannelIndex channel :
+         states_[task].options.size() == 1 ? states_[task].options.front() : ChannelSet{}) {
+      needing[channel].push_back(task);
+    }
+  }
+  uses_.assign(supply_.channels.size(), 0);
+  for (const TaskIndex task : available_) {
+    TaskState& state = states_[task];
+    state.is_covered = std::ranges::any_of(state.options, [&](const ChannelSet& option) {
+      return std::ranges::any_of(needing[option.front()], [&](TaskIndex other) {
+        const ChannelSet& larger = states_[other].options.front();
+        const bool is_twin = state.options.size() == 1 && larger.size() == option.size();
+        return (!is_twin || other < task) && std::ranges::includes(larger, option);
+      });
+    });
+    for (const ChannelIndex channel : state.is_covered ? ChannelSet{} : state.options.front()) {
+      ++uses_[channel];
+    }
+  }
 }
 
 void TaskTable::find_options(const Task& task, TaskState& state) const {
@@ -110,6 +137,7 @@ void TaskTable::find_options(const Task& task, TaskState& state) const {
 
 void TaskTable::measure_round() {
   Packer packer(supply_, bandwidth_);
+  longest_cycle_ = bandwidth_.cycle_time(1);
   for (const TaskIndex task : available_) {
     TaskState& state = states_[task];
     state.requests = 0;
@@ -118,17 +146,21 @@ void TaskTable::measure_round() {
       state.requests = std::max(state.requests, packer.request_count());
       packer.clear();
     }
+    longest_cycle_ = std::max(longest_cycle_, cycle_time(task));
   }
 
-  round_time_ = Time::zero();
-  for (const TaskIndex task : available_) {
-    if (!packer.add(best_option(task, packer))) {
-      round_time_ += bandwidth_.cycle_time(packer.request_count());
-      packer.clear();
-      packer.add(best_option(task, packer));
+  // As round-robin does, it fills the room that a large task leaves with the next that fits.
+  std::list<TaskIndex> waiting;
+  std::ranges::copy_if(available_, std::back_inserter(waiting),
+                       [&](TaskIndex task) { return !states_[task].is_covered; });
+  round_time_ = waiting.empty() ? bandwidth_.cycle_time(0) : Time::zero();
+  while (!waiting.empty()) {
+    for (auto task = waiting.begin(); task != waiting.end() && !packer.is_full();) {
+      task = packer.add(best_option(*task, packer)) ? waiting.erase(task) : std::next(task);
     }
+    round_time_ += bandwidth_.cycle_time(packer.request_count());
+    packer.clear();
   }
-  round_time_ += bandwidth_.cycle_time(packer.request_count());
 }
 
 void TaskTable::begin_cycle(Time now, const lola::Monitor& monitor) {
@@ -144,6 +176,7 @@ void TaskTable::begin_cycle(Time now, const lola::Monitor& monitor) {
     const auto deadline = strictest(AnnotationKind::deadline, task.deadlines, monitor);
     state.priority = priority ? static_cast<int>(*priority) : no_priority;
     state.deadline = deadline ? from_seconds(*deadline) : default_max_age;
+    state.has_own_deadline = deadline.has_value();
     if (state.partial) {
       state.deadline = std::max(state.deadline, default_max_age);
     } else if (state.is_failing()) {
@@ -160,6 +193,7 @@ void TaskTable::end_cycle(Time now, std::span<const TaskIndex> chosen, const Pac
   sequence_ = cycle + chosen.size();
   for (const ChannelIndex channel : packer.channels()) {
     asked_in_[channel] = cycle;
+    asked_at_[channel] = cycle_start_;
   }
   for (const TaskIndex task : available_) {
     TaskState& state = states_[task];

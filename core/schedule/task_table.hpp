@@ -38,6 +38,10 @@ struct TaskState {
 
   int priority = no_priority;
   Time deadline = default_max_age;
+  /// An annotation has given that deadline.
+  bool has_own_deadline = false;
+  /// Whoever serves another task serves this one too.
+  bool is_covered = false;
 
   /// Such a task gets only what the others leave, and a try now and then. One failure is just
   /// retried.
@@ -57,8 +61,18 @@ class TaskTable {
   /// The working channels, in the order of the tasks that need them.
   const ChannelSet& all_channels() const { return all_channels_; }
   bool is_polled(lola::InputId input) const { return channel_of_[index(input)].has_value(); }
-  /// How long it takes to serve all tasks in turn.
+  /// How long it takes to serve all tasks in turn, as round-robin does.
   Time round_time() const { return round_time_; }
+  Time cycle_time(TaskIndex task) const { return bandwidth_.cycle_time(states_[task].requests); }
+  Time longest_cycle() const { return longest_cycle_; }
+  /// What may pass before the cycle after this one: this, and a request that the link needs for
+  /// itself.
+  Time lead_time() const { return longest_cycle_ + bandwidth_.request_time; }
+
+  /// When the cycle began that last asked for the channel, and how many tasks that are not covered
+  /// need it.
+  Time asked_at(ChannelIndex channel) const { return asked_at_[channel]; }
+  std::size_t uses_of(ChannelIndex channel) const { return uses_[channel]; }
 
   /// The option that adds least to the cycle; among equals, each in turn.
   const ChannelSet& best_option(TaskIndex task, const Packer& packer) const;
@@ -74,6 +88,7 @@ class TaskTable {
  private:
   void find_options();
   void find_options(const Task& task, TaskState& state) const;
+  void find_covered();
   void measure_round();
 
   const Plan& plan_;
@@ -84,11 +99,14 @@ class TaskTable {
   /// By channel.
   std::vector<bool> working_;
   std::vector<std::uint64_t> asked_in_;
+  std::vector<Time> asked_at_;
+  std::vector<std::size_t> uses_;
 
   std::vector<TaskState> states_;
   std::vector<TaskIndex> available_;
   ChannelSet all_channels_;
   Time round_time_{};
+  Time longest_cycle_{};
   Time cycle_start_{};
   std::uint64_t sequence_ = 0;
 };

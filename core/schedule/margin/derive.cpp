@@ -7,7 +7,9 @@
 
 #include "core/schedule/margin/graph_builder.hpp"
 #include "core/schedule/margin/operations.hpp"
+#include "core/schedule/plan/annotations.hpp"
 #include "core/schedule/plan/dependencies.hpp"
+#include <set>
 
 namespace schedule {
 namespace {
@@ -54,7 +56,8 @@ std::string rule_name(const lola::Spec& spec, const lola::Output& trigger) {
 class Deriver {
  public:
   explicit Deriver(const Plan& plan)
-      : spec_(plan.spec),
+      : plan_(plan),
+        spec_(plan.spec),
         dependencies_(plan.spec, plan.tasks),
         builder_(plan.tasks.size()),
         inputs_behind_(plan.spec.outputs.size()) {
@@ -66,10 +69,38 @@ class Deriver {
       builder_.begin_rule(rule_name(spec_, spec_[trigger]));
       rule(trigger);
     }
+    serve_other_uses();
     return std::move(builder_).finish();
   }
 
  private:
+  /// Totals, and the streams that only a recording, telemetry or the page shows, have no threshold
+  /// to be far from.
+  void serve_other_uses() {
+    std::set<lola::StreamId> judged(spec_.triggers.begin(), spec_.triggers.end());
+    for (std::vector pending = spec_.triggers; !pending.empty();) {
+      const lola::OutputId reader = pending.back();
+      pending.pop_back();
+      for (const lola::Read& read : dependencies_.reads_by(reader)) {
+        if (const auto* output = std::get_if<lola::OutputId>(&read.target); judged.insert(read.target).second && output != nullptr) {
+          pending.push_back(*output);
+        }
+      }
+    }
+    std::vector<lola::StreamId> totals;
+    std::vector<lola::StreamId> shown;
+    std::ranges::copy_if(spec_.input_ids(), std::back_inserter(shown), [&](lola::InputId id) { return !judged.contains(id); });
+    for (const lola::OutputId id : spec_.output_ids()) {
+      if (spec_[id].helper == lola::HelperKind::total) {
+        totals.emplace_back(id);
+      } else if (!judged.contains(id) && !spec_[id].hidden && !plan_.is_helper(id)) {
+        shown.emplace_back(id);
+      }
+    }
+    builder_.keep_steady(dependencies_.tasks_behind(totals), Time::zero(), "a total");
+    builder_.keep_steady(dependencies_.tasks_behind(shown), Time::zero(), "what no rule reads");
+  }
+
   /// For all outputs at once. Offsets can point against the order, so it may take several passes.
   void trace_inputs() {
     for (bool grew = true; std::exchange(grew, false);) {
@@ -126,6 +157,9 @@ class Deriver {
         !(type.is_number() || is_bool(type))) {
       return std::nullopt;
     }
+    if (spec_[id].tests_freshness) {
+      return assume_fresh(id);
+    }
     // The empty entry also ends a cycle of holds.
     const auto [entry, is_new] = derived_.try_emplace({id, place.task, place.path});
     if (is_new) {
@@ -137,6 +171,19 @@ class Deriver {
       --depth_;
     }
     return entry->second;
+  }
+
+  /// The scheduler is what makes such a test true.
+  NodeIndex assume_fresh(lola::ExprId id) {
+    for (const lola::StreamId read : lola::streams_read(spec_, id)) {
+      const auto* output = std::get_if<lola::OutputId>(&read);
+      const auto task = own_task(read);
+      if (output != nullptr && spec_[*output].gap && task) {
+        const double seconds = std::min(*spec_[*output].gap, to_seconds(max_annotated_time));
+        builder_.keep_steady({&*task, 1}, from_seconds(seconds / 2));
+      }
+    }
+    return builder_.add_constant(1);
   }
 
   /// Parameters and aggregations of instances.
@@ -356,6 +403,9 @@ class Deriver {
   /// The first clause that applies, or else the value that the stream has.
   Derived define(lola::OutputId id, const Place& place) {
     const lola::Output& output = spec_[id];
+    if (output.helper == lola::HelperKind::history) {
+      return memory({id, place.path});
+    }
     const auto paced_alike = [&](const lola::EvalClause& clause) {
       return clause.pacing == output.clauses.front().pacing;
     };
@@ -375,6 +425,7 @@ class Deriver {
     return value;
   }
 
+  const Plan& plan_;
   const lola::Spec& spec_;
   Dependencies dependencies_;
   GraphBuilder builder_;

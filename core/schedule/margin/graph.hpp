@@ -90,10 +90,11 @@ struct Graph {
 
   /// A task to read at a steady rate, whatever the chances.
   struct Steady {
-    /// Zero stands for its even share of the budget, which is also the most that it gets.
-    Time period{};
-    /// A position in `rules`.
-    std::size_t rule = 0;
+    /// The longest that a rule can do without a reading.
+    std::optional<Time> period;
+    /// As often as under round-robin, unless the user has given it a longer deadline.
+    bool wants_even_share = false;
+    std::string user;
   };
 
   /// A condition that starts or stops a timer or a running total. Its change matters long before

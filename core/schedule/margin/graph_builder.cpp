@@ -125,11 +125,17 @@ void GraphBuilder::keep_young(const Node& comparison) {
   }
 }
 
-void GraphBuilder::keep_steady(std::span<const TaskIndex> tasks, Time period) {
+void GraphBuilder::keep_steady(std::span<const TaskIndex> tasks, Time period,
+                               const std::string& user) {
   for (const TaskIndex task : tasks) {
     std::optional<Graph::Steady>& steady = graph_.steady[task];
-    if (!steady || period < steady->period) {
-      steady = {period, graph_.rules.size() - 1};
+    if (!steady) {
+      steady.emplace().user = user;
+    }
+    if (period == Time::zero()) {
+      steady->wants_even_share = true;
+    } else {
+      steady->period = std::min(period, steady->period.value_or(period));
     }
   }
 }

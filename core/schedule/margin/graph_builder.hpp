@@ -44,8 +44,11 @@ class GraphBuilder {
   /// `inputs` are those from which the remembered value was computed.
   NodeIndex add_memory(const Field& field, Inputs inputs, std::optional<Stamp> stamp);
 
-  /// For the present rule; `period` is as in Graph::Steady.
-  void keep_steady(std::span<const TaskIndex> tasks, Time period);
+  /// For the present rule; a `period` of zero asks for the even share.
+  void keep_steady(std::span<const TaskIndex> tasks, Time period) {
+    keep_steady(tasks, period, graph_.rules.back().name);
+  }
+  void keep_steady(std::span<const TaskIndex> tasks, Time period, const std::string& user);
 
   /// Whether the node depends on some input's past values alone, which no chance accounts for.
   bool only_remembers(NodeIndex node) const;

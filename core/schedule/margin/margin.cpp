@@ -12,7 +12,7 @@ namespace {
 using Kind = Node::Kind;
 
 /// Learning late that an alert is over does less harm than learning late that it began.
-constexpr double weight_of_clearing = 0.5;
+constexpr double weight_of_clearing = 0.75;
 /// A timer that starts has yet to run out.
 constexpr double weight_of_switching = 0.25;
 
@@ -36,6 +36,7 @@ Outcome lag_behind(const Estimate& operand, double average, double progress) {
 
 Margin::Margin(const Plan& plan, const Supply& supply)
     : graph_(derive_graph(plan)),
+      coupling_(graph_.sensors.size()),
       memories_(graph_.memories.size()),
       nodes_(graph_.nodes.size()),
       projection_(graph_.nodes.size()),
@@ -63,8 +64,10 @@ void Margin::observe(const lola::Event& event, const TaskTable& table) {
     const Field& field = graph_.sensors[position];
     const auto input = std::get<lola::InputId>(field.stream);
     if (event.has(input)) {
-      sensors_[position].trend.add(to_seconds(event.time),
-                                   number_at(*event.get(input), field.path));
+      const double value = number_at(*event.get(input), field.path);
+      const Trend::Step step =
+          sensors_[position].trend.add(to_seconds(event.time), value, coupling_.shift(position));
+      coupling_.learn(position, step.departure, step.kept);
       sensors_[position].renewed = true;
     }
   }
@@ -107,7 +110,7 @@ void Margin::estimate(const Node& node, NodeState& state, double time) {
   const Estimate& left = first.outcome.estimate;
   const Estimate& right = second.outcome.estimate;
   if (node.kind == Kind::sensor) {
-    state.outcome = {sensors_[node.field].trend.estimate(time)};
+    state.outcome = {sensors_[node.field].trend.estimate(time, coupling_.shift(node.field))};
     state.renewed = sensors_[node.field].renewed;
   } else if (node.kind == Kind::lagging) {
     const double elapsed = std::max(time - assessed_at_, 0.0);
@@ -251,13 +254,16 @@ const std::string& Margin::likeliest_rule(TaskIndex task) const {
   return graph_.rules[tasks_[task].rule].name;
 }
 
-std::optional<Time> Margin::steady_period(TaskIndex task) const {
+std::optional<Time> Margin::steady_period(TaskIndex task, bool grants_even_share) const {
   const std::optional<Graph::Steady>& steady = graph_.steady[task];
-  return steady ? std::optional(steady->period) : std::nullopt;
+  if (!steady) {
+    return std::nullopt;
+  }
+  return steady->wants_even_share && grants_even_share ? Time::zero() : steady->period;
 }
 
 const std::string& Margin::steady_rule(TaskIndex task) const {
-  return graph_.rules[graph_.steady[task]->rule].name;
+  return graph_.steady[task]->user;
 }
 
 }  // namespace schedule

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/lola/eval/monitor.hpp"
+#include "core/schedule/margin/coupling.hpp"
 #include "core/schedule/margin/graph.hpp"
 #include "core/schedule/margin/propagate.hpp"
 #include "core/schedule/margin/trend.hpp"
@@ -38,8 +39,8 @@ class Margin {
   /// The rule with the largest part in a chance above zero.
   const std::string& likeliest_rule(TaskIndex task) const;
 
-  /// As in Graph::Steady. Nothing if the chances alone decide.
-  std::optional<Time> steady_period(TaskIndex task) const;
+  /// Zero for the even share. Nothing if the chances alone decide.
+  std::optional<Time> steady_period(TaskIndex task, bool grants_even_share) const;
   const std::string& steady_rule(TaskIndex task) const;
 
  private:
@@ -85,6 +86,7 @@ class Margin {
 
   Graph graph_;
   std::vector<Sensor> sensors_;
+  Coupling coupling_;
   /// By position in Graph::memories.
   std::vector<double> memories_;
   std::vector<NodeState> nodes_;

@@ -11,6 +11,9 @@ using Kind = Node::Kind;
 
 constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
 
+/// At this many spreads, an error is a quarter as likely as at none.
+constexpr double reach = 4;
+
 /// Also turns NaN into the unknown spread.
 double limited(double spread) {
   return spread < unknown_spread ? spread : unknown_spread;
@@ -25,13 +28,14 @@ Outcome number(double seen, double expected, double from_first, double from_seco
           {parts[0] * scale, parts[1] * scale, parts[2] * scale}};
 }
 
-/// The chance of an error above `distance`. It falls only as 1 / distance, since signals do jump
+/// The chance of an error above `distance`. It falls only as 1 / distance², since signals do move
 /// far beyond their usual change.
 double chance_beyond(double distance, double spread) {
   if (!std::isfinite(distance) || distance == 0) {
     return spread > 0 ? 0.5 : 0;
   }
-  const double tail = 0.5 * spread / (spread + std::abs(distance));
+  const double nearness = reach * spread / (reach * spread + std::abs(distance));
+  const double tail = 0.5 * nearness * nearness;
   return distance > 0 ? tail : 1 - tail;
 }
 

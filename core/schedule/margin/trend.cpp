@@ -8,7 +8,7 @@ namespace {
 
 // The same for every signal, in seconds. Halving or doubling one changes little.
 /// The slope is an average over about this long.
-constexpr double slope_memory = 0.5;
+constexpr double slope_memory = 0.3;
 /// A slope is trusted to go on for about this long.
 constexpr double slope_life = 1;
 /// Errors count half by the manoeuvre under way, and half by the stretch of road.
@@ -27,32 +27,34 @@ double gain(double elapsed, double memory) {
 
 Trend::Trend(double range) : error_sum_(prior_error * range) {}
 
-void Trend::add(double time, double value) {
+Trend::Step Trend::add(double time, double value, double shift) {
+  Step step;
   if (!std::isfinite(value)) {
-    return;
+    return step;
   }
   const double elapsed = time - time_;
   const double change = value - value_;
   if (std::abs(change) < unknown_spread && elapsed > 0) {
-    const double error = std::abs(change - drift(elapsed));
+    step = {change - drift(elapsed), 1 - gain(elapsed, long_memory)};
+    const double error = std::abs(step.departure - shift);
     last_slope_ = change / elapsed;
     slope_ += gain(elapsed, slope_memory) * (last_slope_ - slope_);
     recent_error_rate_ += gain(elapsed, recent_memory) * (error / elapsed - recent_error_rate_);
-    const double kept = 1 - gain(elapsed, long_memory);
-    error_sum_ = error_sum_ * kept + error;
-    error_time_ = error_time_ * kept + elapsed;
+    error_sum_ = error_sum_ * step.kept + error;
+    error_time_ = error_time_ * step.kept + elapsed;
   }
   time_ = time;
   value_ = value;
+  return step;
 }
 
-Estimate Trend::estimate(double time) const {
+Estimate Trend::estimate(double time, double shift) const {
   if (std::isnan(value_) || error_sum_ == 0) {
     return {value_, value_, unknown_spread};
   }
   const double age = std::max(time - time_, 0.0);
   const double error_rate = (recent_error_rate_ + error_sum_ / error_time_) / 2;
-  return {value_, value_ + drift(age), error_rate * age};
+  return {value_, value_ + drift(age) + shift, error_rate * age + std::abs(shift) / 2};
 }
 
 double Trend::straight_on(double time) const {

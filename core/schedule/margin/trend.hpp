@@ -24,8 +24,17 @@ class Trend {
   /// `range` is as in Feed.
   explicit Trend(double range);
 
-  void add(double time, double value);
-  Estimate estimate(double time) const;
+  /// How a reading relates to those before it.
+  struct Step {
+    /// From the value that the trend expected.
+    double departure = 0;
+    /// The share of what was learnt before that has not faded since.
+    double kept = 1;
+  };
+
+  /// `shift` is how far other signals say that this one has left its trend.
+  Step add(double time, double value, double shift = 0);
+  Estimate estimate(double time, double shift = 0) const;
   /// On the line through the last two readings: the best guess for a moment, and useless later.
   double straight_on(double time) const;
 

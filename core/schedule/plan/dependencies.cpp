@@ -62,6 +62,14 @@ std::vector<TaskIndex> Dependencies::tasks_behind(lola::OutputId output) const {
   return follow({{.target = output, .kind = lola::ReadKind::hold}});
 }
 
+std::vector<TaskIndex> Dependencies::tasks_behind(std::span<const lola::StreamId> streams) const {
+  std::vector<lola::Read> reads;
+  for (const lola::StreamId stream : streams) {
+    reads.push_back({.target = stream, .kind = lola::ReadKind::hold});
+  }
+  return follow(std::move(reads));
+}
+
 std::vector<TaskIndex> Dependencies::follow(std::vector<lola::Read> pending) const {
   std::set<TaskIndex> found;
   const auto add = [&](const lola::Pacing& pacing) {

@@ -44,6 +44,7 @@ class Dependencies {
 
   /// All tasks on which an output depends.
   std::vector<TaskIndex> tasks_behind(lola::OutputId output) const;
+  std::vector<TaskIndex> tasks_behind(std::span<const lola::StreamId> streams) const;
 
  private:
   std::vector<TaskIndex> follow(std::vector<lola::Read> pending) const;

@@ -12,6 +12,7 @@ class MarginPolicy final : public PollingPolicy {
  public:
   bool keeps_deadline(int /*priority*/) const override { return true; }
   bool takes_turns(const Plan& /*plan*/, const Task& /*task*/) const override { return false; }
+  bool is_fair() const override { return true; }
 
   void start(const Context& context) override;
   Time begin_cycle(Timing timing, const lola::Monitor& monitor) override;
@@ -22,6 +23,10 @@ class MarginPolicy final : public PollingPolicy {
 
  private:
   Time wait_for_firing(Timing timing);
+  /// A long deadline is the user's word for that.
+  bool can_wait(const TaskState& state) const;
+  /// That the task's signals have jumped since they were read, which no forecast can tell.
+  double chance_of_jump(const TaskState& state) const;
 
   /// Both are set by start().
   std::optional<Context> context_;

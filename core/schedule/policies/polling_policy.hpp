@@ -13,6 +13,8 @@ enum class Urgency {
   first_reading,
   /// Waiting longer would break its deadline, or that of a task behind it.
   overdue,
+  /// Waiting longer would be unfair to it, or to a task behind it.
+  neglected,
   /// The policy reads it at a steady rate, and its turn has come.
   steady,
   /// The policy's own order.
@@ -53,6 +55,8 @@ class PollingPolicy {
   virtual bool keeps_deadline(int /*priority*/) const { return false; }
   /// Whether the task is sure to be served once in every round of all tasks.
   virtual bool takes_turns(const Plan&, const Task&) const { return true; }
+  /// Whether it keeps every input within twice its wait under round-robin; see fairness.hpp.
+  virtual bool is_fair() const { return false; }
   /// Every cycle holds every channel, whatever the bound and the frequency. No task is ranked.
   virtual bool reads_everything() const { return false; }
 
