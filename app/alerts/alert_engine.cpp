@@ -35,6 +35,7 @@ AlertEngine::AlertEngine(const Rules& rules, const lola::Spec& spec, Sink& sink,
       has_periodic_rule_(std::ranges::any_of(
           spec.triggers, [&](lola::OutputId id) { return is_periodic(spec[id]); })),
       arrivals_(spec.inputs.size()),
+      persisted_(rules.spec),
       episodes_(rules.triggers.size()),
       evidence_(rules.triggers.size()) {}
 
@@ -49,36 +50,83 @@ void AlertEngine::accept(const lola::Event& event) {
   monitor_.accept(event, *this);
 }
 
-void AlertEngine::succeed(AlertEngine& previous) {
-  await_inputs_of(previous);
-  const lola::Time elapsed = options_.epoch - previous.options_.epoch;
-  for (std::size_t old = 0; old < previous.episodes_.size(); ++old) {
-    const auto kept =
-        std::ranges::find(rules_.triggers, previous.rules_.triggers[old].name, &Rule::name);
-    const auto trigger = static_cast<std::size_t>(kept - rules_.triggers.begin());
-    // Instances do not survive a reload, so nothing would ever clear their alerts.
-    const bool survives = kept != rules_.triggers.end() && !trigger_at(trigger).spawn;
-    Episodes& open = previous.episodes_[old];
-    if (const auto plain = open.find(lola::Params{}); survives && plain != open.end()) {
-      episodes_[trigger][{}] = {.raised = plain->second.raised - elapsed,
-                                .message = plain->second.message};
-      monitor_.watch_lapses(trigger);
-      open.erase(plain);
-    }
-    while (!open.empty()) {
-      previous.clear(elapsed, old, open.begin());
+void AlertEngine::restore(const Memory& memory) {
+  for (const std::string& problem : persisted_.restore(memory.streams, monitor_)) {
+    options_.warn(problem);
+  }
+  for (const Memory::OpenAlert& alert : memory.alerts) {
+    restore(alert);
+  }
+}
+
+void AlertEngine::restore(const Memory::OpenAlert& alert) {
+  const std::optional<std::size_t> trigger = heir_of(alert);
+  if (!trigger) {
+    ++findings_.cleared;
+    publish({}, Alert{.state = AlertState::cleared,
+                      .rule = alert.rule,
+                      .message = alert.message,
+                      .severity = alert.severity,
+                      .params = alert.params,
+                      .duration = alert.age});
+    return;
+  }
+  episodes_[*trigger][{}] = {.raised = -alert.age, .message = alert.message};
+  monitor_.watch_lapses(*trigger);
+  // The windows are empty and the timers at zero, which is missing data like any other.
+  for (const lola::InputId input : evidence(*trigger).inputs) {
+    arrivals_.await(input);
+  }
+  if (const std::optional<lola::OutputId> refutation = trigger_at(*trigger).refutation) {
+    for (const lola::OutputId behind : lola::outputs_behind(rules_.spec, *refutation)) {
+      if (rules_.spec[behind].helper == lola::HelperKind::unrefuted) {
+        monitor_.restore(behind, {true});
+      }
     }
   }
 }
 
-/// A reload empties the windows, which is missing data like any other.
-void AlertEngine::await_inputs_of(const AlertEngine& previous) {
-  for (const lola::InputId old : previous.rules_.spec.input_ids()) {
-    const auto kept = rules_.spec.find_input(previous.rules_.spec[old].name);
-    if (kept && previous.arrivals_.has_had_values(old)) {
-      arrivals_.await(*kept);
+/// The trigger that can clear the alert.
+std::optional<std::size_t> AlertEngine::heir_of(const Memory::OpenAlert& alert) const {
+  const auto rule = std::ranges::find(rules_.triggers, alert.rule, &Rule::name);
+  if (rule == rules_.triggers.end() || !alert.params.empty()) {
+    return std::nullopt;
+  }
+  const auto position = static_cast<std::size_t>(rule - rules_.triggers.begin());
+  const lola::Output& trigger = trigger_at(position);
+  // A rule without a name is known by its place, where another may stand now.
+  const auto* message = rules_.spec[trigger.clauses.front().with].as<lola::expr::Literal>();
+  const bool is_another = rule->name == trigger.name && trigger.clauses.size() == 1 &&
+                          message != nullptr && message->value != lola::Value{alert.message};
+  // Instances are not carried over, so nothing would ever clear their alerts.
+  return trigger.spawn || is_another ? std::nullopt : std::optional(position);
+}
+
+std::vector<Memory::Stream> AlertEngine::persisted() const {
+  return persisted_.values(monitor_);
+}
+
+Memory AlertEngine::memory(lola::Time now) const {
+  Memory memory{.streams = persisted()};
+  for (std::size_t trigger = 0; trigger < episodes_.size(); ++trigger) {
+    for (const auto& episode : episodes_[trigger]) {
+      const Alert alert = alert_of(trigger, episode, AlertState::raised);
+      memory.alerts.push_back(
+          {alert.rule, alert.message, alert.severity, alert.params, now - episode.second.raised});
     }
   }
+  return memory;
+}
+
+Alert AlertEngine::alert_of(std::size_t trigger, const Episodes::value_type& episode,
+                            AlertState state) const {
+  const Rule& rule = rules_.triggers[trigger];
+  return {.state = state,
+          .rule = rule.name,
+          .message = episode.second.message,
+          .severity = rule.severity,
+          .advice = rule.advice,
+          .params = to_params(episode.first, trigger_at(trigger))};
 }
 
 void AlertEngine::fired(lola::Time time, std::size_t trigger, lola::Params params,
@@ -140,6 +188,7 @@ void AlertEngine::undefined(lola::Time time, lola::OutputId output) {
     return;
   }
   const lola::Output& stream = rules_.spec[output];
+  options_.on_undefined(options_.epoch + time, stream.name);
   if (findings_.undefined[stream.name]++ == 0) {
     options_.warn(fmt::format(
         "{}: `{}` has no value at {:.3f} s, as after 0/0 or sqrt(-1); further cases are counted",
@@ -173,12 +222,7 @@ void AlertEngine::announce(lola::Time time, std::size_t trigger,
   if (!wanted_.contains(RecordKind::alert)) {
     return;
   }
-  const Rule& rule = rules_.triggers[trigger];
-  Alert alert{.state = state,
-              .rule = rule.name,
-              .message = episode.second.message,
-              .severity = rule.severity,
-              .params = to_params(episode.first, trigger_at(trigger))};
+  Alert alert = alert_of(trigger, episode, state);
   for (const lola::InputId input : evidence(trigger).inputs) {
     if (const std::optional<lola::Value> value = monitor_.latest(input)) {
       alert.values.push_back({rules_.spec[input].name, printable(*value, rules_.spec[input].type)});

@@ -6,6 +6,8 @@
 #include "app/alerts/arrivals.hpp"
 #include "app/alerts/episodes.hpp"
 #include "app/alerts/evidence.hpp"
+#include "app/alerts/persisted_streams.hpp"
+#include "app/records/memory.hpp"
 #include "app/records/record.hpp"
 #include "app/rules/rules.hpp"
 #include "core/lola/eval/monitor.hpp"
@@ -29,6 +31,9 @@ struct AlertOptions {
   /// Hears of the first undefined result of each stream.
   std::function<void(const std::string&)> warn = [](const std::string&) {
   };
+  /// Hears of every undefined result, by its stream's name.
+  std::function<void(Time, const std::string&)> on_undefined = [](Time, const std::string&) {
+  };
 };
 
 /// Evaluates events and publishes what follows: values, firings and alerts. Live runs and replays
@@ -44,8 +49,13 @@ class AlertEngine : private lola::Observer {
   /// Evaluates the periodic streams up to and including that time.
   void advance(lola::Time time) { monitor_.advance(time, *this); }
 
-  /// Takes over the raised alerts of the rules that a reload has kept, and clears the others.
-  void succeed(AlertEngine& previous);
+  /// Call before the first event. Takes over the values of persisted streams and the open alerts of
+  /// the rules that are still there, and clears the other alerts.
+  void restore(const Memory& memory);
+  /// The values of the persisted streams.
+  std::vector<Memory::Stream> persisted() const;
+  /// Those, and the alerts that are open at that time.
+  Memory memory(lola::Time now) const;
 
   const lola::Monitor& monitor() const { return monitor_; }
 
@@ -59,7 +69,9 @@ class AlertEngine : private lola::Observer {
   void undefined(lola::Time time, lola::OutputId output) override;
   void cap_reached(lola::Time time, lola::OutputId output) override;
 
-  void await_inputs_of(const AlertEngine& previous);
+  void restore(const Memory::OpenAlert& alert);
+  std::optional<std::size_t> heir_of(const Memory::OpenAlert& alert) const;
+  Alert alert_of(std::size_t trigger, const Episodes::value_type& episode, AlertState state) const;
   void clear(lola::Time time, std::size_t trigger, Episodes::iterator episode);
   void announce(lola::Time time, std::size_t trigger, const Episodes::value_type& episode,
                 AlertState state);
@@ -78,6 +90,7 @@ class AlertEngine : private lola::Observer {
   /// Only then are arrivals worth their time.
   bool has_periodic_rule_;
   Arrivals arrivals_;
+  PersistedStreams persisted_;
   /// By trigger.
   std::vector<Episodes> episodes_;
   /// By trigger; found at the first alert, since a large spec has many that never fire.

@@ -18,9 +18,6 @@ class Arrivals {
   /// For an input that had values before this clock began: it is overdue until it has another.
   void await(lola::InputId input) { latest_[lola::index(input)].time = lola::Time::zero(); }
 
-  bool has_had_values(lola::InputId input) const {
-    return latest_[lola::index(input)].time.has_value();
-  }
   /// Whether the input, having had values, has had none after `since` and is long overdue by the
   /// measure of its own rhythm.
   bool has_dried_up(lola::InputId input, lola::Time since, lola::Time now) const;

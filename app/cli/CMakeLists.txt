@@ -8,10 +8,12 @@ obdmon_part(app_cli
     commands/scan.cpp
     commands/signals.cpp
     commands/sim.cpp
+    commands/test.cpp
     commands/translate.cpp
     options/link_options.cpp
     options/record_options.cpp
     options/rule_options.cpp
+    options/schedule_check.cpp
     options/sim_options.cpp
     options/trace_options.cpp
     run/process_signals.cpp

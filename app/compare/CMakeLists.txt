@@ -1,6 +1,6 @@
 obdmon_part(app_compare
   SOURCES
-    comparison.cpp delays.cpp report.cpp summary.cpp trial.cpp truth.cpp
+    comparison.cpp delays.cpp report.cpp summary.cpp totals.cpp trial.cpp truth.cpp
   USES app_monitor obd_sim
-  USES_PRIVATELY fmt::fmt)
+  USES_PRIVATELY app_traces fmt::fmt)
 obdmon_embed(app_compare report.css)

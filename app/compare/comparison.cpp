@@ -4,6 +4,7 @@
 #include <chrono>
 
 #include "app/monitor/wiring.hpp"
+#include "app/compare/totals.hpp"
 
 namespace app::compare {
 namespace {
@@ -18,7 +19,7 @@ std::optional<Binding> first_signal_behind(const Rules& rules, std::size_t trigg
                                            const obd::sim::Drive& drive) {
   for (const lola::InputId input : lola::inputs_behind(rules.spec, rules.spec.triggers[trigger])) {
     const std::optional<Binding>& binding = rules.binding(input);
-    if (binding && drive.find(binding->signal->name) != nullptr) {
+    if (binding && binding->signal->is_polled() && drive.find(binding->signal->name) != nullptr) {
       return binding;
     }
   }
@@ -30,11 +31,15 @@ std::optional<Binding> first_signal_behind(const Rules& rules, std::size_t trigg
 Comparison::Comparison(const Rules& rules, const schedule::Plan& plan,
                        std::span<const schedule::Policy> policies, obd::LinkOptions link)
     : link_(std::move(link)), signals_(wire(rules, false).signals) {
+  std::erase_if(signals_, [](const obd::Signal& signal) { return !signal.is_polled(); });
+  for (const lola::OutputId total : find_totals(rules.spec)) {
+    totals_.push_back({rules.spec[total].name});
+  }
   for (const schedule::Policy policy : policies) {
     programs_.push_back(std::make_shared<const Program>(Program{rules, plan, policy}));
     scores_.push_back({.policy = policy,
                        .rule_delays = std::vector<Delays>(rules.triggers.size()),
-                       .signal_requests = std::vector<std::uint64_t>(signals_.size())});
+                       .signal_requests = std::vector<std::uint64_t>(signals_.size()), .totals = std::vector<double>(totals_.size())});
   }
 }
 
@@ -43,7 +48,10 @@ void Comparison::add_drive(const std::string& name, const obd::sim::Setup& setup
   drives_.push_back(name);
   duration_ += drive.duration();
 
-  const std::vector<Episode> episodes = true_episodes(rules(), drive);
+  const auto [episodes, totals] = find_truth(rules(), drive);
+  for (std::size_t total = 0; total < totals.size(); ++total) {
+    totals_[total].truth += totals[total];
+  }
   std::vector<Trial> trials;
   for (std::size_t position = 0; position < programs_.size(); ++position) {
     trials.push_back(run_trial(programs_[position], setup, link_));
@@ -62,6 +70,7 @@ void Comparison::add_trial(const Trial& trial, std::span<const Episode> episodes
     score.rule_delays[episode.subject.trigger].add(episode, noticed);
   }
   score.requests += trial.requests;
+  std::ranges::transform(score.totals, trial.totals, score.totals.begin(), std::plus());
   for (std::size_t signal = 0; signal < signals_.size(); ++signal) {
     score.signal_requests[signal] += trial.polls_of(signals_[signal]).size();
   }

@@ -21,6 +21,14 @@ struct Score {
   std::uint64_t requests = 0;
   /// The requests that asked for each of Comparison::signals().
   std::vector<std::uint64_t> signal_requests;
+  /// The sum over the drives of each of Comparison::totals().
+  std::vector<double> totals;
+};
+
+/// An output that adds up, and what it truly comes to over all drives.
+struct Total {
+  std::string name;
+  double truth = 0;
 };
 
 /// One signal around the start of an episode, and what each policy did meanwhile.
@@ -56,6 +64,7 @@ class Comparison {
   std::span<const std::string> drives() const { return drives_; }
   Time duration() const { return duration_; }
   std::span<const Score> scores() const { return scores_; }
+  std::span<const Total> totals() const { return totals_; }
   /// For each of the first rules to have an episode, its first after the policies have settled.
   std::span<const Excerpt> excerpts() const { return excerpts_; }
 
@@ -70,6 +79,7 @@ class Comparison {
   std::vector<std::string> drives_;
   Time duration_{};
   std::vector<Score> scores_;
+  std::vector<Total> totals_;
   std::vector<Excerpt> excerpts_;
 };
 

@@ -226,6 +226,10 @@ std::string to_html(const Comparison& comparison) {
     body += section("Mean delay by rule", "Misses are included at their cost.");
     body += table_of(rule_table(comparison));
   }
+  if (!comparison.totals().empty()) {
+    body += section("Totals", "How far each total is from that of the drive itself.");
+    body += table_of(total_table(comparison));
+  }
   body += section("Share of the bandwidth", "Each signal's part of all that a policy asked for.");
   body += share_table(comparison);
 

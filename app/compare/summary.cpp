@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "app/records/json_text.hpp"
+#include <cmath>
 
 namespace app::compare {
 namespace {
@@ -18,19 +19,37 @@ Table with_policy_columns(const Comparison& comparison, std::vector<std::string>
   return {headings};
 }
 
-std::string json_seconds(std::optional<double> seconds) {
-  return seconds ? fmt::format("{:.6f}", *seconds) : "null";
+std::string json_number(std::optional<double> number) {
+  return number ? fmt::format("{:.6f}", *number) : "null";
 }
 
 std::string json_members(const Delays& delays) {
   return fmt::format(
       R"("episodes":{},"missed":{},"mean_delay":{},"median_delay":{},"p95_delay":{})",
-      delays.episodes(), delays.missed(), json_seconds(delays.mean()),
-      json_seconds(delays.quantile(0.5)), json_seconds(delays.quantile(0.95)));
+      delays.episodes(), delays.missed(), json_number(delays.mean()),
+      json_number(delays.quantile(0.5)), json_number(delays.quantile(0.95)));
 }
 
 void append_item(std::string& list, const std::string& item) {
   list.append(list.empty() ? "" : ",").append(item);
+}
+
+/// As a share of the truth.
+std::optional<double> error_of(double value, const Total& total) {
+  const double error = value / total.truth - 1;
+  return std::isfinite(error) ? std::optional(error) : std::nullopt;
+}
+
+std::string json_totals(const Comparison& comparison, const Score& score) {
+  std::string totals;
+  for (std::size_t position = 0; position < score.totals.size(); ++position) {
+    const Total& total = comparison.totals()[position];
+    std::string item = fmt::format(R"({{"name":{},"value":)", json::quoted(total.name));
+    json::append_float(item, score.totals[position]);
+    json::append_float(item += R"(,"truth":)", total.truth);
+    append_item(totals, fmt::format(R"({},"error":{}}})", item, json_number(error_of(score.totals[position], total))));
+  }
+  return totals;
 }
 
 std::string json_score(const Comparison& comparison, const Score& score) {
@@ -46,8 +65,8 @@ std::string json_score(const Comparison& comparison, const Score& score) {
                                    json_members(score.rule_delays[rule])));
   }
   return fmt::format(
-      R"({{"policy":{},{},"requests":{},"requests_per_signal":{{{}}},"rules":[{}]}})",
-      json::quoted(name(score.policy)), json_members(score.delays), score.requests, signals, rules);
+      R"({{"policy":{},{},"requests":{},"requests_per_signal":{{{}}},"rules":[{}],"totals":[{}]}})",
+      json::quoted(name(score.policy)), json_members(score.delays), score.requests, signals, rules, json_totals(comparison, score));
 }
 
 }  // namespace
@@ -95,6 +114,19 @@ Table rule_table(const Comparison& comparison) {
   return table;
 }
 
+Table total_table(const Comparison& comparison) {
+  Table table = with_policy_columns(comparison, {"total", "truth"});
+  for (std::size_t position = 0; position < comparison.totals().size(); ++position) {
+    const Total& total = comparison.totals()[position];
+    table.push_back({total.name, fmt::format("{:.6g}", total.truth)});
+    for (const Score& score : comparison.scores()) {
+      const std::optional<double> error = error_of(score.totals[position], total);
+      table.back().push_back(error ? fmt::format("{:+.2f} %", 100 * *error) : "-");
+    }
+  }
+  return table;
+}
+
 Table request_table(const Comparison& comparison) {
   Table table = with_policy_columns(comparison, {"signal"});
   for (std::size_t signal = 0; signal < comparison.signals().size(); ++signal) {
@@ -117,7 +149,7 @@ std::string to_json(const Comparison& comparison) {
   }
   return fmt::format(R"({{"budget":{},"max_pids":{},"drives":[{}],"duration":{},"policies":[{}]}})",
                      comparison.link().budget, comparison.link().max_pids, drives,
-                     json_seconds(base::to_seconds(comparison.duration())), policies);
+                     json_number(base::to_seconds(comparison.duration())), policies);
 }
 
 }  // namespace app::compare

@@ -22,6 +22,8 @@ Table delay_table(const Comparison& comparison);
 Table rule_table(const Comparison& comparison);
 /// The requests, with a row for each signal and a column for each policy.
 Table request_table(const Comparison& comparison);
+/// Each total's error against the truth.
+Table total_table(const Comparison& comparison);
 
 /// One object on one line.
 std::string to_json(const Comparison& comparison);

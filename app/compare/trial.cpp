@@ -3,8 +3,10 @@
 #include <utility>
 
 #include "app/monitor/live_run.hpp"
+#include "app/traces/drive_loader.hpp"
 #include "obd/link/open.hpp"
 #include "obd/loop/virtual_loop.hpp"
+#include "app/compare/totals.hpp"
 
 namespace app::compare {
 namespace {
@@ -46,14 +48,17 @@ std::span<const Time> Trial::polls_of(const obd::Signal& signal) const {
   return times_of(polls, origin_label(signal));
 }
 
-Trial run_trial(std::shared_ptr<const Program> program, obd::sim::Setup setup,
+Trial run_trial(const std::shared_ptr<const Program>& program, obd::sim::Setup setup,
                 const obd::LinkOptions& options) {
   setup.loop = false;
   Trial trial;
   TrialSink sink(trial);
   obd::VirtualLoop loop(std::nullopt, *end_of(setup));
   const std::unique_ptr<obd::Link> link = obd::open_link(loop, setup, options);
-  LiveRun(loop, *link, std::move(program), sink, {.budget = options.budget}).run_to_end();
+  LiveRun run(loop, *link, program, sink,
+          {.budget = options.budget, .calendar = calendar_of(drive_of(setup))});
+  run.run_to_end();
+  trial.totals = read_totals(program->rules.spec, run.monitor());
   return trial;
 }
 

@@ -4,8 +4,11 @@
 #include <map>
 
 #include "app/alerts/printable.hpp"
+#include "app/host/host_inputs.hpp"
 #include "app/records/json_text.hpp"
+#include "app/traces/drive_loader.hpp"
 #include "core/lola/eval/monitor.hpp"
+#include "app/compare/totals.hpp"
 
 namespace app::compare {
 namespace {
@@ -29,10 +32,15 @@ class EpisodeFinder : public lola::Observer {
     }
   }
 
-  std::vector<Episode> finish(Time end) && {
-    for (const auto& [subject, start] : open_) {
+  /// An episode ends where nothing can be read any more.
+  void interrupt(Time end) {
+    for (const auto& [subject, start] : std::exchange(open_, {})) {
       keep({subject, start, end});
     }
+  }
+
+  std::vector<Episode> finish(Time end) && {
+    interrupt(end);
     std::ranges::stable_sort(episodes_, {}, &Episode::start);
     return std::move(episodes_);
   }
@@ -53,6 +61,13 @@ class EpisodeFinder : public lola::Observer {
   std::vector<Episode> episodes_;
 };
 
+/// No reading can show what lies between two steps of its PID.
+double as_reported(const obd::Signal& signal, double value) {
+  std::vector<std::uint8_t> data(obd::bytes_needed(signal));
+  obd::encode(signal, value, data);
+  return obd::decode(signal, data).value_or(value);
+}
+
 }  // namespace
 
 Subject::Subject(std::size_t position, const std::vector<Value>& params) : trigger(position) {
@@ -65,11 +80,12 @@ double true_value(const Binding& binding, const obd::sim::Drive& drive, Time tim
   return binding.convert(drive.find(binding.signal->name)->at(time, binding.signal->kind));
 }
 
-std::vector<Episode> true_episodes(const Rules& rules, const obd::sim::Drive& drive) {
+Truth find_truth(const Rules& rules, const obd::sim::Drive& drive) {
   std::vector<std::pair<lola::InputId, const obd::sim::Track*>> tracks;
   for (std::size_t position = 0; position < rules.bindings.size(); ++position) {
     const std::optional<Binding>& binding = rules.bindings[position];
-    if (const auto* track = binding ? drive.find(binding->signal->name) : nullptr) {
+    if (const auto* track =
+            binding && !binding->host_kind() ? drive.find(binding->signal->name) : nullptr) {
       tracks.emplace_back(lola::id_at<lola::InputId>(position), track);
     }
   }
@@ -77,16 +93,35 @@ std::vector<Episode> true_episodes(const Rules& rules, const obd::sim::Drive& dr
   lola::Monitor monitor(rules.spec);
   lola::Event event(rules.spec);
   EpisodeFinder finder(rules.spec);
+  const host::HostInputs host_inputs(rules);
+  const host::Calendar calendar = calendar_of(drive);
+  const obd::sim::Track* ignition = drive.find(obd::sim::ignition_name);
+  host::TripMeter trip;
+  bool was_parked = false;
   for (; event.time <= drive.duration(); event.time += truth_step) {
     for (const auto& [input, track] : tracks) {
       const Binding& binding = *rules.binding(input);
-      const double reading = track->at(event.time, binding.signal->kind);
+      const double reading =
+          as_reported(*binding.signal, track->at(event.time, binding.signal->kind));
       event.set(input, input_value(binding, rules.spec[input].type, reading));
     }
-    monitor.accept(event, finder);
+    trip.note_reading(event.time, host_inputs.speed_in(event));
+    const bool is_parked = ignition != nullptr && ignition->held(event.time) == 0;
+    if (is_parked && !was_parked) {
+      finder.interrupt(event.time);
+    }
+    was_parked = is_parked;
+    if (is_parked) {
+      event.clear();
+      trip.end_trip();
+    }
+    host_inputs.fill({calendar(event.time), is_parked, trip}, event);
+    if (!event.empty() || !is_parked) {
+      monitor.accept(event, finder);
+    }
   }
   monitor.advance(drive.duration(), finder);
-  return std::move(finder).finish(drive.duration());
+  return {std::move(finder).finish(drive.duration()), read_totals(rules.spec, monitor)};
 }
 
 }  // namespace app::compare

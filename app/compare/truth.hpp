@@ -36,7 +36,14 @@ struct Episode {
 /// drive.
 double true_value(const Binding& binding, const obd::sim::Drive& drive, Time time);
 
-/// What the rules find when they see every signal at every step, in the order of their starts.
-std::vector<Episode> true_episodes(const Rules& rules, const obd::sim::Drive& drive);
+/// What the rules find when they see every signal at every step while the ignition is on.
+struct Truth {
+  /// In the order of their starts.
+  std::vector<Episode> episodes;
+  /// In the order of find_totals().
+  std::vector<double> totals;
+};
+
+Truth find_truth(const Rules& rules, const obd::sim::Drive& drive);
 
 }  // namespace app::compare

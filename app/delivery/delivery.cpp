@@ -3,6 +3,7 @@
 #include <spdlog/spdlog.h>
 
 #include "app/delivery/local_outputs.hpp"
+#include "app/delivery/memory_keeper.hpp"
 #include "app/fleet/forwarder.hpp"
 
 namespace app {
@@ -11,13 +12,21 @@ namespace {
 /// Lets the local outputs see records only once they are committed.
 class SpoolWriter final : public Writer {
  public:
-  SpoolWriter(std::shared_ptr<fleet::Forwarder> forwarder, std::shared_ptr<Sink> outputs)
-      : forwarder_(std::move(forwarder)), outputs_(std::move(outputs)) {}
+  /// `memory` is null without a state directory.
+  SpoolWriter(std::shared_ptr<fleet::Forwarder> forwarder, std::shared_ptr<MemoryKeeper> memory,
+              std::shared_ptr<fleet::StatusFactory> statuses, std::shared_ptr<Sink> outputs)
+      : forwarder_(std::move(forwarder)),
+        memory_(std::move(memory)),
+        statuses_(std::move(statuses)),
+        outputs_(std::move(outputs)) {}
 
   std::size_t write(std::span<const Record> records) override {
     const std::vector<Record> incidents = forwarder_->commit(records);
+    // After the spool: an alert that is raised twice does less harm than one that is lost.
+    const auto problems = memory_ ? memory_->commit(records) : std::vector<std::string>();
     show(records);
     show(incidents);
+    report(problems);
     return records.size();
   }
 
@@ -30,9 +39,22 @@ class SpoolWriter final : public Writer {
     return true;
   }
 
-  void close() override { show(forwarder_->close()); }
+  void close() override {
+    report(memory_ ? memory_->close() : std::vector<std::string>());
+    show(forwarder_->close());
+  }
 
  private:
+  void report(const std::vector<std::string>& problems) {
+    for (const std::string& problem : problems) {
+      spdlog::error("{}", problem);
+      const std::array status{statuses_->degraded(problem)};
+      const std::vector<Record> incidents = forwarder_->commit(status);
+      show(status);
+      show(incidents);
+    }
+  }
+
   void show(std::span<const Record> records) {
     for (const Record& record : records) {
       outputs_->publish(record);
@@ -40,6 +62,8 @@ class SpoolWriter final : public Writer {
   }
 
   std::shared_ptr<fleet::Forwarder> forwarder_;
+  std::shared_ptr<MemoryKeeper> memory_;
+  std::shared_ptr<fleet::StatusFactory> statuses_;
   std::shared_ptr<Sink> outputs_;
 };
 
@@ -72,6 +96,8 @@ struct Delivery::Parts {
   /// Both are unset without a state directory or a broker.
   std::shared_ptr<fleet::Forwarder> forwarder;
   std::shared_ptr<OutputQueue> spool;
+  /// Unset without a state directory.
+  std::shared_ptr<MemoryKeeper> memory;
   bool finished = false;
 
   Sink& first_stage() const { return spool ? static_cast<Sink&>(*spool) : *outputs; }
@@ -103,9 +129,13 @@ Delivery::Delivery(const DeliverySettings& settings, const DeliveryContext& cont
   }
   parts.forwarder = std::make_shared<fleet::Forwarder>(settings.fleet, parts.statuses);
   wanted_.add(parts.forwarder->wanted());
+  if (settings.fleet.state_directory) {
+    parts.memory = std::make_shared<MemoryKeeper>(*settings.fleet.state_directory);
+  }
   parts.spool = std::make_shared<OutputQueue>(
       OutputQueue::Settings{"the spool", wanted_, parts.backpressure, disk_stop_timeout},
-      std::make_unique<SpoolWriter>(parts.forwarder, parts.outputs), parts.statuses);
+      std::make_unique<SpoolWriter>(parts.forwarder, parts.memory, parts.statuses, parts.outputs),
+      parts.statuses);
 }
 
 Delivery::~Delivery() {
@@ -126,6 +156,16 @@ void Delivery::describe(const Inventory& inventory) {
 std::optional<std::string> Delivery::remembered_vehicle() const {
   const auto& directory = parts_->settings.state_directory;
   return directory ? fleet::StateDirectory(*directory).remembered_vehicle() : std::nullopt;
+}
+
+std::optional<Memory> Delivery::restored() const {
+  return parts_->memory ? std::optional(parts_->memory->restored()) : std::nullopt;
+}
+
+void Delivery::keep(std::span<const Memory::Stream> streams) {
+  if (parts_->memory) {
+    parts_->memory->keep(streams);
+  }
 }
 
 bool Delivery::stdout_closed() const {

@@ -3,12 +3,14 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 
 #include "app/delivery/backpressure.hpp"
 #include "app/delivery/settings.hpp"
 #include "app/records/inventory.hpp"
 #include "app/records/lines.hpp"
+#include "app/records/memory.hpp"
 #include "app/records/metric.hpp"
 
 namespace app {
@@ -48,6 +50,11 @@ class Delivery final : public Sink {
 
   /// The vehicle of the last run with this state directory.
   std::optional<std::string> remembered_vehicle() const;
+
+  /// What the last run with this state directory left; nothing without a state directory.
+  std::optional<Memory> restored() const;
+  /// Saves the values for the next run, if there is a state directory. It never waits.
+  void keep(std::span<const Memory::Stream> streams);
 
   /// Whether stdout has lost its reader, even if nothing was written since.
   bool stdout_closed() const;

@@ -39,8 +39,10 @@ fs::path parse_password_file(const std::string& text) {
   return text;
 }
 
-const Single<fs::path> state_option{
-    "--state-dir", "Keep alerts here until the broker has acknowledged them", "DIR", parse_path};
+const Single<fs::path> state_option{"--state-dir",
+                                    "Keep here what must outlive a restart: open alerts, "
+                                    "#[persist] streams, and messages for the broker",
+                                    "DIR", parse_path};
 const Single<std::uint64_t> spool_size_option{
     "--spool-size", "The most that may wait for the broker (default 16MB)", "SIZE",
     size_within(smallest_spool, largest_spool)};

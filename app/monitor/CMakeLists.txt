@@ -7,5 +7,5 @@ obdmon_part(app_monitor
     running_program.cpp
     signal_health.cpp
     wiring.cpp
-  USES app_alerts app_records app_rules obd_link schedule
+  USES app_alerts app_host app_records app_rules obd_link schedule
   USES_PRIVATELY fmt::fmt)

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "app/alerts/alert_engine.hpp"
+#include "app/host/calendar.hpp"
 #include "obd/link/push_source.hpp"
 
 namespace app {
@@ -25,8 +26,12 @@ struct LiveOptions {
   /// Called with each command that the transmit gate has stopped.
   std::function<void(const std::string&)> on_denied = [](const std::string&) {
   };
-  /// Gives the signals whose origin is the host, in their own units; nothing while one is unknown.
-  std::function<std::optional<double>(const obd::Signal&, Time)> read_host;
+  host::Calendar calendar = [](Time) {
+    return std::nullopt;
+  };
+  /// Gets the values of the persisted streams, at most once a second and at the stop.
+  std::function<void(std::span<const Memory::Stream>)> on_persisted = [](auto) {
+  };
   /// They are attached to the run's loop, and outlive the run.
   std::vector<obd::PushSource*> push_sources;
 };

@@ -28,7 +28,7 @@ LiveRun::LiveRun(obd::Loop& loop, obd::Link& link, std::shared_ptr<const Program
       options_(std::move(options)),
       lamp_(link, sink, options_.budget),
       running_(std::make_unique<RunningProgram>(std::move(program), Time::zero(), sink, statistics_,
-                                                options_)) {
+                                                trip_, options_)) {
   want_signals();
 }
 
@@ -44,6 +44,10 @@ std::optional<Ending> LiveRun::step(std::optional<Time> longest_wait) {
       running_->push(now_, source->take_samples());
     }
   }
+  if (running_->next_beat().value_or(base::never) <= now_) {
+    running_->beat(now_);
+  }
+  running_->persist_if_due(now_);
   if (woken == obd::Loop::Woken::by_end_of_drive && loop_.now() == now_) {
     ending_ = Ending::drive_over;
   }
@@ -60,14 +64,16 @@ Ending LiveRun::run_to_end() {
   return *ending_;
 }
 
-void LiveRun::reload(std::shared_ptr<const Program> program) {
+Memory LiveRun::reload(std::shared_ptr<const Program> program) {
   settle();
-  auto next =
-      std::make_unique<RunningProgram>(std::move(program), now_, sink_, statistics_, options_);
-  next->engine().succeed(running_->engine());
+  Memory memory = running_->engine().memory(rules_time());
   poller_.reset();
-  running_ = std::move(next);
+  running_ = std::make_unique<RunningProgram>(std::move(program), now_, sink_, statistics_, trip_,
+                                              options_);
+  restore(memory);
+  tell_parking();
   want_signals();
+  return memory;
 }
 
 void LiveRun::stop(std::string reason) {
@@ -83,6 +89,7 @@ Time LiveRun::next_stop(std::optional<Time> longest_wait) {
   if (const std::optional<Time> due = poller_ ? poller_->poll(now) : std::nullopt) {
     stop = std::min(stop, *due);
   }
+  stop = std::min(stop, running_->next_beat().value_or(stop));
   if (const std::optional<lola::Time> deadline = running_->engine().monitor().next_deadline()) {
     const bool parked = link_state_.state == obd::LinkState::asleep;
     const Time earliest = parked ? now_ + parked_batch : now_;
@@ -103,6 +110,16 @@ void LiveRun::move_to(Time time) {
 void LiveRun::settle() {
   running_->conclude(now_);
   running_->engine().advance(rules_time());
+  running_->persist(now_);
+}
+
+void LiveRun::tell_parking() {
+  const bool is_asleep = link_state_.state == obd::LinkState::asleep;
+  const bool is_known = is_asleep || link_state_.state == obd::LinkState::online;
+  running_->set_parked(is_known ? std::optional(is_asleep) : std::nullopt);
+  if (is_asleep) {
+    trip_.end_trip();
+  }
 }
 
 void LiveRun::want_signals() {
@@ -116,19 +133,20 @@ bool LiveRun::has_source(const obd::Signal& signal) const {
   if (const auto* pushed = std::get_if<obd::PushedValue>(&signal.origin)) {
     return std::ranges::count(options_.push_sources, pushed->source, &obd::PushSource::name) > 0;
   }
-  return !signal.is<obd::HostValue>() || options_.read_host;
+  return true;
 }
 
 void LiveRun::handle(const obd::StateChanged& change) {
   link_state_ = change;
   link_state_published_ = false;
+  if (poller_ && change.state != obd::LinkState::online) {
+    poller_->cut_short(now_);
+  }
+  tell_parking();
   if (change.state == obd::LinkState::online) {
     // Published with the discovery that follows, which names the vehicle.
     has_been_online_ = true;
     return;
-  }
-  if (poller_) {
-    poller_->cut_short(now_);
   }
   publish_link_state();
   if (change.needs_user && !has_been_online_) {

@@ -30,8 +30,11 @@ class LiveRun {
   /// Steps until the run ends by itself, and stops it.
   Ending run_to_end();
 
-  /// Replaces the rules, which start afresh on a clock of their own. Raised alerts stay raised.
-  void reload(std::shared_ptr<const Program> program);
+  /// Takes over what an earlier run left. Call it before the first step.
+  void restore(const Memory& memory) { running_->engine().restore(memory); }
+  /// Replaces the rules, which start afresh on a clock of their own, but for open alerts and
+  /// persisted streams. Returns what they have taken over.
+  Memory reload(std::shared_ptr<const Program> program);
   /// Closes the link and publishes the last status. Nothing may follow.
   void stop(std::string reason);
 
@@ -40,12 +43,14 @@ class LiveRun {
   lola::Time rules_time() const { return running_->to_rules_clock(now_); }
   const obd::StateChanged& link_state() const { return link_state_; }
   bool has_been_online() const { return has_been_online_; }
+  const lola::Monitor& monitor() const { return running_->engine().monitor(); }
   const RunStatistics& statistics() const { return statistics_; }
 
  private:
   Time next_stop(std::optional<Time> longest_wait);
   void move_to(Time time);
   void settle();
+  void tell_parking();
   void want_signals();
   bool has_source(const obd::Signal& signal) const;
   void handle(const obd::StateChanged& change);
@@ -64,6 +69,7 @@ class LiveRun {
   Sink& sink_;
   LiveOptions options_;
   RunStatistics statistics_;
+  host::TripMeter trip_;
   LampWatch lamp_;
   std::unique_ptr<RunningProgram> running_;
   std::optional<Poller> poller_;

@@ -3,6 +3,8 @@
 namespace app {
 namespace {
 
+constexpr Time persist_interval = std::chrono::seconds(1);
+
 AlertOptions starting_at(Time epoch, AlertOptions options) {
   options.epoch = epoch;
   return options;
@@ -11,7 +13,8 @@ AlertOptions starting_at(Time epoch, AlertOptions options) {
 }  // namespace
 
 RunningProgram::RunningProgram(std::shared_ptr<const Program> program, Time epoch, Sink& sink,
-                               RunStatistics& statistics, const LiveOptions& options)
+                               RunStatistics& statistics, host::TripMeter& trip,
+                               const LiveOptions& options)
     : program_(std::move(program)),
       epoch_(epoch),
       options_(options),
@@ -19,6 +22,10 @@ RunningProgram::RunningProgram(std::shared_ptr<const Program> program, Time epoc
       health_(program_->rules, wiring_, sink),
       engine_(program_->rules, program_->plan.spec, sink, statistics.findings,
               starting_at(epoch, options.alerting)),
+      host_(program_->rules),
+      trip_(trip),
+      last_event_(epoch),
+      last_persisted_(epoch),
       gathering_(program_->plan.spec),
       concluded_(program_->plan.spec) {
   for (obd::WantedIndex signal = 0; signal < wiring_.signals.size(); ++signal) {
@@ -42,7 +49,12 @@ void RunningProgram::put(Time now, const obd::Sample& sample, lola::Event& event
 const lola::Event& RunningProgram::conclude(Time now) {
   std::swap(gathering_, concluded_);
   gathering_.clear();
-  evaluate(now, concluded_);
+  concluded_.time = to_rules_clock(now);
+  if (!concluded_.empty()) {
+    trip_.note_reading(now, host_.speed_in(concluded_));
+    parked_ = false;
+    evaluate(now, concluded_);
+  }
   return concluded_;
 }
 
@@ -51,22 +63,56 @@ void RunningProgram::push(Time now, std::span<const obd::Sample> samples) {
   for (const obd::Sample& sample : samples) {
     put(now, sample, concluded_);
   }
+  if (!concluded_.empty()) {
+    evaluate(now, concluded_);
+  }
+}
+
+std::optional<Time> RunningProgram::next_beat() const {
+  return host_.needs_beats() ? std::optional(last_event_ + host::beat) : std::nullopt;
+}
+
+void RunningProgram::beat(Time now) {
+  concluded_.clear();
   evaluate(now, concluded_);
 }
 
-void RunningProgram::evaluate(Time now, lola::Event& event) {
-  event.time = to_rules_clock(now);
-  if (event.empty()) {
-    return;
+void RunningProgram::persist(Time now) {
+  last_persisted_ = now;
+  if (const std::vector<Memory::Stream> streams = engine_.persisted(); !streams.empty()) {
+    options_.on_persisted(streams);
   }
+}
+
+void RunningProgram::persist_if_due(Time now) {
+  if (now - last_persisted_ >= persist_interval) {
+    persist(now);
+  }
+}
+
+void RunningProgram::add_host_values(Time now, lola::Event& event) {
+  const auto local_time = host_.needs_calendar() ? options_.calendar(now) : std::nullopt;
+  host_.fill({local_time, parked_, trip_}, event);
   for (const obd::WantedIndex signal : wiring_.from_host) {
-    if (const auto value =
-            options_.read_host ? options_.read_host(wiring_.signals[signal], now) : std::nullopt) {
-      put(now, {signal, *value}, event);
+    const lola::InputId input = wiring_.inputs[signal].front();
+    const auto kind = program_->rules.binding(input)->host_kind();
+    if (event.has(input)) {
+      ++*sample_counts_[signal];
+      health_.sampled(now, signal);
+    } else if (kind == obd::HostValue::Kind::hour || kind == obd::HostValue::Kind::weekday) {
+      health_.stale(now, signal, local_time ? "the date is not known" : "the clock is not set");
     }
   }
-  options_.on_event(event);
-  engine_.accept(event);
+}
+
+void RunningProgram::evaluate(Time now, lola::Event& event) {
+  last_event_ = now;
+  event.time = to_rules_clock(now);
+  add_host_values(now, event);
+  if (!event.empty()) {
+    options_.on_event(event);
+    engine_.accept(event);
+  }
 }
 
 }  // namespace app

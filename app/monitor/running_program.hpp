@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "app/alerts/alert_engine.hpp"
+#include "app/host/host_inputs.hpp"
 #include "app/monitor/live_options.hpp"
 #include "app/monitor/program.hpp"
 #include "app/monitor/run_statistics.hpp"
@@ -16,12 +17,13 @@ namespace app {
 class RunningProgram {
  public:
   RunningProgram(std::shared_ptr<const Program> program, Time epoch, Sink& sink,
-                 RunStatistics& statistics, const LiveOptions& options);
+                 RunStatistics& statistics, host::TripMeter& trip, const LiveOptions& options);
 
   const Program& program() const { return *program_; }
   const Wiring& wiring() const { return wiring_; }
   SignalHealth& health() { return health_; }
   AlertEngine& engine() { return engine_; }
+  const AlertEngine& engine() const { return engine_; }
 
   lola::Time to_rules_clock(Time time) const { return time - epoch_; }
   Time to_run_clock(lola::Time time) const { return time + epoch_; }
@@ -33,7 +35,18 @@ class RunningProgram {
   /// Judges samples that came unasked as an event of their own, even in the middle of a cycle.
   void push(Time now, std::span<const obd::Sample> samples);
 
+  /// Nothing while the link is lost.
+  void set_parked(std::optional<bool> parked) { parked_ = parked; }
+  /// When the host's signals next need an event of their own.
+  std::optional<Time> next_beat() const;
+  /// Judges them alone.
+  void beat(Time now);
+  /// Hands over the values of the persisted streams.
+  void persist(Time now);
+  void persist_if_due(Time now);
+
  private:
+  void add_host_values(Time now, lola::Event& event);
   void put(Time now, const obd::Sample& sample, lola::Event& event);
   void evaluate(Time now, lola::Event& event);
 
@@ -45,6 +58,11 @@ class RunningProgram {
   std::vector<std::uint64_t*> sample_counts_;
   SignalHealth health_;
   AlertEngine engine_;
+  host::HostInputs host_;
+  host::TripMeter& trip_;
+  std::optional<bool> parked_;
+  Time last_event_;
+  Time last_persisted_;
   lola::Event gathering_;
   lola::Event concluded_;
 };

@@ -3,6 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "app/records/record.hpp"
+
 namespace app {
 
 /// What a run watches, and with how much: for the page, telemetry and Home Assistant.
@@ -22,6 +24,8 @@ struct Inventory {
   std::vector<std::string> rules;
   std::string policy;
   double budget = 0;
+  /// The alerts that an earlier run raised, and that are still open at the start of this one.
+  std::vector<Record> carried_over;
 };
 
 }  // namespace app

@@ -16,6 +16,9 @@ class FieldWriter {
     text("rule", alert.rule);
     text("message", alert.message);
     text("severity", alert.severity);
+    if (!alert.advice.empty()) {
+      text("advice", alert.advice);
+    }
     array("params", alert.params, json::append_value);
     object("values", alert.values);
     if (alert.duration) {

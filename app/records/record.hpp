@@ -40,6 +40,8 @@ struct Alert {
   std::string rule;
   std::string message;
   std::string severity;
+  /// Empty unless the rule has that tag.
+  std::string advice;
   std::vector<Value> params;
   /// The latest values of the inputs behind the rule.
   std::vector<NamedValue> values;

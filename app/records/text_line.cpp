@@ -51,7 +51,8 @@ std::string describe(const Alert& alert) {
                                        base::to_seconds(*alert.duration), values));
   }
   const std::string message = alert.message == alert.rule ? "" : ": " + alert.message;
-  return line("ALERT", fmt::format("[{}] {}{}{}", alert.severity, rule, message, values));
+  const std::string advice = alert.advice.empty() ? "" : "  " + alert.advice;
+  return line("ALERT", fmt::format("[{}] {}{}{}{}", alert.severity, rule, message, values, advice));
 }
 
 std::string describe(const Status& status) {

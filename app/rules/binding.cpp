@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "core/base/nearest.hpp"
+#include "app/rules/signal_hints.hpp"
 
 namespace app {
 namespace {
@@ -17,7 +17,7 @@ const obd::Signal* signal_by_name(const lola::Tag& tag, const obd::Catalogue& ca
   const obd::Signal* signal = catalogue.find(tag.value);
   if (signal == nullptr) {
     faults.push_back({tag.value_span, fmt::format("unknown signal `{}`", tag.value),
-                      base::did_you_mean(tag.value, catalogue.names(), see_catalogue)});
+                      hint_for_signal(tag.value, catalogue, see_catalogue)});
   }
   return signal;
 }
@@ -131,8 +131,8 @@ lola::Diagnostic explain_unbound(const lola::Input& input, const obd::Catalogue&
     return misfit(input, {signal, signal->unit, {}}).value();
   }
   return {input.span, fmt::format("unknown signal `{}`", input.name),
-          base::did_you_mean(input.name, catalogue.names(),
-                             "take a name from `obdmon signals`, or add #[signal=\"NAME\"]")};
+          hint_for_signal(input.name, catalogue,
+                          "take a name from `obdmon signals`, or add #[signal=\"NAME\"]")};
 }
 
 lola::Value input_value(const Binding& binding, const lola::Type& type, double reading) {

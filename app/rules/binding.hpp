@@ -17,6 +17,12 @@ struct Binding {
   obd::Conversion convert;
   /// No equivalent may stand in for the signal, as a `pid` tag demands.
   bool exact = false;
+
+  /// Nothing unless the host supplies the signal.
+  std::optional<obd::HostValue::Kind> host_kind() const {
+    const auto* host = std::get_if<obd::HostValue>(&signal->origin);
+    return host != nullptr ? std::optional(host->kind) : std::nullopt;
+  }
 };
 
 /// Finds the signal by the input's `signal` or `pid` tag, or else by its name. A faulty tag is a

@@ -2,9 +2,10 @@
 
 #include <map>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/base/period.hpp"
+#include "core/base/text.hpp"
 
 namespace app {
 namespace {
@@ -23,6 +24,9 @@ Rule read_rule(const lola::Output& trigger, lola::Diagnostics& faults) {
       faults.push_back({tag->value_span, fmt::format("unknown severity `{}`", tag->value),
                         "use `info`, `warning` or `critical`"});
     }
+  }
+  if (const lola::Tag* tag = lola::find_tag(trigger.tags, "advice")) {
+    rule.advice = fmt::format("{}", fmt::join(base::split(tag->value, " \t\r\n"), " "));
   }
   if (const lola::Tag* tag = lola::find_tag(trigger.tags, "clear_after")) {
     if (const auto duration = base::parse_duration(tag->value)) {

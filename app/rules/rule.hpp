@@ -14,6 +14,8 @@ struct Rule {
   /// Unique: the `name` tag, or else `trigger_0`, `trigger_1`...
   std::string name;
   std::string severity = "warning";
+  /// What the alert means, and what to do now; empty without the tag.
+  std::string advice;
   /// How long the rule must have stopped holding before its alert clears.
   std::chrono::nanoseconds clear_after{};
 };

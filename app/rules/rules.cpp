@@ -3,6 +3,9 @@
 #include <algorithm>
 
 #include "app/rules/dependencies.hpp"
+#include "app/rules/signal_hints.hpp"
+#include "core/lola/analysis/unique_names.hpp"
+#include "core/lola/syntax/lexer.hpp"
 
 namespace app {
 namespace {
@@ -12,13 +15,54 @@ std::string without_last_line_end(std::string text) {
   return text;
 }
 
+bool is_trip_distance(const std::optional<Binding>& binding) {
+  return binding && binding->host_kind() == obd::HostValue::Kind::trip_distance;
+}
+
+/// The rules' own input for the speed, or else a new one.
+lola::InputId speed_input(Rules& rules) {
+  const obd::Signal* speed = rules.catalogue.find("speed");
+  lola::UniqueNames names;
+  for (const lola::InputId id : rules.spec.input_ids()) {
+    const std::optional<Binding>& binding = rules.binding(id);
+    if (binding && binding->signal == speed && binding->unit == speed->unit) {
+      return id;
+    }
+    names.take(rules.spec[id].name);
+  }
+  for (const lola::Output& output : rules.spec.outputs) {
+    names.take(output.name);
+  }
+  rules.spec.inputs.push_back({{.name = names.take("speed"), .type = lola::Type::float64()}});
+  rules.bindings.emplace_back(Binding{speed, speed->unit});
+  return lola::id_at<lola::InputId>(rules.spec.inputs.size() - 1);
+}
+
+/// Such a file is often one that a power cut or an editor has emptied.
+void refuse_empty_sources(const lola::Spec& spec, lola::Diagnostics& faults) {
+  for (std::uint32_t source = 0; source < spec.sources.size(); ++source) {
+    const std::vector<lola::Token> tokens = lola::tokenize(spec.sources[source].text, source);
+    if (std::ranges::none_of(tokens, [](const lola::Token& token) {
+          return token.is("input") || token.is("output") || token.is("trigger");
+        })) {
+      faults.push_back(
+          {{source, 0, 0},
+           "this file has no rule, and so would watch nothing",
+           "a rule is like `input speed : Float64  trigger speed > 130 for 10s \"speeding\"`"});
+    }
+  }
+}
+
 }  // namespace
 
 SpecError::SpecError(const lola::Diagnostics& faults, std::span<const lola::Source> sources)
     : std::runtime_error(without_last_line_end(lola::render(faults, sources))) {}
 
 Rules make_rules(std::span<const lola::Source> sources, const obd::Catalogue& catalogue,
-                 const lola::CompileOptions& options) {
+                 lola::CompileOptions options) {
+  options.suggest_input = [&](std::string_view name) {
+    return suggest_input(name, catalogue);
+  };
   lola::Compilation compiled = lola::compile(sources, options);
   if (!compiled.spec) {
     throw SpecError(compiled.diagnostics, sources);
@@ -28,7 +72,11 @@ Rules make_rules(std::span<const lola::Source> sources, const obd::Catalogue& ca
   for (const lola::Input& input : rules.spec.inputs) {
     rules.bindings.push_back(app::bind(input, rules.catalogue, faults));
   }
+  if (std::ranges::any_of(rules.bindings, is_trip_distance)) {
+    rules.trip_speed = speed_input(rules);
+  }
   rules.triggers = read_rules(rules.spec, faults);
+  refuse_empty_sources(rules.spec, faults);
   if (!faults.empty()) {
     throw SpecError(faults, sources);
   }
@@ -52,7 +100,11 @@ std::vector<std::string> rules_blinded_by(const Rules& rules, lola::InputId inpu
   std::vector<std::string> names;
   for (std::size_t position = 0; position < rules.triggers.size(); ++position) {
     const lola::OutputId trigger = rules.spec.triggers[position];
-    if (std::ranges::binary_search(inputs_needed_by(rules.spec, trigger), input)) {
+    const auto needs_it = [&](lola::InputId needed) {
+      return needed == input ||
+             (input == rules.trip_speed && is_trip_distance(rules.binding(needed)));
+    };
+    if (std::ranges::any_of(inputs_needed_by(rules.spec, trigger), needs_it)) {
       names.push_back(rules.triggers[position].name);
     }
   }

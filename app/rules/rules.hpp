@@ -24,6 +24,8 @@ struct Rules {
   std::vector<std::optional<Binding>> bindings;
   /// By trigger.
   std::vector<Rule> triggers;
+  /// If the rules read `trip_distance`: the input that it is worked out from, in km/h.
+  std::optional<lola::InputId> trip_speed;
 
   const std::optional<Binding>& binding(lola::InputId input) const {
     return bindings[lola::index(input)];
@@ -32,7 +34,7 @@ struct Rules {
 
 /// Throws SpecError.
 Rules make_rules(std::span<const lola::Source> sources, const obd::Catalogue& catalogue = {},
-                 const lola::CompileOptions& options = {});
+                 lola::CompileOptions options = {});
 
 /// Throws SpecError unless a car can feed every input.
 void require_signals(const Rules& rules);

@@ -62,6 +62,12 @@ std::string locate(const fs::path& given) {
 
 }  // namespace
 
+bool names_a_spec(const std::string& word) {
+  std::error_code ignored;
+  const bool is_ready_made = word == "default" || std::ranges::binary_search(ready_made_specs(), word);
+  return word.ends_with(".lola") || (is_ready_made && !fs::exists(word, ignored));
+}
+
 std::vector<lola::Source> read_specs(const std::vector<std::string>& paths_or_names) {
   std::vector<lola::Source> sources;
   for (const std::string& given : expand_default(paths_or_names)) {

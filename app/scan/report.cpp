@@ -27,7 +27,7 @@ bool is_report(const std::string& path) {
   if (!std::filesystem::is_regular_file(path, ignored)) {
     return false;
   }
-  LineReader lines(path);
+  LineReader lines{TextSource(path)};
   std::string_view first;
   return lines.next(first) &&
          first.starts_with(obd::report_heading.substr(0, obd::report_heading.find(',')));

@@ -23,8 +23,11 @@ class LineReader {
 
   /// `before_read` is called whenever more text must be fetched, which on a pipe may block.
   explicit LineReader(
-      const std::string& path, std::function<void()> before_read = [] {})
-      : source_(path), before_read_(std::move(before_read)), text_(padding, '\n') {}
+      TextSource source, std::function<void()> before_read = [] {}, std::uint64_t first_line = 1)
+      : source_(std::move(source)),
+        before_read_(std::move(before_read)),
+        text_(padding, '\n'),
+        number_(first_line - 1) {}
 
   /// Gives the next line without its line end, valid until the next call.
   bool next(std::string_view& line) {
@@ -66,7 +69,7 @@ class LineReader {
   std::string text_;
   std::size_t at_ = 0;
   std::size_t end_ = 0;
-  std::uint64_t number_ = 0;
+  std::uint64_t number_;
   std::uint64_t number_at_mark_ = 0;
   bool marked_ = false;
   bool unterminated_ = false;

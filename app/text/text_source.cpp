@@ -35,6 +35,11 @@ bool TextSource::append_to(std::string& text) {
   if (ended_) {
     return false;
   }
+  if (given_) {
+    ended_ = given_->empty();
+    text += std::exchange(*given_, {});
+    return true;
+  }
   ssize_t count = 0;
   do {
     count = ::read(file_.get(), bytes_.data(), bytes_.size());

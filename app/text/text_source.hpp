@@ -15,6 +15,9 @@ namespace app {
 class TextSource {
  public:
   explicit TextSource(const std::string& path);
+  /// UTF-8 that has been read already.
+  TextSource(std::string name, std::string text)
+      : name_(std::move(name)), given_(std::move(text)) {}
 
   /// Appends the next piece, which may be empty. Returns false once the end has been passed.
   /// It waits for no more than one read, so a pipe's lines are handled as they arrive.
@@ -30,6 +33,7 @@ class TextSource {
   void refuse_known_binary(std::string_view start) const;
 
   std::string name_;
+  std::optional<std::string> given_;
   base::Descriptor file_;
   std::vector<char> bytes_;
   Decoder decoder_;

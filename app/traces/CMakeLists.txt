@@ -1,6 +1,6 @@
 obdmon_part(app_traces
   SOURCES
-    coverage.cpp drive_loader.cpp notes.cpp recorder.cpp recording_file.cpp repeats.cpp
+    coverage.cpp drive_loader.cpp host_supply.cpp notes.cpp recorder.cpp recording_file.cpp repeats.cpp
     trace_reader.cpp
     candump/candump_line.cpp candump/candump_log.cpp
     cells/cell_reader.cpp cells/number_style.cpp cells/value_text.cpp
@@ -8,5 +8,5 @@ obdmon_part(app_traces
     table/csv_reader.cpp table/long_table.cpp table/quick_row.cpp table/table.cpp
     table/table_header.cpp table/wide_table.cpp
     time/months.cpp time/time_reader.cpp time/timestamp.cpp time/trace_clock.cpp
-  USES app_rules app_text lola_eval obd_signals obd_sim
-  USES_PRIVATELY app_records obd_protocol FastFloat::fast_float fmt::fmt Threads::Threads)
+  USES app_host app_records app_rules app_text lola_eval obd_signals obd_sim
+  USES_PRIVATELY obd_protocol FastFloat::fast_float fmt::fmt Threads::Threads)

@@ -1,6 +1,8 @@
 #include "app/traces/coverage.hpp"
 
 #include <algorithm>
+#include <ranges>
+#include <set>
 
 #include <fmt/core.h>
 
@@ -13,13 +15,51 @@ Coverage::Coverage(const Rules& rules)
   const auto is_joint = [this](const lola::Pacing::Conjunction& inputs) {
     return std::ranges::count_if(inputs, [this](auto id) { return !spec_[id].is_clock(); }) > 1;
   };
-  for (std::size_t index = 0; index < rules.triggers.size(); ++index) {
-    const lola::Pacing& pacing = spec_[spec_.triggers[index]].clauses.front().pacing;
-    if (!pacing.is_periodic() && std::ranges::all_of(pacing.alternatives, is_joint)) {
-      needs_.push_back({rules.triggers[index].name, &pacing});
+  // An output that a joint rule reads directly shares that rule's note.
+  std::set<std::vector<lola::Pacing::Conjunction>> of_rules;
+  const auto add = [&](const lola::Output& output, std::string subject) {
+    const lola::Pacing& pacing = output.clauses.front().pacing;
+    if (!pacing.is_periodic() && std::ranges::all_of(pacing.alternatives, is_joint) &&
+        (of_rules.insert(pacing.alternatives).second || output.trigger)) {
+      needs_.push_back({std::move(subject), &pacing});
     }
+  };
+  for (std::size_t index = 0; index < rules.triggers.size(); ++index) {
+    add(spec_[spec_.triggers[index]], fmt::format("the rule `{}`", rules.triggers[index].name));
+  }
+  for (const lola::Output& output : spec_.outputs) {
+    if (!output.trigger && !output.hidden) {
+      add(output, fmt::format("the output `{}`", output.name));
+    }
+    watch_spacing(output);
   }
   end_stretch({});
+}
+
+void Coverage::watch_spacing(const lola::Output& output) {
+  if (!output.hidden || !output.gap) {
+    return;
+  }
+  for (const lola::InputId input : output.clauses.front().pacing.alternatives | std::views::join) {
+    const lola::Time gap = base::from_seconds(std::min(*output.gap, 1e9));
+    const auto known = std::ranges::find(spacings_, input, &Spacing::input);
+    if (known == spacings_.end()) {
+      spacings_.push_back({input, gap});
+    } else {
+      known->gap = std::min(known->gap, gap);
+    }
+  }
+}
+
+void Coverage::note_spacing(const lola::Event& event) {
+  for (Spacing& spacing : spacings_) {
+    if (event.has(spacing.input)) {
+      if (spacing.latest) {
+        ++(event.time - *spacing.latest > spacing.gap ? spacing.gaps : spacing.steps);
+      }
+      spacing.latest = event.time;
+    }
+  }
 }
 
 void Coverage::end_stretch(lola::Time now) {
@@ -81,10 +121,19 @@ std::vector<std::string> Coverage::explain_unjudged() const {
             ? fmt::format("not judged for {} s or more", need.blind_stretches * stretch.count())
             : "never judged";
     sentences.push_back(fmt::format(
-        "the rule `{}` was {}: it needs {} at one time, and they come in separate rows; "
+        "{} was {}: it needs {} at one time, and they come in separate rows; "
         "read all but one as in `{}.hold(or: ...)`, or play the trace with `obdmon run --source "
         "sim:TRACE --pace max`",
-        need.rule, blindness, list(names), names.back()));
+        need.subject, blindness, list(names), names.back()));
+  }
+  for (const Spacing& spacing : spacings_) {
+    if (spacing.gaps > spacing.steps + 1) {
+      sentences.push_back(fmt::format(
+          "most readings of {} are over {:g} s apart, so `for`, `rate` and `total` start again at "
+          "each; "
+          "allow more with #![gap=\"2min\"], or with --set MAX_AGE=120 in the ready-made sets",
+          spec_[spacing.input].name, base::to_seconds(spacing.gap)));
+    }
   }
   return sentences;
 }

@@ -18,8 +18,11 @@ Rules every_signal(const obd::Catalogue& catalogue) {
     rules.bindings.push_back(std::move(binding));
   };
   for (const obd::Signal& signal : rules.catalogue.all()) {
-    add(signal.name, lola::Type::float64(),
-        Binding{.signal = &signal, .unit = signal.unit, .exact = true});
+    // The run makes the host's signals itself.
+    if (!signal.is<obd::HostValue>() || signal.name == "hour" || signal.name == "weekday") {
+      add(signal.name, lola::Type::float64(),
+          Binding{.signal = &signal, .unit = signal.unit, .exact = true});
+    }
   }
   add(obd::sim::ignition_name, lola::Type::boolean(), std::nullopt);
   return rules;
@@ -41,7 +44,9 @@ void note_late_start(const std::string& signal, const traces::Series& series,
 obd::sim::Drive load_drive(const std::string& path, const obd::Catalogue& catalogue,
                            const TraceOptions& options) {
   const Rules rules = every_signal(catalogue);
-  TraceReader reader(path, rules, options);
+  TraceOptions as_written = options;
+  as_written.supplies_host_signals = false;
+  TraceReader reader(path, rules, as_written);
   lola::Event event(rules.spec);
   std::vector<traces::Series> all(rules.spec.inputs.size());
   obd::sim::Drive drive;
@@ -67,7 +72,29 @@ obd::sim::Drive load_drive(const std::string& path, const obd::Catalogue& catalo
       drive.add(rules.spec.inputs[input].name, recorded.time, recorded.value);
     }
   }
+  if (const auto start = reader.local_time(obd::sim::Time::zero());
+      start && drive.find("hour") == nullptr) {
+    drive.add("hour", {}, start->hour());
+    if (start->weekday()) {
+      drive.add("weekday", {}, *start->weekday());
+    }
+  }
   return drive;
+}
+
+host::Calendar calendar_of(const obd::sim::Drive& drive) {
+  std::optional<host::LocalTime> start = host::local_time_now();
+  if (const obd::sim::Track* hours = drive.find("hour")) {
+    constexpr std::chrono::days first_monday{4};
+    const obd::sim::Track* weekdays = drive.find("weekday");
+    const auto [time, hour] = hours->points().front();
+    const double day = weekdays != nullptr ? std::clamp(weekdays->held(time), 1.0, 7.0) - 1 : 0;
+    const double seconds = (day * 24 + std::clamp(hour, 0.0, 24.0)) * 3600;
+    start = {first_monday + base::from_seconds(seconds) - time, weekdays != nullptr};
+  }
+  return [start](base::Time time) {
+    return start ? std::optional(*start + time) : std::nullopt;
+  };
 }
 
 }  // namespace app

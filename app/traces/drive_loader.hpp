@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <string>
 
+#include "app/host/calendar.hpp"
 #include "app/traces/trace_options.hpp"
 #include "obd/signals/catalogue.hpp"
 #include "obd/sim/drive/drive.hpp"
@@ -18,5 +19,8 @@ constexpr std::size_t max_drive_values = 5'000'000;
 /// Throws TextError, which names the line and the cause.
 obd::sim::Drive load_drive(const std::string& path, const obd::Catalogue& catalogue,
                            const TraceOptions& options);
+
+/// It starts at the drive's first `hour` and `weekday`, or else now, and runs at the drive's pace.
+host::Calendar calendar_of(const obd::sim::Drive& drive);
 
 }  // namespace app

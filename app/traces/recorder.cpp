@@ -36,6 +36,13 @@ Recorder::Recorder(const std::string& path, const Rules& rules, Pace pace)
   }
 }
 
+void Recorder::record_restored(const Memory& memory) {
+  if (!memory.empty()) {
+    rows_.append(traces::restored_prefix).append(to_json(memory)) += '\n';
+    write(Depth::kernel);
+  }
+}
+
 void Recorder::finish(std::chrono::nanoseconds time) {
   add_row(time, nullptr);
   write(Depth::disk);

@@ -3,6 +3,7 @@
 #include <chrono>
 #include <string>
 
+#include "app/records/memory.hpp"
 #include "app/rules/rules.hpp"
 #include "app/text/text_error.hpp"
 #include "app/traces/recording_file.hpp"
@@ -22,6 +23,8 @@ class Recorder {
   Recorder(const std::string& path, const Rules& rules, Pace pace);
   ~Recorder() { write(Depth::kernel); }
 
+  /// Notes what the rules have taken over from an earlier run. Call it before the first event.
+  void record_restored(const Memory& memory);
   /// Never throws. After a failed write, as on a full disk, it records no more and keeps the cause.
   void record(const lola::Event& event) { add_row(event.time, &event); }
   /// Ends the trace with a row without values, so that a replay's periodic streams run as far as

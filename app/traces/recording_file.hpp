@@ -16,6 +16,9 @@ namespace app::traces {
 /// The most that a power cut loses. Syncing more often would wear an SD card.
 constexpr std::chrono::seconds sync_interval{5};
 
+/// Starts the line below a recording's header that holds its run's Memory.
+constexpr std::string_view restored_prefix = "# restored ";
+
 /// A new file that grows by whole rows, and that a thread of its own takes to the disk.
 class RecordingFile {
  public:

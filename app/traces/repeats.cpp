@@ -26,6 +26,7 @@ bool fills_its_rows(const Series& series) {
 std::optional<std::size_t> rows_per_round(const std::vector<Series>& all, std::size_t columns) {
   std::map<std::size_t, std::size_t> count_by_interval;
   std::vector<std::size_t> changed_rows;
+  std::size_t changing_columns = 0;
   for (const Series& series : all) {
     std::optional<std::size_t> previous;
     for (std::size_t at = 1; at < series.size(); ++at) {
@@ -35,6 +36,11 @@ std::optional<std::size_t> rows_per_round(const std::vector<Series>& all, std::s
         previous = series[at].row;
       }
     }
+    changing_columns += previous ? 1U : 0U;
+  }
+  // One column that changes at even steps has nobody to take turns with.
+  if (changing_columns < 2) {
+    return std::nullopt;
   }
   count_by_interval.erase(0);
   std::ranges::sort(changed_rows);

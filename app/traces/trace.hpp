@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "app/records/memory.hpp"
 #include "app/traces/cells/cell_reader.hpp"
 #include "app/traces/columns/column_map.hpp"
 #include "app/traces/time/trace_clock.hpp"
@@ -13,7 +14,8 @@ namespace app::traces {
 /// What the readers of all formats work with.
 struct Trace {
   Trace(const std::string& path, const Rules& rules, const TraceOptions& options)
-      : lines(path, options.before_read),
+      : lines(options.text ? TextSource(path, *options.text) : TextSource(path),
+              options.before_read, options.first_line),
         notes(lines, options),
         clock(notes),
         columns(rules, options, notes),
@@ -33,6 +35,7 @@ struct Trace {
   TraceClock clock;
   ColumnMap columns;
   std::optional<char> decimal_mark;
+  Memory restored;
 };
 
 /// The reader of one format. Faults throw LineFault.

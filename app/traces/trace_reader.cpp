@@ -4,6 +4,7 @@
 
 #include "app/traces/candump/candump_log.hpp"
 #include "app/traces/coverage.hpp"
+#include "app/traces/host_supply.hpp"
 #include "app/traces/table/table.hpp"
 
 namespace app {
@@ -22,20 +23,64 @@ std::unique_ptr<EventSource> open_by_content(Trace& trace, const obd::Catalogue&
   return read_wide_table(trace, std::move(table));
 }
 
+/// Repeats some of a table's rows once a second.
+class RepeatedRows final : public EventSource {
+ public:
+  RepeatedRows(std::unique_ptr<EventSource> rows, std::map<std::size_t, Time> repeats)
+      : rows_(std::move(rows)), repeats_(std::move(repeats)) {}
+
+  bool next(lola::Event& event) override {
+    if (row_ && row_->time + std::chrono::seconds(1) <= until_) {
+      row_->time += std::chrono::seconds(1);
+      event = *row_;
+      return true;
+    }
+    if (!rows_->next(event)) {
+      return false;
+    }
+    if (event.time < until_) {
+      throw LineFault("this row lies within the range of times above it");
+    }
+    row_ = event;
+    until_ = event.time + repeats_[position_++];
+    return true;
+  }
+
+  std::string_view format() const override { return rows_->format(); }
+  bool knows_its_signals() const override { return rows_->knows_its_signals(); }
+
+ private:
+  std::unique_ptr<EventSource> rows_;
+  std::map<std::size_t, Time> repeats_;
+  std::size_t position_ = 0;
+  std::optional<lola::Event> row_;
+  Time until_{};
+};
+
 }  // namespace
 
 class TraceReader::Parts {
  public:
   Parts(const std::string& path, const Rules& rules, const TraceOptions& options)
-      : trace(path, rules, options), coverage_(rules) {
+      : trace(path, rules, options),
+        coverage_(rules),
+        host_(rules, [this](Time time) { return trace.clock.local_time(time); }) {
     try {
       source = open_by_content(trace, rules.catalogue);
     } catch (const LineFault& fault) {
       throw TextError(trace.notes.place_at_line(fault.what()));
     }
+    if (!options.repeats.empty()) {
+      source = std::make_unique<RepeatedRows>(std::move(source), options.repeats);
+    }
     note_code_page();
     if (source->knows_its_signals()) {
       trace.columns.report(source->format());
+    }
+    for (const lola::InputId input : std::vector(host_.inputs().inputs())) {
+      if (trace.columns.is_fed(input) || !options.supplies_host_signals) {
+        host_.inputs().leave_out(input);
+      }
     }
     // The first row tells when the trace began.
     if (lola::Event event(rules.spec); read(event)) {
@@ -57,19 +102,32 @@ class TraceReader::Parts {
     if (ended_) {
       return coverage_.unseen();
     }
-    return source->knows_its_signals() ? trace.columns.missing() : std::vector<lola::InputId>{};
+    auto missing =
+        source->knows_its_signals() ? trace.columns.missing() : std::vector<lola::InputId>{};
+    std::erase_if(missing, [&](lola::InputId input) {
+      return std::ranges::count(host_.inputs().inputs(), input) > 0;
+    });
+    return missing;
   }
 
   Trace trace;
   std::unique_ptr<EventSource> source;
 
  private:
-  bool read(lola::Event& event) {
+  bool read_row(lola::Event& event) {
     event.clear();
     try {
-      ended_ = !source->next(event);
+      return source->next(event);
     } catch (const LineFault& fault) {
       throw TextError(trace.notes.place_at_line(fault.what()));
+    }
+  }
+
+  bool read(lola::Event& event) {
+    if (host_.inputs().inputs().empty()) [[likely]] {
+      ended_ = !read_row(event);
+    } else {
+      ended_ = !host_.next(event, [this](lola::Event& row) { return read_row(row); });
     }
     if (ended_) [[unlikely]] {
       finish();
@@ -98,6 +156,7 @@ class TraceReader::Parts {
   }
 
   Coverage coverage_;
+  HostSupply host_;
   std::optional<lola::Event> first_;
   bool ended_ = false;
   bool noted_code_page_ = false;
@@ -118,6 +177,14 @@ std::vector<lola::InputId> TraceReader::missing_inputs() const {
 
 std::optional<std::chrono::system_clock::time_point> TraceReader::start() const {
   return parts_->trace.clock.wall_time_at_start();
+}
+
+std::optional<host::LocalTime> TraceReader::local_time(base::Time time) const {
+  return parts_->trace.clock.local_time(time);
+}
+
+const Memory& TraceReader::restored() const {
+  return parts_->trace.restored;
 }
 
 std::optional<double> TraceReader::progress() const {

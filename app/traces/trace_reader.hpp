@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "app/host/calendar.hpp"
+#include "app/records/memory.hpp"
 #include "app/rules/rules.hpp"
 #include "app/traces/trace_options.hpp"
 #include "core/lola/eval/event.hpp"
@@ -30,6 +32,10 @@ class TraceReader {
   std::vector<lola::InputId> missing_inputs() const;
   /// The date and time at time zero, if the trace gives them.
   std::optional<std::chrono::system_clock::time_point> start() const;
+  /// What a clock on the wall showed then, if the trace tells.
+  std::optional<host::LocalTime> local_time(base::Time time) const;
+  /// What the run that made a recording had taken over from the one before it.
+  const Memory& restored() const;
   /// The share read so far, from 0 to 1. A pipe has none.
   std::optional<double> progress() const;
   /// How many columns of values a row has; 0 if the format has one reading a line.

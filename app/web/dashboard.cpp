@@ -39,6 +39,7 @@ void Dashboard::describe(const Inventory& inventory) {
   view_.signals = std::move(signals);
   view_.policy = inventory.policy;
   view_.budget = inventory.budget;
+  std::ranges::copy(inventory.carried_over, std::back_inserter(view_.active));
 }
 
 RecordKinds Dashboard::wanted() const {

@@ -38,6 +38,35 @@ Signal in_readiness_identifier(Signal signal) {
   return signal;
 }
 
+/// Their fields only give their ranges.
+std::vector<Signal> host_signals() {
+  using enum HostValue::Kind;
+  return {{.name = "hour",
+           .description = "Local time of day in hours, by the host's clock or the log's",
+           .origin = HostValue{hour},
+           .field = {.bits = 16, .multiply = 24, .divide = 65'535}},
+          {.name = "weekday",
+           .description = "Local day of the week, from 1 for Monday to 7",
+           .kind = Signal::Kind::code,
+           .origin = HostValue{weekday},
+           .field = {.bits = 1, .multiply = 6, .offset = 1}},
+          {.name = "parked",
+           .description = "The car is asleep, or the log pauses",
+           .kind = Signal::Kind::flag,
+           .origin = HostValue{parked},
+           .field = {.bits = 1}},
+          {.name = "trip_time",
+           .description = "Time since the first reading of this trip",
+           .unit = Unit("s"),
+           .origin = HostValue{trip_time},
+           .field = {.bits = 24}},
+          {.name = "trip_distance",
+           .description = "Distance of this trip, from the speed",
+           .unit = Unit("km"),
+           .origin = HostValue{trip_distance},
+           .field = {.bits = 24, .divide = 1000}}};
+}
+
 std::vector<Signal> standard_signals() {
   std::vector<Signal> signals;
   for (const table::Row& row : table::rows()) {
@@ -53,6 +82,7 @@ std::vector<Signal> standard_signals() {
                      .unit = Unit("V"),
                      .origin = AdapterVoltage{},
                      .field = {.bits = 9, .divide = 10}});
+  std::ranges::move(host_signals(), std::back_inserter(signals));
   return signals;
 }
 

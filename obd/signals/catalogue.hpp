@@ -30,7 +30,7 @@ class DefinitionError : public std::runtime_error {
 /// `const Signal*` stays valid while any copy lives. Those of the standard catalogue always do.
 class Catalogue {
  public:
-  /// The standard catalogue: service 01 of SAE J1979, and the adapter's voltage.
+  /// The standard catalogue: service 01 of SAE J1979, the adapter's voltage and the host's signals.
   Catalogue();
   explicit Catalogue(std::vector<Signal> signals);
 

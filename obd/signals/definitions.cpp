@@ -204,10 +204,13 @@ std::vector<Signal> apply_definitions(std::vector<Signal> signals, std::string_v
     }
     const Entry entry(file_name, key.str(), *node.as_table());
     const auto known = std::ranges::find(signals, key.str(), &Signal::name);
-    if (known != signals.end()) {
+    if (known == signals.end()) {
+      signals.push_back(entry.define());
+    } else if (known->is_polled()) {
       entry.amend(*known);
     } else {
-      signals.push_back(entry.define());
+      // A user's own `hour` or `trip_distance` wins.
+      *known = entry.define();
     }
   }
   return signals;

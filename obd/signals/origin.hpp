@@ -25,6 +25,10 @@ struct AdapterVoltage {
 
 /// The host knows it at any moment, so it comes with every event, at no cost.
 struct HostValue {
+  enum class Kind { hour, weekday, parked, trip_time, trip_distance };
+
+  Kind kind{};
+
   bool operator==(const HostValue&) const = default;
 };
 

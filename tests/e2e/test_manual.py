@@ -89,7 +89,7 @@ def run_obdmon(command, folder):
     assert_shown(command.shown, output)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/testing-rules.md"])
 def test_the_commands_work_as_shown(page, tmp_path):
     (tmp_path / "specs").symlink_to(ROOT / "specs")
     jobs = subprocess.run([ROOT / "run"], capture_output=True, text=True, check=False).stderr

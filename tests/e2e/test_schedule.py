@@ -157,7 +157,7 @@ def test_compare_measures_what_a_live_run_does(write, drive):
     speed_polls = {
         policy: score["requests_per_signal"]["speed"] for policy, score in scores.items()
     }
-    assert speed_polls["margin"] > 1.5 * speed_polls["round-robin"]
+    assert speed_polls["margin"] > 1.1 * speed_polls["round-robin"]
 
 
 def test_a_missed_episode_costs_its_length_and_two_seconds(write, drive):

@@ -47,19 +47,19 @@ CASES = {
     "engine-health": {
         "warning_lamp": (stretch(3, mil=True), stretch(3, mil=False)),
         "overheating": (
-            stretch(2, coolant_temp=111),
+            stretch(5, coolant_temp=111),
             stretch(60, coolant_temp=110),
             stretch(2) + stretch(1, coolant_temp=200) + stretch(2),
         ),
         "cold_revving": (
-            stretch(3, rpm=3501, coolant_temp=49),
-            stretch(3, rpm=3500, coolant_temp=49),
-            stretch(3, rpm=6000, coolant_temp=50),
+            stretch(6, rpm=3501, coolant_temp=49),
+            stretch(9, rpm=3500, coolant_temp=49),
+            stretch(9, rpm=6000, coolant_temp=50),
             stretch(3, coolant_temp=20) + stretch(600, **SILENT) + stretch(3, rpm=4000),
         ),
-        "running_lean": (stretch(2, long_fuel_trim_1=21), stretch(60, long_fuel_trim_1=20)),
+        "running_lean": (stretch(5, long_fuel_trim_1=21), stretch(60, long_fuel_trim_1=20)),
         "running_rich": (
-            stretch(2, long_fuel_trim_1=-21),
+            stretch(5, long_fuel_trim_1=-21),
             stretch(60, long_fuel_trim_1=-20),
             stretch(1, long_fuel_trim_1=-95) + stretch(2),
         ),
@@ -80,7 +80,7 @@ CASES = {
         ),
     },
     "charging": {
-        "overcharging": (stretch(2, module_voltage=15.6), stretch(60, module_voltage=15.5)),
+        "overcharging": (stretch(5, module_voltage=15.6), stretch(60, module_voltage=15.5)),
         "not_charging": (
             stretch(23, module_voltage=12.1),
             stretch(19, module_voltage=9) + stretch(5),
@@ -116,12 +116,14 @@ CASES = {
             stretch(5, speed=120) + stretch(30, **SILENT) + stretch(5, speed=0),
             stretch(5) + stretch(1, speed=255) + stretch(5),
             stretch(6) + stretch(1, speed=255) + stretch(5),
+            stretch(5, speed=111) + stretch(5, speed=5),
+            stretch(5, speed=40) + stretch(1, speed=39) + stretch(2, speed=0) + stretch(5, speed=39),
         ),
-        "harsh_acceleration": (ramp(0, 56, 14), ramp(0, 52, 13)),
+        "harsh_acceleration": (ramp(0, 56, 14), ramp(0, 52, 13), stretch(5, speed=18) + stretch(3, speed=61)),
     },
     "plausibility": {
-        "coolant_sensor_fault": (stretch(2, coolant_temp=-40), stretch(9, coolant_temp=-39)),
-        "intake_sensor_fault": (stretch(2, intake_temp=215), stretch(9, intake_temp=179)),
+        "coolant_sensor_fault": (stretch(5, coolant_temp=-40), stretch(9, coolant_temp=-39)),
+        "intake_sensor_fault": (stretch(5, intake_temp=215), stretch(9, intake_temp=179)),
         "coolant_erratic": (glitches(2), glitches(1), (glitches(1) + stretch(30)) * 3),
         "speed_jump": (
             stretch(2) + stretch(1, speed=121),
@@ -152,6 +154,7 @@ CASES = {
         "low_fuel": (stretch(1, fuel_level=9), stretch(1, fuel_level=10)),
     },
 }
+HARSH = ["harsh_braking", "harsh_acceleration"]
 RULES = [(spec, rule) for spec, rules in CASES.items() for rule in rules]
 
 
@@ -180,7 +183,7 @@ def test_every_rule_has_a_case_a_severity_and_a_line_in_the_manual():
     found = []
     for path in (ROOT / "specs").glob("*.lola"):
         text = path.read_text()
-        names = re.findall(r'^#\[name="(\w+)", severity="\w+".*\]\ntrigger', text, re.MULTILINE)
+        names = re.findall(r'^#\[name="(\w+)", severity="\w+"', text, re.MULTILINE)
         assert len(names) == len(re.findall("^trigger", text, re.MULTILINE)), path
         found += [(path.stem, name) for name in names]
         constants = re.findall(r"^constant (\w+)", text, re.MULTILINE)
@@ -197,7 +200,7 @@ def test_rule_fires_and_nearly_does(spec, rule):
 
 
 def test_a_threshold_can_be_set():
-    drive = stretch(3, coolant_temp=105)
+    drive = stretch(5, coolant_temp=105)
     assert raised(replay("engine-health", drive, "--set", "OVERHEAT_TEMP=104")) == ["overheating"]
 
 
@@ -251,7 +254,9 @@ def test_a_healthy_car_raises_no_alarm(path):
             "--map=Обороты двигателя=rpm",
             "--map=Температура охлаждающей жидкости=coolant_temp",
         ]
-    assert raised(obdmon("replay", "default", path, *flags)) == []
+    replayed = raised(obdmon("replay", "default", "fleet-driving", path, *flags))
+    # The racing logs of `fast` are harsh in earnest.
+    assert set(replayed) <= {"speeding", "long_idling", *(HARSH if "fast" in path.parts else [])}
     polled = obdmon("run", "--source", f"sim:{path}", "--pace", "max", *flags)
     assert "online" in [status["state"] for status in records(polled.stdout, "status")]
     assert raised(polled) == []

@@ -217,3 +217,21 @@ def test_the_longest_password_reaches_the_broker():
                 assert piece, "the login ended without the password"
         said = refusal(*run, file("password", password + "!"))
     assert "--mqtt-password-file: " in said and "limit of 65535 bytes" in said
+
+
+@tries("the time for which a row of an example repeats | 1,000,000 s")
+def test_the_longest_row_of_an_example():
+    example = SPEED + " trigger speed > 9\n//< time,speed\n//< 0..{},7\n"
+    assert "1 passed" in obdmon("test", file("a.lola", example.format(1_000_000))).stdout
+    assert "a.lola:3: a row can repeat" in refusal("test", file("a.lola", example.format(1_000_001)))
+
+
+@tries("the memory in a state directory | 16 MiB")
+def test_the_largest_memory(tmp_path):
+    spec = file("a.lola", f"#[persist] {SPEED}")
+    run = ["run", spec, "--source=sim:", "--pace=max", "--duration=5s", "--state-dir", tmp_path]
+    for size, is_refused in ((16 * MIB, False), (16 * MIB + 1, True)):
+        obdmon(*run)
+        with (tmp_path / "memory").open("a") as memory:
+            memory.truncate(size)
+        assert ("it is too large" in obdmon(*run).stdout) == is_refused

@@ -79,6 +79,10 @@ def random_trace(plain):
         [str(step / 4), *(cell() if generator.random() < 0.7 else "#" for cell in inputs.values())]
         for step in range(1, 600)
     ]
+    # Rules with `for` need values that last.
+    for start in range(150, 450, 15):
+        lasting = [cell() for cell in inputs.values()]
+        rows += [[str(second), *lasting] for second in range(start, start + 15)]
     return "".join(",".join(row) + "\n" for row in [["time", *inputs], *rows])
 
 

@@ -1,5 +1,3 @@
-#include <map>
-
 #include <fmt/core.h>
 
 #include "app/cli/commands/commands.hpp"
@@ -10,43 +8,13 @@
 #include "core/lola/eval/monitor.hpp"
 #include "core/schedule/feasibility.hpp"
 #include "core/schedule/plan/dependencies.hpp"
+#include "app/cli/options/schedule_check.hpp"
 
 namespace app::cli {
 namespace {
 
 using schedule::Time;
 using Rows = std::vector<std::vector<std::string>>;
-
-/// A CAN car whose engine ECU has every signal. Any other input counts as one more PID of it.
-schedule::Supply assumed_supply(const Rules& rules, const obd::LinkOptions& link) {
-  schedule::Supply supply{.channels_per_request = link.max_pids, .budget = link.budget};
-  std::map<obd::DiagnosticRead, schedule::ChannelIndex> channels;
-  for (std::size_t position = 0; position < rules.bindings.size(); ++position) {
-    if (rules.spec.inputs[position].is_clock()) {
-      continue;
-    }
-    const obd::Signal* signal =
-        rules.bindings[position] ? rules.bindings[position]->signal : nullptr;
-    if (signal != nullptr && !signal->is_polled()) {
-      if (signal->is<obd::HostValue>()) {
-        supply.given_inputs.push_back(lola::id_at<lola::InputId>(position));
-      }
-      continue;
-    }
-    const std::optional<obd::Pid> pid = signal != nullptr ? signal->pid() : std::nullopt;
-    schedule::ChannelIndex channel = supply.channels.size();
-    if (pid) {
-      channel = channels.try_emplace(*signal->read(), channel).first->second;
-    }
-    if (channel == supply.channels.size()) {
-      const bool has_known_length =
-          pid && (obd::data_length(*pid) || obd::length_depends_on_banks(*pid));
-      supply.channels.push_back({.shareable = signal == nullptr || has_known_length});
-    }
-    supply.channels[channel].feeds.push_back({lola::id_at<lola::InputId>(position)});
-  }
-  return supply;
-}
 
 std::string seconds(Time time) {
   return fmt::format("{:.4g} s", base::to_seconds(time));
@@ -69,7 +37,7 @@ Rows input_rows(const Rules& rules, const schedule::Feasibility& feasibility) {
       const obd::Signal& signal = *binding->signal;
       rows.push_back({input.name, to_string(input.type), signal.name,
                       signal.is<obd::AdapterVoltage>() ? "adapter" : origin_label(signal),
-                      binding->unit.symbol(), age});
+                      binding->unit.symbol(), signal.is_polled() ? age : ""});
     } else if (input.is_clock()) {
       rows.push_back({input.name, to_string(input.type), "the clock", "", "s"});
     } else {
@@ -93,7 +61,14 @@ Rows rule_rows(const Rules& rules, const schedule::Plan& plan) {
   return rows;
 }
 
-Rows task_rows(const schedule::Plan& plan, const schedule::Feasibility& feasibility) {
+bool is_polled(const Rules& rules, const schedule::Task& task) {
+  return std::ranges::any_of(task.pacing.alternatives | std::views::join, [&](lola::InputId input) {
+    return !rules.binding(input) || rules.binding(input)->signal->is_polled();
+  });
+}
+
+Rows task_rows(const Rules& rules, const schedule::Plan& plan,
+               const schedule::Feasibility& feasibility) {
   Rows rows{{"task", "priority", "deadline", "worst-case age"}};
   for (schedule::TaskIndex position = 0; position < plan.tasks.size(); ++position) {
     const schedule::Task& task = plan.tasks[position];
@@ -101,11 +76,20 @@ Rows task_rows(const schedule::Plan& plan, const schedule::Feasibility& feasibil
         range_text(std::to_string(task.lowest_priority), std::to_string(task.highest_priority));
     const std::string deadline =
         range_text(seconds(task.shortest_deadline), seconds(task.longest_deadline));
-    rows.push_back({task.name, task.priorities.empty() ? "-" : priority,
-                    task.deadlines.empty() ? deadline + " (default)" : deadline,
-                    age_text(feasibility.task_ages[position])});
+    rows.push_back(
+        {task.name, task.priorities.empty() ? "-" : priority,
+         task.deadlines.empty() ? deadline + " (default)" : deadline,
+         is_polled(rules, task) ? age_text(feasibility.task_ages[position]) : "not polled"});
   }
   return rows;
+}
+
+std::string fairness_text(const schedule::Feasibility& feasibility) {
+  if (!feasibility.is_fair) {
+    return "none; the short deadlines take more than half of the budget";
+  }
+  return fmt::format("no input waits more than twice as long as under round-robin ({}), unless its deadline is longer",
+                     seconds(feasibility.round_robin_wait));
 }
 
 Rows schedule_rows(const schedule::Plan& plan, schedule::Policy policy,
@@ -126,6 +110,9 @@ Rows schedule_rows(const schedule::Plan& plan, schedule::Policy policy,
   rows.push_back({"every task once", fmt::format("within {} {}, {}", feasibility.round_cycles,
                                                  feasibility.round_cycles == 1 ? "cycle" : "cycles",
                                                  seconds(feasibility.round_time))});
+  if (policy == schedule::Policy::margin) {
+    rows.push_back({"guarantee", fairness_text(feasibility)});
+  }
   const std::optional<double> least = smallest_budget(plan, policy, supply);
   rows.push_back({"smallest budget", least ? fmt::format("{:g} requests/s", *least) : "none"});
   return rows;
@@ -158,22 +145,12 @@ void print_cautions(const Rules& rules, const schedule::Plan& plan,
     }
   }
   for (schedule::TaskIndex task = 0; task < plan.tasks.size(); ++task) {
-    if (!feasibility.task_ages[task]) {
+    if (!feasibility.task_ages[task] && is_polled(rules, plan.tasks[task])) {
       print(
           fmt::format("warning: higher priorities can starve `{}`; add a #[deadline] to the spec\n",
                       plan.tasks[task].name));
     }
   }
-}
-
-[[noreturn]] void refuse(const schedule::Feasibility& feasibility, std::optional<double> budget) {
-  std::string reasons = "the schedule is infeasible:";
-  for (const std::string& fault : feasibility.faults) {
-    reasons += "\n  " + fault;
-  }
-  throw UsageError(reasons +
-                   (budget ? fmt::format("\nthe smallest budget that would do is {:g}", *budget)
-                           : "\nno budget would do: change the annotations or the policy"));
 }
 
 ExitStatus check(const Arguments& arguments) {
@@ -185,12 +162,13 @@ ExitStatus check(const Arguments& arguments) {
 
   print_section("Inputs", input_rows(rules, feasibility));
   print_section("Rules", rule_rows(rules, plan));
-  print_section("Tasks", task_rows(plan, feasibility));
+  print_section("Tasks", task_rows(rules, plan, feasibility));
   print_section("Schedule", schedule_rows(plan, policy, supply, feasibility));
   print_section("Memory bound", memory_rows(plan, {.instance_cap = read_instance_cap(arguments)}));
+  print(warnings_of(rules));
   print_cautions(rules, plan, feasibility);
   if (!feasibility.faults.empty()) {
-    refuse(feasibility, smallest_budget(plan, policy, supply));
+    throw UsageError(explain_faults(plan, policy, supply));
   }
   print("The schedule is feasible.\n");
   return ExitStatus::done;

@@ -7,6 +7,7 @@ namespace app::cli {
 Command run_command();
 Command replay_command();
 Command check_command();
+Command test_command();
 Command translate_command();
 Command compare_command();
 Command sim_command();
@@ -15,8 +16,9 @@ Command signals_command();
 
 /// In the order of the help.
 inline std::vector<Command> all_commands() {
-  return {run_command(),     replay_command(), check_command(), translate_command(),
-          compare_command(), sim_command(),    scan_command(),  signals_command()};
+  return {run_command(),  replay_command(),    check_command(),
+          test_command(), translate_command(), compare_command(),
+          sim_command(),  scan_command(),      signals_command()};
 }
 
 }  // namespace app::cli

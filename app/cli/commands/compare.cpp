@@ -14,11 +14,12 @@
 #include "app/cli/terminal/text_table.hpp"
 #include "app/compare/report.hpp"
 #include "app/compare/summary.hpp"
+#include "app/rules/spec_files.hpp"
 
 namespace app::cli {
 namespace {
 
-const Single<std::string> spec_option{"SPEC", spec_help, "", std::identity(), true};
+const Single<std::string> spec_option{"SPEC", "A .lola file or a ready-made rule set; more may follow it", "", std::identity(), true};
 const Repeated<std::string> drives_option{
     "DRIVE", "Recorded drives or app logs (default: the built-in scenario)", ""};
 const Repeated<schedule::Policy> policies_option{
@@ -65,15 +66,21 @@ void warn_of_missing_signals(const compare::Comparison& comparison, const std::s
 }
 
 void print_tables(const compare::Comparison& comparison) {
-  print(fmt::format("{}\n{}\nMean delay by rule\n{}\nRequests by signal\n{}\n{}\n",
+  const std::string totals = comparison.totals().empty() ? "" : fmt::format("Error of each total\n{}\n", text_table(total_table(comparison), Alignment::right));
+  print(fmt::format("{}\n{}\nMean delay by rule\n{}\n{}Requests by signal\n{}\n{}\n",
                     headline(comparison), text_table(delay_table(comparison), Alignment::right),
-                    text_table(rule_table(comparison), Alignment::right),
+                    text_table(rule_table(comparison), Alignment::right), totals,
                     text_table(request_table(comparison), Alignment::right),
                     compare::fine_print()));
 }
 
 ExitStatus compare_policies(const Arguments& arguments) {
-  const Rules rules = load_rules({*arguments[spec_option]}, arguments);
+  std::vector<std::string> specs{*arguments[spec_option]};
+  std::vector<std::string> paths;
+  for (const std::string& word : arguments[drives_option]) {
+    (names_a_spec(word) ? specs : paths).push_back(word);
+  }
+  const Rules rules = load_rules(specs, arguments);
   require_signals(rules);
   const schedule::Plan plan = load_plan(rules);
   const std::optional<std::string> report = arguments[report_option];
@@ -84,7 +91,6 @@ ExitStatus compare_policies(const Arguments& arguments) {
   const auto policies =
       arguments.has(policies_option) ? arguments[policies_option] : schedule::all_policies();
   compare::Comparison comparison(rules, plan, policies, read_budget(arguments));
-  std::vector<std::string> paths = arguments[drives_option];
   if (paths.empty()) {
     paths.emplace_back();
   }
@@ -115,7 +121,7 @@ Command compare_command() {
           .summary = "Measure how soon each polling policy notices the rules on recorded drives",
           .options = join({own, budget_options(), rule_options(), car_options(), trace_options()}),
           .examples = {"obdmon compare fleet-driving --budget 4 --max-pids 1",
-                       "obdmon compare rules.lola drives/*.csv --report report.html"},
+                       "obdmon compare rules.lola fleet-driving drives/*.csv --report report.html"},
           .notes = sim_notes(),
           .run = compare_policies};
 }

@@ -36,7 +36,9 @@ class Replay {
     options.before_read = [this] {
       catch_up();
     };
+    log_verbatim(warnings_of(rules_));
     reader_ = std::make_unique<TraceReader>(*arguments[trace_option], rules_, options);
+    engine_.restore(reader_->restored());
   }
 
   ExitStatus run() {

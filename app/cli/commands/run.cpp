@@ -12,6 +12,7 @@
 #include "app/monitor/live_run.hpp"
 #include "app/service/supervisor.hpp"
 #include "app/traces/recorder.hpp"
+#include "app/cli/options/schedule_check.hpp"
 
 namespace app::cli {
 namespace {
@@ -41,8 +42,13 @@ Options run_options() {
 std::shared_ptr<const Program> load_program(const Arguments& arguments) {
   Rules rules = load_rules(arguments[run_specs_option], arguments);
   require_signals(rules);
+  log_verbatim(warnings_of(rules));
   schedule::Plan plan = load_plan(rules);
   const schedule::Policy policy = arguments[policy_option].value_or(plan.policy);
+  const schedule::Supply supply = assumed_supply(rules, read_budget(arguments));
+  if (const std::string faults = explain_faults(plan, policy, supply); !faults.empty()) {
+    spdlog::warn("{}", faults);
+  }
   return std::make_shared<Program>(Program{std::move(rules), std::move(plan), policy});
 }
 
@@ -55,14 +61,14 @@ class Run {
         settings_(read_record_settings(arguments_)),
         limits_(read_budget(arguments_)),
         progress_period_(arguments_[progress_option].value_or(Time::zero())),
-        options_(live_options()),
         program_(load_program(arguments_)),
+        duration_(arguments_[duration_option]),
         car_(connect(arguments_, program_->rules.catalogue, limits_)),
         signals_(*car_.loop),
         outputs_(arguments_, settings_, program_->rules, *car_.loop, signals_),
         recorder_(open_recorder(program_->rules)),
-        live_(*car_.loop, *car_.link, program_, outputs_.sink(), options_) {
-    outputs_.describe(*program_, limits_.budget);
+        live_(*car_.loop, *car_.link, program_, outputs_.sink(), live_options()) {
+    restore();
   }
 
   ExitStatus run() {
@@ -87,12 +93,35 @@ class Run {
  private:
   LiveOptions live_options() {
     return {.budget = limits_.budget,
-            .duration = arguments_[duration_option],
+            .duration = duration_,
             .watch_lamp = !arguments_[ignore_lamp_option],
             .alerting = settings_.alerting,
             .on_event = [this](const lola::Event& event) { record(event); },
             .on_vin = [this](const std::string& vin) { outputs_.learn_vin(vin); },
-            .on_denied = [this](const std::string& command) { outputs_.note_denied(command); }};
+            .on_denied = [this](const std::string& command) { outputs_.note_denied(command); },
+            .calendar = car_.calendar,
+            .on_persisted = [this](auto streams) { outputs_.keep(streams); }};
+  }
+
+  void restore() {
+    const std::optional<Memory> restored = outputs_.restored();
+    if (!restored && !PersistedStreams(program_->rules.spec).empty()) {
+      spdlog::warn("without --state-dir, #[persist] streams start afresh at each run");
+    }
+    const Memory memory = restored.value_or(Memory{});
+    for (const Memory::OpenAlert& alert : memory.alerts) {
+      spdlog::info("the alert `{}` is still raised from the last run", alert.rule);
+    }
+    outputs_.describe(*program_, limits_.budget, memory);
+    live_.restore(memory);
+    record_restored(memory);
+  }
+
+  void record_restored(const Memory& memory) {
+    if (recorder_) {
+      recorder_->record_restored(memory);
+      check_recorder();
+    }
   }
 
   /// Returns the reason.
@@ -161,9 +190,10 @@ class Run {
     }
     const lola::Time recorded = live_.rules_time();
     std::unique_ptr<Recorder> next_recorder = open_recorder(program->rules);
-    live_.reload(program);
+    const Memory memory = live_.reload(program);
     close_recorder(recorded);
     recorder_ = std::move(next_recorder);
+    record_restored(memory);
     program_ = std::move(program);
     outputs_.describe(*program_, limits_.budget);
     spdlog::info("reloaded: {} rules", program_->rules.triggers.size());
@@ -216,8 +246,8 @@ class Run {
   RecordSettings settings_;
   obd::LinkOptions limits_;
   Time progress_period_;
-  LiveOptions options_;
   std::shared_ptr<const Program> program_;
+  std::optional<Time> duration_;
   Connection car_;
   ProcessSignals signals_;
   RunOutputs outputs_;

@@ -28,7 +28,7 @@ std::optional<scan::Report> open_report(const Arguments& arguments) {
 
 obd::Survey visit_car(const Arguments& arguments, const obd::Catalogue& catalogue,
                       const obd::LinkOptions& options) {
-  const auto [loop, link] = connect(arguments, catalogue, options);
+  const auto [loop, link, calendar] = connect(arguments, catalogue, options);
   // Even an interrupted scan must leave a CAN interface as it should be.
   const ProcessSignals signals(*loop);
   const obd::SurveyOptions how{

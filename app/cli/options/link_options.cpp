@@ -7,6 +7,7 @@
 
 #include "app/arguments/parsers.hpp"
 #include "app/cli/options/sim_options.hpp"
+#include "app/traces/drive_loader.hpp"
 #include "obd/link/open.hpp"
 #include "obd/loop/virtual_loop.hpp"
 
@@ -105,7 +106,7 @@ Connection connect(const Arguments& arguments, const obd::Catalogue& catalogue,
     const obd::sim::Setup setup = read_sim_setup(arguments, source->address, catalogue);
     auto loop = std::make_unique<obd::VirtualLoop>(setup.pace, end_of(setup).value_or(obd::never));
     auto link = obd::open_link(*loop, setup, options);
-    return {std::move(loop), std::move(link)};
+    return {std::move(loop), std::move(link), calendar_of(obd::sim::drive_of(setup))};
   }
   if (source->kind == Kind::can && options.protocol && !is_can(*options.protocol)) {
     arguments.refuse(protocol_option, "must be 6 to 9 on a CAN interface");

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "app/arguments/arguments.hpp"
+#include "app/host/calendar.hpp"
 #include "obd/link/address.hpp"
 #include "obd/link/link.hpp"
 #include "obd/link/options.hpp"
@@ -20,6 +21,10 @@ extern const Single<obd::LinkAddress> source_option;
 struct Connection {
   std::unique_ptr<obd::Loop> loop;
   std::unique_ptr<obd::Link> link;
+  /// The machine's, unless a simulated drive has times of its own.
+  host::Calendar calendar = [](base::Time) {
+    return host::local_time_now();
+  };
 };
 
 /// Opens `--source`. `options` brings the budget and the most PIDs a request; the flags give the

@@ -6,6 +6,7 @@
 #include "app/rules/spec_files.hpp"
 #include "app/text/text_file.hpp"
 #include "core/base/nearest.hpp"
+#include "core/lola/analysis/warnings/warnings.hpp"
 
 namespace app::cli {
 namespace {
@@ -63,6 +64,10 @@ obd::Catalogue load_catalogue(const Arguments& arguments) {
 
 Rules load_rules(const std::vector<std::string>& specs, const Arguments& arguments) {
   return make_rules(read_specs(specs), load_catalogue(arguments), {arguments[set_option]});
+}
+
+std::string warnings_of(const Rules& rules) {
+  return lola::render(lola::find_warnings(rules.spec), rules.spec.sources);
 }
 
 schedule::Plan load_plan(const Rules& rules) {

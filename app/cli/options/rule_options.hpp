@@ -24,6 +24,8 @@ Options budget_options();
 obd::Catalogue load_catalogue(const Arguments& arguments);
 /// Compiles the specs together. Throws SpecError.
 Rules load_rules(const std::vector<std::string>& specs, const Arguments& arguments);
+/// Each with its place, its line and the better form; empty if there are none.
+std::string warnings_of(const Rules& rules);
 /// Throws SpecError for a faulty annotation.
 schedule::Plan load_plan(const Rules& rules);
 

@@ -45,7 +45,7 @@ RunOutputs::RunOutputs(const Arguments& arguments, const RecordSettings& setting
   }
 }
 
-void RunOutputs::describe(const Program& program, double budget) {
+void RunOutputs::describe(const Program& program, double budget, const Memory& carried_over) {
   const Rules& rules = program.rules;
   Inventory inventory{.policy = std::string(name(program.policy)), .budget = budget};
   for (const lola::InputId input : rules.spec.input_ids()) {
@@ -57,6 +57,19 @@ void RunOutputs::describe(const Program& program, double budget) {
   }
   for (const Rule& rule : rules.triggers) {
     inventory.rules.push_back(rule.name);
+  }
+  for (const Memory::OpenAlert& open : carried_over.alerts) {
+    const auto rule = std::ranges::find(rules.triggers, open.rule, &Rule::name);
+    const Alert alert{.envelope = {.id = "restored",
+                                   .time = label(std::chrono::system_clock::now() - open.age),
+                                   .vehicle = given_vehicle_.value_or(
+                                       delivery_.remembered_vehicle().value_or(""))},
+                      .rule = open.rule,
+                      .message = open.message,
+                      .severity = open.severity,
+                      .advice = rule == rules.triggers.end() ? "" : rule->advice,
+                      .params = open.params};
+    inventory.carried_over.push_back({-open.age, alert});
   }
   delivery_.describe(inventory);
   dashboard_.describe(inventory);

@@ -24,7 +24,10 @@ class RunOutputs {
   Sink& sink() { return stamper_; }
 
   /// Call before the first record, and after each reload.
-  void describe(const Program& program, double budget);
+  void describe(const Program& program, double budget, const Memory& carried_over = {});
+  /// As in Delivery.
+  std::optional<Memory> restored() const { return delivery_.restored(); }
+  void keep(std::span<const Memory::Stream> streams) { delivery_.keep(streams); }
   /// Names the vehicle, unless the user has.
   void learn_vin(const std::string& vin) { stamper_.set_vehicle(given_vehicle_.value_or(vin)); }
   /// Logs and counts a command that the transmit gate has stopped.

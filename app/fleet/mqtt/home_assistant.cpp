@@ -95,6 +95,9 @@ void announce(RetainedPayloads& payloads, const std::string& vehicle, const Enti
 
 void HomeAssistant::describe(const Inventory& inventory) {
   inventory_ = inventory;
+  for (const Record& record : inventory.carried_over) {
+    accept(std::get<Alert>(record.body));
+  }
   std::erase_if(raised_alerts_, [&](const auto& entry) {
     return std::ranges::find(inventory_.rules, entry.first) == inventory_.rules.end();
   });

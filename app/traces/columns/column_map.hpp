@@ -65,6 +65,7 @@ class ColumnMap {
   bool admit(const Feed& feed);
 
   bool feeds_any() const { return !sources_.empty() || !wants_columns(); }
+  bool is_fed(lola::InputId input) const;
   std::vector<lola::InputId> missing() const;
   /// Says what feeds what. Throws TextError if nothing does, or if a mapping found no column.
   void report(std::string_view format);
@@ -99,7 +100,6 @@ class ColumnMap {
   void explain_unit(const Claim& claim, const Label& label);
   void explain_rival(const Claim& claim, const Label& label);
   void add_source(Slot slot, Source source);
-  bool is_fed(lola::InputId input) const;
   void check_mappings() const;
 
   const Rules& rules_;

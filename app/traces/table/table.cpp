@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "app/traces/recording_file.hpp"
 #include "core/base/text.hpp"
 
 namespace app::traces {
@@ -74,7 +75,8 @@ TableHeader Table::find_header() {
   std::optional<WallTime> start_time;
   std::vector<std::string> widest;
   std::string_view line;
-  while (!header && lines.number() < max_lines_to_header && lines.next(line)) {
+  const std::uint64_t last_line = lines.number() + max_lines_to_header;
+  while (!header && lines.number() < last_line && lines.next(line)) {
     if (base::trim(line).find('\0') != std::string_view::npos) {
       throw LineFault("a zero byte; this is not a text file. Have the app export its log as CSV");
     }
@@ -99,8 +101,26 @@ TableHeader Table::find_header() {
       throw LineFault(fmt::format("--map {} names no column here", quote(mapping.text)));
     }
   }
+  look_for_restored();
   look_for_units(*header);
   return *header;
+}
+
+void Table::look_for_restored() {
+  LineReader& lines = trace_.lines;
+  lines.mark();
+  std::string_view line;
+  const bool is_there = lines.next(line) && line.starts_with(restored_prefix) &&
+                        line.substr(restored_prefix.size()).starts_with('{') &&
+                        !lines.unterminated();
+  lines.rewind();
+  if (is_there && lines.next(line)) {
+    try {
+      trace_.restored = parse_memory(line.substr(restored_prefix.size()));
+    } catch (const std::invalid_argument& error) {
+      throw LineFault(fmt::format("what the run had restored cannot be read: {}", error.what()));
+    }
+  }
 }
 
 void Table::look_for_units(TableHeader& header) {

@@ -44,6 +44,7 @@ class Table {
  private:
   TableHeader find_header();
   void look_for_units(TableHeader& header);
+  void look_for_restored();
   void look_ahead();
   Row read_other(bool is_comment);
   Row change_header(TableHeader header);

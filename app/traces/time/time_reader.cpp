@@ -100,6 +100,9 @@ Time TimeReader::read_number(std::string_view plain) {
       *wall += stamp;
     }
     clock_.start(stamp, wall);
+    if (wall && (unit == &time_units.back() || !is_unix_time(stamp))) {
+      clock_.set_local_time(stamp, {wall->time_since_epoch(), true});
+    }
   }
   refuse_spreadsheet_days(stamp);
   if (format_.native) {
@@ -108,7 +111,11 @@ Time TimeReader::read_number(std::string_view plain) {
   if (format_.since_midnight) {
     follow_end_of_summer_time(stamp);
   }
-  return place(unwrap(stamp, 24h, 1h));
+  const Time unwrapped = unwrap(stamp, 24h, 1h);
+  if (format_.since_midnight && stamp < 48h) {
+    clock_.set_local_time(unwrapped, {stamp});
+  }
+  return place(unwrapped);
 }
 
 std::string TimeReader::guess_unit(std::string_view plain) const {
@@ -164,7 +171,11 @@ Time TimeReader::read_timestamp(std::string_view text) {
     follow_end_of_summer_time(time);
   }
   if (!stamp->date) {
-    return place(unwrap(time, turn, turn / 2));
+    const Time unwrapped = unwrap(time, turn, turn / 2);
+    if (turn == 24h) {
+      clock_.set_local_time(unwrapped, {stamp->time_of_day});
+    }
+    return place(unwrapped);
   }
   if (stamp->fields == Timestamp::Fields::hours_and_minutes && previous_ == base_ + time) {
     throw LineFault(fmt::format(
@@ -172,6 +183,10 @@ Time TimeReader::read_timestamp(std::string_view text) {
         "saves a log; use the original export",
         quote(text)));
   }
+  const bool is_dated = date_.order || format_.date_order || date_.first == date_.second;
+  const auto day = date_.day(format_.date_order.value_or(DateOrder::day_first));
+  const Time midnight = day && is_dated ? day->time_since_epoch() : Time::zero();
+  clock_.set_local_time(base_ + time, {midnight + stamp->time_of_day, day && is_dated});
   return place(base_ + time);
 }
 

@@ -3,6 +3,7 @@
 #include <chrono>
 #include <optional>
 
+#include "app/host/calendar.hpp"
 #include "app/traces/notes.hpp"
 #include "core/base/time.hpp"
 
@@ -34,6 +35,17 @@ class TraceClock {
     started_ = true;
   }
   std::optional<WallTime> wall_time_at_start() const { return wall_time_; }
+  /// For a trace that writes the local time: what its clock shows at that stamp.
+  void set_local_time(Time stamp, host::LocalTime shown) {
+    local_zero_ = shown + (origin_ - stamp);
+  }
+  /// As the trace writes it, or else that of its Unix time in this machine's zone.
+  std::optional<host::LocalTime> local_time(Time time) const {
+    if (local_zero_) {
+      return *local_zero_ + time;
+    }
+    return wall_time_ ? std::optional(host::to_local(*wall_time_ + time)) : std::nullopt;
+  }
 
   /// Throws LineFault if the stamp lies more than `max_step_back` before the latest.
   Time place(Time stamp) {
@@ -54,6 +66,7 @@ class TraceClock {
   Time origin_{};
   Time latest_{};
   std::optional<WallTime> wall_time_;
+  std::optional<host::LocalTime> local_zero_;
   bool started_ = false;
 };
 

@@ -40,6 +40,7 @@ function alertRow(alert, now) {
   const lasted = "duration" in alert ? [`lasted ${formatSeconds(alert.duration)}`] : [];
   const row = fromTemplate("alert-row", {
     message: alert.message || alert.rule,
+    advice: alert.state === "raised" ? (alert.advice ?? "") : "",
     when: alert.state === "raised" ? `for ${since}` : `${since} ago`,
     facts: [alert.severity, rule, ...lasted, ...listValues(alert.values)].join(" · "),
   });

@@ -29,12 +29,16 @@ Checks::Checks(const LinkOptions& options, const Vehicle& vehicle, std::span<con
     const auto is_listed = [&](const Signal* way) {
       return way->standard_pid() && vehicle.source_of(*way->standard_pid()) != nullptr;
     };
-    // An ECU that boots late may be the one with its lamp on.
-    return signal.merge != Signal::Merge::none ||
-           (signal.standard_pid() && std::ranges::none_of(signal.ways_to_read(), is_listed));
+    return signal.standard_pid() && std::ranges::none_of(signal.ways_to_read(), is_listed);
   };
   if (std::ranges::any_of(wanted, may_be_missing)) {
     recheck_due_ = now + recheck_gaps.front();
+  }
+}
+
+void Checks::note_lamp_read(Time now) {
+  if (rechecks_ == 0) {
+    recheck_due_ = std::min(recheck_due_, now + recheck_gaps.front());
   }
 }
 

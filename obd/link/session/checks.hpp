@@ -21,6 +21,8 @@ class Checks {
 
   /// `pid` is that of the rpm or the speed, whoever has asked for it.
   void note_read(Pid pid, Time now) { (pid == rpm_pid ? rpm_due_ : speed_due_) = now + interval_; }
+  /// An ECU that boots late may be the one with its lamp on.
+  void note_lamp_read(Time now);
   void note_recheck(Time now);
 
  private:

@@ -167,7 +167,7 @@ void Session::accept(const Reply& reply, Time now) {
   std::vector<Reading> readings;
   if (!last_.asked.empty()) {
     readings = find_readings(vehicle_.dialect, last_.asked, reply);
-    note_motion(readings, now);
+    note_for_checks(readings, now);
   }
   const Channels::Outcome outcome{last_.request, reply, readings, last_.sent};
   note_liveness(outcome, now);
@@ -237,9 +237,12 @@ void Session::note_liveness(const Channels::Outcome& outcome, Time now) {
   }
 }
 
-void Session::note_motion(std::span<const Reading> readings, Time now) {
+void Session::note_for_checks(std::span<const Reading> readings, Time now) {
   for (std::size_t index = 0; index < readings.size(); ++index) {
     const Pid pid = last_.asked[index].pid;
+    if (Polling* state = polling(); state != nullptr && (pid == status_pid || pid == readiness_identifier)) {
+      state->checks.note_lamp_read(now);
+    }
     if (pid != rpm_pid && pid != speed_pid) {
       continue;
     }

@@ -96,7 +96,7 @@ class Session {
   Query check_link();
 
   void note_liveness(const Channels::Outcome& outcome, Time now);
-  void note_motion(std::span<const Reading> readings, Time now);
+  void note_for_checks(std::span<const Reading> readings, Time now);
   void accept_discovery(const Reply& reply, Time now);
   void accept_recheck(const Reply& reply, Time now);
   void publish_channels(Time now);

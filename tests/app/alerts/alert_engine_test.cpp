@@ -124,7 +124,7 @@ TEST_CASE("missing data never clears an alert") {
     Bench before(sink, rule);
     before.feed(1s, {6, 6, 6});
     Bench after(sink, rule, {.epoch = 4s});
-    after.engine().succeed(before.engine());
+    after.engine().restore(before.engine().memory(4s));
     after.feed(50s, {1});
     after.engine().advance(50s);
     CHECK(sink.alerts() == Lines{"1 raised r", "54 cleared r"});
@@ -170,7 +170,7 @@ TEST_CASE("a reload keeps the alerts of rules that stay, and clears those of rul
   Bench before(sink, R"(#[name="stays"] trigger x > 5  #[name="goes"] trigger x > 6)");
   before.feed(1s, {6, 9});
   Bench after(sink, R"(#[name="stays"] trigger x > 8)", {.epoch = 10s});
-  after.engine().succeed(before.engine());
+  after.engine().restore(before.engine().memory(10s));
   after.feed(1s, {7});
   CHECK(sink.alerts() ==
         Lines{"1 raised stays", "2 raised goes", "10 cleared goes", "11 cleared stays"});

@@ -43,7 +43,6 @@ obd::Catalogue catalogue_of_all_origins() {
   const obd::Catalogue standard;
   std::vector<obd::Signal> signals(standard.all().begin(), standard.all().end());
   signals.push_back({.name = "fix", .origin = obd::PushedValue{"receiver"}});
-  signals.push_back({.name = "uptime", .origin = obd::HostValue{}});
   // No signal file can say this: service 2F drives an actuator.
   signals.push_back(
       {.name = "horn", .origin = obd::DiagnosticRead{{.number = 1, .service = 0x2F}}});
@@ -105,7 +104,7 @@ struct Drive : Sink {
 };
 
 const std::string polled = "input speed : Float64\ninput rpm : Float64\ntrigger speed > 100\n";
-const std::string unpolled = "input fix : Float64\ninput uptime : Float64\n";
+const std::string unpolled = "input fix : Float64\ninput trip_time : Float64\n";
 
 TEST_CASE("pushed and host values cost no request, and move no reading by a nanosecond") {
   Drive alone;
@@ -113,10 +112,7 @@ TEST_CASE("pushed and host values cost no request, and move no reading by a nano
   Drive joined;
   Receiver receiver;
   joined.attach(receiver);
-  joined.options.read_host = [](const obd::Signal&, Time now) {
-    return base::to_seconds(now);
-  };
-  joined.run(polled + unpolled + "output both := speed + uptime");
+  joined.run(polled + unpolled + "output both := speed + trip_time");
 
   CHECK(joined.statistics.requests == alone.statistics.requests);
   CHECK(joined.times_of("speed").size() > 100);
@@ -142,7 +138,7 @@ TEST_CASE("a pushed value is judged at its exact time, also while the car sleeps
 
 TEST_CASE_METHOD(Drive, "a signal whose source is missing is reported as unsupported") {
   run(polled + unpolled);
-  CHECK(unsupported() == std::set<std::string>{"fix", "uptime"});
+  CHECK(unsupported() == std::set<std::string>{"fix"});
 }
 
 TEST_CASE_METHOD(Drive, "a command that the gate denies is told and counted, and polling goes on") {

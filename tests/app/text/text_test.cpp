@@ -44,7 +44,7 @@ struct File {
 
 std::vector<std::string> lines_of(const std::string& bytes) {
   const File file(bytes);
-  app::LineReader reader(file.path);
+  app::LineReader reader{app::TextSource(file.path)};
   std::vector<std::string> lines;
   for (std::string_view line; reader.next(line);) {
     lines.emplace_back(line);
@@ -124,7 +124,7 @@ TEST_CASE("lines come whole across reads") {
 
 TEST_CASE("a reader can look ahead, and knows a last line without an end") {
   const File file("one\ntwo\nthree");
-  app::LineReader reader(file.path);
+  app::LineReader reader{app::TextSource(file.path)};
   std::string_view line;
   REQUIRE(reader.next(line));
   reader.mark();

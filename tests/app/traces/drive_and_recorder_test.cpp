@@ -104,6 +104,12 @@ TEST_CASE("in any other table every cell is an update") {
     steps += fmt::format("{},{},{}\n", second, second / 10 % 2 * 140, (second + 5) / 10 % 2);
   }
   CHECK(updates(drive_of(steps), "speed").size() == 200);
+
+  std::string stops = "time,speed,rpm\n";
+  for (int second = 0; second < 200; ++second) {
+    stops += fmt::format("{},{},800\n", second, second / 2 % 2 * 40);
+  }
+  CHECK(updates(drive_of(stops), "speed").size() == 200);
 }
 
 TEST_CASE("a drive may have as many values as the limit, and no more", "[large]") {

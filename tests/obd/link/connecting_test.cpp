@@ -186,13 +186,13 @@ TEST_CASE_METHOD(ScriptedAdapter, "F45: harmless text around a reply does not vo
 TEST_CASE_METHOD(ScriptedAdapter, "the message says what was tried, and blames what fits") {
   replies["0100"] = "UNABLE TO CONNECT\r\r>";
   replies["ATRV"] = "12.4V\r\r>";
+  enum class Sign { resting_battery, charging_battery, refusal };
+  const Sign sign = GENERATE(Sign::resting_battery, Sign::charging_battery, Sign::refusal);
   std::string blamed = "is the ignition on?";
-  SECTION("a resting battery") {}
-  SECTION("a charging one") {
+  if (sign == Sign::charging_battery) {
     replies["ATRV"] = "14.1V\r\r>";
     blamed = "14.1 V at the port is the voltage of a running engine";
-  }
-  SECTION("a refusal") {
+  } else if (sign == Sign::refusal) {
     replies["22F810"] = "7E8 03 7F 22 12\r\r>";
     blamed = "the car is awake, but turns the standard requests down: ECU 7E8 refused with 12";
   }

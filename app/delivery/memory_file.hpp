@@ -1,0 +1,44 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "app/records/memory.hpp"
+
+namespace app {
+
+/// A Memory in a state directory, in two copies. `memory` is replaced whole and synced, so a power
+/// cut cannot tear it. `memory.recent` is overwritten in place and left to the kernel, so writing
+/// it often outlives a killed process and costs the card one write in half a minute.
+class MemoryFile {
+ public:
+  /// Far more than the streams and alerts of any rules take.
+  static constexpr std::size_t max_bytes = std::size_t{16} << 20U;
+
+  struct Loaded {
+    Memory memory;
+    /// A sentence for each copy that was corrupt.
+    std::vector<std::string> problems;
+  };
+
+  explicit MemoryFile(std::filesystem::path directory) : directory_(std::move(directory)) {}
+
+  /// The newer of the sound copies. A corrupt one is set aside. Throws std::runtime_error for a
+  /// copy that a later release wrote.
+  Loaded load();
+  /// Both throw std::system_error.
+  void write_recent(const Memory& memory);
+  void write_durable(const Memory& memory);
+
+ private:
+  std::string contents(const Memory& memory);
+
+  std::filesystem::path directory_;
+  /// Counts the writes to either copy, since the clock may be set back.
+  std::uint64_t sequence_ = 0;
+};
+
+}  // namespace app

@@ -1,0 +1,26 @@
+#include "app/host/trip_meter.hpp"
+
+namespace app::host {
+
+void TripMeter::note_reading(Time now, std::optional<double> speed) {
+  if (is_over_ || now - latest_ >= trip_pause) {
+    *this = {};
+    start_ = now;
+    is_over_ = false;
+  }
+  latest_ = now;
+  if (!speed) {
+    return;
+  }
+  if (speed_ && now - speed_->time < trip_pause) {
+    const std::chrono::duration<double, std::chrono::hours::period> elapsed = now - speed_->time;
+    distance_ += (speed_->value + *speed) / 2 * elapsed.count();
+  }
+  speed_ = Speed{now, *speed};
+}
+
+std::optional<Time> TripMeter::duration() const {
+  return start_ ? std::optional(latest_ - *start_) : std::nullopt;
+}
+
+}  // namespace app::host
