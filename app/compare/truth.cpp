@@ -2,13 +2,14 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "app/alerts/printable.hpp"
+#include "app/compare/totals.hpp"
 #include "app/host/host_inputs.hpp"
 #include "app/records/json_text.hpp"
 #include "app/traces/drive_loader.hpp"
 #include "core/lola/eval/monitor.hpp"
-#include "app/compare/totals.hpp"
 
 namespace app::compare {
 namespace {

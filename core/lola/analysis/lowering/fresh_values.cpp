@@ -218,10 +218,11 @@ Formula FreshValues::verdict(ExprId id, bool wanted, bool lingers) {
     return is_conjunction(expression) == wanted ? left && right : left || right;
   }
   const StreamId* stream = stream_read_by(expression);
-  const auto unrefuted = stream != nullptr ? sources_.of(*stream).unrefuted : std::nullopt;
   const Formula is_known = known(id);
-  if (!wanted && lingers && unrefuted) {
-    return is_known && !builder_.hold(*unrefuted, builder_.truth(false));
+  if (!wanted && lingers && stream != nullptr) {
+    if (const std::optional<OutputId> unrefuted = sources_.of(*stream).unrefuted) {
+      return is_known && !builder_.hold(*unrefuted, builder_.truth(false));
+    }
   }
   return is_known && (wanted ? value(id) : !value(id));
 }
