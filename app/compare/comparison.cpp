@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <chrono>
 
-#include "app/monitor/wiring.hpp"
 #include "app/compare/totals.hpp"
+#include "app/monitor/wiring.hpp"
 
 namespace app::compare {
 namespace {
@@ -39,7 +39,8 @@ Comparison::Comparison(const Rules& rules, const schedule::Plan& plan,
     programs_.push_back(std::make_shared<const Program>(Program{rules, plan, policy}));
     scores_.push_back({.policy = policy,
                        .rule_delays = std::vector<Delays>(rules.triggers.size()),
-                       .signal_requests = std::vector<std::uint64_t>(signals_.size()), .totals = std::vector<double>(totals_.size())});
+                       .signal_requests = std::vector<std::uint64_t>(signals_.size()),
+                       .totals = std::vector<double>(totals_.size())});
   }
 }
 

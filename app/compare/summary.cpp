@@ -1,9 +1,10 @@
 #include "app/compare/summary.hpp"
 
+#include <cmath>
+
 #include <fmt/core.h>
 
 #include "app/records/json_text.hpp"
-#include <cmath>
 
 namespace app::compare {
 namespace {
@@ -47,7 +48,8 @@ std::string json_totals(const Comparison& comparison, const Score& score) {
     std::string item = fmt::format(R"({{"name":{},"value":)", json::quoted(total.name));
     json::append_float(item, score.totals[position]);
     json::append_float(item += R"(,"truth":)", total.truth);
-    append_item(totals, fmt::format(R"({},"error":{}}})", item, json_number(error_of(score.totals[position], total))));
+    append_item(totals, fmt::format(R"({},"error":{}}})", item,
+                                    json_number(error_of(score.totals[position], total))));
   }
   return totals;
 }
@@ -66,7 +68,8 @@ std::string json_score(const Comparison& comparison, const Score& score) {
   }
   return fmt::format(
       R"({{"policy":{},{},"requests":{},"requests_per_signal":{{{}}},"rules":[{}],"totals":[{}]}})",
-      json::quoted(name(score.policy)), json_members(score.delays), score.requests, signals, rules, json_totals(comparison, score));
+      json::quoted(name(score.policy)), json_members(score.delays), score.requests, signals, rules,
+      json_totals(comparison, score));
 }
 
 }  // namespace

@@ -16,7 +16,8 @@ bool is_total(const lola::Spec& spec, lola::OutputId id) {
   const bool is_sum = spec[value].node == lola::Expr::Node(lola::expr::Binary{lola::BinaryOp::add});
   return std::ranges::any_of(lola::streams_read(spec, value), [&](lola::StreamId read) {
     const auto* other = std::get_if<lola::OutputId>(&read);
-    return other != nullptr && (spec[*other].helper == lola::HelperKind::total || (is_sum && *other == id));
+    return other != nullptr &&
+           (spec[*other].helper == lola::HelperKind::total || (is_sum && *other == id));
   });
 }
 
@@ -24,7 +25,8 @@ bool is_total(const lola::Spec& spec, lola::OutputId id) {
 
 std::vector<lola::OutputId> find_totals(const lola::Spec& spec) {
   std::vector<lola::OutputId> totals;
-  std::ranges::copy_if(spec.output_ids(), std::back_inserter(totals), [&](lola::OutputId id) { return is_total(spec, id); });
+  std::ranges::copy_if(spec.output_ids(), std::back_inserter(totals),
+                       [&](lola::OutputId id) { return is_total(spec, id); });
   return totals;
 }
 

@@ -2,11 +2,11 @@
 
 #include <utility>
 
+#include "app/compare/totals.hpp"
 #include "app/monitor/live_run.hpp"
 #include "app/traces/drive_loader.hpp"
 #include "obd/link/open.hpp"
 #include "obd/loop/virtual_loop.hpp"
-#include "app/compare/totals.hpp"
 
 namespace app::compare {
 namespace {
@@ -56,7 +56,7 @@ Trial run_trial(const std::shared_ptr<const Program>& program, obd::sim::Setup s
   obd::VirtualLoop loop(std::nullopt, *end_of(setup));
   const std::unique_ptr<obd::Link> link = obd::open_link(loop, setup, options);
   LiveRun run(loop, *link, program, sink,
-          {.budget = options.budget, .calendar = calendar_of(drive_of(setup))});
+              {.budget = options.budget, .calendar = calendar_of(drive_of(setup))});
   run.run_to_end();
   trial.totals = read_totals(program->rules.spec, run.monitor());
   return trial;

@@ -63,7 +63,7 @@ Copy read_copy(const fs::path& path) {
   constexpr std::chrono::seconds longest_stop = std::chrono::years(1);
   const std::chrono::seconds stop(unix_seconds() - std::max<std::int64_t>(written, 0));
   for (Memory::OpenAlert& alert : copy.memory.alerts) {
-    alert.age += stop > stop.zero() && stop < longest_stop ? stop : stop.zero();
+    alert.age += stop.count() > 0 && stop < longest_stop ? stop : std::chrono::seconds::zero();
   }
   return copy;
 }

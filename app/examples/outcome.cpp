@@ -107,8 +107,8 @@ Outcome compare(const std::vector<Result>& expected, std::vector<Result> found) 
       return marks[static_cast<std::size_t>(at - found.begin())];
     };
     while (match != found.end() && match->time == wanted.time &&
-           !(mark_of(match) == '+' && match->subject == wanted.subject &&
-             agree(wanted.what, match->what))) {
+           (mark_of(match) != '+' || match->subject != wanted.subject ||
+            !agree(wanted.what, match->what))) {
       ++match;
     }
     if (match != found.end() && match->time == wanted.time) {

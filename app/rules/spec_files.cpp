@@ -64,7 +64,8 @@ std::string locate(const fs::path& given) {
 
 bool names_a_spec(const std::string& word) {
   std::error_code ignored;
-  const bool is_ready_made = word == "default" || std::ranges::binary_search(ready_made_specs(), word);
+  const bool is_ready_made =
+      word == "default" || std::ranges::binary_search(ready_made_specs(), word);
   return word.ends_with(".lola") || (is_ready_made && !fs::exists(word, ignored));
 }
 

@@ -114,7 +114,7 @@ class TraceReader::Parts {
   std::unique_ptr<EventSource> source;
 
  private:
-  bool read_row(lola::Event& event) {
+  bool read_row(lola::Event& event) const {
     event.clear();
     try {
       return source->next(event);

@@ -15,7 +15,8 @@ class Ranking {
       : policy_(policy),
         table_(context.table),
         bandwidth_(context.bandwidth),
-        dry_run_(context.supply, context.bandwidth), fairness_(context) {}
+        dry_run_(context.supply, context.bandwidth),
+        fairness_(context) {}
 
   std::span<const Candidate> rank(PollingPolicy::Timing timing);
 

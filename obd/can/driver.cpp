@@ -297,7 +297,7 @@ void Driver::accept(BusEvent event, Time now) {
   if (std::holds_alternative<FindingBitrate>(state_)) {
     bitrates_.sample().note_error();
   } else if (controller_.is_proven() &&
-             !(is_bus_off_ && in_attempt && ++bus_offs_ >= bus_offs_until_doubt)) {
+             (!is_bus_off_ || !in_attempt || ++bus_offs_ < bus_offs_until_doubt)) {
     if (is_bus_off_) {
       throw Error(port_.name() + " went bus-off; check the wiring and the bitrate", false);
     }

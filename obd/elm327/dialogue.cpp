@@ -199,8 +199,11 @@ std::optional<Dialogue::Outcome> Dialogue::accept(Greeting& greeting, std::strin
     deadline_ = now + lag + quiet_time;
   }
   name_ = std::move(response);
-  if (greeting.unanswered > 0 && --greeting.unanswered == 0) {
+  if (greeting.unanswered == 1) {
     deadline_ = std::min(deadline_, now + quiet_time);
+  }
+  if (greeting.unanswered > 0) {
+    --greeting.unanswered;
   }
   return std::nullopt;
 }

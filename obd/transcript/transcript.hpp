@@ -23,7 +23,7 @@ struct WireEntry {
   };
 
   Time time{};
-  Kind kind{};
+  Kind kind = Kind::sent;
   std::string bytes;
 
   bool operator==(const WireEntry&) const = default;

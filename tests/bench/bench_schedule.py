@@ -46,7 +46,9 @@ def delay_targets(report, family, spec, drives, most):
     report.table("requests/s x PIDs", "episodes", "missed", "mean", "95th percentile")
     keys = ("mean_delay", "p95_delay")
     for (budget, pids), (margin, even) in scores.items():
-        delays = [f"{margin[it]:.3f} / {even[it]:.3f} s = {margin[it] / even[it]:.2f}" for it in keys]
+        delays = [
+            f"{margin[it]:.3f} / {even[it]:.3f} s = {margin[it] / even[it]:.2f}" for it in keys
+        ]
         missed = f"{margin['missed']} / {even['missed']}"
         report.row(f"{budget} x {pids}", margin["episodes"], missed, *delays)
     margin, even = scores[BANDWIDTHS[0]]

@@ -35,7 +35,9 @@ def test_no_model_year_loses_a_rule_that_it_could_have_and_the_manual_has_the_co
         row = ",14" * len(columns)
         drive.write_text(f"time,{','.join(columns)}\n0{row}\n9{row}\n")
         printed = obdmon("run", *SETS, "--source", f"sim:{drive}", "--pace", "max").stdout
-        return {it["signal"]: it["rules"] for it in records(printed) if it["state"] == "unsupported"}
+        return {
+            it["signal"]: it["rules"] for it in records(printed) if it["state"] == "unsupported"
+        }
 
     years = list(csv.DictReader(SUPPORTED.open()))
     blind = Counter()

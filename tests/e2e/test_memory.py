@@ -70,7 +70,9 @@ def test_changed_rules_keep_what_still_fits_and_clear_the_alerts_of_rules_that_a
     assert sorted(alerts(changed)) == ["hot cleared", "latched cleared"]
     assert "`top` was kept as the Float64 60.0" in changed.stderr
     assert last(car.trip(coolant=90), "km") == pytest.approx(2, rel=0.03)
-    rescaled = car.trip(coolant=90, rules=RULES.replace("total(speed) / 3600", "total(speed / 3600)"))
+    rescaled = car.trip(
+        coolant=90, rules=RULES.replace("total(speed) / 3600", "total(speed / 3600)")
+    )
     assert last(rescaled, "km") == pytest.approx(1, rel=0.03)
     assert "starts afresh; `km` was" in rescaled.stderr
 
@@ -83,9 +85,16 @@ def test_an_unnamed_rule_does_not_inherit_the_alert_of_another(car):
 
 @pytest.mark.parametrize(
     "spoil",
-    [lambda data: b"", lambda data: bytes(len(data)), lambda data: data[:-40], lambda data: data.replace(b"60.0", b"90.0")],
+    [
+        lambda data: b"",
+        lambda data: bytes(len(data)),
+        lambda data: data[:-40],
+        lambda data: data.replace(b"60.0", b"90.0"),
+    ],
 )
-@pytest.mark.parametrize(("files", "km"), [(["memory"], 2), (["memory.recent"], 2), (["memory", "memory.recent"], 1)])
+@pytest.mark.parametrize(
+    ("files", "km"), [(["memory"], 2), (["memory.recent"], 2), (["memory", "memory.recent"], 1)]
+)
 def test_a_corrupt_file_is_reported_and_set_aside(car, spoil, files, km):
     car.trip(coolant=90)
     for name in files:

@@ -111,7 +111,10 @@ CASES = {
         ),
         "thirsty": beyond("fuel_rate", 8, 5.5, seconds=400),
         "fast": beyond("speed", 131, 130),
-        "interrupted": (parked(900, dpf_regenerating=1), level(20, dpf_regenerating=1) + parked(900)),
+        "interrupted": (
+            parked(900, dpf_regenerating=1),
+            level(20, dpf_regenerating=1) + parked(900),
+        ),
         "night": beyond("hour", 23, 12),
         "service": lasting(250, 20, speed=100),
         "braking": (ramp(90, 0, 4), ramp(90, 0, 6)),

@@ -23,7 +23,9 @@ def spec(tmp_path):
 
 
 def values(result, stream):
-    return {it["t"]: it["value"] for it in records(result.stdout, "value") if it["stream"] == stream}
+    return {
+        it["t"]: it["value"] for it in records(result.stdout, "value") if it["stream"] == stream
+    }
 
 
 @pytest.mark.parametrize("name", SETS)
@@ -47,7 +49,11 @@ def test_a_recipe_is_three_lines_that_pass_their_example_without_a_warning(rule,
 @pytest.mark.parametrize(
     ("name", "rule", "better"),
     [
-        ("stale_data", "trigger spawn when speed == 0 eval @5min when true close when speed > 0", "for"),
+        (
+            "stale_data",
+            "trigger spawn when speed == 0 eval @5min when true close when speed > 0",
+            "for",
+        ),
         ("stale_data", "trigger @1Hz module_voltage.avg(20s).defaults(to: 0) < 12", "for"),
         ("stale_data", "trigger @1Hz coolant_temp.hold(or: 0) > 105", "for"),
         ("stale_data", "trigger @rpm rpm > 500 && module_voltage.hold(or: 0) < 12", "for"),
@@ -55,13 +61,19 @@ def test_a_recipe_is_three_lines_that_pass_their_example_without_a_warning(rule,
         ("polling_rate", "trigger delta(speed, or: speed) < -15", "rate("),
         ("polling_rate", "trigger speed < speed.last(or: speed) - 15", "rate("),
         ("polling_rate", "output km := km.last(or: 0) + speed / 3600", "total("),
-        ("polling_rate", "trigger rpm.aggregate(over_discrete: 9, using: avg).defaults(to: 0) > 1", "for"),
+        (
+            "polling_rate",
+            "trigger rpm.aggregate(over_discrete: 9, using: avg).defaults(to: 0) > 1",
+            "for",
+        ),
         ("braces", 'trigger coolant_temp > 110 "at {coolant_temp} C"', 'f"'),
         ("braces", 'trigger eval when rpm > 1 with "at {} rpm".format(rpm)', "{{}}"),
         ("run_clock", "trigger speed > 0 && (now / 3600) % 24 < 5", "hour"),
     ],
 )
-def test_a_trap_gets_a_warning_with_its_line_and_the_better_form_which_a_tag_silences(name, rule, better, spec):
+def test_a_trap_gets_a_warning_with_its_line_and_the_better_form_which_a_tag_silences(
+    name, rule, better, spec
+):
     path = spec(INPUTS + rule)
     checked = obdmon("check", path).stdout
     assert re.search(r"a.lola:2:\d+: warning: ", checked)
@@ -122,8 +134,15 @@ def test_a_wrong_example_shows_its_difference_and_fails(spec):
 def test_a_missing_or_faulty_example_is_no_pass(spec):
     rule = "input a : Float64\ntrigger a > 1\n"
     assert "has no example" in obdmon("test", spec(rule), status=1).stdout
-    assert "+ //> 1 trigger_0 raised" in obdmon("test", spec(rule + "//< time,a\n//< 1,2"), status=1).stdout
-    for lines in ("//< time,a\n\n//< 1,x", "//< time,a\n//< 1,2\n//> 1 fires", "//< time,a\n//< 0..9,1\n//< 5,1"):
+    assert (
+        "+ //> 1 trigger_0 raised"
+        in obdmon("test", spec(rule + "//< time,a\n//< 1,2"), status=1).stdout
+    )
+    for lines in (
+        "//< time,a\n\n//< 1,x",
+        "//< time,a\n//< 1,2\n//> 1 fires",
+        "//< time,a\n//< 0..9,1\n//< 5,1",
+    ):
         assert "a.lola:5:" in obdmon("test", spec(rule + lines), status=2).stderr
 
 
@@ -136,8 +155,13 @@ def test_the_languages_own_examples_pass_as_a_users_would(spec):
 
 def test_advice_goes_with_the_alert(spec):
     path = spec('input a : Float64\n#[advice="Stop\n    now."] trigger a > 1')
-    assert records(obdmon("replay", path, "-", input="time,a\n1,2\n").stdout)[0]["advice"] == "Stop now."
-    assert "Stop now." in obdmon("replay", path, "-", "--format", "text", input="time,a\n1,2\n").stdout
+    assert (
+        records(obdmon("replay", path, "-", input="time,a\n1,2\n").stdout)[0]["advice"]
+        == "Stop now."
+    )
+    assert (
+        "Stop now." in obdmon("replay", path, "-", "--format", "text", input="time,a\n1,2\n").stdout
+    )
 
 
 HOST = "input hour, weekday, trip_time, trip_distance : Float64, parked : Bool\n"
@@ -164,10 +188,17 @@ def test_a_unix_time_is_in_this_machines_zone_and_a_log_without_dates_has_no_hou
 
 
 def test_a_run_records_the_hosts_signals_and_replays_them(spec, tmp_path):
-    drive = spec("time,speed,rpm,ignition,hour\n0,60,2000,1,23.9\n120,60,2000,1,\n130,0,800,1,\n140,,,0,\n4000,0,800,1,\n4100,0,800,1,\n", "drive.csv")
-    rules = spec(HOST + '#[name="rest"] trigger parked for 45min\n#[name="far"] trigger trip_distance > 1.5')
+    drive = spec(
+        "time,speed,rpm,ignition,hour\n0,60,2000,1,23.9\n120,60,2000,1,\n130,0,800,1,\n140,,,0,\n4000,0,800,1,\n4100,0,800,1,\n",
+        "drive.csv",
+    )
+    rules = spec(
+        HOST + '#[name="rest"] trigger parked for 45min\n#[name="far"] trigger trip_distance > 1.5'
+    )
     emit = ["--emit", "value,alert"]
-    live = obdmon("run", rules, "--source", f"sim:{drive}", *FAST, *emit, "--record", tmp_path / "r.csv")
+    live = obdmon(
+        "run", rules, "--source", f"sim:{drive}", *FAST, *emit, "--record", tmp_path / "r.csv"
+    )
     alerts = [(it["rule"], it["state"]) for it in records(live.stdout, "alert")]
     assert alerts[:2] == [("far", "raised"), ("rest", "raised")]
     assert sorted(alerts[2:]) == [("far", "cleared"), ("rest", "cleared")]
@@ -178,7 +209,17 @@ def test_a_run_records_the_hosts_signals_and_replays_them(spec, tmp_path):
 
 
 def test_a_log_that_leaves_a_form_or_an_output_blind_says_so(spec):
-    slow = obdmon("replay", spec("input a : Float64 trigger a > 1 for 5min"), "-", input="time,a\n0,2\n60,2\n120,2\n")
+    slow = obdmon(
+        "replay",
+        spec("input a : Float64 trigger a > 1 for 5min"),
+        "-",
+        input="time,a\n0,2\n60,2\n120,2\n",
+    )
     assert "over 20 s apart" in slow.stderr
-    apart = obdmon("replay", spec("input a, b : Float64 output both := a + b"), "-", input="time,a,b\n1,1,#\n2,#,1\n")
+    apart = obdmon(
+        "replay",
+        spec("input a, b : Float64 output both := a + b"),
+        "-",
+        input="time,a,b\n1,1,#\n2,#,1\n",
+    )
     assert "`both` was never judged" in apart.stderr

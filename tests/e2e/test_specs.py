@@ -117,9 +117,16 @@ CASES = {
             stretch(5) + stretch(1, speed=255) + stretch(5),
             stretch(6) + stretch(1, speed=255) + stretch(5),
             stretch(5, speed=111) + stretch(5, speed=5),
-            stretch(5, speed=40) + stretch(1, speed=39) + stretch(2, speed=0) + stretch(5, speed=39),
+            stretch(5, speed=40)
+            + stretch(1, speed=39)
+            + stretch(2, speed=0)
+            + stretch(5, speed=39),
         ),
-        "harsh_acceleration": (ramp(0, 56, 14), ramp(0, 52, 13), stretch(5, speed=18) + stretch(3, speed=61)),
+        "harsh_acceleration": (
+            ramp(0, 56, 14),
+            ramp(0, 52, 13),
+            stretch(5, speed=18) + stretch(3, speed=61),
+        ),
     },
     "plausibility": {
         "coolant_sensor_fault": (stretch(5, coolant_temp=-40), stretch(9, coolant_temp=-39)),
@@ -213,13 +220,17 @@ def test_a_24_volt_vehicle_is_judged_like_a_12_volt_one(rule):
     by_hand = ["--set", "LOW_VOLTAGE=24.4", "--set", "HIGH_VOLTAGE=31", "--set", "WEAK_VOLTAGE=23"]
     for flags in ([], by_hand):
         assert raised(replay("charging", broken, *flags)) == [rule]
-        assert [raised(replay("charging", drive, *flags)) for drive in near_misses] == [[]] * len(near_misses)
+        assert [raised(replay("charging", drive, *flags)) for drive in near_misses] == [[]] * len(
+            near_misses
+        )
 
 
 def test_neither_a_starter_nor_a_regulator_changes_the_system_voltage():
     lorry = stretch(3, module_voltage=24.8, rpm=0) + stretch(6, module_voltage=17, rpm=200)
     assert raised(replay("charging", lorry + stretch(60, module_voltage=28.2))) == []
-    assert raised(replay("charging", stretch(15) + stretch(60, module_voltage=21))) == ["overcharging"]
+    assert raised(replay("charging", stretch(15) + stretch(60, module_voltage=21))) == [
+        "overcharging"
+    ]
     assert raised(replay("charging", stretch(1, module_voltage=30) + stretch(60))) == []
 
 

@@ -8,7 +8,6 @@
 
 namespace {
 
-using fuzz::require;
 using namespace std::chrono_literals;
 
 void play(const obd::Transcript& report) {

@@ -223,7 +223,9 @@ def test_the_longest_password_reaches_the_broker():
 def test_the_longest_row_of_an_example():
     example = SPEED + " trigger speed > 9\n//< time,speed\n//< 0..{},7\n"
     assert "1 passed" in obdmon("test", file("a.lola", example.format(1_000_000))).stdout
-    assert "a.lola:3: a row can repeat" in refusal("test", file("a.lola", example.format(1_000_001)))
+    assert "a.lola:3: a row can repeat" in refusal(
+        "test", file("a.lola", example.format(1_000_001))
+    )
 
 
 @tries("the memory in a state directory | 16 MiB")

@@ -3,12 +3,12 @@
 #include "app/cli/commands/commands.hpp"
 #include "app/cli/options/record_options.hpp"
 #include "app/cli/options/rule_options.hpp"
+#include "app/cli/options/schedule_check.hpp"
 #include "app/cli/terminal/print.hpp"
 #include "app/cli/terminal/text_table.hpp"
 #include "core/lola/eval/monitor.hpp"
 #include "core/schedule/feasibility.hpp"
 #include "core/schedule/plan/dependencies.hpp"
-#include "app/cli/options/schedule_check.hpp"
 
 namespace app::cli {
 namespace {
@@ -88,8 +88,10 @@ std::string fairness_text(const schedule::Feasibility& feasibility) {
   if (!feasibility.is_fair) {
     return "none; the short deadlines take more than half of the budget";
   }
-  return fmt::format("no input waits more than twice as long as under round-robin ({}), unless its deadline is longer",
-                     seconds(feasibility.round_robin_wait));
+  return fmt::format(
+      "no input waits more than twice as long as under round-robin ({}), unless its deadline is "
+      "longer",
+      seconds(feasibility.round_robin_wait));
 }
 
 Rows schedule_rows(const schedule::Plan& plan, schedule::Policy policy,

@@ -19,7 +19,8 @@
 namespace app::cli {
 namespace {
 
-const Single<std::string> spec_option{"SPEC", "A .lola file or a ready-made rule set; more may follow it", "", std::identity(), true};
+const Single<std::string> spec_option{
+    "SPEC", "A .lola file or a ready-made rule set; more may follow it", "", std::identity(), true};
 const Repeated<std::string> drives_option{
     "DRIVE", "Recorded drives or app logs (default: the built-in scenario)", ""};
 const Repeated<schedule::Policy> policies_option{
@@ -66,7 +67,11 @@ void warn_of_missing_signals(const compare::Comparison& comparison, const std::s
 }
 
 void print_tables(const compare::Comparison& comparison) {
-  const std::string totals = comparison.totals().empty() ? "" : fmt::format("Error of each total\n{}\n", text_table(total_table(comparison), Alignment::right));
+  const std::string totals =
+      comparison.totals().empty()
+          ? ""
+          : fmt::format("Error of each total\n{}\n",
+                        text_table(total_table(comparison), Alignment::right));
   print(fmt::format("{}\n{}\nMean delay by rule\n{}\n{}Requests by signal\n{}\n{}\n",
                     headline(comparison), text_table(delay_table(comparison), Alignment::right),
                     text_table(rule_table(comparison), Alignment::right), totals,

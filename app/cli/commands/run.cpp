@@ -4,6 +4,7 @@
 #include "app/cli/commands/commands.hpp"
 #include "app/cli/options/link_options.hpp"
 #include "app/cli/options/rule_options.hpp"
+#include "app/cli/options/schedule_check.hpp"
 #include "app/cli/options/sim_options.hpp"
 #include "app/cli/run/run_outputs.hpp"
 #include "app/cli/terminal/log.hpp"
@@ -12,7 +13,6 @@
 #include "app/monitor/live_run.hpp"
 #include "app/service/supervisor.hpp"
 #include "app/traces/recorder.hpp"
-#include "app/cli/options/schedule_check.hpp"
 
 namespace app::cli {
 namespace {

@@ -36,13 +36,15 @@ schedule::Supply assumed_supply(const Rules& rules, const obd::LinkOptions& link
   return supply;
 }
 
-std::string explain_faults(const schedule::Plan& plan, schedule::Policy policy, const schedule::Supply& supply) {
+std::string explain_faults(const schedule::Plan& plan, schedule::Policy policy,
+                           const schedule::Supply& supply) {
   const schedule::Feasibility feasibility = assess_feasibility(plan, policy, supply);
   if (feasibility.faults.empty()) {
     return {};
   }
-  std::string text = feasibility.is_impossible ? "the schedule is infeasible:"
-                                               : "the schedule is not guaranteed, and may prove infeasible:";
+  std::string text = feasibility.is_impossible
+                         ? "the schedule is infeasible:"
+                         : "the schedule is not guaranteed, and may prove infeasible:";
   for (const std::string& fault : feasibility.faults) {
     text += "\n  " + fault;
   }

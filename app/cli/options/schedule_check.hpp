@@ -13,6 +13,7 @@ namespace app::cli {
 schedule::Supply assumed_supply(const Rules& rules, const obd::LinkOptions& link);
 
 /// Which promises of the plan are not sure to be kept, and what would help. Empty if all are.
-std::string explain_faults(const schedule::Plan& plan, schedule::Policy policy, const schedule::Supply& supply);
+std::string explain_faults(const schedule::Plan& plan, schedule::Policy policy,
+                           const schedule::Supply& supply);
 
 }  // namespace app::cli

@@ -7,7 +7,10 @@
 namespace schedule {
 
 Coupling::Coupling(std::size_t signals)
-    : size_(std::min(signals, most_signals)), pairs_(size_ * size_), shifts_(size_), variances_(size_) {}
+    : size_(std::min(signals, most_signals)),
+      pairs_(size_ * size_),
+      shifts_(size_),
+      variances_(size_) {}
 
 void Coupling::learn(std::size_t signal, double departure, double kept) {
   if (signal >= size_ || !std::isfinite(departure * departure)) {

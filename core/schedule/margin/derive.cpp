@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <tuple>
 #include <utility>
 
@@ -9,7 +10,6 @@
 #include "core/schedule/margin/operations.hpp"
 #include "core/schedule/plan/annotations.hpp"
 #include "core/schedule/plan/dependencies.hpp"
-#include <set>
 
 namespace schedule {
 namespace {
@@ -82,14 +82,16 @@ class Deriver {
       const lola::OutputId reader = pending.back();
       pending.pop_back();
       for (const lola::Read& read : dependencies_.reads_by(reader)) {
-        if (const auto* output = std::get_if<lola::OutputId>(&read.target); judged.insert(read.target).second && output != nullptr) {
+        if (const auto* output = std::get_if<lola::OutputId>(&read.target);
+            judged.insert(read.target).second && output != nullptr) {
           pending.push_back(*output);
         }
       }
     }
     std::vector<lola::StreamId> totals;
     std::vector<lola::StreamId> shown;
-    std::ranges::copy_if(spec_.input_ids(), std::back_inserter(shown), [&](lola::InputId id) { return !judged.contains(id); });
+    std::ranges::copy_if(spec_.input_ids(), std::back_inserter(shown),
+                         [&](lola::InputId id) { return !judged.contains(id); });
     for (const lola::OutputId id : spec_.output_ids()) {
       if (spec_[id].helper == lola::HelperKind::total) {
         totals.emplace_back(id);

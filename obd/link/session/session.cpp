@@ -240,7 +240,8 @@ void Session::note_liveness(const Channels::Outcome& outcome, Time now) {
 void Session::note_for_checks(std::span<const Reading> readings, Time now) {
   for (std::size_t index = 0; index < readings.size(); ++index) {
     const Pid pid = last_.asked[index].pid;
-    if (Polling* state = polling(); state != nullptr && (pid == status_pid || pid == readiness_identifier)) {
+    if (Polling* state = polling();
+        state != nullptr && (pid == status_pid || pid == readiness_identifier)) {
       state->checks.note_lamp_read(now);
     }
     if (pid != rpm_pid && pid != speed_pid) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <ranges>
 
 #include "core/base/text.hpp"
 
@@ -47,7 +48,7 @@ std::string as_number(std::string text) {
     return {packed.begin(), packed.end()};
   }
   // Cars made for Japan have a shorter chassis number, such as SE3P-123456.
-  text.erase(std::find_if_not(text.rbegin(), text.rend(), is_blank).base(), text.end());
+  text.erase(std::ranges::find_if_not(text | std::views::reverse, is_blank).base(), text.end());
   text.erase(text.begin(), std::ranges::find_if_not(text, is_blank));
   const auto fits = [](char character) {
     return is_alphanumeric(character) || base::contains("-* ", character);

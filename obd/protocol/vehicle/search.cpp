@@ -155,10 +155,8 @@ std::optional<Vehicle> Search::accept(const Reply& reply) {
     return std::nullopt;
   }
   vehicle.protocol = *reply.protocol;
-  if (!certain_) {
-    found_ = {has_stored_ ? Way::stored : attempt.way};
-  }
-  found_ = {found_->way, vehicle.protocol, dialect};
+  const Way way = has_stored_ ? Way::stored : attempt.way;
+  found_ = {certain_ ? found_->way : way, vehicle.protocol, dialect};
   certain_ = true;
   protocols_stored_in_vain_ = 0;
   probes_.clear();

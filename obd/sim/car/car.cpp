@@ -27,7 +27,7 @@ bool reads_pids(ByteView request) {
   return request.front() == Pid::current_data && request.size() > 1;
 }
 
-bool is_code_service(int service) {
+bool is_code_service(std::uint8_t service) {
   return service == service::stored_codes || service == service::code_information;
 }
 

@@ -156,9 +156,7 @@ TEST_CASE("odd VINs are kept, and broken ones are not") {
   Texts parts{
       "\1\0\0\0"
       "1"s,
-      "\2SMBD", "\3M0N8", "\4R000",
-      "\5"
-      "0001"};
+      "\2SMBD", "\3M0N8", "\4R000", "\0050001"};
   CHECK(vin_in(parts, "\x49\x02") == "1SMBDM0N8R0000001");
   parts.erase(parts.begin() + GENERATE(range(0, 5)));
   CHECK(vin_in(parts, "\x49\x02") == "none");

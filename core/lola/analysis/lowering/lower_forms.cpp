@@ -186,6 +186,7 @@ class OutputLowering {
   Formula expand_form(const Expr& form, Place place) {
     const Function function = form.as<expr::Call>()->function;
     std::vector<ExprId> operands;
+    operands.reserve(form.operands.size());
     for (const ExprId operand : form.operands) {
       operands.push_back(
           expand(operand, function == Function::placeholder ? place : Place::form).id);
@@ -197,7 +198,7 @@ class OutputLowering {
     std::ranges::for_each(operands, [this](ExprId operand) { refuse_parameters(operand); });
     std::optional<OutputId> area;
     if (function == Function::total) {
-      FreshValues number = values_of({&operands[0], 1}, form.span);
+      FreshValues number = values_of({operands.data(), 1}, form.span);
       area = lower_area(make_, number, operands[0]);
       register_stream(*area, number);
       operands[0] = make_.current(*area).id;
