@@ -31,6 +31,7 @@ std::optional<Binding> first_signal_behind(const Rules& rules, std::size_t trigg
 Comparison::Comparison(const Rules& rules, const schedule::Plan& plan,
                        std::span<const schedule::Policy> policies, obd::LinkOptions link)
     : link_(std::move(link)), signals_(wire(rules, false).signals) {
+  link_.parking.take_signs_from(rules.catalogue);
   std::erase_if(signals_, [](const obd::Signal& signal) { return !signal.is_polled(); });
   for (const lola::OutputId total : find_totals(rules.spec)) {
     totals_.push_back({rules.spec[total].name});

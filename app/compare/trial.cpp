@@ -45,7 +45,12 @@ std::span<const Time> Trial::firings_of(const Subject& subject) const {
 }
 
 std::span<const Time> Trial::polls_of(const obd::Signal& signal) const {
-  return times_of(polls, origin_label(signal));
+  for (const obd::Signal* way : signal.ways_to_read()) {
+    if (const auto times = times_of(polls, origin_label(way->sources().front())); !times.empty()) {
+      return times;
+    }
+  }
+  return {};
 }
 
 Trial run_trial(const std::shared_ptr<const Program>& program, obd::sim::Setup setup,

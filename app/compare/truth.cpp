@@ -64,6 +64,9 @@ class EpisodeFinder : public lola::Observer {
 
 /// No reading can show what lies between two steps of its PID.
 double as_reported(const obd::Signal& signal, double value) {
+  if (!signal.has_field()) {
+    return value;
+  }
   std::vector<std::uint8_t> data(obd::bytes_needed(signal));
   obd::encode(signal, value, data);
   return obd::decode(signal, data).value_or(value);

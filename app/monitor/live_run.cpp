@@ -165,7 +165,8 @@ void LiveRun::handle(const obd::Discovered& car) {
   const std::vector<obd::Signal>& signals = running_->wiring().signals;
   for (obd::WantedIndex signal = 0; signal < signals.size(); ++signal) {
     if (std::ranges::binary_search(car.unsupported, signal) || !has_source(signals[signal])) {
-      running_->health().unsupported(now_, signal);
+      running_->health().unsupported(now_, signal,
+                                     car.causes.contains(signal) ? car.causes.at(signal) : "");
     } else {
       const auto substitute = car.substitutes.find(signal);
       running_->health().located(

@@ -16,11 +16,13 @@ constexpr Time blank_time_until_stale = std::chrono::seconds(3);
 SignalHealth::SignalHealth(const Rules& rules, const Wiring& wiring, Sink& sink)
     : rules_(rules), wiring_(wiring), sink_(sink), health_(wiring.signals.size()) {}
 
-void SignalHealth::unsupported(Time now, obd::WantedIndex signal) {
-  const std::optional<obd::Pid> pid = wiring_.signals[signal].pid();
-  change(now, signal, SignalState::unsupported,
-         pid ? fmt::format("the car does not offer it (PID {})", to_string(*pid))
-             : "this link cannot measure it");
+void SignalHealth::unsupported(Time now, obd::WantedIndex signal, std::string cause) {
+  const obd::Signal& wanted = wiring_.signals[signal];
+  if (cause.empty()) {
+    cause = wanted.pid() ? fmt::format("the car does not offer it (PID {})", origin_label(wanted))
+                         : "this link cannot measure it";
+  }
+  change(now, signal, SignalState::unsupported, std::move(cause));
 }
 
 void SignalHealth::located(Time now, obd::WantedIndex signal, const obd::Signal& read_as) {
@@ -33,10 +35,15 @@ void SignalHealth::located(Time now, obd::WantedIndex signal, const obd::Signal&
   health.state = SignalState::online;
   health.read_as = is_itself ? "" : read_as.name;
   health.pid = origin_label(read_as);
+  std::string detail = fmt::format("read as {}", read_as.name);
+  if (read_as.pid()) {
+    detail += fmt::format(" from PID {}", health.pid);
+  }
+  if (wanted.pid()) {
+    detail += fmt::format(", since the car does not give PID {}", origin_label(wanted));
+  }
   publish(now, signal,
-          is_itself ? fmt::format("read from its own PID {} again", health.pid)
-                    : fmt::format("read as {} from PID {}, since the car does not give PID {}",
-                                  read_as.name, health.pid, origin_label(wanted)));
+          is_itself ? fmt::format("read from its own PID {} again", health.pid) : detail);
 }
 
 void SignalHealth::stale(Time now, obd::WantedIndex signal, std::string detail) {

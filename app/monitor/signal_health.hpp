@@ -11,7 +11,8 @@ class SignalHealth {
  public:
   SignalHealth(const Rules& rules, const Wiring& wiring, Sink& sink);
 
-  void unsupported(Time now, obd::WantedIndex signal);
+  /// `cause` may be empty.
+  void unsupported(Time now, obd::WantedIndex signal, std::string cause);
   /// The car has it, as itself or as an equivalent.
   void located(Time now, obd::WantedIndex signal, const obd::Signal& read_as);
   void stale(Time now, obd::WantedIndex signal, std::string detail);

@@ -46,10 +46,16 @@ Wiring wire(const Rules& rules, bool watch_lamp) {
 
 schedule::Supply supply_of(const obd::Discovered& car, const Wiring& wiring, const Rules& rules,
                            double budget) {
-  schedule::Supply supply{.channels_per_request = car.max_channels, .budget = budget};
+  schedule::Supply supply{.channels_per_request = car.max_channels,
+                          .budget = budget,
+                          .group_change = car.ecu_change_time};
   for (const obd::Channel& offered : car.channels) {
-    schedule::Channel channel{
-        .group = offered.group, .reply_bytes = offered.reply_bytes, .shareable = offered.shareable};
+    schedule::Channel channel{.group = offered.group,
+                              .reply_bytes = offered.reply_bytes,
+                              .shareable = offered.shareable,
+                              .requests = offered.requests,
+                              .latency = offered.duration,
+                              .period = offered.period};
     for (const obd::WantedIndex signal : offered.signals) {
       for (const lola::InputId input : wiring.inputs[signal]) {
         channel.feeds.push_back({input, range_of(*rules.binding(input))});

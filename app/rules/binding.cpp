@@ -83,7 +83,8 @@ std::optional<lola::Diagnostic> misfit(const lola::Input& input, const Binding& 
   const lola::TypeKind kind = input.type.kind;
   const bool is_flag = signal.kind == obd::Signal::Kind::flag;
   const std::string type = to_string(input.type);
-  const bool fits = input.type.is_number() || (is_flag && kind == lola::TypeKind::boolean);
+  const bool fits = input.type.is_number() || (is_flag && kind == lola::TypeKind::boolean) ||
+                    (!signal.choices.empty() && kind == lola::TypeKind::string);
   if (!fits) {
     return lola::Diagnostic{input.span,
                             fmt::format("the signal `{}` cannot be read as {}", signal.name, type),
@@ -140,6 +141,8 @@ lola::Value input_value(const Binding& binding, const lola::Type& type, double r
   switch (type.kind) {
     case lola::TypeKind::boolean:
       return {value != 0};
+    case lola::TypeKind::string:
+      return {std::string(label_of(*binding.signal, reading))};
     case lola::TypeKind::signed_integer:
       return {static_cast<std::int64_t>(std::llround(value))};
     case lola::TypeKind::unsigned_integer:

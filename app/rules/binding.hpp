@@ -33,7 +33,8 @@ std::optional<Binding> bind(const lola::Input& input, const obd::Catalogue& cata
 /// Why a car cannot feed an input that bind() left without a signal.
 lola::Diagnostic explain_unbound(const lola::Input& input, const obd::Catalogue& catalogue);
 
-/// A reading, given in the signal's unit, in the input's unit and type. Integers are rounded.
+/// A reading, given in the signal's unit, in the input's unit and type. Integers are rounded,
+/// and a String is the name of a state.
 lola::Value input_value(const Binding& binding, const lola::Type& type, double reading);
 
 }  // namespace app

@@ -1,10 +1,13 @@
 #include "app/scan/findings.hpp"
 
 #include <cmath>
+#include <map>
 #include <set>
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
+
+#include "core/base/text.hpp"
 
 namespace app::scan {
 namespace {
@@ -46,7 +49,36 @@ Names signals_of(const Findings& findings) {
   return names;
 }
 
+/// What the car has made of one signal of the user's files, or of a common name that they give.
+struct Tried {
+  const obd::Signal* signal;
+  bool is_supported;
+  std::optional<double> value;
+  std::string cause;
+};
+
+std::vector<Tried> tried_signals(const Findings& findings) {
+  const obd::Discovered& car = *findings.survey.car;
+  std::vector<Tried> tried;
+  for (obd::WantedIndex index = 0; index < findings.catalogue.all().size(); ++index) {
+    const obd::Signal& signal = findings.catalogue.all()[index];
+    const auto value = car.first_values.find(index);
+    if (value != car.first_values.end()) {
+      tried.push_back({&signal, true, value->second});
+    } else if (signal.profile && !signal.standard_pid()) {
+      const bool is_supported = !std::ranges::binary_search(car.unsupported, index);
+      const auto cause = car.causes.find(index);
+      tried.push_back(
+          {&signal, is_supported, std::nullopt, cause != car.causes.end() ? cause->second : ""});
+    }
+  }
+  return tried;
+}
+
 const char* standard_of(const obd::Vehicle& vehicle) {
+  if (vehicle.ecus.empty() && vehicle.sign_of_life) {
+    return "no standard PIDs";
+  }
   return vehicle.dialect == obd::Dialect::j1979 ? "SAE J1979" : "SAE J1979-2";
 }
 
@@ -73,6 +105,7 @@ void add_vehicle(Json& json, const obd::Vehicle& vehicle) {
   json["protocol"] = name(vehicle.protocol);
   json["protocol_number"] = static_cast<int>(vehicle.protocol);
   json["standard"] = standard_of(vehicle);
+  json["ecus"] = Json::array();
   for (const obd::EcuProfile& ecu : vehicle.ecus) {
     json["ecus"].push_back({{"address", to_string(ecu.ecu)}, {"pids", pids_of(ecu)}});
     if (const auto end = end_of_listing(ecu)) {
@@ -87,6 +120,14 @@ void add_signals(Json& json, const Findings& findings) {
   json["read_as"] = Json::object();
   for (const auto& [signal, equivalent] : car.substitutes) {
     json["read_as"][findings.catalogue.all()[signal].name] = equivalent.name;
+  }
+  for (const auto& [signal, is_supported, value, cause] : tried_signals(findings)) {
+    json["profile_signals"][signal->name] = {
+        {"supported", is_supported},
+        {"value", value ? Json(*value) : Json()},
+        {"unit", signal->unit.symbol()},
+        {"state", text_or_null(value ? std::string(label_of(*signal, *value)) : "")},
+        {"cause", text_or_null(cause)}};
   }
   json["pids_per_request"] = car.max_channels;
   json["frame_count"] = car.vehicle.speed_ups.frame_count;
@@ -158,8 +199,33 @@ std::string signal_rows(const Findings& findings) {
   for (const auto& [signal, equivalent] : car.substitutes) {
     substitutes.push_back(findings.catalogue.all()[signal].name + '=' + equivalent.name);
   }
-  return row("Signals", signals_of(findings)) +
-         (substitutes.empty() ? "" : row("Read as", substitutes));
+  // A profile's own signals have their rows below.
+  Names names = signals_of(findings);
+  std::erase_if(names, [&](const std::string& name) {
+    return findings.catalogue.find(name)->is_makers_own();
+  });
+  return row("Signals", names) + (substitutes.empty() ? "" : row("Read as", substitutes));
+}
+
+std::string profile_rows(const Findings& findings) {
+  std::string text;
+  std::map<std::string, Names> lacking;
+  for (const auto& [signal, is_supported, value, cause] : tried_signals(findings)) {
+    if (!is_supported) {
+      lacking[cause.empty() ? "the car does not offer it" : cause].push_back(signal->name);
+      continue;
+    }
+    const std::string_view label = value ? label_of(*signal, *value) : "";
+    const std::string shown =
+        value ? fmt::format("{:.7g} {}", *value, label.empty() ? signal->unit.symbol() : label)
+              : "no value now";
+    text += row(text.empty() ? "Profile" : "",
+                {fmt::format("{:<40} {}", signal->name, base::trim(shown))});
+  }
+  for (const auto& [cause, names] : lacking) {
+    text += row("Not available", {cause + ':'}) + row("", names);
+  }
+  return text;
 }
 
 std::string code_row(std::string_view label, const obd::CodeList& list) {
@@ -215,7 +281,8 @@ std::string to_text(const Findings& findings) {
   if (!survey.car) {
     return head + row("Signals", {unknown}) + diagnosis_rows(survey.diagnosis);
   }
-  return head + signal_rows(findings) + diagnosis_rows(survey.diagnosis) + speed_rows(findings);
+  return head + signal_rows(findings) + profile_rows(findings) + diagnosis_rows(survey.diagnosis) +
+         speed_rows(findings);
 }
 
 std::string to_json(const Findings& findings) {

@@ -2,7 +2,7 @@ obdmon_part(app_traces
   SOURCES
     coverage.cpp drive_loader.cpp host_supply.cpp notes.cpp recorder.cpp recording_file.cpp repeats.cpp
     trace_reader.cpp
-    candump/candump_line.cpp candump/candump_log.cpp
+    candump/candump_line.cpp candump/candump_log.cpp candump/makers_replies.cpp
     cells/cell_reader.cpp cells/number_style.cpp cells/value_text.cpp
     columns/app_labels.cpp columns/column_map.cpp columns/column_name.cpp columns/mapping.cpp
     table/csv_reader.cpp table/long_table.cpp table/quick_row.cpp table/table.cpp

@@ -12,9 +12,9 @@ namespace {
 
 using namespace traces;
 
-std::unique_ptr<EventSource> open_by_content(Trace& trace, const obd::Catalogue& catalogue) {
+std::unique_ptr<EventSource> open_by_content(Trace& trace, const Rules& rules) {
   if (is_candump_log(trace.lines)) {
-    return read_candump_log(trace, catalogue);
+    return read_candump_log(trace, rules);
   }
   auto table = std::make_unique<Table>(trace);
   if (table->header().long_form) {
@@ -66,7 +66,7 @@ class TraceReader::Parts {
         coverage_(rules),
         host_(rules, [this](Time time) { return trace.clock.local_time(time); }) {
     try {
-      source = open_by_content(trace, rules.catalogue);
+      source = open_by_content(trace, rules);
     } catch (const LineFault& fault) {
       throw TextError(trace.notes.place_at_line(fault.what()));
     }

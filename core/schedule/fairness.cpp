@@ -81,7 +81,7 @@ void Fairness::mark_neglected(std::span<Candidate> candidates, PollingPolicy::Ti
   for (std::size_t position = 0; position < turns_.size(); ++position) {
     const TaskIndex task = turns_[position].candidate->task;
     if (!dry_run_.add(table_.best_option(task, dry_run_))) {
-      elapsed += bandwidth_.cycle_time(dry_run_.request_count());
+      elapsed += dry_run_.cycle_time();
       dry_run_.clear();
       dry_run_.add(table_.best_option(task, dry_run_));
     }

@@ -32,6 +32,10 @@ class Assessor {
         bandwidth_(plan, supply),
         table_(plan, supply, bandwidth_) {
     result_.task_ages.resize(plan.tasks.size());
+    for (TaskIndex task = 0; task < plan.tasks.size(); ++task) {
+      result_.default_deadlines.push_back(
+          plan.tasks[task].deadlines.empty() ? table_[task].default_deadline : std::nullopt);
+    }
     result_.input_ages.resize(plan.spec.inputs.size());
   }
 
@@ -53,6 +57,13 @@ class Assessor {
   }
 
  private:
+  /// An earlier task needs just the same channels, as two values of one reply do.
+  bool is_twin(TaskIndex task) const {
+    return table_[task].is_covered && std::ranges::any_of(table_.available(), [&](TaskIndex other) {
+             return other < task && table_[other].options == table_[task].options;
+           });
+  }
+
   /// The share of the link that the deadlines take at the least.
   double least_load() const {
     std::vector<double> rates(supply_.channels.size());
@@ -81,7 +92,12 @@ class Assessor {
     for (const TaskIndex task : table_.available()) {
       const Task& planned = plan_.tasks[task];
       const Time cycle = table_.cycle_time(task);
-      if (!planned.deadlines.empty() && planned.shortest_deadline < wait) {
+      if (const std::optional<Time> by_default = result_.default_deadlines[task]) {
+        hurried_share += *by_default < wait && !table_[task].is_covered
+                             ? share_of_hurried(table_, task, *by_default)
+                             : 0;
+        others_are_far = false;
+      } else if (!planned.deadlines.empty() && planned.shortest_deadline < wait) {
         hurried_share += share_of_hurried(table_, task, planned.shortest_deadline);
         hurried_round += cycle;
         others_are_far = others_are_far && planned.shortest_deadline == planned.longest_deadline;
@@ -131,7 +147,7 @@ class Assessor {
     std::vector<std::size_t> sizes;
     for (const TaskIndex task : table_.available()) {
       // A disjunction of inputs that are tasks themselves is served with the first of them.
-      if (table_[task].options.size() == 1 || !table_[task].is_covered) {
+      if ((table_[task].options.size() == 1 || !table_[task].is_covered) && !is_twin(task)) {
         sizes.push_back(size_of(table_[task]));
       }
     }
@@ -151,13 +167,15 @@ class Assessor {
       Packer packer(supply_, bandwidth_);
       packer.add(table_.all_channels());
       result_.round_cycles = 1;
-      result_.round_time = bandwidth_.cycle_time(packer.request_count());
+      result_.round_time = packer.cycle_time();
       return;
     }
     // A cycle lasts as long as its first task needs, and each task is first at most once.
     std::vector<Time> times;
     for (const TaskIndex task : table_.available()) {
-      times.push_back(bandwidth_.cycle_time(table_[task].requests));
+      if (!is_twin(task)) {
+        times.push_back(table_.cycle_time(task));
+      }
     }
     std::ranges::sort(times, std::greater{});
     result_.round_cycles = most_cycles();
@@ -193,6 +211,10 @@ class Assessor {
       if (!task.deadlines.empty()) {
         result_.faults.push_back(deadline + ", which the priority policy does not look at");
       }
+    } else if (const std::optional<Time> by_default = result_.default_deadlines[position]) {
+      result_.task_ages[position] = policy_->keeps_deadline(task.highest_priority)
+                                        ? std::max(*by_default, result_.round_time)
+                                        : *age;
     } else if (task.shortest_deadline <= std::min(result_.round_time, hurried_round_) + rounding) {
       result_.faults.push_back(fmt::format(
           "{}, which must exceed the {:.4g} s ({} {}) that it can take to serve every task once",

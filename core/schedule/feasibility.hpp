@@ -24,6 +24,8 @@ struct Feasibility {
   /// starve, or that no channel feeds.
   std::vector<std::optional<Time>> task_ages;
   std::vector<std::optional<Time>> input_ages;
+  /// By task: what the periods of its channels come to.
+  std::vector<std::optional<Time>> default_deadlines;
   /// No input waits more than twice as long as under round-robin, unless its deadline allows that.
   bool is_fair = false;
   /// How long one waits under round-robin.

@@ -123,4 +123,16 @@ std::size_t Packer::frames() const {
   return frames;
 }
 
+Time Packer::cycle_time() const {
+  std::size_t requests = std::max<std::size_t>(requests_.size(), 1);
+  Time overrun{};
+  for (const ChannelIndex position : placed_) {
+    const Channel& channel = supply_.channels[position];
+    requests += channel.requests - 1;
+    overrun += std::max(channel.latency - bandwidth_.request_time, Time::zero()) *
+               static_cast<Time::rep>(channel.requests);
+  }
+  return bandwidth_.cycle_time(requests) + overrun;
+}
+
 }  // namespace schedule

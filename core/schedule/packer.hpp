@@ -51,6 +51,8 @@ class Packer {
   std::size_t request_count() const { return requests_.size(); }
   /// The frames of all replies together.
   std::size_t frames() const;
+  /// From the start of this cycle to the start of the next.
+  Time cycle_time() const;
 
  private:
   struct OpenRequest {

@@ -9,7 +9,10 @@ std::span<const Candidate> Ranking::rank(PollingPolicy::Timing timing) {
   for (const TaskIndex task : table_.available()) {
     const TaskState& state = table_[task];
     if (state.is_new || state.is_failing()) {
-      candidates_.push_back({task, state.is_new ? Urgency::first_reading : Urgency::leftover});
+      // The first round sets the order of the next ones, so it goes group by group.
+      const double score = policy_.is_fair() ? -to_seconds(table_.change_time(task)) : 0;
+      candidates_.push_back(
+          {task, state.is_new ? Urgency::first_reading : Urgency::leftover, score});
     } else {
       candidates_.push_back(policy_.rank(task, state, timing));
     }
@@ -46,11 +49,11 @@ void Ranking::mark_overdue(Time now, double slowdown) {
   for (std::size_t position = 0; position < by_deadline_.size(); ++position) {
     const TaskIndex task = by_deadline_[position]->task;
     if (!dry_run_.add(table_.best_option(task, dry_run_))) {
-      elapsed += bandwidth_.cycle_time(dry_run_.request_count());
+      elapsed += dry_run_.cycle_time();
       dry_run_.clear();
       dry_run_.add(table_.best_option(task, dry_run_));
     }
-    const Time served_after = elapsed + bandwidth_.cycle_time(dry_run_.request_count());
+    const Time served_after = elapsed + dry_run_.cycle_time();
     if (!table_[task].is_new &&
         to_seconds(served_after) * slowdown > to_seconds(table_[task].due() - now)) {
       overdue = position + 1;

@@ -14,7 +14,7 @@ class Ranking {
   Ranking(const PollingPolicy& policy, const PollingPolicy::Context& context)
       : policy_(policy),
         table_(context.table),
-        bandwidth_(context.bandwidth),
+
         dry_run_(context.supply, context.bandwidth),
         fairness_(context) {}
 
@@ -25,7 +25,7 @@ class Ranking {
 
   const PollingPolicy& policy_;
   const TaskTable& table_;
-  const Bandwidth& bandwidth_;
+
   Packer dry_run_;
   Fairness fairness_;
   std::vector<Candidate> candidates_;

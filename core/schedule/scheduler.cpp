@@ -48,7 +48,7 @@ const Cycle& Scheduler::next(Time now, const lola::Monitor& monitor) {
     fill(ranking_.rank({cycle_.due, watchdog_.slowdown()}));
   }
 
-  const Time planned = bandwidth_.cycle_time(std::max<std::size_t>(packer_.request_count(), 1));
+  const Time planned = packer_.cycle_time();
   // A little lateness must not add up to a drift, and a stall must not be caught up with.
   due_ = (now - due_ < planned / 2 ? due_ : now) + wait + planned;
   watchdog_.cycle_began(now, wait + planned);

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
+#include "core/base/time.hpp"
 #include "core/lola/analysis/ids.hpp"
 
 namespace schedule {
@@ -27,6 +29,11 @@ struct Channel {
   std::size_t reply_bytes = 0;
   /// Whether it may share a request at all.
   bool shareable = true;
+  /// How many requests it takes, and how long each takes to be answered, where that is known.
+  std::size_t requests = 1;
+  base::Time latency{};
+  /// The deadline that its inputs have by default, as far as the budget allows.
+  std::optional<base::Time> period;
 };
 
 /// What the link offers. An input that no channel feeds is never asked for.
@@ -37,6 +44,8 @@ struct Supply {
   double budget = 10;
   /// Inputs that come with every event unasked, as the time does.
   std::vector<lola::InputId> given_inputs;
+  /// What it takes to go from a channel of one group to one of another.
+  base::Time group_change{};
 };
 
 }  // namespace schedule

@@ -5,6 +5,7 @@
 #include <set>
 #include <utility>
 
+#include "core/schedule/fairness.hpp"
 #include "core/schedule/plan/annotations.hpp"
 
 namespace schedule {
@@ -12,6 +13,11 @@ namespace {
 
 /// A failing task's pause doubles this often at most, and never passes its deadline.
 constexpr int max_doublings = 10;
+/// The periods of the channels are kept while they take no more of the link than this. Past it,
+/// they are stretched in steps until they leave the policy most of it to choose with.
+constexpr double most_load = 0.9;
+constexpr double share_when_stretched = 0.4;
+constexpr double stretch_step = 1.25;
 
 std::optional<double> strictest(AnnotationKind kind, std::span<const lola::OutputId> streams,
                                 const lola::Monitor& monitor) {
@@ -81,6 +87,7 @@ void TaskTable::find_options() {
   }
   find_covered();
   measure_round();
+  fit_periods();
 }
 
 void TaskTable::find_covered() {
@@ -141,9 +148,11 @@ void TaskTable::measure_round() {
   for (const TaskIndex task : available_) {
     TaskState& state = states_[task];
     state.requests = 0;
+    state.cycle_time = {};
     for (const ChannelSet& option : state.options) {
       packer.add(option);
       state.requests = std::max(state.requests, packer.request_count());
+      state.cycle_time = std::max(state.cycle_time, packer.cycle_time());
       packer.clear();
     }
     longest_cycle_ = std::max(longest_cycle_, cycle_time(task));
@@ -158,9 +167,50 @@ void TaskTable::measure_round() {
     for (auto task = waiting.begin(); task != waiting.end() && !packer.is_full();) {
       task = packer.add(best_option(*task, packer)) ? waiting.erase(task) : std::next(task);
     }
-    round_time_ += bandwidth_.cycle_time(packer.request_count());
+    round_time_ += packer.cycle_time();
     packer.clear();
   }
+}
+
+/// However long a period is, an input is read often enough for the rules that wait for it.
+void TaskTable::fit_periods() {
+  const Time wait = fair_wait(round_time_, std::nullopt);
+  std::vector<TaskIndex> timed;
+  double load = 0;
+  for (const TaskIndex task : available_) {
+    TaskState& state = states_[task];
+    state.default_deadline.reset();
+    for (const ChannelIndex channel :
+         state.options.size() == 1 ? state.options.front() : ChannelSet{}) {
+      if (const std::optional<Time> period = supply_.channels[channel].period) {
+        state.default_deadline =
+            std::min(*period, state.default_deadline.value_or(std::max(default_max_age, wait)));
+      }
+    }
+    if (state.default_deadline) {
+      timed.push_back(task);
+    }
+    load += state.is_covered ? 0
+                             : to_seconds(state.cycle_time) /
+                                   to_seconds(state.default_deadline.value_or(default_max_age));
+  }
+  for (bool fits = load <= most_load; !fits;) {
+    double share = 0;
+    for (const TaskIndex task : timed) {
+      Time& deadline = *states_[task].default_deadline;
+      deadline =
+          std::max(deadline, std::min(from_seconds(to_seconds(deadline) * stretch_step), wait));
+      share += deadline < wait && !states_[task].is_covered
+                   ? share_of_hurried(*this, task, deadline)
+                   : 0;
+    }
+    fits = share <= share_when_stretched;
+  }
+}
+
+Time TaskTable::change_time(TaskIndex task) const {
+  const std::size_t group = supply_.channels[states_[task].options.front().front()].group;
+  return last_group_.value_or(group) == group ? Time::zero() : supply_.group_change;
 }
 
 void TaskTable::begin_cycle(Time now, const lola::Monitor& monitor) {
@@ -175,13 +225,14 @@ void TaskTable::begin_cycle(Time now, const lola::Monitor& monitor) {
     const auto priority = strictest(AnnotationKind::priority, task.priorities, monitor);
     const auto deadline = strictest(AnnotationKind::deadline, task.deadlines, monitor);
     state.priority = priority ? static_cast<int>(*priority) : no_priority;
-    state.deadline = deadline ? from_seconds(*deadline) : default_max_age;
+    state.deadline =
+        deadline ? from_seconds(*deadline) : state.default_deadline.value_or(default_max_age);
     state.has_own_deadline = deadline.has_value();
     if (state.partial) {
       state.deadline = std::max(state.deadline, default_max_age);
     } else if (state.is_failing()) {
       const int cycles = 2 << std::min(state.failures, max_doublings);
-      const Time pause = bandwidth_.cycle_time(state.requests) * cycles;
+      const Time pause = state.cycle_time * cycles;
       state.deadline = std::min(pause, std::max(state.deadline, default_max_age));
     }
   }
@@ -194,6 +245,7 @@ void TaskTable::end_cycle(Time now, std::span<const TaskIndex> chosen, const Pac
   for (const ChannelIndex channel : packer.channels()) {
     asked_in_[channel] = cycle;
     asked_at_[channel] = cycle_start_;
+    last_group_ = supply_.channels[channel].group;
   }
   for (const TaskIndex task : available_) {
     TaskState& state = states_[task];

@@ -18,6 +18,10 @@ struct TaskState {
   std::vector<ChannelSet> options;
   /// The most requests that one of them takes.
   std::size_t requests = 0;
+  /// The longest cycle that one of them takes.
+  Time cycle_time{};
+  /// Its deadline where no annotation gives one, if a channel has a period.
+  std::optional<Time> default_deadline;
   /// Some input is missing for good or for now, so only the others are read.
   bool partial = false;
   /// It has not had its turn since the link, or one of its channels, came up.
@@ -63,7 +67,7 @@ class TaskTable {
   bool is_polled(lola::InputId input) const { return channel_of_[index(input)].has_value(); }
   /// How long it takes to serve all tasks in turn, as round-robin does.
   Time round_time() const { return round_time_; }
-  Time cycle_time(TaskIndex task) const { return bandwidth_.cycle_time(states_[task].requests); }
+  Time cycle_time(TaskIndex task) const { return states_[task].cycle_time; }
   Time longest_cycle() const { return longest_cycle_; }
   /// What may pass before the cycle after this one: this, and a request that the link needs for
   /// itself.
@@ -73,6 +77,9 @@ class TaskTable {
   /// need it.
   Time asked_at(ChannelIndex channel) const { return asked_at_[channel]; }
   std::size_t uses_of(ChannelIndex channel) const { return uses_[channel]; }
+
+  /// What it would take, after the last cycle, to turn to the group of this task.
+  Time change_time(TaskIndex task) const;
 
   /// The option that adds least to the cycle; among equals, each in turn.
   const ChannelSet& best_option(TaskIndex task, const Packer& packer) const;
@@ -90,6 +97,7 @@ class TaskTable {
   void find_options(const Task& task, TaskState& state) const;
   void find_covered();
   void measure_round();
+  void fit_periods();
 
   const Plan& plan_;
   const Supply& supply_;
@@ -108,6 +116,7 @@ class TaskTable {
   Time round_time_{};
   Time longest_cycle_{};
   Time cycle_start_{};
+  std::optional<std::size_t> last_group_;
   std::uint64_t sequence_ = 0;
 };
 

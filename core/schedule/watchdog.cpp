@@ -63,7 +63,10 @@ void Watchdog::cycle_ended(Time now, std::size_t channel_count) {
 
 std::optional<std::string> Watchdog::broken_promise(TaskIndex task) const {
   const TaskState& state = table_[task];
-  if (!state.gap || *state.gap <= state.deadline) {
+  // A channel's period is a wish, and no promise.
+  const Time promised =
+      state.has_own_deadline ? state.deadline : std::max(state.deadline, default_max_age);
+  if (!state.gap || *state.gap <= promised) {
     return std::nullopt;
   }
   if (!policy_.keeps_deadline(state.priority) && slowdown_ < noticeable_slowdown) {

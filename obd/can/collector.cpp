@@ -23,15 +23,21 @@ Collector::Collector(Request request, bool extended_ids, Time sent)
     : request_(std::move(request)), extended_ids_(extended_ids), sent_(sent) {}
 
 bool Collector::accept(const CanFrame& frame, Time now) {
-  if (!is_reply(frame.id) || frame.id.extended != extended_ids_) {
+  const bool is_expected = request_.has_makers_address()
+                               ? request_.physical->may_answer_on(frame.id)
+                               : is_reply(frame.id);
+  if (!is_expected || frame.id.extended != extended_ids_) {
     return false;
   }
-  Sender& sender = senders_[frame.id];
+  const isotp::AddressByte address =
+      request_.physical ? request_.physical->tester_byte() : std::nullopt;
+  Sender& sender =
+      senders_.try_emplace(frame.id, Sender{isotp::Reassembler(address)}).first->second;
   using Progress = isotp::Reassembler::Progress;
   switch (sender.reassembler.accept(frame)) {
     case Progress::started:
       // What answers another tester is that tester's to steer.
-      if (!answers(request_.payload, frame.bytes().subspan(2))) {
+      if (!answers(request_.payload, frame.bytes().subspan(address ? 3 : 2))) {
         sender.reassembler.reset();
         return false;
       }
@@ -78,8 +84,9 @@ bool Collector::complete() const {
   const auto busy = [](const auto& entry) {
     return entry.second.busy_until != Time::zero();
   };
-  return request_.frames > 0 && frames_answered_ >= request_.frames &&
-         std::ranges::none_of(senders_, busy);
+  // A maker's read has one answer, whatever its length.
+  const std::size_t expected = request_.is_makers_own && request_.physical ? 1 : request_.frames;
+  return expected > 0 && frames_answered_ >= expected && std::ranges::none_of(senders_, busy);
 }
 
 Time Collector::deadline() const {

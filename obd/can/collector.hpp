@@ -22,6 +22,7 @@ class Collector {
   Time deadline() const;
 
   Reply finish(Time now);
+  const Request& request() const { return request_; }
 
  private:
   struct Sender {

@@ -14,6 +14,9 @@ constexpr Time watch_per_bitrate = 10s;
 /// One may be a loose wire. More are another car, at another bitrate.
 constexpr unsigned bus_offs_until_doubt = 3;
 
+/// A car repeats its own messages every second or faster.
+constexpr Time listening_time = 2s;
+
 constexpr auto unacknowledged = "no node acknowledges our frames";
 
 std::uint32_t bitrate_of(Protocol protocol) {
@@ -41,7 +44,7 @@ void Driver::guarded(Action action) {
 void Driver::open(Time now) {
   guarded([&] {
     if (!std::holds_alternative<Closed>(state_)) {
-      report_opened();
+      report_opened(now);
       return;
     }
     state_ = Idle{};
@@ -82,6 +85,7 @@ void Driver::close() {
   unconfirmed_ = false;
   is_bus_off_ = false;
   errors_at_rest_.reset();
+  hears_makers_ids_since_.reset();
   reports_.clear();
 }
 
@@ -114,6 +118,9 @@ Time Driver::deadline() const {
   if (const auto* finding = std::get_if<FindingBitrate>(&state_)) {
     return finding->until;
   }
+  if (const auto* holding = std::get_if<Holding>(&state_)) {
+    return holding->until;
+  }
   const auto* watching = std::get_if<Watching>(&state_);
   return watching != nullptr ? watching->until : never;
 }
@@ -131,12 +138,12 @@ void Driver::listen_further(std::optional<Request> held, Time now) {
   } else if (held) {
     ask(*held, now);
   } else {
-    report_opened();
+    report_opened(now);
   }
 }
 
-void Driver::report_opened() {
-  port_.set_filter(Filter::diagnostic);
+void Driver::report_opened(Time now) {
+  listen_to_ecus(now);
   state_ = Idle{};
   Opened opened{.adapter = "SocketCAN " + port_.name(),
                 .hears_traffic = controller_.can_listen() || !controller_.is_guessing()};
@@ -153,10 +160,34 @@ void Driver::watch(Time now) {
   const bool alternates =
       controller_.is_guessing() && controller_.can_listen() && !settings_.bitrate;
   port_.set_filter(Filter::everything);
+  hears_makers_ids_since_.reset();
   state_ = Watching{alternates ? now + watch_per_bitrate : never};
 }
 
+void Driver::listen_to_ecus(Time now) {
+  const bool has_makers_ids = gate().has_makers_ids();
+  port_.set_filter(has_makers_ids ? Filter::makers_diagnostic : Filter::diagnostic);
+  hears_makers_ids_since_ =
+      has_makers_ids ? std::optional(hears_makers_ids_since_.value_or(now)) : std::nullopt;
+}
+
 void Driver::ask(const Request& request, Time now) {
+  if (request.has_makers_address()) {
+    listen_to_ecus(now);
+    if (const Time until = hears_makers_ids_since_.value_or(now) + listening_time;
+        now < until && gate().has_makers_ids()) {
+      state_ = Holding{until, request};
+      return;
+    }
+    if (const CanId id = request.physical->request; gate().is_taken(id)) {
+      fail({.error = "the car itself sends on " + to_string(id) + ", so obdmon does not"}, now);
+      return;
+    }
+  }
+  transmit(request, now);
+}
+
+void Driver::transmit(const Request& request, Time now) {
   if (request.attempt && !prepare(request.attempt->protocol.value_or(protocol_), now)) {
     return;
   }
@@ -164,9 +195,10 @@ void Driver::ask(const Request& request, Time now) {
     fail({.error = unacknowledged}, now);
     return;
   }
-  const bool extended = has_extended_ids(protocol_);
-  const CanId id = request.physical ? request.physical->request : functional_id(extended);
-  const CanFrame frame = isotp::segment(id, request.payload).front();
+  const std::optional<EcuAddress>& ecu = request.physical;
+  const CanId id = ecu ? ecu->request : functional_id(has_extended_ids(protocol_));
+  const CanFrame frame =
+      isotp::segment(id, request.payload, 0, ecu ? ecu->ecu_byte() : std::nullopt).front();
   if (!gate().pass(frame)) {
     fail({.error = std::string(denied_by_gate)}, now);
     return;
@@ -177,7 +209,7 @@ void Driver::ask(const Request& request, Time now) {
     return;
   }
   unconfirmed_ = true;
-  state_ = Asking{Collector(request, extended, now), request.attempt.has_value()};
+  state_ = Asking{Collector(request, id.extended, now), request.attempt.has_value()};
 }
 
 /// False if the attempt must not be made, and has been reported as failed.
@@ -198,14 +230,18 @@ bool Driver::prepare(Protocol protocol, Time now) {
     }
     controller_.try_at(bitrate_of(protocol));
   }
-  port_.set_filter(Filter::diagnostic);
+  listen_to_ecus(now);
   return true;
 }
 
-void Driver::send_flow_control(CanId sender) {
-  const CanFrame frame = isotp::clear_to_send(
-      settings_.functional_flow_control ? functional_id(sender.extended) : request_id_for(sender));
-  if (gate().pass(frame)) {
+void Driver::send_flow_control(const Request& request, CanId sender) {
+  const CanId usual =
+      settings_.functional_flow_control ? functional_id(sender.extended) : request_id_for(sender);
+  const CanFrame frame =
+      request.has_makers_address()
+          ? isotp::clear_to_send(request.physical->request, request.physical->ecu_byte())
+          : isotp::clear_to_send(usual);
+  if (!gate().is_taken(frame.id) && gate().pass(frame)) {
     port_.send(frame);
   }
 }
@@ -258,6 +294,7 @@ void Driver::take_back_frames() {
 }
 
 void Driver::accept(const CanFrame& frame, Time now) {
+  gate().note_heard(frame.id);
   if (std::holds_alternative<FindingBitrate>(state_)) {
     bitrates_.sample().note_frame(frame);
     return;
@@ -267,7 +304,7 @@ void Driver::accept(const CanFrame& frame, Time now) {
   errors_at_rest_.reset();
   if (auto* asking = std::get_if<Asking>(&state_)) {
     if (asking->collector.accept(frame, now)) {
-      send_flow_control(frame.id);
+      send_flow_control(asking->collector.request(), frame.id);
     }
     if (asking->collector.complete()) {
       finish(now);
@@ -331,6 +368,8 @@ void Driver::expire(Time now) {
   if (auto* finding = std::get_if<FindingBitrate>(&state_)) {
     bitrates_.finish_listening();
     listen_further(std::move(finding->held), now);
+  } else if (const auto* holding = std::get_if<Holding>(&state_)) {
+    ask(Request(holding->held), now);
   } else if (const auto* watching = std::get_if<Watching>(&state_)) {
     if (!watching->deaf) {
       controller_.listen_at(obd_bitrates.at(controller_.bitrate() == obd_bitrates[0] ? 1 : 0));

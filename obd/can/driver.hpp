@@ -49,6 +49,11 @@ class Driver final : public Transport {
     Time until{};
     std::optional<Request> held;
   };
+  /// Listens for the car's own use of a maker's id, before the first request there.
+  struct Holding {
+    Time until{};
+    Request held;
+  };
   struct Asking {
     Collector collector;
     bool is_attempt = false;
@@ -59,7 +64,7 @@ class Driver final : public Transport {
     Time until = never;
     bool deaf = false;
   };
-  using State = std::variant<Closed, Idle, FindingBitrate, Asking, Watching>;
+  using State = std::variant<Closed, Idle, FindingBitrate, Holding, Asking, Watching>;
 
   /// Turns an Error into a report.
   template <typename Action>
@@ -67,12 +72,14 @@ class Driver final : public Transport {
 
   void find_bitrate(std::optional<Request> held, Time now);
   void listen_further(std::optional<Request> held, Time now);
-  void report_opened();
+  void report_opened(Time now);
   void watch(Time now);
 
   void ask(const Request& request, Time now);
   bool prepare(Protocol protocol, Time now);
-  void send_flow_control(CanId sender);
+  void transmit(const Request& request, Time now);
+  void send_flow_control(const Request& request, CanId sender);
+  void listen_to_ecus(Time now);
   void finish(Time now);
   void fail(Reply reply, Time now);
   void stop_disturbing(std::string_view sign, Time now);
@@ -100,6 +107,8 @@ class Driver final : public Transport {
   /// errors.
   bool lacks_acknowledgement_ = false;
   bool is_bus_off_ = false;
+  /// Since when the makers' ids have been listened to without a break.
+  std::optional<Time> hears_makers_ids_since_;
   /// Attempts in a row that have ended in bus-off, at a bitrate that has worked before.
   unsigned bus_offs_ = 0;
   /// A request waits in the controller's queue. More would leave in a burst when the bus wakes.

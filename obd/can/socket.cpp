@@ -22,6 +22,9 @@ std::vector<can_filter> kernel_filters(Filter filter) {
             {0x7E0, flags | 0x7F0},
             {CAN_EFF_FLAG | 0x18DA0000, flags | 0x1FFE0000}};
   }
+  if (filter == Filter::makers_diagnostic) {
+    return {{0x600, flags | 0x600}, {CAN_EFF_FLAG | 0x10000000, flags | 0x10000000}};
+  }
   return std::vector<can_filter>(filter == Filter::everything ? 1 : 0);
 }
 

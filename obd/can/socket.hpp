@@ -44,6 +44,8 @@ using Input = std::variant<CanFrame, Confirmed, BusEvent>;
 enum class Filter {
   /// Errors and the traffic of a tester: replies, and the confirmation of its requests.
   diagnostic,
+  /// The same, with the ids that makers use for diagnosis.
+  makers_diagnostic,
   everything,
   nothing,
 };

@@ -4,6 +4,7 @@
 #include <cassert>
 #include <utility>
 
+#include "obd/elm327/addressing.hpp"
 #include "obd/protocol/bus/can_frame.hpp"
 
 namespace obd::elm327 {
@@ -25,11 +26,6 @@ constexpr std::size_t max_frame_count = 15;
 /// ATST counts in steps of 4 ms.
 std::string timeout_argument(Time timeout) {
   return to_hex(static_cast<std::uint32_t>(std::min<Time::rep>(timeout / 4ms, 0xFF)), 2);
-}
-
-/// ATSH leaves out the priority, the first byte of a 29-bit id.
-std::string header_argument(CanId id) {
-  return to_hex(id.value, id.extended ? 6 : 3);
 }
 
 /// Reads ATDPN's "6", or "A6" for one that the adapter has found itself.
@@ -62,7 +58,7 @@ bool concerns(const Request& request, const Message& message) {
 
 void Driver::open(Time now) {
   job_ = Job::open;
-  settings_ = {};
+  settings_.start_afresh();
   settings_lost_ = false;
   script_ = {{Step::Kind::greeting}};
   plan_reset();
@@ -73,6 +69,7 @@ void Driver::open(Time now) {
 void Driver::send(const Request& request, Time now) {
   job_ = Job::request;
   request_ = request;
+  request_began_ = now;
   reply_ = {};
   if (request.attempt && needs_reset(*request.attempt)) {
     plan_reset();
@@ -85,7 +82,7 @@ void Driver::send(const Request& request, Time now) {
     // The chip's own keep-alives would be requests outside the budget.
     plan_setting(Setting::keep_alive, "00");
   }
-  plan_header(request.physical);
+  plan_addressing(request);
   plan_setting(Setting::timeout, timeout_argument(request.timeout));
   plan_setting(Setting::adaptive_timing, request.fixed_timeout ? "0" : "1");
   script_.push_back({Step::Kind::request});
@@ -139,13 +136,17 @@ bool Driver::needs_reset(const Attempt& attempt) const {
   if (attempt.way == Way::present) {
     return protocol_changed_;
   }
-  return header_changed_ && attempt.protocol != framing_.protocol;
+  return header_changed_ && attempt.protocol != framing_.protocol && !request_.physical;
 }
 
 void Driver::plan_reset() {
   script_.push_back({Step::Kind::reset});
-  settings_.forget_all();
-  header_changed_ = header_changed_ && fatal_commands_.contains("ATZ");
+  if (fatal_commands_.contains("ATZ")) {
+    settings_.forget_all();
+  } else {
+    settings_.note_reset();
+    header_changed_ = has_makers_address_ = width_changed_ = false;
+  }
   protocol_changed_ = false;
   plan_basics();
 }
@@ -159,6 +160,8 @@ void Driver::plan_basics() {
 }
 
 void Driver::plan_attempt(const Attempt& attempt) {
+  width_changed_ = width_changed_ && attempt.way == Way::present;
+  settings_.forget(Setting::protocol);
   if (attempt.way == Way::search) {
     script_.push_back({Step::Kind::setting, Setting::automatic_protocol, "0"});
     protocol_changed_ = true;
@@ -178,13 +181,38 @@ void Driver::plan_setting(Setting setting, std::string_view argument) {
   }
 }
 
-void Driver::plan_header(const std::optional<EcuAddress>& ecu) {
-  if (!is_can(framing_.protocol) || (!ecu && !header_changed_)) {
+void Driver::plan_addressing(const Request& request) {
+  const Protocol found =
+      request.attempt ? request.attempt->protocol.value_or(framing_.protocol) : framing_.protocol;
+  if (!is_can(found) || (!request.physical && !header_changed_)) {
     return;
   }
-  const CanId id = ecu ? ecu->request : functional_id(has_extended_ids(framing_.protocol));
-  plan_setting(Setting::header, header_argument(id));
   header_changed_ = true;
+  has_makers_address_ = has_makers_address_ || request.has_makers_address();
+  const bool wide_ids =
+      request.physical ? request.physical->request.extended : has_extended_ids(found);
+  std::vector<AddressSetting> wanted = address_settings(request.physical, wide_ids);
+  width_changed_ = width_changed_ || wide_ids != has_extended_ids(found);
+  if (width_changed_) {
+    protocol_changed_ = true;
+    wanted.insert(
+        wanted.begin(),
+        {Setting::protocol, std::to_string(static_cast<int>(with_id_width(found, wide_ids)))});
+  }
+  for (auto& [setting, argument, is_default] : wanted) {
+    const bool is_essential =
+        shapes_the_request(setting) && (has_makers_address_ || width_changed_);
+    const bool is_needed = settings_.needs_sending(setting, argument) ||
+                           (is_essential && settings_.is_unknown(setting));
+    if (is_needed && (!is_default || settings_.is_changed(setting) || setting == Setting::header)) {
+      script_.push_back({.kind = Step::Kind::setting,
+                         .setting = setting,
+                         .argument = std::move(argument),
+                         .is_essential = is_essential});
+      // The chip puts a tester's address into the header too.
+      settings_.forget(setting == Setting::tester_address ? Setting::header : setting);
+    }
+  }
 }
 
 std::optional<Report> Driver::proceed(Time now) {
@@ -216,8 +244,7 @@ Command Driver::command_for(const Step& step) const {
     case Step::Kind::stop_traffic:
       return {"ATPC", Expects::ok, command_timeout};
     default:
-      return {std::string(command_name(step.setting)) + step.argument, Expects::ok,
-              command_timeout};
+      return {command_text(step.setting, step.argument), Expects::ok, command_timeout};
   }
 }
 
@@ -226,8 +253,8 @@ std::string Driver::name_if_dispensable(const Step& step) const {
       (step.kind == Step::Kind::request && !request_.optional)) {
     return "";
   }
-  const bool by_setting = step.kind == Step::Kind::protocol || step.setting == Setting::header ||
-                          step.setting == Setting::timeout;
+  const bool by_setting = step.kind == Step::Kind::protocol ||
+                          (step.setting >= Setting::priority && step.setting <= Setting::timeout);
   return by_setting ? std::string(command_name(step.setting)) : command_for(step).text;
 }
 
@@ -298,6 +325,12 @@ void Driver::accept_setting(const Step& step, const Answer& answer) {
   } else {
     settings_.note_refused(step.setting);
   }
+  if (!answer.response.unknown) {
+    settings_.note_sent(step.setting);
+  }
+  if (!answer.response.ok && step.is_essential) {
+    give_up(step.setting, answer.heard);
+  }
   if (!answer.response.ok && step.setting == Setting::headers) {
     retry(step);
   }
@@ -308,10 +341,14 @@ void Driver::accept_choice(const Step& step, const Answer& answer) {
     protocol_changed_ = step.setting == Setting::protocol;
     return;
   }
-  script_.clear();
   reply_.choice = Reply::Choice::refused;
-  reply_.on_bus_by = answer.heard;
-  reply_.error = "the adapter does not take " + std::string(command_name(step.setting));
+  give_up(step.setting, answer.heard);
+}
+
+void Driver::give_up(Setting refused, Time now) {
+  script_.clear();
+  reply_.on_bus_by = now;
+  reply_.error = "the adapter does not take " + std::string(command_name(refused));
 }
 
 /// For what the whole connection would have to do without, if one answer were lost.
@@ -325,6 +362,7 @@ void Driver::accept_reply(const Answer& answer) {
   const Response& response = answer.response;
   fatal_commands_.note_request_done();
   reply_.latency = answer.heard - answer.sent;
+  reply_.setup = answer.sent - request_began_;
   reply_.on_bus_by = answer.heard;
   reply_.searched = response.searching;
   reply_.error = response.error;
@@ -357,13 +395,14 @@ void Driver::accept_protocol(const Response& response) {
   if (reply_lines_.empty()) {
     const bool is_on_another = !response.data.empty() && named != request_.attempt->protocol;
     reply_.choice = is_on_another ? Reply::Choice::ignored : Reply::Choice::taken;
-  } else if (const auto framing = detect_framing(claimed, request_.payload, reply_lines_)) {
+  } else if (const auto framing = detect_framing(claimed, request_, reply_lines_)) {
     framing_ = *framing;
     reply_.protocol = framing->protocol;
-    reply_.messages = read_messages(framing_, reply_lines_).whole;
+    reply_.messages = read_messages(framing_, reply_lines_, request_.physical).whole;
   } else {
     // They may still hold a refusal that is worth reporting.
-    reply_.messages = read_messages({claimed.value_or(framing_.protocol)}, reply_lines_).whole;
+    reply_.messages =
+        read_messages({claimed.value_or(framing_.protocol)}, reply_lines_, request_.physical).whole;
     if (reply_.messages.empty() && reply_.error.empty()) {
       constexpr std::size_t most_digits_shown = 40;
       reply_.unreadable = true;
@@ -376,7 +415,7 @@ void Driver::read_reply(std::span<const std::string> lines) {
   const auto for_us = [&](const Message& message) {
     return concerns(request_, message);
   };
-  Messages messages = read_messages(framing_, lines);
+  Messages messages = read_messages(framing_, lines, request_.physical);
   reply_.messages = std::move(messages.whole);
   reply_.broken_off = std::move(messages.broken_off);
   if (std::ranges::any_of(reply_.messages, for_us)) {
@@ -385,7 +424,8 @@ void Driver::read_reply(std::span<const std::string> lines) {
   // These frames may have been meant for an earlier request, with ours still to come.
   dialogue_.doubt();
   const Framing other{.protocol = framing_.protocol, .headers = !framing_.headers};
-  settings_lost_ = std::ranges::any_of(read_messages(other, lines).whole, for_us);
+  settings_lost_ =
+      std::ranges::any_of(read_messages(other, lines, request_.physical).whole, for_us);
 }
 
 }  // namespace obd::elm327

@@ -46,6 +46,8 @@ class Driver final : public Transport {
     Setting setting{};
     std::string argument;
     bool is_retry = false;
+    /// The request must not be sent without it.
+    bool is_essential = false;
   };
 
   bool needs_reset(const Attempt& attempt) const;
@@ -53,7 +55,8 @@ class Driver final : public Transport {
   void plan_basics();
   void plan_attempt(const Attempt& attempt);
   void plan_setting(Setting setting, std::string_view argument);
-  void plan_header(const std::optional<EcuAddress>& ecu);
+  void plan_addressing(const Request& request);
+  void give_up(Setting refused, Time now);
 
   /// Sends the next command, or ends the job.
   std::optional<Report> proceed(Time now);
@@ -81,6 +84,10 @@ class Driver final : public Transport {
   bool protocol_changed_ = false;
   /// A header stays when the protocol changes, and only a reset brings back the default.
   bool header_changed_ = false;
+  /// The adapter has been taken from the protocol that it found, to reach ids of the other width.
+  bool width_changed_ = false;
+  /// The addressing may still be a maker's, on which a standard request must not go out.
+  bool has_makers_address_ = false;
 
   std::string name_;
   std::optional<double> volts_;
@@ -89,6 +96,7 @@ class Driver final : public Transport {
   bool settings_lost_ = false;
 
   Request request_;
+  Time request_began_{};
   /// Of an attempt, until the adapter has named the protocol.
   std::vector<std::string> reply_lines_;
   Reply reply_;

@@ -17,7 +17,8 @@ using Lines = std::span<const std::string>;
 /// Fewer digits are more likely a word than the remains of a frame.
 constexpr std::size_t least_frame_digits = 6;
 
-std::optional<CanFrame> read_can_frame(CanId id, std::string_view digits) {
+std::optional<CanFrame> read_can_frame(CanId id, std::string_view digits,
+                                       isotp::AddressByte address) {
   const auto data = from_hex(digits);
   CanFrame frame{.id = id};
   if (!data || data->empty() || data->size() > frame.data.size()) {
@@ -27,22 +28,26 @@ std::optional<CanFrame> read_can_frame(CanId id, std::string_view digits) {
   std::ranges::copy(*data, frame.data.begin());
 
   // A single frame is printed with all its padding or with none. In between, a byte has been lost.
-  const bool truncated = isotp::kind_of(frame) == isotp::FrameKind::single &&
-                         frame.size != frame.data.size() && frame.size != 1 + frame.data[0];
+  const auto plain = isotp::without_address(frame, address);
+  const bool truncated = plain && isotp::kind_of(*plain) == isotp::FrameKind::single &&
+                         frame.size != frame.data.size() && plain->size != 1 + plain->data[0];
   return truncated ? std::nullopt : std::optional(frame);
 }
 
-Messages read_can(Lines lines, bool extended) {
+Messages read_can(Lines lines, bool extended, const std::optional<EcuAddress>& ecu) {
+  const bool has_own_ids = ecu && !ecu->is_standard();
+  const isotp::AddressByte address = ecu ? ecu->tester_byte() : std::nullopt;
   using Progress = isotp::Reassembler::Progress;
   const std::size_t id_digits = extended ? 8 : 3;
   Messages messages;
   std::map<CanId, isotp::Reassembler> senders;
   for (const std::string_view line : lines) {
     const CanId id{hex_number(line.substr(0, id_digits)).value_or(0), extended};
-    if (!is_reply(id)) {
+    if (has_own_ids ? !ecu->may_answer_on(id) : !is_reply(id)) {
       continue;
     }
-    const auto frame = read_can_frame(id, line.substr(id_digits));
+    const auto frame = read_can_frame(id, line.substr(std::min(id_digits, line.size())), address);
+    senders.try_emplace(id, address);
     const Progress progress = frame ? senders[id].accept(*frame) : Progress::broken;
     if (progress == Progress::complete) {
       messages.whole.push_back({{id.value}, senders[id].message()});
@@ -104,6 +109,9 @@ Messages read_legacy(const Framing& framing, Lines lines) {
 /// Without headers a long message is its byte count and then numbered lines, "0:", "1:"...
 class LongMessages {
  public:
+  /// An extended address is not shown, but takes its room in each frame.
+  explicit LongMessages(std::size_t address_bytes) : address_bytes_(address_bytes) {}
+
   void start(std::size_t size) {
     // The lines of two senders cannot be told apart.
     mixed_ = has_lost_one();
@@ -115,7 +123,7 @@ class LongMessages {
   /// The message, if this line completes it.
   std::optional<Bytes> add(std::string_view line) {
     const auto bytes = from_hex(line.substr(2));
-    const std::size_t full = lines_ == 0 ? 6 : 7;
+    const std::size_t full = (lines_ == 0 ? 6 : 7) - address_bytes_;
     const std::size_t needed = std::min(full, size_ - message_.size());
     if (mixed_ || needed == 0 || hex_digit(line[0]) != lines_ % 16 || !bytes ||
         bytes->size() < needed || bytes->size() > full) {
@@ -131,15 +139,16 @@ class LongMessages {
   bool has_lost_one() const { return mixed_ || message_.size() < size_; }
 
  private:
+  std::size_t address_bytes_;
   std::size_t size_ = 0;
   std::size_t lines_ = 0;
   Bytes message_;
   bool mixed_ = false;
 };
 
-Messages read_headerless(Lines lines) {
+Messages read_headerless(Lines lines, std::size_t address_bytes) {
   Messages messages;
-  LongMessages long_messages;
+  LongMessages long_messages(address_bytes);
   for (const std::string& line : lines) {
     if (const auto size = line.size() == 3 ? hex_number(line) : std::nullopt) {
       long_messages.start(*size);
@@ -158,28 +167,30 @@ Messages read_headerless(Lines lines) {
   return messages;
 }
 
-bool fits(const Framing& framing, ByteView request, Lines lines) {
+bool fits(const Framing& framing, const Request& request, Lines lines) {
   // 41 00 and a bitmap, or 62 F8 10 and one byte. An exact length shows if there is a checksum.
-  const std::size_t size = request[0] == service::current_data ? 6 : 4;
-  return std::ranges::any_of(read_messages(framing, lines).whole, [&](const Message& message) {
-    const bool padded = is_can(framing.protocol) && message.bytes.size() > size;
-    return answers(request, message.bytes) && (message.bytes.size() == size || padded);
-  });
+  const std::size_t size = request.payload[0] == service::current_data ? 6 : 4;
+  return std::ranges::any_of(
+      read_messages(framing, lines, request.physical).whole, [&](const Message& message) {
+        const bool padded = is_can(framing.protocol) && message.bytes.size() > size;
+        return answers(request.payload, message.bytes) &&
+               (message.bytes.size() == size || padded || request.is_makers_own);
+      });
 }
 
 }  // namespace
 
-Messages read_messages(const Framing& framing, Lines lines) {
+Messages read_messages(const Framing& framing, Lines lines, const std::optional<EcuAddress>& ecu) {
   if (!framing.headers) {
-    return read_headerless(lines);
+    return read_headerless(lines, ecu && ecu->extended ? 1 : 0);
   }
   if (is_can(framing.protocol)) {
-    return read_can(lines, has_extended_ids(framing.protocol));
+    return read_can(lines, ecu ? ecu->request.extended : has_extended_ids(framing.protocol), ecu);
   }
   return read_legacy(framing, lines);
 }
 
-std::optional<Framing> detect_framing(std::optional<Protocol> claimed, ByteView request,
+std::optional<Framing> detect_framing(std::optional<Protocol> claimed, const Request& request,
                                       Lines lines) {
   // Of two protocols that look alike, the one that needs the longer gaps comes first.
   const std::array candidates{

@@ -24,12 +24,14 @@ struct Messages {
   std::vector<Ecu> broken_off;
 };
 
-/// The messages in the data lines of a response.
-Messages read_messages(const Framing& framing, std::span<const std::string> lines);
+/// The messages in the data lines of a response: those of the standard reply ids, or else those of
+/// an ECU that has its own.
+Messages read_messages(const Framing& framing, std::span<const std::string> lines,
+                       const std::optional<EcuAddress>& ecu = {});
 
-/// The framing under which the lines answer `request`, which is `01 00` or `22 F8 10`.
-/// `claimed` is the protocol that the adapter names, and is preferred where it fits.
-std::optional<Framing> detect_framing(std::optional<Protocol> claimed, ByteView request,
+/// The framing under which the lines answer `request`, which is `01 00`, `22 F8 10` or a maker's
+/// own. `claimed` is the protocol that the adapter names, and is preferred where it fits.
+std::optional<Framing> detect_framing(std::optional<Protocol> claimed, const Request& request,
                                       std::span<const std::string> lines);
 
 }  // namespace obd::elm327

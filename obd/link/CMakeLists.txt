@@ -2,6 +2,7 @@ obdmon_part(obd_link
   SOURCES
     address.cpp
     open.cpp
+    options.cpp
     survey.cpp
     tester.cpp
     transmitter.cpp
@@ -15,6 +16,7 @@ obdmon_part(obd_link
     session/channels.cpp
     session/checks.cpp
     session/session.cpp
+    session/sweep.cpp
   USES obd_loop obd_protocol obd_signals obd_transcript
   USES_PRIVATELY obd_can obd_elm327 obd_sim Boost::headers fmt::fmt
 )

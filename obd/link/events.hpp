@@ -30,7 +30,8 @@ struct StateChanged {
   bool needs_user = false;
 };
 
-/// One thing to ask for: a PID of one ECU, or the adapter's voltage.
+/// One thing to ask for: a PID of one ECU, the reads behind a computed signal, or the adapter's
+/// voltage.
 struct Channel {
   /// "0x0C", "0x149A" for a service-22 identifier, or "ATRV".
   std::string label;
@@ -42,6 +43,11 @@ struct Channel {
   std::size_t reply_bytes = 0;
   /// Whether it may share a request at all.
   bool shareable = false;
+  /// A maker's read: how long its replies take, each after its request, and how often its profile
+  /// wants it. An array can take several requests.
+  std::size_t requests = 1;
+  Time duration{};
+  std::optional<Time> period;
 };
 
 /// What the car offers of the wanted signals. It replaces the previous one, and all its channels
@@ -51,6 +57,12 @@ struct Discovered {
   std::string vin;
   std::vector<Channel> channels;
   std::vector<WantedIndex> unsupported;
+  /// Why, where there is more to say than that the car does not list it.
+  std::map<WantedIndex, std::string> causes;
+  /// The values that makers' signals had when they were tried.
+  std::map<WantedIndex, double> first_values;
+  /// What it takes to turn the adapter from one maker's ECU to another.
+  Time ecu_change_time{};
   /// For a signal that the car has only on another PID: the equivalent that is read in its place.
   std::map<WantedIndex, Signal> substitutes;
   /// The most channels that one request holds.

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 
+#include "obd/signals/catalogue.hpp"
 #include "obd/transcript/transcript.hpp"
 
 namespace obd {
@@ -23,6 +24,15 @@ struct ParkingOptions {
   bool passive_wake = true;
   /// Asks a parked car this often, which keeps it awake and can set off its alarm.
   std::optional<std::chrono::nanoseconds> probe_every;
+  /// Goes on asking an electric car for as long as it charges.
+  bool watch_charging = false;
+  /// What a profile has to tell parking by, with its equivalents; see take_signs_from().
+  std::optional<Signal> speed;
+  std::optional<Signal> is_charging;
+  /// The profile is of a car with a traction battery, which may never show an rpm.
+  bool is_electric = false;
+
+  void take_signs_from(const Catalogue& catalogue);
 };
 
 struct LinkOptions {

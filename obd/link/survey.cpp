@@ -156,6 +156,12 @@ class Surveyor {
         chosen.push_back(index);
       }
     }
+    if (chosen.empty() && car.vehicle.ecus.empty() && !car.channels.empty()) {
+      const auto quickest = std::ranges::min_element(car.channels, {}, [](const Channel& channel) {
+        return std::tuple(channel.reply_bytes == 0, channel.requests, channel.duration);
+      });
+      chosen.push_back(static_cast<ChannelIndex>(quickest - car.channels.begin()));
+    }
     return chosen;
   }
 

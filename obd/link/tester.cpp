@@ -30,6 +30,7 @@ Tester::Tester(std::shared_ptr<Transport> transport, LinkOptions options)
       search_(options_.protocol, transmitter_.cap(), options_.ecu_timeout),
       state_(Disconnected{}) {
   events_.push_state(now_, {LinkState::connecting, "looking for the car"});
+  want({});
 }
 
 void Tester::enter(auto state) {
@@ -48,6 +49,14 @@ void Tester::stop_traffic(auto state) {
 
 void Tester::want(std::vector<Signal> signals) {
   wanted_ = std::move(signals);
+  for (const std::optional<Signal>& sign : {options_.parking.speed, options_.parking.is_charging}) {
+    if (sign) {
+      wanted_.push_back(*sign);
+    }
+  }
+  const std::vector<DiagnosticRead> reads = makers_reads(wanted_);
+  transmitter_.transport().gate().open_for(reads);
+  search_.try_too(reads, options_.parking.watch_charging);
   std::erase_if(events_.waiting, [](const LinkEvent& event) {
     return std::holds_alternative<Discovered>(event.what) ||
            std::holds_alternative<Answered>(event.what) ||
@@ -216,7 +225,8 @@ void Tester::accept(const Reply& reply) {
     stop_traffic(Unanswered{});
   } else if (presence_.has_stood_too_long(now_)) {
     stop_traffic(Resting{});
-    sleep("the car has stood with its engine off for long");
+    sleep(presence_.is_charging() ? "the car stands and charges, and --watch-charging is not given"
+                                  : "the car has stood with its engine off for long");
   } else if (opened_.volts && now_ >= voltage_due_) {
     transmitter_.start(&Transport::read_voltage, now_);
   }

@@ -14,7 +14,9 @@ obdmon_part(obd_protocol
     transport/gate.cpp
     transport/response_timeout.cpp
     vehicle/attempt_log.cpp
+    vehicle/candidates.cpp
     vehicle/discovery.cpp
+    vehicle/read_trials.cpp
     vehicle/roll_call.cpp
     vehicle/search.cpp
     vehicle/vehicle.cpp

@@ -5,6 +5,10 @@
 #include <bit>
 #include <map>
 
+#include <fmt/format.h>
+
+#include "core/base/text.hpp"
+#include "obd/signals/common_names.hpp"
 #include "obd/signals/definitions.hpp"
 #include "obd/signals/equivalents.hpp"
 #include "obd/signals/standard_table.hpp"
@@ -83,6 +87,7 @@ std::vector<Signal> standard_signals() {
                      .origin = AdapterVoltage{},
                      .field = {.bits = 9, .divide = 10}});
   std::ranges::move(host_signals(), std::back_inserter(signals));
+  std::ranges::move(common_signals(), std::back_inserter(signals));
   return signals;
 }
 
@@ -110,11 +115,31 @@ std::array<std::size_t, 256> standard_lengths() {
   return lengths;
 }
 
+void settle_year(Signal& signal, int year) {
+  if (!signal.profile) {
+    return;
+  }
+  for (std::vector<Signal>* others : {&signal.parts, &signal.equivalents}) {
+    std::erase_if(*others, [&](const Signal& other) { return !other.applies_in(year); });
+    for (Signal& other : *others) {
+      settle_year(other, year);
+    }
+  }
+  if (!signal.applies_in(year) && !signal.equivalents.empty()) {
+    signal = Signal(signal.equivalents.front());
+  } else if (!signal.applies_in(year) || (signal.is<Computed>() && signal.parts.empty())) {
+    signal.origin = NoRead{fmt::format("its profile does not give it for model year {}", year)};
+  }
+  signal.profile->years.reset();
+}
+
 }  // namespace
 
 struct Catalogue::Contents {
   std::vector<Signal> signals;
   std::map<std::string_view, const Signal*> by_name;
+  /// Those whose name counts in any letter case.
+  std::map<std::string, const Signal*> by_lower_name;
   std::map<Pid, std::vector<const Signal*>> by_pid;
 };
 
@@ -127,8 +152,12 @@ Catalogue::Catalogue(std::vector<Signal> signals) {
   auto contents = std::make_shared<Contents>();
   contents->signals = std::move(signals);
   link_equivalents(contents->signals);
+  link_common_names(contents->signals);
   for (const Signal& signal : contents->signals) {
     contents->by_name[signal.name] = &signal;
+    if (signal.profile && signal.profile->any_case) {
+      contents->by_lower_name.emplace(base::lower(signal.name), &signal);
+    }
     if (const auto pid = signal.pid()) {
       contents->by_pid[*pid].push_back(&signal);
     }
@@ -138,6 +167,14 @@ Catalogue::Catalogue(std::vector<Signal> signals) {
 
 Catalogue Catalogue::with_definitions(std::string_view toml, std::string_view file_name) const {
   return Catalogue(apply_definitions(contents_->signals, toml, file_name));
+}
+
+Catalogue Catalogue::for_model_year(int year) const {
+  std::vector<Signal> signals = contents_->signals;
+  for (Signal& signal : signals) {
+    settle_year(signal, year);
+  }
+  return Catalogue(std::move(signals));
 }
 
 std::span<const Signal> Catalogue::all() const {
@@ -155,7 +192,11 @@ std::vector<std::string> Catalogue::names() const {
 
 const Signal* Catalogue::find(std::string_view name) const {
   const auto found = contents_->by_name.find(name);
-  return found == contents_->by_name.end() ? nullptr : found->second;
+  if (found != contents_->by_name.end()) {
+    return found->second;
+  }
+  const auto in_any_case = contents_->by_lower_name.find(base::lower(name));
+  return in_any_case == contents_->by_lower_name.end() ? nullptr : in_any_case->second;
 }
 
 std::span<const Signal* const> Catalogue::find(Pid pid) const {

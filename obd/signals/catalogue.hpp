@@ -30,13 +30,18 @@ class DefinitionError : public std::runtime_error {
 /// `const Signal*` stays valid while any copy lives. Those of the standard catalogue always do.
 class Catalogue {
  public:
-  /// The standard catalogue: service 01 of SAE J1979, the adapter's voltage and the host's signals.
+  /// The standard catalogue: service 01 of SAE J1979, the adapter's voltage, the host's signals and
+  /// the common names.
   Catalogue();
   explicit Catalogue(std::vector<Signal> signals);
 
   /// This catalogue and the definitions in `toml`, which is UTF-8 (docs/signals.md has the form).
   /// Throws DefinitionError.
   Catalogue with_definitions(std::string_view toml, std::string_view file_name) const;
+
+  /// Leaves without a read the signals that are for other model years, and frees the rest of their
+  /// filters.
+  Catalogue for_model_year(int year) const;
 
   /// The standard signals in PID order, then users' own.
   std::span<const Signal> all() const;

@@ -13,6 +13,22 @@ CanId with_addresses_swapped(CanId id) {
   return {.value = (id.value & 0xFFFF0000U) | (source << 8U) | target, .extended = true};
 }
 
+bool is_diagnostic_request(CanId id, bool has_extended_address) {
+  if (is_request(id)) {
+    // A standard ECU would take an extended address for the length.
+    return is_physical_request(id) && !has_extended_address;
+  }
+  if (id.extended) {
+    return (id.value & 0xF0FF00F0U) == 0x10DA00F0U || (id.value & 0xFFFF0000U) == 0x17FC0000U;
+  }
+  return (id.value >= 0x700 && id.value <= 0x7FF && !is_reply(id)) ||
+         (id.value == 0x6F1 && has_extended_address);
+}
+
+bool is_diagnostic_reply(CanId id) {
+  return id.extended ? id.value >> 28U == 1 : id.value >= 0x600 && id.value <= 0x7FF;
+}
+
 }  // namespace
 
 bool is_physical_request(CanId id) {
@@ -33,6 +49,19 @@ CanId request_id_for(CanId reply) {
 
 CanId reply_id_for(CanId request) {
   return request.extended ? with_addresses_swapped(request) : CanId{request.value + reply_offset};
+}
+
+bool EcuAddress::may_answer_on(CanId id) const {
+  if (reply) {
+    return id == *reply;
+  }
+  return id.extended == request.extended && id != request && is_diagnostic_reply(id);
+}
+
+bool is_diagnostic(const EcuAddress& ecu) {
+  const EcuAddress any_reply{.request = ecu.request};
+  return is_diagnostic_request(ecu.request, ecu.extended.has_value()) &&
+         (!ecu.reply || any_reply.may_answer_on(*ecu.reply));
 }
 
 }  // namespace obd

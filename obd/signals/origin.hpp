@@ -18,6 +18,23 @@ struct DiagnosticRead {
   auto operator<=>(const DiagnosticRead&) const = default;
 };
 
+/// It is worked out from the signal's parts, which may take several requests.
+struct Computed {
+  enum class Kind { formula, least, most, spread };
+
+  Kind kind{};
+
+  bool operator==(const Computed&) const = default;
+};
+
+/// It has no read of its own, so only an equivalent can give it a value.
+struct NoRead {
+  /// For the user, if no equivalent does.
+  std::string cause;
+
+  bool operator==(const NoRead&) const = default;
+};
+
 /// The adapter measures it at the port, which takes a turn of the budget.
 struct AdapterVoltage {
   bool operator==(const AdapterVoltage&) const = default;
@@ -41,6 +58,7 @@ struct PushedValue {
 };
 
 /// Where a signal's values come from.
-using Origin = std::variant<DiagnosticRead, AdapterVoltage, HostValue, PushedValue>;
+using Origin =
+    std::variant<DiagnosticRead, Computed, NoRead, AdapterVoltage, HostValue, PushedValue>;
 
 }  // namespace obd

@@ -2,12 +2,15 @@
 
 #include <array>
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "obd/signals/formula.hpp"
 #include "obd/signals/origin.hpp"
+#include "obd/signals/profile_entry.hpp"
 #include "obd/signals/unit.hpp"
 
 namespace obd {
@@ -21,8 +24,29 @@ struct Field {
   double multiply = 1;
   double divide = 1;
   double offset = 0;
+  /// The bytes that it spans, from the one with its first bit on, come in reverse order.
+  bool little_endian = false;
 
   bool operator==(const Field&) const = default;
+};
+
+/// Both ends are included.
+struct Bounds {
+  double least = -std::numeric_limits<double>::infinity();
+  double most = std::numeric_limits<double>::infinity();
+
+  bool contain(double value) const { return least <= value && value <= most; }
+
+  bool operator==(const Bounds&) const = default;
+};
+
+/// One meaning of a field that holds a state, such as the gear.
+struct Choice {
+  std::uint32_t raw = 0;
+  double value = 0;
+  std::string label;
+
+  bool operator==(const Choice&) const = default;
 };
 
 /// The ranges that an ECU can change through PIDs 4F and 50.
@@ -75,6 +99,18 @@ struct Signal {
   Merge merge = Merge::none;
   /// Adds the field after this one, if the support bit before this one's is set.
   bool adds_second_sensor = false;
+  /// If there are any, no other raw value is a value.
+  std::vector<Choice> choices;
+  /// What `formula` or a Computed origin works on, in place of a field. Each is a DiagnosticRead.
+  std::vector<Signal> parts;
+  Formula formula;
+  /// A value outside them is none.
+  Bounds bounds;
+  /// Where it stands in for a common name: to that one's unit, and what can be true of it.
+  Conversion conversion;
+  Bounds plausible;
+  /// Set for the signals of a user's file.
+  std::optional<ProfileEntry> profile;
   /// The same quantity in the same unit on other PIDs, the nearest first.
   std::vector<Signal> equivalents;
 
@@ -83,7 +119,20 @@ struct Signal {
     return std::holds_alternative<From>(origin);
   }
   /// Whether the link has to ask for it.
-  bool is_polled() const { return is<DiagnosticRead>() || is<AdapterVoltage>(); }
+  bool is_polled() const { return !is<HostValue>() && !is<PushedValue>(); }
+  /// Whether one field of one reply holds it, so that it can be encoded.
+  bool has_field() const { return parts.empty() && !is<NoRead>(); }
+  /// Whether only asking shows if a car has it, since no bitmap lists it.
+  bool is_makers_own() const {
+    return is<Computed>() || (pid() && !standard_pid() && merge == Merge::none);
+  }
+  /// Whether it is the least, the greatest or the spread of its parts.
+  bool is_extreme() const {
+    return is<Computed>() && std::get<Computed>(origin).kind != Computed::Kind::formula;
+  }
+  bool applies_in(std::optional<int> model_year) const {
+    return !profile || !profile->years || profile->years->include(model_year);
+  }
   /// Null unless an ECU is asked for it.
   const DiagnosticRead* read() const { return std::get_if<DiagnosticRead>(&origin); }
   std::optional<Pid> pid() const {
@@ -94,16 +143,27 @@ struct Signal {
   }
   /// The signal itself, and then its equivalents.
   std::vector<const Signal*> ways_to_read() const;
+  /// The signals whose replies it takes: its parts if it is Computed, and else itself.
+  std::span<const Signal> sources() const {
+    return is<Computed>() ? std::span(parts) : std::span(this, 1);
+  }
   bool operator==(const Signal&) const = default;
 };
 
-/// Its origin in a word: the PID, "ATRV", "host" or the source's name.
+/// Its origin in a word: the PID, "parts", "common", "ATRV", "host" or the source's name.
 std::string origin_label(const Signal& signal);
 
 /// `data` is what follows the PID in a reply. Nothing if the data is too short, the support bit is
-/// clear or the field holds the sentinel.
+/// clear, the field holds the sentinel or the value is out of bounds.
 std::optional<double> decode(const Signal& signal, std::span<const std::uint8_t> data,
                              const Scaling& scaling = {});
+
+/// The value of a signal that has parts. A formula needs the values of all, in their order; the
+/// other kinds take those of any.
+std::optional<double> compute(const Signal& signal, std::span<const double> values);
+
+/// What a value of a signal with choices is called; empty for any other.
+std::string_view label_of(const Signal& signal, double value);
 
 /// False if this reply shows that the car lacks the signal, rather than a value for the moment.
 bool is_present(const Signal& signal, std::span<const std::uint8_t> data);
@@ -126,7 +186,7 @@ struct Limits {
   double resolution{};
 };
 
-/// What the field can hold.
+/// What the field can hold, within the bounds.
 Limits limits(const Signal& signal, const Scaling& scaling = {});
 
 }  // namespace obd

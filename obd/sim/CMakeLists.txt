@@ -17,6 +17,7 @@ obdmon_part(obd_sim
     car/services.cpp
     car/vehicle.cpp
     drive/drive.cpp
+    drive/electric_scenario.cpp
     drive/scenario.cpp
     drive/timeline.cpp
     report/reported_adapter.cpp

@@ -37,6 +37,8 @@ constexpr auto traits_table = std::to_array<Trait>({
     {"start-stop", "the engine halts at a standstill",
      set<&Profile::powertrain, Powertrain::start_stop>},
     {"hybrid", "the engine halts below 45 km/h", set<&Profile::powertrain, Powertrain::hybrid>},
+    {"electric", "answers only for the profile in --signals, and has a drive of its own",
+     set<&Profile::powertrain, Powertrain::electric>},
     {"one-ecu", "only the engine answers", set<&Profile::ecus, 1U>},
     {"six-ecus", "six ECUs answer", set<&Profile::ecus, 6U>},
     {"four-banks", "the fuel trims have two bytes", set<&Profile::four_banks, true>},

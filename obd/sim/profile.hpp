@@ -14,6 +14,8 @@ enum class Powertrain : std::uint8_t {
   start_stop,
   /// The engine halts below town speed.
   hybrid,
+  /// No engine, and no standard PID: only the signals of a profile.
+  electric,
 };
 
 /// What kind of car is simulated.

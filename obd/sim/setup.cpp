@@ -7,7 +7,10 @@
 namespace obd::sim {
 
 const Drive& drive_of(const Setup& setup) {
-  return setup.drive ? *setup.drive : built_in_scenario();
+  if (setup.drive) {
+    return *setup.drive;
+  }
+  return setup.car.powertrain == Powertrain::electric ? electric_scenario() : built_in_scenario();
 }
 
 bool plays_an_adapter(const Setup& setup) {

@@ -34,7 +34,7 @@ Rows input_rows(const Rules& rules, const schedule::Feasibility& feasibility) {
     const lola::Input& input = rules.spec.inputs[position];
     const std::string age = age_text(feasibility.input_ages[position]);
     if (const std::optional<Binding>& binding = rules.bindings[position]) {
-      const obd::Signal& signal = *binding->signal;
+      const obd::Signal& signal = likeliest_way(*binding->signal);
       rows.push_back({input.name, to_string(input.type), signal.name,
                       signal.is<obd::AdapterVoltage>() ? "adapter" : origin_label(signal),
                       binding->unit.symbol(), signal.is_polled() ? age : ""});
@@ -74,11 +74,15 @@ Rows task_rows(const Rules& rules, const schedule::Plan& plan,
     const schedule::Task& task = plan.tasks[position];
     const std::string priority =
         range_text(std::to_string(task.lowest_priority), std::to_string(task.highest_priority));
-    const std::string deadline =
+    std::string deadline =
         range_text(seconds(task.shortest_deadline), seconds(task.longest_deadline));
+    if (const std::optional<Time> of_profile = feasibility.default_deadlines[position]) {
+      deadline = seconds(*of_profile) + " (profile)";
+    } else if (task.deadlines.empty()) {
+      deadline += " (default)";
+    }
     rows.push_back(
-        {task.name, task.priorities.empty() ? "-" : priority,
-         task.deadlines.empty() ? deadline + " (default)" : deadline,
+        {task.name, task.priorities.empty() ? "-" : priority, deadline,
          is_polled(rules, task) ? age_text(feasibility.task_ages[position]) : "not polled"});
   }
   return rows;
@@ -144,6 +148,10 @@ void print_cautions(const Rules& rules, const schedule::Plan& plan,
     if (!rules.bindings[position] && !input.is_clock()) {
       const lola::Diagnostic unbound = explain_unbound(input, rules.catalogue);
       print(fmt::format("note: only for `replay`: {}; {}\n", unbound.cause, unbound.hint));
+    } else if (const auto& binding = rules.bindings[position];
+               binding && likeliest_way(*binding->signal).is<obd::NoRead>()) {
+      print(fmt::format("note: `{}` will have no value: {}\n", input.name,
+                        std::get<obd::NoRead>(binding->signal->origin).cause));
     }
   }
   for (schedule::TaskIndex task = 0; task < plan.tasks.size(); ++task) {

@@ -43,6 +43,8 @@ obd::Survey visit_car(const Arguments& arguments, const obd::Catalogue& catalogu
 ExitStatus scan_car(const Arguments& arguments) {
   const obd::Catalogue catalogue = load_catalogue(arguments);
   obd::LinkOptions options = read_budget(arguments);
+  // Whoever scans a car that charges is there to see it.
+  options.parking.watch_charging = true;
   std::optional<scan::Report> report = open_report(arguments);
   if (report) {
     options.on_wire = [&](const obd::WireEntry& entry) {
@@ -72,7 +74,8 @@ Command scan_command() {
       .summary = "Show the adapter, protocol, ECUs, VIN, PIDs, trouble codes and rate of a car",
       .options = join({link_options(),
                        budget_options(),
-                       {signals_option, scan_as_json_option, scan_report_option}}),
+                       catalogue_options(),
+                       {scan_as_json_option, scan_report_option}}),
       .examples = {"obdmon scan --source /dev/ttyUSB0",
                    "obdmon scan --source tcp:192.168.0.10:35000 --budget 50 --json",
                    "obdmon scan --source can:can0 --report my-car.txt",

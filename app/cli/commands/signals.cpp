@@ -21,6 +21,22 @@ const Single<std::string> word_option{"WORD", "List only the signals that mentio
 const Flag json_lines_option{"--json", "One JSON object a line"};
 const Flag markdown_option{"--markdown", "A Markdown page"};
 
+/// With the states that it can have, and for a common name the signals that stand in for it.
+std::string meaning_of(const obd::Signal& signal) {
+  std::vector<std::string> details;
+  details.reserve(signal.choices.size());
+  for (const obd::Choice& choice : signal.choices) {
+    details.push_back(fmt::format("{:g} is {}", choice.value, choice.label));
+  }
+  for (const obd::Signal& way : signal.equivalents) {
+    if (way.profile) {
+      details.push_back((details.empty() ? "from " : "else ") + way.name);
+    }
+  }
+  return details.empty() ? signal.description
+                         : fmt::format("{} ({})", signal.description, fmt::join(details, ", "));
+}
+
 std::string range_of(const obd::Signal& signal) {
   if (signal.kind == obd::Signal::Kind::flag) {
     return "true or false";
@@ -56,13 +72,13 @@ std::string as_json(const obd::Signal& signal) {
   json::append_float(key("min"), limits.least);
   json::append_float(key("max"), limits.most);
   json::append_float(key("resolution"), limits.resolution);
-  json::append_string(key("description"), signal.description);
+  json::append_string(key("description"), meaning_of(signal));
   return line + "}";
 }
 
 std::string as_text(const obd::Signal& signal) {
   return fmt::format("{:<7}{:<30} {:<24} {}", origin_label(signal), signal.name, range_of(signal),
-                     signal.description);
+                     meaning_of(signal));
 }
 
 std::string as_table_row(const obd::Signal& signal) {
@@ -75,7 +91,7 @@ std::string as_table_row(const obd::Signal& signal) {
     return escaped;
   };
   return fmt::format("| {} | `{}` | {} | {} |", origin_label(signal), signal.name,
-                     cell(range_of(signal)), cell(signal.description));
+                     cell(range_of(signal)), cell(meaning_of(signal)));
 }
 
 bool mentions(const obd::Signal& signal, std::string_view word) {
@@ -112,7 +128,7 @@ Command signals_command() {
   return {
       .name = "signals",
       .summary = "List the signals that rules can read",
-      .options = {word_option, json_lines_option, markdown_option, signals_option},
+      .options = join({{word_option, json_lines_option, markdown_option}, catalogue_options()}),
       .examples = {"obdmon signals coolant", "obdmon signals --json --signals my-car.toml"},
       .run = list_signals,
   };

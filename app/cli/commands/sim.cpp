@@ -75,11 +75,11 @@ ExitStatus simulate(const Arguments& arguments) {
 }  // namespace
 
 Command sim_command() {
-  const Options own{drive_option, listen_option, wait_option, serving_time_option, signals_option};
+  const Options own{drive_option, listen_option, wait_option, serving_time_option};
   return {
       .name = "sim",
       .summary = "Play a car on a CAN interface, or behind a simulated ELM327",
-      .options = join({own, sim_options()}),
+      .options = join({own, catalogue_options(), sim_options()}),
       .examples = {"obdmon sim --listen pty:/tmp/elm", "obdmon sim drive.csv --listen can:vcan0",
                    "obdmon sim --listen tcp:127.0.0.1:35000 --car kwp-fast --fault unplug@30s+5s"},
       .notes = sim_notes(),

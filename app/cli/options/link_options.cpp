@@ -65,6 +65,10 @@ const Single<base::Time> probe_option{
     "--probe-every", "Ask a parked car this often; that keeps it awake (default: never)", "TIME",
     parking_time};
 
+const Flag watch_charging_option{
+    "--watch-charging",
+    "Go on asking an electric car while it charges, though that keeps it awake"};
+
 void read_tuning(const Arguments& arguments, obd::LinkOptions& options) {
   options.protocol = arguments[protocol_option];
   options.baud = arguments[baud_option];
@@ -79,6 +83,7 @@ void read_tuning(const Arguments& arguments, obd::LinkOptions& options) {
   }
   parking.passive_wake = arguments[passive_wake_option].value_or(true);
   parking.probe_every = arguments[probe_option];
+  parking.watch_charging = parking.watch_charging || arguments[watch_charging_option];
 }
 
 }  // namespace
@@ -90,7 +95,7 @@ const Single<obd::LinkAddress> source_option{"--source",
 Options link_options() {
   return join({{source_option, wire_log_option, protocol_option, baud_option, bitrate_option,
                 ecu_timeout_option, flow_control_option, park_after_option, passive_wake_option,
-                probe_option},
+                probe_option, watch_charging_option},
                sim_options()});
 }
 
@@ -102,6 +107,7 @@ Connection connect(const Arguments& arguments, const obd::Catalogue& catalogue,
     throw UsageError(fmt::format("--source is needed: {}; sim: needs no car", obd::source_forms));
   }
   read_tuning(arguments, options);
+  options.parking.take_signs_from(catalogue);
   if (source->kind == Kind::sim) {
     const obd::sim::Setup setup = read_sim_setup(arguments, source->address, catalogue);
     auto loop = std::make_unique<obd::VirtualLoop>(setup.pace, end_of(setup).value_or(obd::never));

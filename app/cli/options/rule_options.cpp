@@ -1,12 +1,14 @@
 #include "app/cli/options/rule_options.hpp"
 
 #include <fmt/format.h>
+#include <spdlog/spdlog.h>
 
 #include "app/arguments/parsers.hpp"
 #include "app/rules/spec_files.hpp"
 #include "app/text/text_file.hpp"
 #include "core/base/nearest.hpp"
 #include "core/lola/analysis/warnings/warnings.hpp"
+#include "obd/profiles/signal_files.hpp"
 
 namespace app::cli {
 namespace {
@@ -16,6 +18,8 @@ constexpr double least_budget = 0.01;
 constexpr double most_budget = 1000;
 /// Some thousands of signals.
 constexpr std::size_t max_definition_bytes = 1'000'000;
+/// More remarks on them would push everything else off the screen.
+constexpr std::size_t most_remarks_shown = 100;
 
 lola::ConstantOverride parse_override(const std::string& assignment) {
   const std::size_t equals = assignment.find('=');
@@ -25,6 +29,9 @@ lola::ConstantOverride parse_override(const std::string& assignment) {
   return {assignment.substr(0, equals), assignment.substr(equals + 1)};
 }
 
+const Single<std::uint64_t> model_year_option{
+    "--model-year", "The car's, for a profile that depends on it (default: from the VIN)", "N",
+    whole_number_within(1980, 2100)};
 const Single<double> budget_option{"--budget", "Most requests a second, a hard cap (default 10)",
                                    "N", number_within(least_budget, most_budget)};
 const Single<std::uint64_t> max_pids_option{
@@ -34,16 +41,20 @@ const Single<std::uint64_t> max_pids_option{
 }  // namespace
 
 const Repeated<std::string> specs_option{"SPEC", spec_help, "", std::identity(), true};
-const Repeated<std::string> signals_option{"--signals",
-                                           "A TOML file of your own signal definitions", "FILE"};
+const Repeated<std::string> signals_option{
+    "--signals", "An OBDb signal set, a Torque PID list or your own TOML (repeatable)", "FILE"};
 const Repeated<lola::ConstantOverride> set_option{"--set", "Override a constant of the rules",
                                                   "NAME=VALUE", parse_override};
 const Single<schedule::Policy> policy_option{
     "--policy", fmt::format("What to ask for next: {}", fmt::join(schedule::policy_names(), ", ")),
     "POLICY", parse_policy};
 
+Options catalogue_options() {
+  return {signals_option, model_year_option};
+}
+
 Options rule_options() {
-  return {set_option, signals_option};
+  return join({{set_option}, catalogue_options()});
 }
 
 Options budget_options() {
@@ -51,15 +62,23 @@ Options budget_options() {
 }
 
 obd::Catalogue load_catalogue(const Arguments& arguments) {
-  obd::Catalogue catalogue;
+  std::vector<obd::profiles::SignalFile> files;
   for (const std::string& path : arguments[signals_option]) {
-    try {
-      catalogue = catalogue.with_definitions(read_text_file(path, max_definition_bytes), path);
-    } catch (const obd::DefinitionError& error) {
-      throw UsageError(error.what());
-    }
+    files.push_back({path, read_text_file(path, max_definition_bytes)});
   }
-  return catalogue;
+  try {
+    const auto [catalogue, remarks] = obd::profiles::load_signals(files);
+    for (const std::string& remark : remarks | std::views::take(most_remarks_shown)) {
+      spdlog::warn("{}", remark);
+    }
+    if (remarks.size() > most_remarks_shown) {
+      spdlog::warn("and so on for {} more rows", remarks.size() - most_remarks_shown);
+    }
+    const std::optional<std::uint64_t> year = arguments[model_year_option];
+    return year ? catalogue.for_model_year(static_cast<int>(*year)) : catalogue;
+  } catch (const obd::DefinitionError& error) {
+    throw UsageError(error.what());
+  }
 }
 
 Rules load_rules(const std::vector<std::string>& specs, const Arguments& arguments) {

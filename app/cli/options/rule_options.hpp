@@ -15,7 +15,9 @@ extern const Repeated<std::string> signals_option;
 extern const Repeated<lola::ConstantOverride> set_option;
 extern const Single<schedule::Policy> policy_option;
 
-/// --set and --signals
+/// --signals and --model-year
+Options catalogue_options();
+/// Those and --set
 Options rule_options();
 /// --budget and --max-pids
 Options budget_options();

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include <fmt/core.h>
+#include <spdlog/spdlog.h>
 
 #include "app/arguments/parsers.hpp"
 #include "app/cli/options/trace_options.hpp"
@@ -151,6 +152,10 @@ obd::sim::Setup read_sim_setup(const Arguments& arguments, const std::string& dr
   setup.latency = arguments[latency_option].value_or(setup.latency);
   for (const auto& [fault, period] : arguments.list(fault_option)) {
     setup.faults.add(fault, period);
+  }
+  if (setup.car.powertrain == obd::sim::Powertrain::electric &&
+      std::ranges::none_of(catalogue.all(), &obd::Signal::is_makers_own)) {
+    spdlog::warn("the electric car answers only for a profile, and --signals gives none");
   }
   if (std::optional<obd::Transcript> report = scan::read_report(drive_path)) {
     setup.car.protocol = obd::sim::protocol_of(*report);

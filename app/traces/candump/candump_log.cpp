@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "app/traces/candump/candump_line.hpp"
+#include "app/traces/candump/makers_replies.hpp"
 #include "app/traces/cells/cell_reader.hpp"
 #include "app/traces/table/table.hpp"
 #include "app/traces/time/time_reader.hpp"
@@ -23,8 +24,11 @@ bool is_remark(std::string_view line) {
 
 class CandumpLog final : public EventSource {
  public:
-  CandumpLog(Trace& trace, const obd::Catalogue& catalogue)
-      : trace_(trace), catalogue_(catalogue), times_({.unit = "s"}, trace.clock, trace.notes) {}
+  CandumpLog(Trace& trace, const Rules& rules)
+      : trace_(trace),
+        catalogue_(rules.catalogue),
+        makers_(trace, rules),
+        times_({.unit = "s"}, trace.clock, trace.notes) {}
 
   bool next(lola::Event& event) override;
   std::string_view format() const override { return "candump log"; }
@@ -44,6 +48,7 @@ class CandumpLog final : public EventSource {
 
   Trace& trace_;
   const obd::Catalogue& catalogue_;
+  MakersReplies makers_;
   TimeReader times_;
   NumberStyle numbers_{',', '.'};
   std::map<obd::CanId, obd::isotp::Reassembler> senders_;
@@ -64,9 +69,11 @@ bool CandumpLog::next(lola::Event& event) {
       trace_.note_cut_line();
     } else if (!line) {
       throw LineFault(fmt::format("{} is not a frame as candump writes it", quote(text)));
-    } else if (line->frame && obd::is_reply(line->frame->id)) {
+    } else if (line->frame &&
+               (obd::is_reply(line->frame->id) || makers_.listens_to(line->frame->id))) {
       event.time = read_time(line->time);
       take_frame(*line->frame, event);
+      makers_.take_frame(*line->frame, event);
     } else if (!trace_.clock.started()) {
       read_time(line->time);
     }
@@ -87,6 +94,9 @@ Time CandumpLog::read_time(std::string_view text) {
 }
 
 void CandumpLog::take_frame(const obd::CanFrame& frame, lola::Event& event) {
+  if (!obd::is_reply(frame.id)) {
+    return;
+  }
   obd::isotp::Reassembler& messages = senders_[frame.id];
   const auto progress = messages.accept(frame);
   if (progress == obd::isotp::Reassembler::Progress::broken) {
@@ -108,6 +118,9 @@ void CandumpLog::take_frame(const obd::CanFrame& frame, lola::Event& event) {
 
 void CandumpLog::take_reading(obd::Ecu sender, const obd::PidData& reading, lola::Event& event) {
   for (const obd::Signal* signal : catalogue_.find(reading.pid)) {
+    if (signal->is_makers_own()) {
+      continue;
+    }
     if (signal->merge != obd::Signal::Merge::none) {
       take_merged(*signal, sender, reading, event);
       continue;
@@ -127,8 +140,12 @@ void CandumpLog::take_reading(obd::Ecu sender, const obd::PidData& reading, lola
     if (believed.ecu == sender && (chosen == sender || chosen.anonymous())) {
       for (const Feed& feed : believed.feeds) {
         const obd::Signal& read_as = *feed.binding->signal->ways_to_read()[feed.remoteness];
-        if (trace_.columns.admit(feed)) {
-          store_reading(feed, *decode(read_as, reading.data, scaling), event);
+        // Its equivalent has the unit of the input's signal already.
+        Feed in_own_unit = feed;
+        in_own_unit.convert = feed.binding->convert;
+        if (const auto value = decode(read_as, reading.data, scaling);
+            value && trace_.columns.admit(feed)) {
+          store_reading(in_own_unit, *value, event);
         }
       }
     }
@@ -171,8 +188,8 @@ bool is_candump_log(LineReader& lines) {
   return is_candump;
 }
 
-std::unique_ptr<EventSource> read_candump_log(Trace& trace, const obd::Catalogue& catalogue) {
-  return std::make_unique<CandumpLog>(trace, catalogue);
+std::unique_ptr<EventSource> read_candump_log(Trace& trace, const Rules& rules) {
+  return std::make_unique<CandumpLog>(trace, rules);
 }
 
 }  // namespace app::traces

@@ -41,7 +41,8 @@ void store_reading(const Feed& feed, double reading, lola::Event& event) {
   if (feed.convert != obd::Conversion{}) {
     reading = without_rounding_noise(feed.convert(reading));
   }
-  event.set(feed.input, input_value({}, *feed.type, reading));
+  event.set(feed.input, input_value({feed.binding != nullptr ? feed.binding->signal : nullptr},
+                                    *feed.type, reading));
 }
 
 void CellReader::store(const Feed& feed, std::size_t column, std::string_view name,

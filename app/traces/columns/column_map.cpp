@@ -131,6 +131,14 @@ Feeds ColumnMap::match_signal(const obd::Signal& signal, const std::string& sour
   return feeds;
 }
 
+Feed ColumnMap::match_way(lola::InputId input, std::size_t remoteness, const std::string& source) {
+  add_source({input, remoteness},
+             {source, fmt::format("{} <- {}", rules_.spec[input].name, source)});
+  return *to_feed({.input = input,
+                   .usual_unit = &rules_.binding(input)->signal->unit,
+                   .remoteness = remoteness});
+}
+
 bool ColumnMap::admit(const Feed& feed) {
   std::size_t& nearest = nearest_.try_emplace(feed.input, feed.remoteness).first->second;
   nearest = std::min(nearest, feed.remoteness);

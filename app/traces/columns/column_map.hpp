@@ -58,6 +58,8 @@ class ColumnMap {
   Feeds match_one(const Label& label);
   /// For a signal that the reader has decoded itself, and calls `source` in the report.
   Feeds match_signal(const obd::Signal& signal, const std::string& source);
+  /// The same for one of the ways to read an input's signal, whose values have that signal's unit.
+  Feed match_way(lola::InputId input, std::size_t remoteness, const std::string& source);
 
   /// Whether some input has an equivalent among its series. Then each value must be admitted.
   bool has_equivalents() const { return has_equivalents_; }

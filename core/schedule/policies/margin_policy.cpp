@@ -80,8 +80,14 @@ Candidate MarginPolicy::rank(TaskIndex task, const TaskState& state, Timing timi
   }
   // The delay that a reading is expected to save, for each channel that it takes.
   const double forecast = margin_->chance(task) / static_cast<double>(state.options.front().size());
-  return {task, Urgency::policy,
-          std::max(forecast, chance_of_jump(state)) * age * weight_of(state.priority)};
+  const double saving = std::max(forecast, chance_of_jump(state)) * age * weight_of(state.priority);
+  return {task, Urgency::policy, saving / relative_cost(task)};
+}
+
+double MarginPolicy::relative_cost(TaskIndex task) const {
+  const TaskTable& table = context_->table;
+  return to_seconds(table.cycle_time(task) + table.change_time(task)) /
+         to_seconds(context_->bandwidth.cycle_time(table[task].requests));
 }
 
 bool MarginPolicy::can_wait(const TaskState& state) const {

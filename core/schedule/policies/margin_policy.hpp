@@ -23,6 +23,8 @@ class MarginPolicy final : public PollingPolicy {
 
  private:
   Time wait_for_firing(Timing timing);
+  /// Above 1 where long replies, further requests or a change of group take time from the others.
+  double relative_cost(TaskIndex task) const;
   /// A long deadline is the user's word for that.
   bool can_wait(const TaskState& state) const;
   /// That the task's signals have jumped since they were read, which no forecast can tell.

@@ -18,6 +18,10 @@ constexpr double least_running_rpm = 50;
 /// A hybrid stands for long with its converter on, and without a voltage nothing could wake us.
 constexpr int doubtful_standstill_factor = 6;
 
+/// Braking charges the battery too, so a car must also stand for this long.
+constexpr Time standstill_when_charging = 1min;
+/// An electric car wakes by itself when it is locked, to charge either battery.
+constexpr Time standstill_after_parking = 30s;
 constexpr Time recently_rolling = 5s;
 constexpr Time recently_charging = 1min;
 
@@ -55,6 +59,11 @@ void ParkingDetector::note_speed(std::optional<double> speed, Time now) {
   note_stillness(now);
 }
 
+void ParkingDetector::note_charging(bool charging, Time now) {
+  knows_charging_ = true;
+  charging_since_ = charging ? std::optional(charging_since_.value_or(now)) : std::nullopt;
+}
+
 void ParkingDetector::note_stillness(Time now) {
   if (engine_runs_ || wheels_turn_) {
     still_since_.reset();
@@ -72,9 +81,32 @@ void ParkingDetector::note_volts(double volts, Time now) {
   if (charges_at(volts)) {
     last_charging_ = now;
   }
+  resting_since_ = charges_at(volts) ? std::nullopt : std::optional(resting_since_.value_or(now));
+}
+
+bool ParkingDetector::has_stood_too_long_on_battery(Time now) const {
+  const bool may_be_charging = knows_charging_ ? takes_charge() : charges_at(volts_);
+  if (watches_charging_ && may_be_charging) {
+    return false;
+  }
+  if (!speed_) {
+    // Nothing shows the wheels, and no drive charges the battery or lets it rest for this long.
+    const Time since = std::min(charging_since_.value_or(now), resting_since_.value_or(now));
+    return now - since >= doubtful_standstill_factor * standstill_;
+  }
+  if (!still_since_) {
+    return false;
+  }
+  const Time allowed = was_parked_ && !has_rolled() ? standstill_after_parking : standstill_;
+  const Time charged_standing = now - std::max(*still_since_, charging_since_.value_or(now));
+  return now - *still_since_ >= std::min(allowed, standstill_) ||
+         charged_standing >= standstill_when_charging;
 }
 
 bool ParkingDetector::has_stood_too_long(Time now) const {
+  if (runs_on_battery()) {
+    return has_stood_too_long_on_battery(now);
+  }
   const bool battery_drains = trusts_voltage_level_ && volts_ && *volts_ < least_charging_volts;
   const Time allowed = battery_drains ? standstill_ : doubtful_standstill_factor * standstill_;
   // An engine ECU that has gone silent while another answers may be off, or merely failing.

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "obd/link/options.hpp"
 #include "obd/protocol/services/exchange.hpp"
 
 namespace obd {
@@ -13,12 +14,18 @@ bool is_charging(double volts);
 /// serves for one drive.
 class ParkingDetector {
  public:
-  /// `standstill` is how long a car that answers may stand with a resting battery.
-  explicit ParkingDetector(Time standstill) : standstill_(standstill) {}
+  /// `was_parked`: the car has been parked since the start, and may be so still.
+  ParkingDetector(const ParkingOptions& options, bool was_parked)
+      : standstill_(options.standstill),
+        is_electric_(options.is_electric),
+        watches_charging_(options.watch_charging),
+        was_parked_(was_parked) {}
 
   /// Nothing: it was asked for, and gave no value.
   void note_rpm(std::optional<double> rpm, Time now);
   void note_speed(std::optional<double> speed, Time now);
+  /// Of the traction battery.
+  void note_charging(bool charging, Time now);
   /// While the car answers.
   void note_volts(double volts, Time now);
 
@@ -29,6 +36,10 @@ class ParkingDetector {
   /// While it does, the wheels do not matter.
   bool engine_runs() const { return engine_runs_; }
 
+  /// It has a traction battery and no running engine, so the voltage does not show that it is on.
+  bool runs_on_battery() const { return is_electric_ && !engine_runs_; }
+  bool takes_charge() const { return charging_since_.has_value(); }
+  bool has_rolled() const { return last_rolling_.has_value(); }
   /// The engine has run without lifting the voltage, as with a smart alternator.
   bool charges_sparingly() const { return charges_sparingly_; }
 
@@ -41,9 +52,17 @@ class ParkingDetector {
  private:
   void note_stillness(Time now);
   bool stands() const;
+  bool has_stood_too_long_on_battery(Time now) const;
   bool charges_at(std::optional<double> volts) const;
 
   Time standstill_;
+  bool is_electric_;
+  bool watches_charging_;
+  bool was_parked_;
+  std::optional<Time> charging_since_;
+  /// Since when the 12 V battery has not been held up.
+  std::optional<Time> resting_since_;
+  bool knows_charging_ = false;
   std::optional<double> rpm_;
   std::optional<double> speed_;
   bool engine_runs_ = false;

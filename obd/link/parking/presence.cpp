@@ -24,7 +24,8 @@ Time Presence::voltage_interval() const {
 
 ParkingDetector& Presence::begin_session(Time now) {
   if (!drive_ || now - session_ended_ > longest_break_in_a_drive) {
-    drive_.emplace(options_.standstill);
+    drive_.emplace(options_, was_parked_);
+    looks_ = signs_.woke_to_look() ? looks_ + 1 : 0;
   }
   return *drive_;
 }
@@ -77,6 +78,13 @@ void Presence::park(Time now) {
     const auto* silent = std::get_if<Silent>(&state_);
     signs_.sleep(now, silent != nullptr && silent->allowed > Time::zero());
   }
+  if (is_charging()) {
+    signs_.plan_no_look();
+  } else if (drive_ && drive_->runs_on_battery()) {
+    looks_ = drive_->has_rolled() ? 0 : looks_;
+    signs_.plan_look(now, looks_);
+  }
+  was_parked_ = true;
   state_ = Parked{};
   drive_.reset();
 }

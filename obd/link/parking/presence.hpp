@@ -25,6 +25,7 @@ class Presence {
   /// The car answers, or the device has gone and so nothing is known.
   void forget_silence();
   bool has_stood_too_long(Time now) const;
+  bool is_charging() const { return drive_ && drive_->runs_on_battery() && drive_->takes_charge(); }
   bool is_silent_for_too_long(Time now) const;
 
   /// Returns the round's number, from 0 since the car last answered.
@@ -62,6 +63,9 @@ class Presence {
   WakeDetector signs_;
   /// This car's start may show in nothing but the starter's brief dip.
   bool watches_for_dip_ = false;
+  bool was_parked_ = false;
+  /// At an electric car, since it last moved or gave a sign of its own.
+  unsigned looks_ = 0;
 };
 
 }  // namespace obd

@@ -21,6 +21,7 @@ constexpr Time quiet_bus = 5s;
 /// It doubles with each wake in vain, until it is longer than any network takes to fall asleep.
 constexpr Time first_recheck = 1min;
 constexpr unsigned most_doublings = 10;
+constexpr unsigned most_looks = 5;
 
 }  // namespace
 
@@ -37,10 +38,15 @@ void WakeDetector::sleep(Time now, bool in_vain) {
   last_traffic_ = std::max(last_traffic_, in_vain ? now - quiet_bus / 2 : Time::zero());
 }
 
+void WakeDetector::plan_look(Time now, unsigned looks_so_far) {
+  recheck_ = looks_so_far < most_looks ? now + first_recheck * (1U << looks_so_far) : never;
+}
+
 WakeDetector::Sign WakeDetector::note_volts(double volts, Time now) {
   const double step = least_step + step_per_wake_in_vain * std::min(wakes_in_vain_, most_raises);
   if (!recent_volts_.empty() && volts >= std::ranges::min(recent_volts_) * (1 + step)) {
     recent_volts_ = {volts};
+    woke_to_look_ = false;
     return "the voltage has stepped up";
   }
   recent_volts_.push_back(volts);
@@ -48,7 +54,7 @@ WakeDetector::Sign WakeDetector::note_volts(double volts, Time now) {
     recent_volts_.pop_front();
   }
   if (is_recheck_due(now) && is_charging(volts) && !level_spent_) {
-    level_spent_ = true;
+    level_spent_ = woke_to_look_ = true;
     return "the battery is still being charged";
   }
   return std::nullopt;
@@ -58,10 +64,12 @@ WakeDetector::Sign WakeDetector::note_traffic(Time now) {
   const bool was_quiet = now - last_traffic_ >= quiet_bus;
   last_traffic_ = now;
   if (was_quiet) {
+    woke_to_look_ = false;
     return "there is traffic on the bus";
   }
   if (is_recheck_due(now)) {
     recheck_ = never;
+    woke_to_look_ = true;
     return "the bus is still awake";
   }
   return std::nullopt;

@@ -19,6 +19,14 @@ class WakeDetector {
   /// The link goes to sleep. `in_vain`: a sign had woken it, and no car has answered.
   void sleep(Time now, bool in_vain);
 
+  /// An electric car that has stood may drive off with no sign, as its converter is on already. So
+  /// it
+  /// is looked at a few more times, ever more rarely, while it stays lively.
+  void plan_look(Time now, unsigned looks_so_far);
+  void plan_no_look() { recheck_ = never; }
+  /// The last sign was only that the car is still lively.
+  bool woke_to_look() const { return woke_to_look_; }
+
   Sign note_volts(double volts, Time now);
   Sign note_traffic(Time now);
 
@@ -33,6 +41,7 @@ class WakeDetector {
   Time recheck_ = never;
   /// A charger lifts the voltage for hours, so its level is believed only once.
   bool level_spent_ = false;
+  bool woke_to_look_ = false;
 };
 
 }  // namespace obd

@@ -35,51 +35,113 @@ Channels::Channels(const Vehicle& vehicle, std::span<const Signal> wanted,
     : vehicle_(vehicle), wanted_(wanted) {
   for (WantedIndex signal = 0; signal < wanted.size(); ++signal) {
     const std::optional<Location>& location = locations[signal];
-    const auto parameter = location ? std::optional(location->parameter) : std::nullopt;
     read_as_.push_back(location ? location->read_as : &wanted[signal]);
     if (!wanted[signal].is_polled()) {
       continue;
     }
-    if (wanted[signal].is<AdapterVoltage>() ? !has_voltage : !parameter) {
+    if (wanted[signal].is<AdapterVoltage>() ? !has_voltage : !location) {
       unsupported_.push_back(signal);
       continue;
     }
-    auto entry = std::ranges::find(entries_, parameter, &Entry::parameter);
-    if (entry == entries_.end()) {
-      const bool shareable = parameter && parameter->length && parameter->pid.is_standard();
-      entry = entries_.insert(entry, {.parameter = parameter, .shareable = shareable});
-      if (parameter && parameter->of_all_ecus) {
-        entry->roll_call.emplace(vehicle, parameter->pid);
-      }
-    }
-    entry->signals.push_back(signal);
+    entry_for(location).signals.push_back(signal);
   }
 }
 
-Discovered Channels::describe() const {
+Channels::Entry& Channels::entry_for(const std::optional<Location>& location) {
+  const auto parameter = location ? std::optional(location->parameter) : std::nullopt;
+  const bool is_computed = location && location->read_as->is<Computed>();
+  const auto found = std::ranges::find_if(entries_, [&](const Entry& entry) {
+    return is_computed ? entry.sweep && entry.sweep->serves(*location)
+                       : !entry.sweep && entry.parameter == parameter;
+  });
+  if (found != entries_.end()) {
+    return *found;
+  }
+  const bool shareable =
+      parameter && parameter->length && parameter->pid.is_standard() && !is_computed;
+  Entry& entry = entries_.emplace_back(Entry{.parameter = parameter, .shareable = shareable});
+  if (is_computed) {
+    entry.latency = entry.sweep.emplace(*location).latency();
+  } else if (parameter && parameter->of_all_ecus) {
+    entry.roll_call.emplace(vehicle_, parameter->pid);
+  } else if (location && !location->parts.empty()) {
+    entry.latency = location->parts.front().latency;
+  }
+  return entry;
+}
+
+/// The standard ECUs come first among the groups, then the adapter, and then the makers' ECUs.
+Channel Channels::describe(const Entry& entry, std::vector<EcuAddress>& makers_ecus) const {
+  const Signal& first = *read_as_[entry.signals.front()];
+  Channel channel{.label = origin_label(first),
+                  .signals = entry.signals,
+                  .group = vehicle_.ecus.size(),
+                  .shareable = entry.shareable,
+                  .requests = entry.sweep ? entry.sweep->requests_per_turn() : 1,
+                  .duration = entry.latency};
+  for (const WantedIndex signal : entry.signals) {
+    const std::optional<ProfileEntry>& profile = read_as_[signal]->profile;
+    if (profile && profile->period) {
+      channel.period = std::min(*profile->period, channel.period.value_or(never));
+    }
+  }
+  if (!entry.parameter) {
+    return channel;
+  }
+  const Parameter& parameter = *entry.parameter;
+  channel.reply_bytes = identifier_bytes(vehicle_.dialect, parameter.pid) +
+                        parameter.length.value_or(bytes_needed(first));
+  if (parameter.address && !parameter.pid.is_standard()) {
+    const auto known = std::ranges::find(makers_ecus, *parameter.address) - makers_ecus.begin();
+    if (known == std::ssize(makers_ecus)) {
+      makers_ecus.push_back(*parameter.address);
+    }
+    channel.group += 1 + static_cast<std::size_t>(known);
+  } else {
+    channel.group = static_cast<std::size_t>(
+        std::ranges::find(vehicle_.ecus, parameter.ecu, &EcuProfile::ecu) - vehicle_.ecus.begin());
+  }
+  return channel;
+}
+
+Discovered Channels::describe(std::size_t users_signals) const {
+  const auto is_own = [&](WantedIndex signal) {
+    return signal >= users_signals;
+  };
   Discovered discovered{.vin = vehicle_.vin,
                         .unsupported = unsupported_,
                         .max_channels = vehicle_.speed_ups.pids_per_request,
                         .vehicle = vehicle_};
-  for (const Entry& entry : entries_) {
-    Channel channel{.label = origin_label(*read_as_[entry.signals.front()]),
-                    .signals = entry.signals,
-                    .group = vehicle_.ecus.size(),
-                    .shareable = entry.shareable};
-    if (const auto& parameter = entry.parameter) {
-      const auto source = std::ranges::find(vehicle_.ecus, parameter->ecu, &EcuProfile::ecu);
-      channel.group = static_cast<std::size_t>(source - vehicle_.ecus.begin());
-      channel.reply_bytes = identifier_bytes(vehicle_.dialect, parameter->pid) +
-                            parameter->length.value_or(bytes_needed(*read_as_[entry.signals[0]]));
+  std::erase_if(discovered.unsupported, is_own);
+  std::vector<EcuAddress> makers_ecus;
+  for (Entry entry : entries_) {
+    std::erase_if(entry.signals, is_own);
+    if (!entry.signals.empty()) {
+      discovered.channels.push_back(describe(entry, makers_ecus));
     }
-    discovered.channels.push_back(std::move(channel));
   }
-  for (WantedIndex signal = 0; signal < wanted_.size(); ++signal) {
+  for (WantedIndex signal = 0; signal < users_signals; ++signal) {
     if (read_as_[signal] != &wanted_[signal]) {
       discovered.substitutes[signal] = *read_as_[signal];
     }
   }
   return discovered;
+}
+
+std::optional<ChannelIndex> Channels::channel_of(WantedIndex signal) const {
+  for (ChannelIndex channel = 0; channel < entries_.size(); ++channel) {
+    if (std::ranges::count(entries_[channel].signals, signal) > 0) {
+      return channel;
+    }
+  }
+  return std::nullopt;
+}
+
+void Channels::begin_turn(Indices asked) {
+  if (Entry& entry = entries_[asked.front()]; entry.sweep) {
+    entry.sweep->begin_turn();
+    entry.parameter = entry.sweep->next();
+  }
 }
 
 std::optional<ChannelIndex> Channels::voltage() const {
@@ -115,6 +177,8 @@ Request Channels::request(Indices asked, const ResponseTimeout& timeouts, Time n
   request.late_reply_possible = std::ranges::any_of(
       asked, [&](ChannelIndex channel) { return now < entries_[channel].late_reply_until; });
   request.timeout = timeouts.timeout(request.fixed_timeout ? 1 : 0);
+  // Makers' ECUs differ in speed, and with a count of frames a long timeout costs nothing.
+  request.fixed_timeout = request.fixed_timeout || (request.is_makers_own && request.frames > 0);
   return request;
 }
 
@@ -126,7 +190,33 @@ Time Channels::quiet_until(Indices asked) const {
   return until;
 }
 
-Answered Channels::accept(Indices asked, const Outcome& outcome) {
+std::optional<Answered> Channels::accept_part(ChannelIndex channel, const Outcome& outcome) {
+  Entry& entry = entries_[channel];
+  const bool sped_up = is_sped_up({&channel, 1});
+  const Reading& data = outcome.readings.front();
+  if (!data) {
+    note_miss(entry, false, sped_up, outcome);
+    return Answered{.missed = {channel}};
+  }
+  // A probe asks only for the read that has failed.
+  if (!entry.down && !entry.sweep->accept(*data)) {
+    entry.parameter = entry.sweep->next();
+    return std::nullopt;
+  }
+  Answered answered;
+  for (const WantedIndex signal : entry.signals) {
+    if (const auto value = entry.down ? std::nullopt : entry.sweep->value_of(*read_as_[signal])) {
+      answered.samples.push_back({signal, *value});
+    }
+  }
+  note_reading(entry, false, sped_up);
+  return answered;
+}
+
+std::optional<Answered> Channels::accept(Indices asked, const Outcome& outcome) {
+  if (entries_[asked.front()].sweep) {
+    return accept_part(asked.front(), outcome);
+  }
   const bool sped_up = is_sped_up(asked);
   const bool shared = asked.size() > 1;
   Answered answered;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "obd/link/events.hpp"
+#include "obd/link/session/sweep.hpp"
 #include "obd/protocol/transport/response_timeout.hpp"
 #include "obd/protocol/vehicle/discovery.hpp"
 #include "obd/protocol/vehicle/roll_call.hpp"
@@ -22,10 +23,16 @@ class Channels {
   Channels(const Vehicle& vehicle, std::span<const Signal> wanted,
            std::span<const std::optional<Location>> locations, bool has_voltage);
 
-  Discovered describe() const;
+  /// As far as the first `users_signals` of the wanted ones go. The rest are the link's own, and so
+  /// are the channels past those described.
+  Discovered describe(std::size_t users_signals) const;
+  std::optional<ChannelIndex> channel_of(WantedIndex signal) const;
 
   /// The channel that is the adapter's voltage, if that is wanted.
   std::optional<ChannelIndex> voltage() const;
+  /// Call it before the first request for them.
+  void begin_turn(Indices asked);
+  /// Of the next request.
   std::vector<Parameter> parameters(Indices asked) const;
   Request request(Indices asked, const ResponseTimeout& timeouts, Time now) const;
 
@@ -40,7 +47,8 @@ class Channels {
     Time sent;
   };
 
-  Answered accept(Indices asked, const Outcome& outcome);
+  /// Nothing while the channel needs further requests.
+  std::optional<Answered> accept(Indices asked, const Outcome& outcome);
   Answered accept_voltage(std::optional<double> volts);
 
   /// The changes since the last call. Call it only when the car has just answered, as no one
@@ -64,6 +72,9 @@ class Channels {
     std::optional<Parameter> parameter;
     std::vector<WantedIndex> signals;
     bool shareable = false;
+    /// Set for computed signals. `parameter` is then the read that is next.
+    std::optional<Sweep> sweep;
+    Time latency{};
     /// Set if every ECU's answer counts.
     std::optional<RollCall> roll_call;
     bool has_answered = false;
@@ -83,6 +94,9 @@ class Channels {
     Time probe_gap{};
   };
 
+  Entry& entry_for(const std::optional<Location>& location);
+  Channel describe(const Entry& entry, std::vector<EcuAddress>& makers_ecus) const;
+  std::optional<Answered> accept_part(ChannelIndex channel, const Outcome& outcome);
   bool is_sped_up(Indices asked) const;
   /// False if the reply has nothing for the channel.
   bool take_samples(Indices asked, std::size_t place, const Outcome& outcome,

@@ -47,6 +47,36 @@ void Checks::note_recheck(Time now) {
   recheck_due_ = rechecks_ < recheck_gaps.size() ? now + recheck_gaps.at(rechecks_) : never;
 }
 
+std::optional<Checks::Due> Checks::next_sign() const {
+  std::optional<Due> next;
+  for (const auto& [channel, time] : signs_due_) {
+    if (!next || time < next->time) {
+      next = {channel, time};
+    }
+  }
+  return next;
+}
+
+void Checks::note_read(ChannelIndex channel, Time now) {
+  if (const auto watched = signs_due_.find(channel); watched != signs_due_.end()) {
+    watched->second = now + interval_;
+  }
+}
+
+void Checks::await_ecus(std::vector<Parameter> reads, Time now) {
+  silent_ecus_ = std::move(reads);
+  silent_ecu_due_ = silent_ecus_.empty() ? never : now + recheck_gaps.front();
+}
+
+Parameter Checks::take_silent_ecu(Time now) {
+  const std::size_t position = silent_ecus_asked_++ % silent_ecus_.size();
+  if (position + 1 == silent_ecus_.size()) {
+    const std::size_t rounds = silent_ecus_asked_ / silent_ecus_.size();
+    silent_ecu_due_ = now + recheck_gaps.at(std::min(rounds, recheck_gaps.size() - 1));
+  }
+  return silent_ecus_[position];
+}
+
 Pid bitmap_to_recheck(const Vehicle& vehicle, std::span<const Signal> wanted) {
   for (const Signal& signal : wanted) {
     for (Pid bitmap; bitmap.number < highest_pid(signal).number; bitmap.number += pids_per_bitmap) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "obd/link/events.hpp"
 #include "obd/link/options.hpp"
 #include "obd/protocol/vehicle/vehicle.hpp"
 
@@ -25,12 +26,30 @@ class Checks {
   void note_lamp_read(Time now);
   void note_recheck(Time now);
 
+  /// The same for a maker's channel that tells the speed, or whether the car charges.
+  struct Due {
+    ChannelIndex channel;
+    Time time;
+  };
+  void watch(ChannelIndex channel, Time now) { signs_due_[channel] = now; }
+  std::optional<Due> next_sign() const;
+  void note_read(ChannelIndex channel, Time now);
+
+  /// One read of each maker's ECU that has been silent so far, as some are unless the car drives.
+  void await_ecus(std::vector<Parameter> reads, Time now);
+  Time silent_ecu_due() const { return silent_ecu_due_; }
+  Parameter take_silent_ecu(Time now);
+
  private:
   Time interval_;
   Time rpm_due_ = never;
   Time speed_due_ = never;
   Time recheck_due_ = never;
   std::size_t rechecks_ = 0;
+  std::map<ChannelIndex, Time> signs_due_;
+  std::vector<Parameter> silent_ecus_;
+  Time silent_ecu_due_ = never;
+  std::size_t silent_ecus_asked_ = 0;
 };
 
 /// A bitmap that is missing for a wanted PID, or else the first, which every ECU answers.

@@ -55,6 +55,7 @@ void Session::rediscover() {
 void Session::request(std::span<const ChannelIndex> channels) {
   assert(takes_requests() && !channels.empty());
   polling()->requested.assign(channels.begin(), channels.end());
+  polling()->channels.begin_turn(channels);
 }
 
 void Session::read_diagnosis() {
@@ -86,13 +87,16 @@ Session::Turn Session::next_turn(Time slot) const {
 
 Session::Turn Session::next_own_turn(const Polling& state) const {
   const auto probe = state.channels.next_probe();
-  const std::array<Turn, 6> turns{{
+  const auto sign = state.checks.next_sign();
+  const std::array<Turn, 8> turns{{
       {Job::diagnosis, diagnosis_ ? Time::zero() : never},
       {Job::probe, probe ? probe->due : never},
       {Job::rpm_check, state.checks.rpm_due()},
       {Job::speed_check, context_.parking.engine_runs() ? never : state.checks.speed_due()},
+      {Job::sign_check, sign && !context_.parking.engine_runs() ? sign->time : never},
       {Job::keep_alive, is_k_line(vehicle_.protocol) ? last_.sent + keep_alive_interval : never},
       {Job::recheck, state.checks.recheck_due()},
+      {Job::silent_ecu, state.checks.silent_ecu_due()},
   }};
   return std::ranges::min(turns, {}, &Turn::time);
 }
@@ -128,6 +132,13 @@ Query Session::query_for(Job job) {
       return read_one({pid, vehicle_.source_of(pid)->ecu, data_length(pid)}, vehicle_.speed_ups,
                       Purpose::parking_check);
     }
+    case Job::sign_check:
+      return read_channels({polling()->checks.next_sign()->channel}, Purpose::parking_check);
+    case Job::silent_ecu: {
+      Query query = read_one(polling()->checks.take_silent_ecu(last_.sent), {}, Purpose::discovery);
+      query.request.optional = true;
+      return query;
+    }
     case Job::keep_alive:
       return read_one(bitmap_parameter(first_bitmap), vehicle_.speed_ups, Purpose::keep_alive);
     case Job::recheck:
@@ -157,7 +168,9 @@ Query Session::read_channels(std::vector<ChannelIndex> channels, Purpose purpose
 Query Session::check_link() {
   const unsigned failed = liveness_.failed_checks();
   const SpeedUps used{.frame_count = vehicle_.speed_ups.frame_count && failed == 0};
-  Query query = read_one(bitmap_parameter(first_bitmap), used, Purpose::link_check);
+  const Parameter bitmap = bitmap_parameter(first_bitmap);
+  Query query = read_one(vehicle_.ecus.empty() ? vehicle_.sign_of_life.value_or(bitmap) : bitmap,
+                         used, Purpose::link_check);
   query.request.timeout = timeouts_.timeout(1 + failed);
   query.request.fixed_timeout = true;
   return query;
@@ -171,11 +184,11 @@ void Session::accept(const Reply& reply, Time now) {
   }
   const Channels::Outcome outcome{last_.request, reply, readings, last_.sent};
   note_liveness(outcome, now);
-  if (last_.job == Job::user) {
-    context_.events.push({now, polling()->channels.accept(last_.channels, outcome)});
-    polling()->requested.clear();
-  } else if (last_.job == Job::probe) {
-    polling()->channels.accept(last_.channels, outcome);
+  if (last_.job == Job::user || last_.job == Job::probe || last_.job == Job::sign_check) {
+    accept_channels(outcome, now);
+  } else if (last_.job == Job::silent_ecu && readings.front()) {
+    fail_request(now);
+    rediscover();
   } else if (last_.job == Job::discovery) {
     accept_discovery(reply, now);
   } else if (last_.job == Job::recheck) {
@@ -260,13 +273,81 @@ void Session::note_for_checks(std::span<const Reading> readings, Time now) {
   }
 }
 
+std::size_t Session::users_signals() const {
+  const ParkingOptions& parking = context_.options.parking;
+  return context_.wanted.size() - (parking.speed ? 1 : 0) - (parking.is_charging ? 1 : 0);
+}
+
+void Session::accept_channels(const Channels::Outcome& outcome, Time now) {
+  Polling& state = *polling();
+  std::optional<Answered> answered = state.channels.accept(last_.channels, outcome);
+  state.checks.note_read(last_.channels.front(), now);
+  if (!answered) {
+    return;
+  }
+  note_parking_signs(*answered, now);
+  if (last_.job == Job::user) {
+    context_.events.push({now, std::move(*answered)});
+    state.requested.clear();
+  }
+}
+
+/// Takes the samples that are the link's own out of the answer.
+void Session::note_parking_signs(Answered& answered, Time now) {
+  for (WantedIndex signal = users_signals(); signal < context_.wanted.size(); ++signal) {
+    if (polling()->channels.channel_of(signal) != last_.channels.front()) {
+      continue;
+    }
+    const auto sample = std::ranges::find(answered.samples, signal, &Sample::signal);
+    const auto value =
+        sample == answered.samples.end() ? std::nullopt : std::optional(std::abs(sample->value));
+    if (signal == users_signals() && context_.options.parking.speed) {
+      context_.parking.note_speed(value, now);
+    } else {
+      context_.parking.note_charging(value > 0, now);
+    }
+  }
+  std::erase_if(answered.samples,
+                [&](const Sample& sample) { return sample.signal >= users_signals(); });
+}
+
+void Session::start_polling(const Discovery& discovery, bool has_voltage, Time now) {
+  auto locations = discovery.candidates().locations();
+  for (WantedIndex sign = users_signals(); sign < locations.size(); ++sign) {
+    const bool is_standard =
+        context_.wanted[sign].name == "speed" && vehicle_.source_of(speed_pid) != nullptr;
+    if (!context_.options.parking.enabled || is_standard ||
+        (locations[sign] && locations[sign]->read_as->is<Computed>())) {
+      locations[sign].reset();
+    }
+  }
+  Polling next{{vehicle_, context_.wanted, locations, has_voltage},
+               {context_.options, vehicle_, context_.wanted, now}};
+  next.described = next.channels.describe(users_signals());
+  next.described.adapter = context_.transport.adapter;
+  next.described.ecu_change_time = discovery.trials().ecu_change_time();
+  next.checks.await_ecus(discovery.trials().of_silent_ecus(), now);
+  for (WantedIndex signal = 0; signal < locations.size(); ++signal) {
+    const std::optional<Location>& location = locations[signal];
+    if (signal >= users_signals() && location) {
+      next.checks.watch(*next.channels.channel_of(signal), now);
+    } else if (location && location->value) {
+      next.described.first_values[signal] = *location->value;
+    } else if (!location && signal < users_signals() &&
+               !discovery.candidates().cause(signal).empty()) {
+      next.described.causes[signal] = discovery.candidates().cause(signal);
+    }
+  }
+  state_.emplace<Polling>(std::move(next));
+}
+
 void Session::accept_discovery(const Reply& reply, Time now) {
   auto& discovery = std::get<Discovery>(state_);
   discovery.accept(reply);
   if (!discovery.done()) {
     return;
   }
-  if (vehicle_.ecus.empty()) {
+  if (vehicle_.ecus.empty() && !vehicle_.sign_of_life) {
     // It has named its dialect, but will not say what it has.
     liveness_.give_up();
     return;
@@ -277,9 +358,7 @@ void Session::accept_discovery(const Reply& reply, Time now) {
   if (far_off) {
     context_.parking.distrust_voltage_level();
   }
-  Polling next{{vehicle_, context_.wanted, discovery.locations(), volts_ && !far_off},
-               {context_.options, vehicle_, context_.wanted, now}};
-  state_.emplace<Polling>(std::move(next));
+  start_polling(discovery, volts_ && !far_off, now);
   const std::string detail =
       context_.transport.adapter + ", " + std::string(name(vehicle_.protocol));
   context_.events.push_state(now, {LinkState::online, detail});
@@ -295,9 +374,9 @@ void Session::accept_recheck(const Reply& reply, Time now) {
 }
 
 void Session::publish_channels(Time now) {
-  Discovered discovered = polling()->channels.describe();
-  discovered.adapter = context_.transport.adapter;
-  context_.events.push({now, std::move(discovered)});
+  Discovered& described = polling()->described;
+  described.channels = polling()->channels.describe(users_signals()).channels;
+  context_.events.push({now, described});
 }
 
 void Session::review_channels(Time now) {
@@ -306,7 +385,9 @@ void Session::review_channels(Time now) {
     return;
   }
   for (ChannelChanged& change : state->channels.review(now)) {
-    context_.events.push({now, std::move(change)});
+    if (change.channel < state->described.channels.size()) {
+      context_.events.push({now, std::move(change)});
+    }
   }
   if (state->channels.regroup()) {
     fail_request(now);

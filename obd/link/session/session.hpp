@@ -22,6 +22,7 @@ class Session {
   struct Context {
     const LinkOptions& options;
     const Opened& transport;
+    /// The user's signals, and then the parking signs of the options.
     const std::vector<Signal>& wanted;
     ParkingDetector& parking;
     EventQueue& events;
@@ -55,6 +56,8 @@ class Session {
   struct Polling {
     Channels channels;
     Checks checks;
+    /// As it was last published, with all that discovery has added.
+    Discovered described;
     /// The user's request, from request() until its Answered.
     std::vector<ChannelIndex> requested;
   };
@@ -69,8 +72,10 @@ class Session {
     probe,
     rpm_check,
     speed_check,
+    sign_check,
     keep_alive,
-    recheck
+    recheck,
+    silent_ecu
   };
   struct Turn {
     Job job = Job::none;
@@ -82,7 +87,7 @@ class Session {
     Time sent{};
     Request request;
     std::vector<Parameter> asked;
-    /// For the jobs `user` and `probe`.
+    /// For the jobs `user`, `probe` and `sign_check`.
     std::vector<ChannelIndex> channels;
   };
 
@@ -97,6 +102,10 @@ class Session {
 
   void note_liveness(const Channels::Outcome& outcome, Time now);
   void note_for_checks(std::span<const Reading> readings, Time now);
+  std::size_t users_signals() const;
+  void accept_channels(const Channels::Outcome& outcome, Time now);
+  void note_parking_signs(Answered& answered, Time now);
+  void start_polling(const Discovery& discovery, bool has_voltage, Time now);
   void accept_discovery(const Reply& reply, Time now);
   void accept_recheck(const Reply& reply, Time now);
   void publish_channels(Time now);

@@ -7,16 +7,18 @@
 namespace obd::isotp {
 namespace {
 
-constexpr std::size_t first_frame_bytes = 6;
-constexpr std::size_t consecutive_frame_bytes = 7;
-
-CanFrame padded_frame(CanId id, std::initializer_list<std::size_t> header, ByteView data,
-                      std::uint8_t padding) {
+CanFrame padded_frame(CanId id, AddressByte address, std::initializer_list<std::size_t> header,
+                      ByteView data, std::uint8_t padding) {
   CanFrame frame{.id = id, .size = 8};
   frame.data.fill(padding);
-  std::ranges::transform(header, frame.data.begin(),
-                         [](std::size_t byte) { return static_cast<std::uint8_t>(byte); });
-  std::ranges::copy(data, std::span(frame.data).subspan(header.size()).begin());
+  std::size_t next = 0;
+  if (address) {
+    frame.data.at(next++) = *address;
+  }
+  for (const std::size_t byte : header) {
+    frame.data.at(next++) = static_cast<std::uint8_t>(byte);
+  }
+  std::ranges::copy(data, std::span(frame.data).subspan(next).begin());
   return frame;
 }
 
@@ -30,42 +32,62 @@ std::optional<FrameKind> kind_of(const CanFrame& frame) {
   return static_cast<FrameKind>(kind);
 }
 
-std::vector<CanFrame> segment(CanId id, ByteView message, std::uint8_t padding) {
+std::optional<CanFrame> without_address(CanFrame frame, AddressByte address) {
+  if (!address) {
+    return frame;
+  }
+  if (frame.size == 0 || frame.data[0] != *address) {
+    return std::nullopt;
+  }
+  std::shift_left(frame.data.begin(), frame.data.end(), 1);
+  frame.data.back() = 0;
+  --frame.size;
+  return frame;
+}
+
+std::vector<CanFrame> segment(CanId id, ByteView message, std::uint8_t padding,
+                              AddressByte address) {
   const std::size_t size = message.size();
   assert(size > 0 && size <= max_message_bytes);
-  if (size <= single_frame_bytes) {
-    return {padded_frame(id, {size}, message, padding)};
+  const std::size_t room = single_frame_bytes - (address ? 1 : 0);
+  if (size <= room) {
+    return {padded_frame(id, address, {size}, message, padding)};
   }
   std::vector<CanFrame> frames;
-  frames.reserve(frames_needed(size));
+  frames.reserve(frames_needed(size, address));
   frames.push_back(
-      padded_frame(id, {0x10 | (size >> 8U), size}, message.first(first_frame_bytes), padding));
-  for (ByteView rest = message.subspan(first_frame_bytes); !rest.empty();) {
-    const std::size_t count = std::min(rest.size(), consecutive_frame_bytes);
-    frames.push_back(padded_frame(id, {0x20 | (frames.size() & 0xFU)}, rest.first(count), padding));
+      padded_frame(id, address, {0x10 | (size >> 8U), size}, message.first(room - 1), padding));
+  for (ByteView rest = message.subspan(room - 1); !rest.empty();) {
+    const std::size_t count = std::min(rest.size(), room);
+    frames.push_back(
+        padded_frame(id, address, {0x20 | (frames.size() & 0xFU)}, rest.first(count), padding));
     rest = rest.subspan(count);
   }
   return frames;
 }
 
-CanFrame clear_to_send(CanId id) {
-  return padded_frame(id, {0x30}, {}, 0);
+CanFrame clear_to_send(CanId id, AddressByte address) {
+  return padded_frame(id, address, {0x30}, {}, 0);
 }
 
 Reassembler::Progress Reassembler::accept(const CanFrame& frame) {
+  const std::optional<CanFrame> plain = without_address(frame, address_);
+  if (!plain) {
+    return Progress::ignored;
+  }
   const bool repeated = std::exchange(previous_, frame) == frame;
-  const auto kind = kind_of(frame);
+  const auto kind = kind_of(*plain);
   if (kind == FrameKind::single) {
-    return accept_single(frame.bytes());
+    return accept_single(plain->bytes());
   }
   if (repeated && under_way()) {
     return Progress::ignored;
   }
   if (kind == FrameKind::first) {
-    return accept_first(frame.bytes());
+    return accept_first(plain->bytes());
   }
   if (kind == FrameKind::consecutive && under_way()) {
-    return accept_consecutive(frame.bytes());
+    return accept_consecutive(plain->bytes());
   }
   return Progress::ignored;
 }
@@ -82,22 +104,22 @@ Reassembler::Progress Reassembler::accept_single(ByteView bytes) {
 }
 
 Reassembler::Progress Reassembler::accept_first(ByteView bytes) {
-  if (bytes.size() != 2 + first_frame_bytes) {
+  if (bytes.size() != 1 + room()) {
     return Progress::ignored;
   }
   const std::size_t size = big_endian(bytes.first(2)) & 0xFFFU;
-  if (size <= single_frame_bytes) {
+  if (size <= room()) {
     return Progress::ignored;
   }
   message_.reserve(size);
   message_.assign(bytes.begin() + 2, bytes.end());
-  missing_ = size - first_frame_bytes;
+  missing_ = size - message_.size();
   next_index_ = 1;
   return Progress::started;
 }
 
 Reassembler::Progress Reassembler::accept_consecutive(ByteView bytes) {
-  const std::size_t count = std::min(missing_, consecutive_frame_bytes);
+  const std::size_t count = std::min(missing_, room());
   if ((bytes[0] & 0xFU) != next_index_ || bytes.size() <= count) {
     missing_ = 0;
     return Progress::broken;

@@ -17,19 +17,28 @@ constexpr std::size_t single_frame_bytes = 7;
 
 enum class FrameKind { single, first, consecutive, flow_control };
 
+/// The byte that starts each frame under extended addressing; nothing under normal addressing.
+using AddressByte = std::optional<std::uint8_t>;
+
 /// Nothing for an empty frame or an undefined kind.
 std::optional<FrameKind> kind_of(const CanFrame& frame);
 
-constexpr std::size_t frames_needed(std::size_t message_bytes) {
-  return message_bytes <= single_frame_bytes ? 1 : 1 + message_bytes / 7;
+/// The frame as normal addressing would have it, a byte shorter. Nothing if it is for another
+/// address.
+std::optional<CanFrame> without_address(CanFrame frame, AddressByte address);
+
+constexpr std::size_t frames_needed(std::size_t message_bytes, AddressByte address = {}) {
+  const std::size_t per_frame = single_frame_bytes - (address ? 1 : 0);
+  return message_bytes <= per_frame ? 1 : 1 + message_bytes / per_frame;
 }
 
 /// Splits a message of 1 to `max_message_bytes` bytes into frames padded to eight bytes. Whoever
 /// sends them waits for flow control after a first frame.
-std::vector<CanFrame> segment(CanId id, ByteView message, std::uint8_t padding = 0);
+std::vector<CanFrame> segment(CanId id, ByteView message, std::uint8_t padding = 0,
+                              AddressByte address = {});
 
 /// "Send the rest, as fast as you can."
-CanFrame clear_to_send(CanId id);
+CanFrame clear_to_send(CanId id, AddressByte address = {});
 
 /// Rebuilds the messages of one sender.
 class Reassembler {
@@ -45,6 +54,10 @@ class Reassembler {
     broken,
   };
 
+  Reassembler() = default;
+  /// It ignores the frames for any other address.
+  explicit Reassembler(AddressByte address) : address_(address) {}
+
   Progress accept(const CanFrame& frame);
 
   /// Valid after `complete`, until the next frame.
@@ -53,10 +66,13 @@ class Reassembler {
   void reset() { missing_ = 0; }
 
  private:
+  /// What a full frame holds after its address and its first byte of ISO-TP.
+  std::size_t room() const { return single_frame_bytes - (address_ ? 1 : 0); }
   Progress accept_single(ByteView bytes);
   Progress accept_first(ByteView bytes);
   Progress accept_consecutive(ByteView bytes);
 
+  AddressByte address_;
   Bytes message_;
   std::size_t missing_ = 0;
   unsigned next_index_ = 0;

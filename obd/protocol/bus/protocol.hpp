@@ -39,6 +39,14 @@ constexpr bool has_extended_ids(Protocol protocol) {
   return protocol == Protocol::can_29bit_500k || protocol == Protocol::can_29bit_250k;
 }
 
+/// The protocol of CAN at the same bitrate that has ids of this width.
+constexpr Protocol with_id_width(Protocol protocol, bool extended) {
+  if (protocol >= Protocol::can_11bit_250k) {
+    return extended ? Protocol::can_29bit_250k : Protocol::can_11bit_250k;
+  }
+  return extended ? Protocol::can_29bit_500k : Protocol::can_11bit_500k;
+}
+
 /// Nothing outside 1 to 9.
 std::optional<Protocol> protocol_numbered(int number);
 

@@ -30,6 +30,7 @@ std::string_view meaning(std::uint8_t code) {
       {0x22, "conditions not correct"},
       {0x31, "out of range"},
       {0x33, "access denied"},
+      {0x7E, "not in this session"},
       {0x7F, "not in this session"},
   };
   return meanings.contains(code) ? meanings.at(code) : "no common meaning";

@@ -28,6 +28,7 @@ constexpr std::uint8_t pending_codes = 0x07;
 constexpr std::uint8_t vehicle_information = 0x09;
 constexpr std::uint8_t permanent_codes = 0x0A;
 constexpr std::uint8_t code_information = 0x19;
+constexpr std::uint8_t data_by_local_identifier = Pid::data_by_local_identifier;
 constexpr std::uint8_t data_by_identifier = Pid::data_by_identifier;
 /// A positive reply starts with its service plus this.
 constexpr std::uint8_t reply_offset = 0x40;
@@ -89,6 +90,11 @@ struct Request {
   bool optional = false;
   /// Set while the protocol is being looked for.
   std::optional<Attempt> attempt;
+  /// It asks for a maker's own identifier.
+  bool is_makers_own = false;
+
+  /// Whether it goes where ISO 15765-4 does not, and so must reach that ECU or none.
+  bool has_makers_address() const { return physical && !physical->is_standard(); }
 };
 
 /// Why a request is sent. All but the first are the link's own.
@@ -128,6 +134,8 @@ struct Reply {
   std::vector<Ecu> broken_off;
   /// From the request to the last frame.
   Time latency{};
+  /// How long it took to point the adapter at the ECU first.
+  Time setup{};
   /// The request was certainly on the bus by then, if it ever was.
   Time on_bus_by{};
   /// The adapter searched or initialised the bus, with requests of its own.

@@ -8,7 +8,8 @@ namespace obd {
 namespace {
 
 std::uint8_t service_for(Dialect dialect, Pid pid) {
-  return dialect == Dialect::j1979_2 ? service::data_by_identifier : pid.service;
+  return dialect == Dialect::j1979_2 && pid.is_standard() ? service::data_by_identifier
+                                                          : pid.service;
 }
 
 std::uint16_t identifier(Dialect dialect, Pid pid) {
@@ -30,6 +31,13 @@ std::size_t longest_data(Pid pid, std::size_t left) {
 
 std::size_t identifier_bytes(Dialect dialect, Pid pid) {
   return service_for(dialect, pid) == service::data_by_identifier ? 2 : 1;
+}
+
+Parameter parameter_of(const DiagnosticRead& read) {
+  return {.pid = read.pid,
+          .ecu = {read.ecu ? read.ecu->reply.value_or(CanId{}).value : 0},
+          .length = data_length(read.pid),
+          .address = read.ecu};
 }
 
 std::vector<Pid> pids_of(std::span<const Parameter> parameters) {
@@ -94,7 +102,10 @@ std::vector<Reading> split_readings(Dialect dialect, std::span<const Parameter> 
       if (identifier(dialect, asked[place].pid) == pid.number &&
           std::ranges::count(places, place) == 0) {
         places.push_back(place);
-        return asked[place].length.value_or(longest_data(asked[place].pid, left));
+        // A maker's reply stands alone, and its length may change with the state of the car.
+        const Parameter& found = asked[place];
+        return found.length && found.pid.is_standard() ? *found.length
+                                                       : longest_data(found.pid, left);
       }
     }
     return std::nullopt;

@@ -38,6 +38,9 @@ using Reading = std::optional<ByteView>;
 /// The bytes that name the PID in a request and in a reply.
 std::size_t identifier_bytes(Dialect dialect, Pid pid);
 
+/// As far as the read alone tells.
+Parameter parameter_of(const DiagnosticRead& read);
+
 std::vector<Pid> pids_of(std::span<const Parameter> parameters);
 /// The PIDs must all be of one service.
 Bytes request_for(Dialect dialect, std::span<const Pid> pids);

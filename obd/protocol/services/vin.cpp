@@ -88,4 +88,11 @@ std::optional<std::string> find_vin(Dialect dialect, const Reply& reply) {
   return longest.empty() ? std::nullopt : std::optional(longest);
 }
 
+std::optional<int> model_year_of(std::string_view vin) {
+  constexpr std::string_view codes = "123456789ABCDEFGHJKLMNPRSTVWXY";
+  const std::size_t position =
+      vin.size() == vin_length ? codes.find(vin[9]) : std::string_view::npos;
+  return position < codes.size() ? std::optional(2001 + static_cast<int>(position)) : std::nullopt;
+}
+
 }  // namespace obd

@@ -30,10 +30,14 @@ void AttemptLog::note_failure(const Request& request, const Reply& reply) {
       refusal_ = refusal_.empty() ? result : refusal_;
     }
   }
+  asked_makers_own_ = asked_makers_own_ || request.is_makers_own;
   unreadable_ = unreadable_ || reply.unreadable;
   reached_the_bus_ = reached_the_bus_ || reply.choice != Reply::Choice::refused;
   search_works_ =
       search_works_ || (request.attempt->way == Way::search && reply.error == "UNABLE TO CONNECT");
+  if (request.is_makers_own && !reply.error.empty() && reply.error != "NO DATA") {
+    makers_error_ = reply.error;
+  }
   add(*request.attempt, result);
 }
 
@@ -61,7 +65,8 @@ void AttemptLog::add(const Attempt& attempt, const std::string& result) {
 
 std::string AttemptLog::cause(std::optional<double> charging) const {
   if (has_heard_an_ecu()) {
-    return fmt::format("the car is awake, but turns the standard requests down: {}.", refusal_);
+    return fmt::format("the car is awake, but turns the {} down: {}.",
+                       asked_makers_own_ ? "requests" : "standard requests", refusal_);
   }
   if (unreadable_) {
     return "the adapter's replies cannot be read; `obdmon scan --report` makes a bug report.";
@@ -75,7 +80,10 @@ std::string AttemptLog::cause(std::optional<double> charging) const {
         "check that the adapter is pushed home, and that it suits this car.",
         *charging);
   }
-  return "the car does not answer; is the ignition on?";
+  return asked_makers_own_ ? "the car answers neither the standard requests nor those of "
+                             "--signals; is it switched on?"
+                           : "the car does not answer; is the ignition on? An electric car may "
+                             "need its profile in --signals.";
 }
 
 std::string AttemptLog::explain(std::optional<double> charging) const {
@@ -83,6 +91,9 @@ std::string AttemptLog::explain(std::optional<double> charging) const {
   tried.reserve(entries_.size());
   for (const Entry& entry : entries_) {
     tried.push_back(fmt::format("{} ({})", way_in_words(entry.way, entry.protocols), entry.result));
+  }
+  if (!makers_error_.empty()) {
+    tried.push_back(fmt::format("the reads of --signals ({})", makers_error_));
   }
   const std::string text = cause(charging);
   return tried.empty() ? text : fmt::format("{} Tried {}", text, fmt::join(tried, "; "));

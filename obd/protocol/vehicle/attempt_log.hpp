@@ -35,6 +35,8 @@ class AttemptLog {
   std::vector<Entry> entries_;
   std::vector<Attempt> noted_;
   std::string refusal_;
+  std::string makers_error_;
+  bool asked_makers_own_ = false;
   bool unreadable_ = false;
   bool reached_the_bus_ = false;
   bool search_works_ = false;

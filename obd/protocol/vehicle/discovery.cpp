@@ -31,15 +31,6 @@ std::set<Ecu> ecus_answering(const Request& request, const Reply& reply) {
   return ecus;
 }
 
-/// Other refusals, such as "busy" or "conditions not correct", may pass.
-bool is_refused_for_good(const Request& request, const Reply& reply, Ecu ecu) {
-  return std::ranges::any_of(reply.messages, [&](const Message& message) {
-    const std::uint8_t code = refusal(request.payload, message.bytes).value_or(0);
-    const bool lasting = (code >= 0x11 && code <= 0x13) || code == 0x31 || code == 0x33;
-    return lasting && !ecu.anonymous() && may_be_from(message, ecu);
-  });
-}
-
 bool is_refused_for_now(const Request& request, const Reply& reply) {
   return std::ranges::any_of(reply.messages, [&](const Message& message) {
     const std::uint8_t code = refusal(request.payload, message.bytes).value_or(0);
@@ -47,29 +38,31 @@ bool is_refused_for_now(const Request& request, const Reply& reply) {
   });
 }
 
-/// The transports speak only the addressing of ISO 15765-4, in the width of the car's protocol.
-bool can_reach(Protocol protocol, const EcuAddress& ecu) {
-  return is_can(protocol) && ecu.is_standard() &&
-         ecu.request.extended == has_extended_ids(protocol);
+bool depends_on_year(const Signal& signal) {
+  return (signal.profile && signal.profile->years) ||
+         std::ranges::any_of(signal.parts, depends_on_year) ||
+         std::ranges::any_of(signal.equivalents, depends_on_year);
 }
 
 }  // namespace
 
 Discovery::Discovery(Vehicle& vehicle, std::span<const Signal> wanted, std::size_t max_pids)
-    : vehicle_(vehicle), wanted_(wanted), max_pids_(max_pids), candidates_(wanted.size()) {
+    : vehicle_(vehicle), wanted_(wanted), max_pids_(max_pids), candidates_(vehicle, {}) {
   vehicle_.speed_ups = {};
   plan_stage();
   plan();
 }
 
 Query Discovery::query() const {
-  if (stage_ == Stage::vin) {
+  if (asks_for_vin()) {
     return {.request = {.payload = vin_request(vehicle_.dialect), .optional = true},
             .purpose = Purpose::vin};
   }
   SpeedUps used = vehicle_.speed_ups;
   if (stage_ == Stage::frame_count) {
     used.frame_count = !vehicle_.ecus.empty();
+  } else if (stage_ == Stage::makers_frame_count) {
+    used.frame_count = true;
   } else if (stage_ == Stage::physical) {
     used = {.physical = true};
   } else if (stage_ == Stage::recheck || steps_.front().tries == 1) {
@@ -79,26 +72,21 @@ Query Discovery::query() const {
   const std::vector<Parameter>& asked = steps_.front().asked;
   Query query{vehicle_.request(asked, used), pids_of(asked), Purpose::discovery};
   query.request.optional = is_optional();
+  // An adapter that has learnt its timing from a quick ECU would give up on a slow one.
+  query.request.fixed_timeout = steps_.front().is_trial && steps_.front().retried;
   return query;
 }
 
 /// A car owes an answer only to a plain request for a PID that it lists.
 bool Discovery::is_optional() const {
+  if (vehicle_.ecus.empty() && vehicle_.sign_of_life) {
+    return true;
+  }
   if (stage_ == Stage::frame_count) {
     return !vehicle_.ecus.empty();
   }
   return stage_ == Stage::physical || stage_ == Stage::batching ||
          !steps_.front().asked.front().pid.is_standard();
-}
-
-std::vector<std::optional<Location>> Discovery::locations() const {
-  std::vector<std::optional<Location>> locations(candidates_.size());
-  for (std::size_t index = 0; index < candidates_.size(); ++index) {
-    if (!candidates_[index].empty()) {
-      locations[index] = Location{candidates_[index][0].parameter, candidates_[index][0].read_as};
-    }
-  }
-  return locations;
 }
 
 void Discovery::accept(const Reply& reply) {
@@ -126,11 +114,11 @@ void Discovery::plan() {
 }
 
 void Discovery::plan_stage() {
+  const bool owes_bitmap = vehicle_.ecus.empty() && !vehicle_.sign_of_life;
   switch (stage_) {
     case Stage::frame_count:
       // A J1979-2 car has not given its first bitmap yet, which takes one try more.
-      steps_.push_back(
-          {{bitmap_parameter(first_bitmap)}, vehicle_.ecus.empty() ? read_tries : probe_tries});
+      steps_.push_back({{bitmap_parameter(first_bitmap)}, owes_bitmap ? read_tries : probe_tries});
       break;
     case Stage::recheck:
       // An ECU whose first answer was lost would be cut off by the count of frames for good.
@@ -139,7 +127,7 @@ void Discovery::plan_stage() {
       }
       break;
     case Stage::physical:
-      locate_signals();
+      candidates_ = Candidates(vehicle_, wanted_);
       if (is_can(vehicle_.protocol) && vehicle_.ecus.size() > 1) {
         add_standard_read(first_bitmap, vehicle_.ecus.front(), 1);
       }
@@ -152,11 +140,18 @@ void Discovery::plan_stage() {
         add_standard_read(module_voltage_pid, *source, probe_tries);
       }
       break;
+    case Stage::makers_frame_count:
+      if (vehicle_.ecus.empty() && vehicle_.sign_of_life && vehicle_.sign_of_life->length) {
+        steps_.push_back({{*vehicle_.sign_of_life}, probe_tries});
+      }
+      break;
     case Stage::batching:
       plan_batches();
       break;
+    case Stage::early_vin:
     case Stage::vin:
-      if (vehicle_.vin.empty()) {
+      if (vehicle_.vin.empty() &&
+          std::ranges::any_of(wanted_, depends_on_year) == (stage_ == Stage::early_vin)) {
         steps_.push_back({.tries = read_tries});
       }
       break;
@@ -176,7 +171,8 @@ void Discovery::plan_bitmaps() {
   }
   for (; next_bitmap_ < highest && steps_.empty(); next_bitmap_ += pids_per_bitmap) {
     const Pid bitmap{next_bitmap_};
-    if (vehicle_.lacks_bitmap(bitmap) || (bitmap == first_bitmap && vehicle_.ecus.empty())) {
+    if (vehicle_.lacks_bitmap(bitmap) ||
+        (bitmap == first_bitmap && vehicle_.ecus.empty() && !vehicle_.sign_of_life)) {
       steps_.push_back({{bitmap_parameter(bitmap)}, read_tries});
     }
   }
@@ -185,9 +181,9 @@ void Discovery::plan_bitmaps() {
 void Discovery::plan_scaling() {
   for (const EcuProfile& profile : vehicle_.ecus) {
     std::set<Pid> needed;
-    for (const Candidate& candidate : std::views::join(candidates_)) {
-      const Range range = candidate.read_as->range;
-      if (candidate.parameter.ecu == profile.ecu && range != Range::fixed) {
+    for (const Location* candidate : candidates_.all()) {
+      const Range range = candidate->read_as->range;
+      if (candidate->parameter.ecu == profile.ecu && range != Range::fixed) {
         needed.insert(range == Range::maf ? Scaling::maf_maximum_pid : Scaling::maxima_pid);
       }
     }
@@ -199,30 +195,22 @@ void Discovery::plan_scaling() {
   }
 }
 
-/// Only a reply shows a length that depends on the car, whether a sensor is fitted, whether a
-/// user's own signal exists, and whether a PID that has an equivalent works.
 void Discovery::plan_single_reads() {
-  for (const Candidates& candidates : candidates_) {
-    if (candidates.empty() || candidates.front().asked) {
-      continue;
-    }
-    const Candidate& first = candidates.front();
-    const auto is_other_pid = [&](const Candidate& other) {
-      return other.parameter.pid != first.parameter.pid;
-    };
-    if (!first.parameter.length || first.read_as->support_bit ||
-        std::ranges::any_of(candidates, is_other_pid)) {
-      steps_.push_back({{first.parameter}, read_tries});
-      return;
-    }
+  if (const auto question = candidates_.next_question(trials_)) {
+    const Parameter& asked = question->parameter;
+    steps_.push_back(
+        {.asked = {asked},
+         .tries = question->is_trial ? trials_.tries_for({asked.pid, asked.address}) : read_tries,
+         .is_trial = question->is_trial});
   }
 }
 
 /// Tries the fullest request that will be needed, and then smaller ones.
 void Discovery::plan_batches() {
   std::map<Ecu, std::vector<Parameter>> groups;
-  for (const std::optional<Location>& location : locations()) {
-    if (location && location->parameter.length && location->parameter.pid.is_standard()) {
+  for (const std::optional<Location>& location : candidates_.locations()) {
+    if (location && location->parts.empty() && location->parameter.length &&
+        location->parameter.pid.is_standard()) {
       std::vector<Parameter>& group = groups[location->parameter.ecu];
       if (std::ranges::find(group, location->parameter) == group.end()) {
         group.push_back(location->parameter);
@@ -255,37 +243,6 @@ void Discovery::add_standard_read(Pid pid, const EcuProfile& source, unsigned tr
   steps_.push_back({{{.pid = pid, .ecu = source.ecu, .length = data_length(pid)}}, tries});
 }
 
-void Discovery::locate_signals() {
-  for (std::size_t index = 0; index < wanted_.size(); ++index) {
-    for (const Signal* way : wanted_[index].ways_to_read()) {
-      if (const auto parameter = locate(*way)) {
-        candidates_[index].push_back({{*parameter, way}});
-      }
-    }
-  }
-}
-
-std::optional<Parameter> Discovery::locate(const Signal& signal) const {
-  const DiagnosticRead* read = signal.read();
-  if (read == nullptr || (read->ecu && !can_reach(vehicle_.protocol, *read->ecu))) {
-    return std::nullopt;
-  }
-  const bool is_merged = signal.merge != Signal::Merge::none;
-  if (is_merged && !read->pid.is_standard() && vehicle_.dialect != Dialect::j1979_2) {
-    return std::nullopt;
-  }
-  const std::optional<Ecu> ecu = vehicle_.believed_for(*read);
-  const std::optional<std::size_t> length = data_length(read->pid);
-  if (!ecu || (length && *length < bytes_needed(signal))) {
-    return std::nullopt;
-  }
-  return Parameter{.pid = read->pid,
-                   .ecu = *ecu,
-                   .length = length,
-                   .address = read->ecu,
-                   .of_all_ecus = !read->ecu && (is_merged || read->pid == status_pid)};
-}
-
 bool Discovery::learn(const Step& step, const Reply& reply) {
   switch (stage_) {
     case Stage::frame_count:
@@ -303,9 +260,14 @@ bool Discovery::learn(const Step& step, const Reply& reply) {
     case Stage::scaling:
     case Stage::module_voltage:
     case Stage::single_reads:
-      return learn_single_read(step, reply);
+      return step.is_trial ? learn_trial(step, reply) : learn_single_read(step, reply);
+    case Stage::makers_frame_count:
+      vehicle_.speed_ups.frame_count =
+          find_reading(vehicle_.dialect, step.asked.front(), reply).has_value();
+      return vehicle_.speed_ups.frame_count;
     case Stage::batching:
       return learn_batching(step, reply);
+    case Stage::early_vin:
     case Stage::vin:
     case Stage::end:
       break;
@@ -330,17 +292,31 @@ bool Discovery::learn_physical(const Step& step, const Reply& reply) {
   return true;
 }
 
+bool Discovery::learn_trial(const Step& step, const Reply& reply) {
+  const Parameter& asked = step.asked.front();
+  if (!trials_.accept(asked, query().request, reply, vehicle_.dialect, step.tries == 1)) {
+    return false;
+  }
+  const ReadTrials::Result& result = *trials_.find({asked.pid, asked.address});
+  std::optional<Parameter>& sign = vehicle_.sign_of_life;
+  // The shortest costs least.
+  if (sign && result.kind == ReadTrials::Result::Kind::answered &&
+      (!sign->length || result.data.size() < *sign->length)) {
+    sign = result.parameter;
+  }
+  return true;
+}
+
 bool Discovery::learn_single_read(const Step& step, const Reply& reply) {
   const Parameter& asked = step.asked.front();
   const Request request = query().request;
   const auto data = find_reading(vehicle_.dialect, asked, reply);
   if (!data) {
-    // A standard PID has been announced, and so is only failing. Nobody has vouched for a user's.
+    // A standard PID has been announced, and so is only failing. Nobody has vouched for F501.
     const bool absent =
-        !asked.pid.is_standard() && (is_refused_for_good(request, reply, asked.ecu) ||
-                                     (step.tries == 1 && !is_refused_for_now(request, reply)));
+        !asked.pid.is_standard() && step.tries == 1 && !is_refused_for_now(request, reply);
     if (stage_ == Stage::single_reads && (absent || step.tries == 1)) {
-      note_failure(asked, absent);
+      candidates_.note_failure(asked, absent);
     }
     return absent;
   }
@@ -352,47 +328,12 @@ bool Discovery::learn_single_read(const Step& step, const Reply& reply) {
     module_voltage_ = decode(*Catalogue().find(asked.pid).front(), *data);
     return true;
   }
-  // Whoever answers for a user's signal is the one believed from now on.
+  // Whoever answers for F501 is the one believed from now on.
   const auto source = std::ranges::find_if(reply.messages, [&](const Message& message) {
     return may_be_from(message, asked.ecu) && answers(request.payload, message.bytes);
   });
-  note_reading(asked, *data, source->ecu);
+  candidates_.note_reading(asked, *data, source->ecu);
   return true;
-}
-
-void Discovery::note_reading(const Parameter& asked, ByteView data, Ecu source) {
-  for (Candidates& candidates : candidates_) {
-    std::erase_if(candidates, [&](const Candidate& candidate) {
-      return candidate.parameter == asked && !is_present(*candidate.read_as, data);
-    });
-  }
-  for (Candidate& candidate : std::views::join(candidates_)) {
-    if (candidate.parameter != asked) {
-      continue;
-    }
-    candidate.asked = true;
-    if (asked.ecu.anonymous()) {
-      candidate.parameter.ecu = source;
-    }
-    // Without a header there is no telling data from padding.
-    if (!source.anonymous() && (length_depends_on_banks(asked.pid) || asked.address)) {
-      candidate.parameter.length = data.size();
-    }
-  }
-}
-
-/// A PID that is listed but fails goes behind the others, and is used if they are no better.
-void Discovery::note_failure(const Parameter& asked, bool is_absent) {
-  for (Candidates& candidates : candidates_) {
-    const auto failed = std::ranges::stable_partition(
-        candidates, [&](const Candidate& candidate) { return candidate.parameter != asked; });
-    for (Candidate& candidate : failed) {
-      candidate.asked = true;
-    }
-    if (is_absent) {
-      candidates.erase(failed.begin(), failed.end());
-    }
-  }
 }
 
 /// One PID of several may simply be failing.

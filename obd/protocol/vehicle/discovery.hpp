@@ -6,16 +6,9 @@
 #include <span>
 #include <vector>
 
-#include "obd/protocol/vehicle/vehicle.hpp"
+#include "obd/protocol/vehicle/candidates.hpp"
 
 namespace obd {
-
-/// Where a wanted signal is read.
-struct Location {
-  Parameter parameter;
-  /// The signal itself, or the equivalent that stands in for it.
-  const Signal* read_as = nullptr;
-};
 
 /// Learns what a car offers of the wanted signals, and how fast it can be asked.
 class Discovery {
@@ -28,8 +21,9 @@ class Discovery {
   Query query() const;
   void accept(const Reply& reply);
 
-  /// Where each wanted signal is read; nothing if the car lacks it.
-  std::vector<std::optional<Location>> locations() const;
+  /// Once it is done.
+  const Candidates& candidates() const { return candidates_; }
+  const ReadTrials& trials() const { return trials_; }
   /// What an ECU measures at its own supply, to hold against the adapter's reading.
   std::optional<double> module_voltage() const { return module_voltage_; }
 
@@ -39,10 +33,14 @@ class Discovery {
     frame_count,
     bitmaps,
     recheck,
+    /// Where the model year, which the VIN tells, decides what to ask for.
+    early_vin,
     physical,
     scaling,
     module_voltage,
     single_reads,
+    /// For a car without standard PIDs.
+    makers_frame_count,
     batching,
     vin,
     end,
@@ -52,13 +50,9 @@ class Discovery {
     std::vector<Parameter> asked;
     unsigned tries = 1;
     bool retried = false;
+    /// The result goes to `trials_`.
+    bool is_trial = false;
   };
-
-  struct Candidate : Location {
-    bool asked = false;
-  };
-  /// The places at which the car may have one signal, with the one to use in front.
-  using Candidates = std::deque<Candidate>;
 
   void plan();
   void plan_stage();
@@ -67,17 +61,15 @@ class Discovery {
   void plan_single_reads();
   void plan_batches();
   void add_standard_read(Pid pid, const EcuProfile& source, unsigned tries);
-  void locate_signals();
-  std::optional<Parameter> locate(const Signal& signal) const;
 
   /// Each returns whether the step is settled.
   bool learn(const Step& step, const Reply& reply);
   bool learn_frame_count(const Step& step, const Reply& reply);
   bool learn_physical(const Step& step, const Reply& reply);
+  bool learn_trial(const Step& step, const Reply& reply);
   bool learn_single_read(const Step& step, const Reply& reply);
   bool learn_batching(const Step& step, const Reply& reply);
-  void note_reading(const Parameter& asked, ByteView data, Ecu source);
-  void note_failure(const Parameter& asked, bool is_absent);
+  bool asks_for_vin() const { return stage_ == Stage::early_vin || stage_ == Stage::vin; }
   bool is_optional() const;
 
   Vehicle& vehicle_;
@@ -87,8 +79,8 @@ class Discovery {
   std::deque<Step> steps_;
   std::uint16_t next_bitmap_ = 0;
   bool rechecked_ = false;
-  /// By wanted signal.
-  std::vector<Candidates> candidates_;
+  Candidates candidates_;
+  ReadTrials trials_;
   std::optional<double> module_voltage_;
 };
 

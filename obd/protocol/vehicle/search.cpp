@@ -1,6 +1,7 @@
 #include "obd/protocol/vehicle/search.hpp"
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 namespace obd {
@@ -19,6 +20,11 @@ constexpr unsigned most_protocols_stored_in_vain = 27;
 /// By which a car says that it speaks SAE J1979-2.
 constexpr Pid protocol_identification{.number = 0xF810, .service = Pid::data_by_identifier};
 
+/// Of a profile's reads in one round, on each protocol: for a car that is new, and one that is
+/// known.
+constexpr std::size_t reads_for_unknown_car = 12;
+constexpr std::size_t reads_for_known_car = 2;
+
 }  // namespace
 
 std::size_t weight_of(const Attempt& attempt) {
@@ -26,6 +32,30 @@ std::size_t weight_of(const Attempt& attempt) {
     return 4;
   }
   return is_k_line(*attempt.protocol) ? 2 : 1;
+}
+
+void Search::try_too(std::span<const DiagnosticRead> reads, bool always) {
+  std::map<std::optional<EcuAddress>, std::size_t> counts;
+  std::multimap<std::size_t, DiagnosticRead> by_turn;
+  for (const DiagnosticRead& read : reads) {
+    by_turn.emplace(counts[read.ecu]++, read);
+  }
+  makers_reads_.clear();
+  for (const auto& [turn, read] : by_turn) {
+    makers_reads_.push_back(read);
+  }
+  always_tries_makers_reads_ = always;
+  // The gate is shut for the earlier ones.
+  const auto is_gone = [&](const auto& holder) {
+    return holder.read && std::ranges::count(reads, *holder.read) == 0;
+  };
+  if (found_ && is_gone(*found_)) {
+    found_->read.reset();
+    certain_ = false;
+  }
+  if (!probes_.empty()) {
+    probes_.erase(std::remove_if(probes_.begin() + 1, probes_.end(), is_gone), probes_.end());
+  }
 }
 
 void Search::start_round(const Opened& transport, unsigned round) {
@@ -39,28 +69,47 @@ void Search::start_round(const Opened& transport, unsigned round) {
     unstored_.assign(all.begin(), all.end());
   }
   if (found_) {
-    probes_.push_back({{Way::named, found_->protocol}, found_->dialect});
+    probes_.push_back({{Way::named, found_->protocol}, found_->dialect, found_->read});
   }
   if (!certain_) {
     plan_for_unknown_car(transport);
     return;
   }
+  if (is_can(found_->protocol) && (found_->read || always_tries_makers_reads_)) {
+    for (const bool extended : {false, true}) {
+      plan_makers_reads({Way::named, with_id_width(found_->protocol, extended)},
+                        reads_for_known_car);
+    }
+  }
   // For an adapter that has misnamed the protocol, or ignores being told one.
   const bool may_search = transport.can_search && !only_ && found_->way <= Way::named;
-  if (may_search && cap_ >= weight_of({}) && round % 2 == 1) {
+  if (may_search && !found_->read && cap_ >= weight_of({}) && round % 2 == 1) {
     probes_.push_back({{Way::search}, found_->dialect});
   }
 }
 
 void Search::plan_for_unknown_car(const Opened& transport) {
   const bool may_search = transport.can_search && !only_;
-  if (may_search && cap_ >= weight_of({})) {
+  const std::vector<Protocol> protocols = only_ ? std::vector{*only_} : transport.protocols;
+  // A car with a profile speaks CAN, and an adapter's search for the older buses is slow.
+  const bool has_profile = std::ranges::any_of(
+      makers_reads_, [](const DiagnosticRead& read) { return read.ecu.has_value(); });
+  if (may_search && cap_ >= weight_of({}) && !has_profile) {
     plan_once({{Way::search}});
   }
-  for (const Protocol protocol : only_ ? std::vector{*only_} : transport.protocols) {
-    probes_.push_back({{Way::named, protocol}});
-    if (is_can(protocol)) {
-      probes_.push_back({{Way::named, protocol}, Dialect::j1979_2});
+  for (auto protocol = protocols.begin(); protocol != protocols.end(); ++protocol) {
+    probes_.push_back({{Way::named, *protocol}});
+    if (!is_can(*protocol)) {
+      continue;
+    }
+    probes_.push_back({{Way::named, *protocol}, Dialect::j1979_2});
+    // The standard PIDs come first in both widths, since they may have the other one.
+    if (std::find(protocol + 1, protocols.end(), with_id_width(*protocol, true)) ==
+        protocols.end()) {
+      const std::size_t count =
+          protocol - protocols.begin() < 2 ? reads_for_unknown_car : reads_for_known_car;
+      plan_makers_reads({Way::named, with_id_width(*protocol, false)}, count);
+      plan_makers_reads({Way::named, with_id_width(*protocol, true)}, count);
     }
   }
   if (may_search) {
@@ -69,8 +118,28 @@ void Search::plan_for_unknown_car(const Opened& transport) {
   }
 }
 
+void Search::plan_makers_reads(const Attempt& attempt, std::size_t count) {
+  std::deque<DiagnosticRead> untried;
+  std::vector<DiagnosticRead> tried;
+  for (const DiagnosticRead& read : makers_reads_) {
+    const bool fits =
+        !read.ecu || read.ecu->request.extended == has_extended_ids(*attempt.protocol);
+    if (fits && tried.size() < count) {
+      plan_once({attempt, Dialect::j1979, read});
+      tried.push_back(read);
+    } else {
+      untried.push_back(read);
+    }
+  }
+  untried.insert(untried.end(), tried.begin(), tried.end());
+  makers_reads_ = std::move(untried);
+}
+
 void Search::plan_without_naming() {
   if (certain_) {
+    if (found_->read) {
+      plan_once({{Way::present, found_->protocol}, found_->dialect, found_->read});
+    }
     plan_once({{found_->way <= Way::named ? Way::search : Way::present}, found_->dialect});
     return;
   }
@@ -90,7 +159,7 @@ void Search::plan_last_resort() {
   }
   if (certain_) {
     if (found_->way == Way::stored && !has_stored_) {
-      probes_.push_back({{Way::stored, found_->protocol}, found_->dialect});
+      probes_.push_back({{Way::stored, found_->protocol}, found_->dialect, found_->read});
     }
     return;
   }
@@ -104,6 +173,7 @@ void Search::plan_last_resort() {
     probes_.push_back({{Way::present, protocol}});
     if (is_can(protocol)) {
       probes_.push_back({{Way::present, protocol}, Dialect::j1979_2});
+      plan_makers_reads({Way::present, protocol}, reads_for_unknown_car);
     }
   }
 }
@@ -123,10 +193,13 @@ std::optional<Query> Search::query() const {
     return std::nullopt;
   }
   const Probe& probe = probes_.front();
-  const Pid pid = probe.dialect == Dialect::j1979 ? first_bitmap : protocol_identification;
+  const Pid standard = probe.dialect == Dialect::j1979 ? first_bitmap : protocol_identification;
+  const Pid pid = probe.read ? probe.read->pid : standard;
   return Query{.request = {.payload = request_for(probe.dialect, {&pid, 1}),
+                           .physical = probe.read ? probe.read->ecu : std::nullopt,
                            .timeout = timeout_,
-                           .attempt = probe.attempt},
+                           .attempt = probe.attempt,
+                           .is_makers_own = probe.read.has_value()},
                .pids = {pid},
                .purpose = Purpose::protocol_search};
 }
@@ -142,13 +215,18 @@ Search::Probe Search::take_probe() {
 
 std::optional<Vehicle> Search::accept(const Reply& reply) {
   const Request request = query()->request;
-  const auto [attempt, dialect] = take_probe();
-
+  const auto [attempt, dialect, read] = take_probe();
   Vehicle vehicle{.dialect = dialect};
+  if (read) {
+    vehicle.sign_of_life = parameter_of(*read);
+  }
   const bool found =
-      dialect == Dialect::j1979
+      dialect == Dialect::j1979 && !read
           ? vehicle.learn_bitmaps(first_bitmap, reply)
-          : find_reading(dialect, {.pid = protocol_identification}, reply).has_value();
+          : find_reading(dialect,
+                         vehicle.sign_of_life.value_or(Parameter{.pid = protocol_identification}),
+                         reply)
+                .has_value();
   if (!found || !reply.protocol) {
     round_.log.note_failure(request, reply);
     note_choice(attempt, reply.choice);
@@ -156,7 +234,7 @@ std::optional<Vehicle> Search::accept(const Reply& reply) {
   }
   vehicle.protocol = *reply.protocol;
   const Way way = has_stored_ ? Way::stored : attempt.way;
-  found_ = {certain_ ? found_->way : way, vehicle.protocol, dialect};
+  found_ = {certain_ ? found_->way : way, vehicle.protocol, dialect, read};
   certain_ = true;
   protocols_stored_in_vain_ = 0;
   probes_.clear();

@@ -23,6 +23,10 @@ class Search {
   Search(std::optional<Protocol> only, std::size_t cap, Time least_timeout)
       : only_(only), cap_(cap), least_timeout_(least_timeout) {}
 
+  /// An answer to one of these finds the car too, since an electric one may have no standard PID.
+  /// `always` tries them even on a car that was found by those, which may be asleep as it charges.
+  void try_too(std::span<const DiagnosticRead> reads, bool always);
+
   /// `round` counts from 0 since the car last answered. Later rounds wait longer and try more. A
   /// round that was interrupted goes on where it was.
   void start_round(const Opened& transport, unsigned round);
@@ -54,6 +58,8 @@ class Search {
   struct Probe {
     Attempt attempt;
     Dialect dialect = Dialect::j1979;
+    /// In place of the standard request.
+    std::optional<DiagnosticRead> read;
 
     bool operator==(const Probe&) const = default;
   };
@@ -61,6 +67,7 @@ class Search {
     Attempt::Way way;
     Protocol protocol;
     Dialect dialect;
+    std::optional<DiagnosticRead> read;
   };
   struct Round {
     AttemptLog log;
@@ -74,6 +81,7 @@ class Search {
   };
 
   void plan_for_unknown_car(const Opened& transport);
+  void plan_makers_reads(const Attempt& attempt, std::size_t count);
   void plan_without_naming();
   void plan_last_resort();
   void plan_once(const Probe& probe);
@@ -88,6 +96,9 @@ class Search {
   Round round_;
 
   std::optional<Found> found_;
+  /// One of each ECU, and then the next of each. Those that have been tried go to the end.
+  std::deque<DiagnosticRead> makers_reads_;
+  bool always_tries_makers_reads_ = false;
   bool certain_ = false;
 
   bool has_stored_ = false;

@@ -1,6 +1,7 @@
 #include "obd/protocol/vehicle/vehicle.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "obd/protocol/bus/isotp.hpp"
 
@@ -51,7 +52,10 @@ std::size_t frames_from(const EcuProfile* ecu, Dialect dialect,
       bytes += identifier_bytes(dialect, parameter.pid) + *parameter.length;
     }
   }
-  return bytes == 0 ? 0 : isotp::frames_needed(1 + bytes);
+  const std::optional<EcuAddress>& address = parameters.front().address;
+  return bytes == 0
+             ? 0
+             : isotp::frames_needed(1 + bytes, address ? address->tester_byte() : std::nullopt);
 }
 
 }  // namespace
@@ -59,9 +63,26 @@ std::size_t frames_from(const EcuProfile* ecu, Dialect dialect,
 Pid highest_pid(const Signal& signal) {
   Pid highest = first_bitmap;
   for (const Signal* way : signal.ways_to_read()) {
-    highest = std::max(highest, way->standard_pid().value_or(first_bitmap));
+    for (const Signal& source : way->sources()) {
+      highest = std::max(highest, source.standard_pid().value_or(first_bitmap));
+    }
   }
   return highest;
+}
+
+std::vector<DiagnosticRead> makers_reads(std::span<const Signal> signals) {
+  std::vector<DiagnosticRead> reads;
+  std::set<DiagnosticRead> listed;
+  for (const Signal& signal : signals) {
+    for (const Signal* way : signal.ways_to_read()) {
+      for (const Signal& source : way->sources()) {
+        if (source.is_makers_own() && listed.insert(*source.read()).second) {
+          reads.push_back(*source.read());
+        }
+      }
+    }
+  }
+  return reads;
 }
 
 Parameter bitmap_parameter(Pid bitmap) {
@@ -119,7 +140,7 @@ const EcuProfile* Vehicle::source_of(Pid pid) const {
 
 std::optional<Ecu> Vehicle::believed_for(const DiagnosticRead& read) const {
   if (read.ecu || !read.pid.is_standard()) {
-    return Ecu{read.ecu ? read.ecu->reply.value : 0};
+    return parameter_of(read).ecu;
   }
   const EcuProfile* source = source_of(read.pid);
   return source == nullptr ? std::nullopt : std::optional(source->ecu);
@@ -134,6 +155,7 @@ Request Vehicle::request(std::span<const Parameter> parameters, const SpeedUps& 
   Request request{.payload = request_for(dialect, pids_of(parameters))};
   const Parameter& first = parameters.front();
   request.physical = first.address;
+  request.is_makers_own = first.address && !first.pid.is_standard();
   const bool of_all = std::ranges::any_of(parameters, &Parameter::of_all_ecus) && ecus.size() > 1;
   if (!first.address && used.physical && !first.ecu.anonymous() && !of_all) {
     request.physical = first.ecu.can_address();

@@ -45,6 +45,8 @@ struct Vehicle {
   bool ecus_indistinct = false;
   SpeedUps speed_ups;
   std::string vin;
+  /// A maker's read that has been answered. It stands in for PID 00 in a car that has no such PID.
+  std::optional<Parameter> sign_of_life;
 
   /// Takes in the ECUs' answers for a bitmap (PID 00, 20...). True if one of them was new.
   bool learn_bitmaps(Pid bitmap, const Reply& reply);
@@ -71,6 +73,9 @@ inline constexpr std::uint16_t pids_per_bitmap = 0x20;
 
 /// Of the standard PIDs that may carry the signal, the one that takes most bitmaps to find.
 Pid highest_pid(const Signal& signal);
+
+/// The makers' own reads that the signals and their equivalents take, each once, in their order.
+std::vector<DiagnosticRead> makers_reads(std::span<const Signal> signals);
 
 /// A bitmap as a parameter of any ECU.
 Parameter bitmap_parameter(Pid bitmap);

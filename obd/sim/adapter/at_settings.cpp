@@ -27,7 +27,7 @@ constexpr auto switches = std::to_array<Switch>({
 
 /// Accepted, with nothing in the simulation for them to change.
 constexpr auto harmless = std::to_array<std::string_view>(
-    {"AL", "NL", "M0", "M1", "R1", "D0", "V0", "FE", "CSM0", "CSM1", "KW0", "KW1", "CP18"});
+    {"AL", "NL", "M0", "M1", "R1", "D0", "V0", "FE", "CSM0", "CSM1", "KW0", "KW1"});
 
 /// The hex digits that follow `name`, if their number is one of `lengths`.
 std::optional<std::uint32_t> argument(std::string_view command, std::string_view name,
@@ -89,6 +89,13 @@ bool change_addressing(AtSettings& settings, std::string_view command) {
   }
   if (const auto header = argument(command, "SH", {3, 6, 8})) {
     settings.header = *header & 0xFFFFFFU;
+  } else if (const auto priority = argument(command, "CP", {2})) {
+    settings.priority = *priority & 0x1FU;
+  } else if (const auto address = argument(command, "CEA", {0, 2})) {
+    settings.extended_address =
+        command == "CEA" ? std::nullopt : std::optional(static_cast<std::uint8_t>(*address));
+  } else if (const auto tester = argument(command, "TA", {2})) {
+    settings.tester_address = static_cast<std::uint8_t>(*tester);
   } else if (const auto filter = argument(command, "CF", {3, 8})) {
     settings.filter = *filter;
   } else if (const auto mask = argument(command, "CM", {3, 8})) {

@@ -30,6 +30,11 @@ struct AtSettings {
   Time keep_alive = std::chrono::seconds(3);
   /// ATSH: the lowest 24 bits of the header. Absent: every ECU is asked.
   std::optional<std::uint32_t> header;
+  /// ATCP: the top byte of a 29-bit id.
+  std::uint32_t priority = 0x18;
+  /// ATCEA and ATTA.
+  std::optional<std::uint8_t> extended_address;
+  std::uint8_t tester_address = 0xF1;
   /// ATCRA, ATCF and ATCM: a CAN frame is shown if its id equals the filter under the mask.
   std::uint32_t filter = 0;
   std::uint32_t mask = 0;

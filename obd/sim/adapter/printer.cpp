@@ -8,6 +8,7 @@ namespace obd::sim {
 Printer::Printer(const AtSettings& settings, const Timeline& timeline, Time now)
     : headers_(settings.headers || timeline.has(Fault::headers_on, now)),
       formatting_(settings.formatting),
+      has_extended_address_(settings.extended_address.has_value()),
       shows_padding_(timeline.has(Fault::padding, now)),
       shows_checksum_(!timeline.has(Fault::no_checksum, now)),
       space_(settings.spaces ? " " : "") {}
@@ -24,6 +25,9 @@ std::string Printer::header(CanId id) const {
 }
 
 std::vector<std::string> Printer::reply(const CanFrame& frame) const {
+  if (has_extended_address_) {
+    return {raw(frame)};
+  }
   const ByteView bytes = frame.bytes();
   const std::optional<isotp::FrameKind> kind = isotp::kind_of(frame);
   if (formatting_ && kind == isotp::FrameKind::single) {

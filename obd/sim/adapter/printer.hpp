@@ -28,6 +28,7 @@ class Printer {
 
   bool headers_;
   bool formatting_;
+  bool has_extended_address_;
   bool shows_padding_;
   bool shows_checksum_;
   std::string_view space_;

@@ -152,7 +152,9 @@ Response Tester::ask(const Request& request, Time now) {
   }
   const Time sent = now + request_time(protocol, request.bytes.size());
   const bool forgotten = now - last_activity_ > k_line_memory || !car_.vehicle().awake(now);
-  if (protocol != spoken || (is_k_line(protocol) && forgotten)) {
+  // A car may have ids of both widths, but its standard ones have only one.
+  const bool is_heard = protocol == spoken || (is_can(protocol) && settings_.header && target());
+  if (!is_heard || (is_k_line(protocol) && forgotten)) {
     car_.count_request(now);
     close();
     return says("NO DATA", sent + settings_.timeout);
@@ -171,11 +173,18 @@ std::optional<Address> Tester::target() const {
     return functional ? std::nullopt : std::optional(address);
   }
   const bool extended = has_extended_ids(*open_);
-  const CanId id{.value = extended ? 0x18000000U | header : header & 0x7FFU, .extended = extended};
+  const CanId id{.value = extended ? settings_.priority << 24U | header : header & 0x7FFU,
+                 .extended = extended};
+  constexpr Address nobody = 0;
+  const EcuAddress* makers = car_.makers_ecu(id, settings_.extended_address.value_or(0));
+  if (makers != nullptr || settings_.extended_address) {
+    return makers != nullptr && makers->ecu_byte() == settings_.extended_address
+               ? answering_address(*makers)
+               : nobody;
+  }
   if (id == functional_id(extended)) {
     return std::nullopt;
   }
-  constexpr Address nobody = 0;
   return is_physical_request(id) ? reply_id_for(id).value : nobody;
 }
 
@@ -191,7 +200,9 @@ std::vector<Reply> Tester::send(const Request& request, Time now) {
 
 bool Tester::releases(CanId sender, Time now) const {
   const bool wants_functional = car_.timeline().has(Fault::flow_control_id, now);
-  const CanId wanted = wants_functional ? functional_id(sender.extended) : request_id_for(sender);
+  const EcuAddress* makers = car_.makers_ecu(sender.value);
+  const CanId standard = wants_functional ? functional_id(sender.extended) : request_id_for(sender);
+  const CanId wanted = makers != nullptr ? makers->request : standard;
   const std::optional<std::uint32_t> sent_on =
       settings_.own_flow_control ? settings_.flow_control_header : request_id_for(sender).value;
   return settings_.flow_control && sent_on == wanted.value;
@@ -201,7 +212,13 @@ std::vector<Tester::Heard> Tester::hear_can(const std::vector<Reply>& replies, T
   const Printer printer(settings_, car_.timeline(), now);
   std::vector<Heard> heard;
   for (const Reply& reply : replies) {
-    if (!settings_.shows(reply.from)) {
+    // Left to itself, the chip shows only the standard's reply ids.
+    const EcuAddress* makers = car_.makers_ecu(reply.from);
+    const bool is_hidden =
+        makers != nullptr &&
+        (settings_.mask == 0 ||
+         makers->tester_byte().value_or(settings_.tester_address) != settings_.tester_address);
+    if (!settings_.shows(reply.from) || is_hidden) {
       continue;
     }
     Time time = reply.time;

@@ -34,6 +34,10 @@ bool CanBus::receive(const CanFrame& frame, Time now) {
     car_.count_request(now);
     return false;
   }
+  if (const EcuAddress* ecu = car_.makers_ecu(frame.id, frame.data[0])) {
+    accept_for_maker(*ecu, frame, now);
+    return true;
+  }
   const bool functional = frame.id == functional_id(frame.id.extended);
   if (!functional && !is_physical_request(frame.id)) {
     return true;
@@ -69,6 +73,20 @@ std::optional<CanFrame> CanBus::transmit(Time now) {
     return car_.traffic(now);
   }
   return std::nullopt;
+}
+
+void CanBus::accept_for_maker(const EcuAddress& ecu, const CanFrame& frame, Time now) {
+  const Address address = answering_address(ecu);
+  const CanFrame plain = *isotp::without_address(frame, ecu.ecu_byte());
+  const auto transfer = transfers_.find(CanId::of(address));
+  if (isotp::kind_of(plain) == isotp::FrameKind::flow_control && transfer != transfers_.end()) {
+    send_block(transfer->second, plain, now);
+  } else if (isotp::Reassembler request;
+             request.accept(plain) == isotp::Reassembler::Progress::complete) {
+    for (const Reply& reply : car_.ask(request.message(), address, now)) {
+      send(reply);
+    }
+  }
 }
 
 void CanBus::accept_request(const CanFrame& frame, Time now) {

@@ -36,6 +36,7 @@ class CanBus {
     Time since{};
   };
 
+  void accept_for_maker(const EcuAddress& ecu, const CanFrame& frame, Time now);
   void accept_request(const CanFrame& frame, Time now);
   void send(const Reply& reply);
   void resume(const CanFrame& control, Time now);

@@ -38,6 +38,23 @@ Car::Car(const Setup& setup, double drive_speed)
   if (setup.report) {
     reported_.emplace(*setup.report);
   }
+  for (const Sensor& sensor : vehicle_.sensors()) {
+    if (const auto& ecu = sensor.signal->read()->ecu; ecu && !ecu->is_standard()) {
+      makers_ecus_.insert(*ecu);
+    }
+  }
+}
+
+const EcuAddress* Car::makers_ecu(CanId request, std::uint8_t first_byte) const {
+  const auto found = std::ranges::find_if(makers_ecus_, [&](const EcuAddress& ecu) {
+    return ecu.request == request && ecu.ecu_byte().value_or(first_byte) == first_byte;
+  });
+  return found == makers_ecus_.end() ? nullptr : &*found;
+}
+
+const EcuAddress* Car::makers_ecu(Address answering) const {
+  const auto found = std::ranges::find(makers_ecus_, answering, answering_address);
+  return found == makers_ecus_.end() ? nullptr : &*found;
 }
 
 void Car::count_request(Time now) {
@@ -63,7 +80,8 @@ std::vector<Reply> Car::ask(ByteView request, std::optional<Address> to, Time no
   std::vector<Reply> replies;
   for (const Ecu& ecu : ecus_) {
     const bool engine = ecu.job() == Ecu::Job::engine;
-    if ((to && *to != ecu.address()) || (engine && timeline_.has(Fault::silent_ecu, now))) {
+    const bool is_addressed = to ? *to == ecu.address() : makers_ecu(ecu.address()) == nullptr;
+    if (!is_addressed || (engine && timeline_.has(Fault::silent_ecu, now))) {
       continue;
     }
     const bool pending = engine && timeline_.strikes(Fault::pending, now, 6);
@@ -165,8 +183,10 @@ std::vector<Bytes> Car::answer_another_pid(const Ecu& ecu, const EcuRequest& que
 }
 
 std::vector<CanFrame> Car::frames_of(const Reply& reply) {
+  const EcuAddress* makers = makers_ecu(reply.from);
   std::vector<CanFrame> frames =
-      isotp::segment(CanId::of(reply.from), reply.message, frame_padding);
+      isotp::segment(CanId::of(reply.from), reply.message, frame_padding,
+                     makers != nullptr ? makers->tester_byte() : std::nullopt);
   if (frames.size() > 1 && timeline_.strikes(Fault::lost_frame, reply.time, 5)) {
     const std::size_t lost = 1 + timeline_.pick(frames.size() - 1);
     frames.erase(frames.begin() + static_cast<std::ptrdiff_t>(lost));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "obd/protocol/bus/can_frame.hpp"
@@ -21,6 +22,11 @@ class Car {
   std::vector<Reply> ask(ByteView request, std::optional<Address> to, Time now);
   /// Whether there is an ECU at the address, and it is awake.
   bool listens(Address address, Time now) const;
+  /// The maker's ECU that listens on this id, to frames with this first byte; null if there is
+  /// none.
+  const EcuAddress* makers_ecu(CanId request, std::uint8_t first_byte) const;
+  /// The one that answers on this id.
+  const EcuAddress* makers_ecu(Address answering) const;
   /// Counts a request that no ECU can make sense of, or need answer.
   void count_request(Time now);
   /// On a slow bus the replies end well after the ECUs have them ready.
@@ -49,6 +55,7 @@ class Car {
   Timeline timeline_;
   Vehicle vehicle_;
   std::vector<Ecu> ecus_;
+  std::set<EcuAddress> makers_ecus_;
   std::optional<ReportedCar> reported_;
   RequestCounter counter_;
   std::optional<Time> last_reply_;

@@ -31,9 +31,9 @@ Address address_of(Protocol protocol, unsigned position) {
 }
 
 /// The ECU that a user's signal names, which is added if the car has none there.
-Ecu& named_ecu(std::vector<Ecu>& ecus, std::uint32_t request, Timeline& timeline,
+Ecu& named_ecu(std::vector<Ecu>& ecus, const EcuAddress& named, Timeline& timeline,
                const Vehicle& vehicle) {
-  const Address address = reply_id_for({.value = request, .extended = request > 0x7FF}).value;
+  const Address address = answering_address(named);
   const auto found = std::ranges::find(ecus, address, &Ecu::address);
   if (found != ecus.end()) {
     return *found;
@@ -76,6 +76,11 @@ std::uint8_t Ecu::pid_other_than(std::uint8_t pid) const {
   return status_pid.number;
 }
 
+bool Ecu::is_here(const Signal& signal) const {
+  const std::optional<EcuAddress>& named = signal.read()->ecu;
+  return !named || answering_address(*named) == address_;
+}
+
 std::size_t Ecu::length_of(Pid pid, std::span<const Sensor* const> sensors) const {
   const Setup& setup = timeline_->setup();
   std::size_t length = data_length(pid).value_or(0);
@@ -83,7 +88,7 @@ std::size_t Ecu::length_of(Pid pid, std::span<const Sensor* const> sensors) cons
     length = setup.car.four_banks ? 2 : 1;
   } else if (length == 0) {
     for (const Signal* signal : setup.catalogue.find(pid)) {
-      length = std::max(length, bytes_needed(*signal));
+      length = std::max(length, is_here(*signal) ? bytes_needed(*signal) : 0);
     }
   }
   for (const Sensor* sensor : sensors) {
@@ -114,7 +119,8 @@ std::optional<Bytes> Ecu::data(Pid pid, Time when) const {
   Bytes bytes(length_of(pid, found->second));
   // A value that the drive lacks reads as absent, or else as near to zero as its field allows.
   for (const Signal* signal : timeline_->setup().catalogue.find(pid)) {
-    if (!signal->support_bit && bytes_needed(*signal) <= bytes.size()) {
+    if (!signal->support_bit && signal->has_field() && is_here(*signal) &&
+        bytes_needed(*signal) <= bytes.size()) {
       encode(*signal, 0, bytes, scaling_);
       encode_no_value(*signal, bytes);
     }
@@ -194,7 +200,8 @@ std::vector<Ecu> make_ecus(Timeline& timeline, const Vehicle& vehicle) {
   const Profile& car = timeline.setup().car;
   const bool split = timeline.has(Fault::split_bitmaps);
   const bool odd = timeline.has(Fault::odd_addresses);
-  const unsigned count = std::max(car.ecus, split ? 2U : 1U);
+  const unsigned count =
+      car.powertrain == Powertrain::electric ? 0 : std::max(car.ecus, split ? 2U : 1U);
 
   std::array<unsigned, 6> positions = {0, 1, 2, 3, 5, 6};
   constexpr unsigned refusing_position = 4;
@@ -209,7 +216,7 @@ std::vector<Ecu> make_ecus(Timeline& timeline, const Vehicle& vehicle) {
   }
   for (const Sensor& sensor : vehicle.sensors()) {
     if (const auto& ecu = sensor.signal->read()->ecu; ecu && is_can(car.protocol)) {
-      named_ecu(ecus, ecu->request.value, timeline, vehicle).add(sensor);
+      named_ecu(ecus, *ecu, timeline, vehicle).add(sensor);
     } else {
       give_standard_sensor(std::span(ecus).first(count), sensor, split);
     }

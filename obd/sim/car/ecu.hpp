@@ -41,6 +41,7 @@ class Ecu {
   TroubleCodes trouble_codes(Time now) const;
 
  private:
+  bool is_here(const Signal& signal) const;
   std::size_t length_of(Pid pid, std::span<const Sensor* const> sensors) const;
   std::optional<Bytes> bitmap(Pid first) const;
   std::optional<Bytes> data(Pid pid, Time when) const;

@@ -55,6 +55,13 @@ class Answer {
     if (service_ == service::data_by_identifier && !parameters_.empty()) {
       return data_by_identifier();
     }
+    if (service_ == service::data_by_local_identifier && parameters_.size() == 1) {
+      if (const auto data = ecu_.current({parameters_[0], service_}, question_.now)) {
+        append(message_, parameters_);
+        append(message_, *data);
+      }
+      return done_unless_empty();
+    }
     if (service_ == tester_present) {
       append(message_, parameters_);
       return done();

@@ -46,12 +46,17 @@ Vehicle::Vehicle(const Timeline& timeline)
       code_count_(timeline.drive().find("dtc_count")),
       port_voltage_(timeline.drive().find(adapter_voltage_name)),
       module_voltage_(timeline.drive().find("module_voltage")) {
+  const bool is_electric = timeline.setup().car.powertrain == Powertrain::electric;
   for (const Signal& signal : timeline.setup().catalogue.all()) {
     const Track* track = timeline.drive().find(signal.name);
     const Sensor::Role role = role_of(signal.name);
     const bool mandatory = role == Sensor::Role::lamp || role == Sensor::Role::code_count;
-    if (signal.is<DiagnosticRead>() && (track != nullptr || mandatory)) {
+    const bool is_offered = signal.is_makers_own() || !is_electric;
+    if (signal.is<DiagnosticRead>() && signal.has_field() && is_offered &&
+        (track != nullptr || mandatory)) {
       sensors_.push_back({.signal = &signal, .track = track, .role = role});
+    } else if (track != nullptr) {
+      add_makers_sensors(signal);
     }
   }
   if (timeline.setup().car.powertrain == Powertrain::hybrid) {
@@ -81,6 +86,40 @@ Vehicle::Vehicle(const Timeline& timeline)
     set_constant("max_o2_current", 64);
     set_constant("max_intake_pressure", 400);
     set_constant("max_maf", 1000);
+  }
+}
+
+/// Plays the track of a common name through each signal of the profile that claims it.
+void Vehicle::add_makers_sensors(const Signal& common) {
+  const Drive& drive = timeline_.drive();
+  for (const Signal& way : common.equivalents) {
+    const Signal* own = timeline_.setup().catalogue.find(way.name);
+    if (way.is_extreme() && common.name.ends_with("_max")) {
+      add_array(common);
+    } else if (way.is_makers_own() && way.has_field() && drive.find(own->name) == nullptr) {
+      sensors_.push_back({.signal = way.choices.empty() ? own : &way,
+                          .track = drive.find(common.name),
+                          .role = role_of(common.name),
+                          .conversion = conversion(common.unit, own->unit).value_or(Conversion{})});
+    }
+  }
+}
+
+/// The last member follows the track of the minimum, and all others that of the maximum.
+void Vehicle::add_array(const Signal& maximum) {
+  const Drive& drive = timeline_.drive();
+  const Track* highest = drive.find(maximum.name);
+  const Track* lowest = drive.find(maximum.name.substr(0, maximum.name.rfind('_')) + "_min");
+  const std::vector<Signal>& members =
+      std::ranges::find_if(maximum.equivalents, &Signal::is_extreme)->parts;
+  for (const Signal& member : members) {
+    const Signal* own = timeline_.setup().catalogue.find(member.name);
+    if (own->has_field() && drive.find(own->name) == nullptr) {
+      sensors_.push_back(
+          {.signal = own,
+           .track = lowest != nullptr && &member == &members.back() ? lowest : highest,
+           .conversion = *conversion(maximum.unit, own->unit)});
+    }
   }
 }
 
@@ -127,12 +166,13 @@ double Vehicle::read(const Sensor& sensor, Time now) const {
   if (sensor.track == nullptr) {
     return sensor.constant;
   }
-  return sensor.track->at(timeline_.position(now), sensor.signal->kind);
+  return sensor.conversion(sensor.track->at(timeline_.position(now), sensor.signal->kind));
 }
 
 bool Vehicle::engine_halted(Time now) const {
   const Powertrain powertrain = timeline_.setup().car.powertrain;
-  if (powertrain == Powertrain::conventional || speed_ == nullptr) {
+  if (powertrain == Powertrain::conventional || powertrain == Powertrain::electric ||
+      speed_ == nullptr) {
     return false;
   }
   const double below = powertrain == Powertrain::hybrid ? 45 : 0.5;
@@ -192,7 +232,7 @@ double Vehicle::supply_voltage(const Track* recorded, Time now) const {
 }
 
 double Vehicle::battery_voltage(Time now) const {
-  const bool starter = timeline_.setup().car.powertrain != Powertrain::hybrid;
+  const bool starter = timeline_.setup().car.powertrain < Powertrain::hybrid;
   const bool just_started = !parked(now) && parked(std::max(now - cranking_time, Time::zero()));
   if (starter && just_started) {
     return of_system(cranking_volts);

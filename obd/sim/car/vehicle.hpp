@@ -26,6 +26,8 @@ struct Sensor {
   const Track* track = nullptr;
   double constant = 0;
   Role role = Role::plain;
+  /// From the track's unit to the signal's.
+  Conversion conversion;
 };
 
 struct TroubleCodes {
@@ -60,6 +62,8 @@ class Vehicle {
   TroubleCodes trouble_codes(Time now) const;
 
  private:
+  void add_makers_sensors(const Signal& common);
+  void add_array(const Signal& maximum);
   void set_constant(std::string_view name, double value);
   void move_to_equivalent(std::string_view name);
   double of_system(double volts) const;

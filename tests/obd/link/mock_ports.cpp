@@ -183,7 +183,8 @@ std::optional<can::Input> MockController::receive() {
       return chip == Chip::mcp2515 ? can::BusEvent::receive_errors_rising : can::BusEvent::errors;
     }
     if (filter_ == can::Filter::everything ||
-        (filter_ == can::Filter::diagnostic && is_reply(frame->id))) {
+        (filter_ == can::Filter::diagnostic && is_reply(frame->id)) ||
+        (filter_ == can::Filter::makers_diagnostic && frame->id.value >= 0x600)) {
       return *frame;
     }
   }

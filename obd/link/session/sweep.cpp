@@ -1,0 +1,83 @@
+#include "obd/link/session/sweep.hpp"
+
+#include <algorithm>
+
+#include "core/base/sort_unique.hpp"
+
+namespace obd {
+
+Sweep::Sweep(const Location& location) : is_extreme_(location.read_as->is_extreme()) {
+  for (const Location::Part& part : location.parts) {
+    const auto read =
+        static_cast<std::size_t>(std::ranges::find(reads_, part.parameter) - reads_.begin());
+    if (read == reads_.size()) {
+      reads_.push_back(part.parameter);
+      latencies_ += part.latency;
+    }
+    members_.push_back({part.signal, read, part.value});
+  }
+}
+
+bool Sweep::serves(const Location& location) const {
+  const auto is_same = [](const Member& member, const Location::Part& part) {
+    return *member.signal == *part.signal;
+  };
+  return location.read_as->is_extreme() == is_extreme_ &&
+         std::ranges::equal(members_, location.parts, is_same);
+}
+
+std::size_t Sweep::requests_per_turn() const {
+  return is_partial() ? reads_in_line + 2 : reads_.size();
+}
+
+Time Sweep::latency() const {
+  return latencies_ / std::ssize(reads_);
+}
+
+/// The lowest member is one without a value, if there is such a one.
+std::vector<std::size_t> Sweep::reads_to_repeat() const {
+  std::vector<Member> fresh;
+  std::ranges::copy_if(members_, std::back_inserter(fresh), &Member::is_fresh);
+  const auto [lowest, highest] = std::ranges::minmax(fresh, {}, &Member::value);
+  return {lowest.read, highest.read};
+}
+
+void Sweep::begin_turn() {
+  // A turn that a miss has cut short starts again with the same reads.
+  if (std::exchange(done_, 0) < turn_.size() && turn_.size() > 1) {
+    return;
+  }
+  turn_ = is_partial() ? reads_to_repeat() : std::vector<std::size_t>{};
+  for (std::size_t count = is_partial() ? reads_in_line : reads_.size(); count > 0; --count) {
+    turn_.push_back(next_in_line_++ % reads_.size());
+  }
+  base::sort_unique(turn_);
+  for (Member& member : members_) {
+    member.is_fresh = false;
+  }
+}
+
+bool Sweep::accept(ByteView data) {
+  for (Member& member : members_) {
+    if (member.read == turn_[done_]) {
+      member.value = decode(*member.signal, data);
+      member.is_fresh = true;
+    }
+  }
+  return ++done_ == turn_.size();
+}
+
+std::optional<double> Sweep::value_of(const Signal& computed) const {
+  std::vector<double> values;
+  for (const Member& member : members_) {
+    if (member.is_fresh && !member.value) {
+      return std::nullopt;
+    }
+    if (member.is_fresh) {
+      values.push_back(*member.value);
+    }
+  }
+  return compute(computed, values);
+}
+
+}  // namespace obd
