@@ -1,142 +1,15 @@
-"""A Honda Civic's replies, through the real parser, against the values that OBDb lists for them."""
+"""Real cars' replies, through the real parser, against the values that OBDb lists for them."""
 
+import re
 import subprocess
 from collections import Counter, defaultdict
 
 import pytest
 import yaml
 
+from support.obdb_names import agrees, in_our_terms
 from support.product import BUILD, DATA, NO_DATA
-
-NAMES = {
-    "MIL": "mil",
-    "DTC_CNT": "dtc_count",
-    "CIM_SUP": "compression_ignition",
-    "CIM_SUP_FLAG": "cycle_compression_ignition",
-    "FUELSYS1": "fuel_system_1",
-    "FUELSYS2": "fuel_system_2",
-    "LOAD_PCT": "engine_load",
-    "ECT": "coolant_temp",
-    "SHRTFT1": "short_fuel_trim_1",
-    "LONGFT1": "long_fuel_trim_1",
-    "MAP": "intake_pressure",
-    "RPM": "rpm",
-    "VSS": "speed",
-    "SPARKADV": "timing_advance",
-    "TP": "throttle",
-    "O2S12": "o2_voltage_2",
-    "SHRTFT11": "o2_fuel_trim_2",
-    "OBDSUP": "obd_standard",
-    "RUNTM": "run_time",
-    "MIL_DIST": "mil_distance",
-    "FRP": "fuel_rail_pressure",
-    "LAMBDA11_VOLT": "o2_lambda_1",
-    "O2S11_VOLT": "o2_wide_voltage_1",
-    "EGR_PCT": "commanded_egr",
-    "EGR_ERR": "egr_error",
-    "EVAP_PCT": "commanded_purge",
-    "FLI": "fuel_level",
-    "WARM_UPS": "warm_ups",
-    "CLR_DIST": "distance_since_clear",
-    "BARO": "barometric_pressure",
-    "LAMBDA11_CURRENT": "o2_current_lambda_1",
-    "O2S11_CURRENT": "o2_current_1",
-    "CATEMP11": "catalyst_temp_b1s1",
-    "VPWR": "module_voltage",
-    "LOAD_ABS": "absolute_load",
-    "EQ_RAT": "commanded_lambda",
-    "TP_B": "throttle_b",
-    "APP_D": "pedal_d",
-    "APP_E": "pedal_e",
-    "FUEL_TYP": "fuel_type",
-    "EVAP_VPA": "evap_absolute_pressure",
-    "STSO2FT1": "short_o2_trim_1",
-    "LGSO2FT1": "long_o2_trim_1",
-    "BAT_SOC": "hybrid_battery_charge",
-    "TQ_ACT": "actual_torque",
-    "TQ_REF": "reference_torque",
-    "TQ_FR": "friction_torque",
-    "FUEL_RATE_ALT": "engine_fuel_flow",
-    "VFUEL_RATE": "vehicle_fuel_flow",
-    "EXH_RATE": "exhaust_flow",
-}
-MONITORS = {
-    "MIS_": "misfire",
-    "FUEL_": "fuel",
-    "CCM_": "component",
-    "CAT_": "catalyst",
-    "HCAT": "heated_cat",
-    "EVAP": "evap",
-    "AIR_": "air",
-    "ACRF": "ac",
-    "O2S_": "o2",
-    "HTR_": "o2_heater",
-    "EGR_": "egr",
-}
-for prefix, monitor in MONITORS.items():
-    NAMES[prefix.rstrip("_") + "_SUP"] = f"{monitor}_monitor_supported"
-    NAMES[prefix.rstrip("_") + "_RDY"] = f"{monitor}_monitor_incomplete"
-    NAMES[prefix.rstrip("_") + "_ENA"] = f"{monitor}_cycle_enabled"
-    NAMES[prefix + "CMPL"] = f"{monitor}_cycle_incomplete"
-
-# The values that count only if a support bit is set: their own name, the bit's, and ours.
-GATED = [
-    ("MAFA", "MAFA_SUP", "maf_a"),
-    ("MAFB", "MAFB_SUP", "maf_b"),
-    ("ECT_1", "ECT_1_SUP", "coolant_temp_1"),
-    ("ECT_2", "ECT_2_SUP", "coolant_temp_2"),
-    ("TAC_A_CMD", "CTAC_A_SUP", "commanded_throttle_a"),
-    ("TAC_B_CMD", "CTAC_B_SUP", "commanded_throttle_b"),
-    ("TP_A_REL", "RTP_A_SUP", "relative_throttle_a"),
-    ("TP_B_REL", "RTP_B_SUP", "relative_throttle_b"),
-    ("HEV_BATT_V", "HEV_BATT_V_SUP", "hybrid_battery_voltage"),
-    ("HEV_BATT_A", "HEV_BATT_A_SUP", "hybrid_battery_current"),
-    ("HEV_MODE", "HEV_MODE_SUP", "hybrid_depleting"),
-    ("EHEV_MODE", "EHEV_MODE_SUP", "hybrid_mode"),
-    *((f"IAT_{b}{s}", f"IAT_{b}{s}_SUP", f"intake_temp_b{b}s{s}") for b in "12" for s in "123"),
-    *(
-        (f"FUELSYS{s}_B{b}", f"FUELSYS{s}_B{b}_SUP", f"fuel_system_{s.lower()}_use_{b}")
-        for s in "AB"
-        for b in "1234"
-    ),
-]
-WORDS = {"SPARK": 0, "OFF": 0, "CL": 2, "OBD II": 1, "GAS": 1, "CSM": 0}
-LAMBDA_STEP = 2 / 65536
-# The listed values have five decimals.
-ROUNDING = 0.0000051
-
-
-def in_our_terms(listed, differences):
-    """The values that one ECU must give; None where it must give none."""
-    listed = {key: WORDS.get(value, value) for key, value in listed.items()}
-    wanted = {}
-    for key, support, name in GATED:
-        if support in listed:
-            value = listed.pop(key, None)
-            wanted[name] = value if listed.pop(support) else None
-    if "O2S11_EXISTS" in listed:
-        bits = [listed.pop(f"O2S{bank}{sensor}_EXISTS") for bank in "12" for sensor in "1234"]
-        wanted["o2_sensors_2_banks"] = sum(bit << index for index, bit in enumerate(bits))
-    wanted |= {NAMES[key]: value for key, value in listed.items()}
-
-    # docs/signals.md explains these.
-    for name, value in wanted.items():
-        if name == "o2_fuel_trim_2":
-            wanted[name] = value + 28
-            differences["trim offset"] += 1
-        elif name == "o2_wide_voltage_1":
-            wanted[name] = value * 8196 / 8192
-            differences["voltage divisor"] += 1
-        elif "lambda" in name and value == 1.99:
-            wanted[name] = pytest.approx(1.995, abs=0.005)
-            differences["lambda cut at 1.99"] += 1
-    return wanted
-
-
-def agrees(name, ours, listed):
-    if ours is None or not isinstance(listed, int | float):
-        return ours == listed
-    return abs(ours - listed) <= ROUNDING + (LAMBDA_STEP if "lambda" in name else 0)
+from support.recorded_cars import CARS, formats, frames_of, is_at_an_end, listed_number, needs_profiles, profile, read_of, replies
 
 
 def values_by_ecu(line):
@@ -144,30 +17,89 @@ def values_by_ecu(line):
     for item in line.split():
         ecu, name, value = item.replace("=", ":").split(":")
         ecus[ecu][name] = float(value)
-    return ecus.values()
+    return list(ecus.values())
+
+
+def decoded(cases, *profiles):
+    """For each (id width, PID or signal, response): the values that each ECU has given."""
+    # Some recordings go on past a prompt, and hold the responses to other requests too.
+    cases = [(width, read, response.split(">")) for width, read, response in cases]
+    printouts = "".join(f"{width} {read} {piece}\n\n>" for width, read, pieces in cases for piece in pieces)
+    decoder = [BUILD / "tests" / "decode_replies", *profiles]
+    lines = subprocess.check_output(decoder, input=printouts.replace("\n", "\r"), text=True)
+    results = map(values_by_ecu, lines.splitlines())
+    return [[ecu for _ in pieces for ecu in next(results)] for _, _, pieces in cases]
+
+
+def some_ecu_gives(wanted, ecus):
+    """Where several ECUs answer, the listing does not say whose values it holds."""
+    return any(all(agrees(name, ours.get(name), value) for name, value in wanted.items()) for ours in ecus or [{}])
 
 
 @pytest.mark.skipif(not (DATA / "replies").is_dir(), reason=NO_DATA)
-def test_every_reply_gives_its_listed_values():
+def test_every_reply_of_a_civic_gives_its_listed_values():
     cases = [
         (path.stem[-2:], case)
         for path in sorted(DATA.glob("replies/*/*.yaml"))
         for case in yaml.safe_load(path.read_text())["test_cases"]
     ]
     assert len(cases) == 344
-    printouts = "".join(f"{pid} {case['response']}\n\n>" for pid, case in cases)
-    decoder = [BUILD / "tests" / "decode_replies"]
-    lines = subprocess.check_output(decoder, input=printouts.replace("\n", "\r"), text=True)
-
     differences = Counter()
-    wrong = []
-    for (_, case), line in zip(cases, lines.splitlines(), strict=True):
-        wanted = in_our_terms(case["expected_values"], differences)
-        # Where several ECUs answer, the listing does not say whose values it holds.
-        if not any(
-            all(agrees(name, ours.get(name), value) for name, value in wanted.items())
-            for ours in values_by_ecu(line)
-        ):
-            wrong.append((case["response"], wanted, line))
-    assert wrong == []
+    results = decoded((29, pid, case["response"]) for pid, case in cases)
+    for (_, case), ecus in zip(cases, results, strict=True):
+        assert some_ecu_gives(in_our_terms(case["expected_values"], differences), ecus), case
     assert differences == {"trim offset": 2, "voltage divisor": 6, "lambda cut at 1.99": 4}
+
+
+def is_standard(reply):
+    return read_of(reply["command"]).payload.startswith("01")
+
+
+def width_of(reply):
+    return 11 if len(read_of(reply["command"]).request_id) == 3 else 29
+
+
+def outcome(fmt, listed, ours):
+    if listed is None:
+        return "same" if ours is None else "wrong"
+    if ours is None:
+        return "out of range" if is_at_an_end(fmt, listed) else "missing"
+    is_same = ours == pytest.approx(listed_number(fmt, listed), abs=1e-5)
+    # A bound is rounded, and OBDb cuts off at it what the last step of the field gives.
+    step = abs(fmt.get("mul", 1) / fmt.get("div", 1))
+    return "same" if is_same else "rounded bound" if is_at_an_end(fmt, listed) and abs(ours - listed) <= step / 2 else "wrong"
+
+
+@needs_profiles
+def test_the_makers_replies_of_six_cars_give_their_listed_values():
+    """docs/electric-cars.md explains the counts."""
+    counts = Counter()
+    for car in CARS:
+        own = formats(car)
+        cases = [reply for reply in replies(car) if not is_standard(reply)]
+        asked = [(width_of(case), next(iter(case["expected"])), case["response"]) for case in cases]
+        for case, ecus in zip(cases, decoded(asked, profile(car)), strict=True):
+            counts["replies"] += 1
+            if not ecus and not frames_of(read_of(case["command"]), case):
+                counts["damaged replies"] += 1
+                continue
+            by_ecu = [Counter(outcome(own[name], listed, ours.get(name)) for name, listed in case["expected"].items()) for ours in ecus or [{}]]
+            best = max(by_ecu, key=lambda outcomes: outcomes["same"])
+            assert not best["wrong"] and not best["missing"], (car, case, ecus)
+            counts += best
+    assert counts == {"replies": 14_605, "same": 33_166, "out of range": 460, "damaged replies": 17}
+
+
+@needs_profiles
+def test_their_replies_to_service_01_give_the_listed_values():
+    cases = [reply for car in CARS for reply in replies(car) if is_standard(reply)]
+    asked = [(width_of(case), read_of(case["command"]).payload[2:], case["response"]) for case in cases]
+    differences = Counter(replies=len(cases))
+    for case, ecus in zip(cases, decoded(asked), strict=True):
+        if not ecus and case["response"].startswith("17FE007B"):
+            differences["reply from a maker's id"] += 1
+        elif not ecus and re.match("7E810.*00BF9FA897", re.sub("\n7E821", "", case["response"])):
+            differences["reply to several PIDs"] += 1
+        else:
+            assert some_ecu_gives(in_our_terms(case["expected"], differences), ecus), (case, ecus)
+    assert differences == {}

@@ -20,6 +20,16 @@ HEALTHY = {
     "gps_lat_long": '"(49.0, 7.0)"',
     "gps_altitude": 300,
 }
+WHEELS = ["front_left", "front_right", "rear_left", "rear_right"]
+ELECTRIC = {
+    "state_of_charge": 60,
+    "cell_voltage_spread": 0.02,
+    "battery_temp_max": 30,
+    "battery_temp_min": 25,
+    "starter_battery_voltage": 14,
+    **{f"{wheel}_tire_pressure": 200 for wheel in WHEELS},
+    **{f"{wheel}_tire_temperature": 30 for wheel in WHEELS},
+}
 # The car answers none of the requests in this time.
 SILENT = dict.fromkeys(HEALTHY)
 
@@ -27,6 +37,12 @@ SILENT = dict.fromkeys(HEALTHY)
 def stretch(seconds, **changes):
     """One dictionary of readings for each second. None is no answer."""
     return [HEALTHY | changes] * seconds
+
+
+def limit_case(signal, past, at, seconds):
+    """An electric car past a limit for long enough; at it; and past it too briefly."""
+    broken, near = ELECTRIC | {signal: past}, ELECTRIC | {signal: at}
+    return [broken] * (seconds + 2), [near] * 2 * seconds, [broken] * seconds + [ELECTRIC] * 3
 
 
 def ramp(first, last, step):
@@ -145,6 +161,19 @@ CASES = {
             stretch(3) + stretch(60, maf=0, rpm=None),
         ),
     },
+    "ev-battery": {
+        "low_charge": limit_case("state_of_charge", 9.9, 10, 15),
+        "cell_imbalance": limit_case("cell_voltage_spread", 0.21, 0.2, 60),
+        "battery_hot": limit_case("battery_temp_max", 59, 58, 15),
+        "battery_cold": limit_case("battery_temp_min", -16, -15, 15),
+        "weak_starter_battery": limit_case("starter_battery_voltage", 11.7, 11.8, 30),
+    },
+    "tyres": {
+        **{f"{it}_low": limit_case(f"{it}_tire_pressure", 179, 180, 15) for it in WHEELS},
+        **{f"{it}_hot": limit_case(f"{it}_tire_temperature", 86, 85, 15) for it in WHEELS},
+        "front_uneven": limit_case("front_left_tire_pressure", 251, 250, 15),
+        "rear_uneven": limit_case("rear_right_tire_pressure", 251, 250, 15),
+    },
     "drone": {
         "geofence": (
             flight(gps_lat_long='"(49.0006, 7.0006)"'),
@@ -167,11 +196,11 @@ RULES = [(spec, rule) for spec, rules in CASES.items() for rule in rules]
 
 def as_trace(drive):
     """One reading a row, as they come from a car."""
-    rows = [",".join(["time", *HEALTHY])]
+    rows = [",".join(["time", *drive[0]])]
     for second, readings in enumerate(drive):
         for turn, (signal, value) in enumerate(readings.items()):
             if value is not None:
-                cells = [str(value) if name == signal else "#" for name in HEALTHY]
+                cells = [str(value) if name == signal else "#" for name in drive[0]]
                 rows.append(",".join([str(second + turn / 16), *cells]))
     return "\n".join(rows) + "\n"
 

@@ -74,16 +74,17 @@ std::string AttemptLog::cause(std::optional<double> charging) const {
   if (!reached_the_bus_) {
     return "the adapter gets no request through to the car.";
   }
+  if (asked_makers_own_) {
+    return "the car does not answer, not even for the reads of --signals; is it switched on?";
+  }
+  const std::string hint = " An electric car may need its profile in --signals.";
   if (charging) {
     return fmt::format(
         "the car does not answer, though {:.1f} V at the port is the voltage of a running engine; "
-        "check that the adapter is pushed home, and that it suits this car.",
-        *charging);
+        "check that the adapter is pushed home, and that it suits this car.{}",
+        *charging, hint);
   }
-  return asked_makers_own_ ? "the car answers neither the standard requests nor those of "
-                             "--signals; is it switched on?"
-                           : "the car does not answer; is the ignition on? An electric car may "
-                             "need its profile in --signals.";
+  return "the car does not answer; is the ignition on?" + hint;
 }
 
 std::string AttemptLog::explain(std::optional<double> charging) const {

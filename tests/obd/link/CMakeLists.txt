@@ -4,6 +4,7 @@ obdmon_test(obd_link_test
     can_bitrate_test.cpp
     can_test.cpp
     connecting_test.cpp
+    electric_test.cpp
     equivalents_test.cpp
     field_reports_test.cpp
     mock_ports.cpp
@@ -13,5 +14,5 @@ obdmon_test(obd_link_test
     prompt_test.cpp
     rig.cpp
     simulated_cars_test.cpp
-  USES obd_can obd_elm327 obd_link obd_sim
+  USES obd_can obd_elm327 obd_link obd_profiles obd_sim
 )

@@ -66,7 +66,7 @@ TEST_CASE("frames from real cars are recognised without being told the protocol"
       {"48 6B 10 41 00 B8 7B 30 10 77", Protocol::iso9141, "10 4100B87B3010"},
   }));
   const auto lines = elm327::read_response(printed, "").data;
-  const auto framing = elm327::detect_framing({}, Bytes{0x01, 0x00}, lines);
+  const auto framing = elm327::detect_framing({}, {.payload = {0x01, 0x00}}, lines);
   REQUIRE(framing);
   CHECK(framing->protocol == protocol);
   CHECK(messages_in(*framing, printed) == Texts{expected});

@@ -169,6 +169,9 @@ TEST_CASE("every signal reads back what was written, and leaves its neighbours a
   std::mt19937 dice(1);  // NOLINT(bugprone-random-generator-seed): a test must repeat.
   const Catalogue catalogue;
   for (const Signal& written : catalogue.all()) {
+    if (!written.has_field()) {
+      continue;
+    }
     INFO(written.name);
     const Limits range = limits(written);
     const double value = std::uniform_real_distribution(range.least, range.most)(dice);
@@ -196,7 +199,7 @@ TEST_CASE("an equivalent has its signal's unit and kind, and another PID") {
       ++count;
     }
   }
-  CHECK(count == 46);
+  CHECK(count == 50);
 }
 
 TEST_CASE("PIDs and trouble codes as text") {
