@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -16,6 +17,11 @@ namespace {
 
 enum class Format { toml, obdb, torque };
 
+/// As many as part the cells of a row, where TOML has a few at most.
+bool has_tabs(std::string_view line) {
+  return std::ranges::count(line, '\t') >= 6 && !base::contains(line, '=');
+}
+
 Format format_of(std::string_view text) {
   for (std::string_view line : base::split(text, "\r\n")) {
     line = base::trim(line.substr(0, line.find('#')));
@@ -23,17 +29,19 @@ Format format_of(std::string_view text) {
       return Format::obdb;
     }
     if (!line.empty()) {
-      return line.starts_with('~') || line.find(',') < line.find('=') ? Format::torque
-                                                                      : Format::toml;
+      return line.starts_with('~') || line.find_first_of(",;") < line.find('=') || has_tabs(line)
+                 ? Format::torque
+                 : Format::toml;
     }
   }
   return Format::toml;
 }
 
-/// Remarks quote a file that anybody may have written, and go to a terminal.
+/// Anybody may have written the file, and its texts go to a terminal.
 std::string without_controls(std::string text) {
   std::ranges::replace_if(
       text, [](unsigned char letter) { return letter < ' ' || letter == 0x7F; }, ' ');
+  base::replace_all(text, "\u00A0", " ");
   return text;
 }
 
@@ -109,6 +117,10 @@ class Loader {
     std::map<std::string, std::size_t> by_name;
     for (auto& [place, signal] : rows_.signals) {
       signal.description = without_controls(std::move(signal.description));
+      signal.unit = Unit(without_controls(signal.unit.symbol()));
+      for (Choice& choice : signal.choices) {
+        choice.label = without_controls(std::move(choice.label));
+      }
       guess_claim(signal);
       if (own.find(signal.name) != nullptr) {
         signal.name.insert(0, "profile_");

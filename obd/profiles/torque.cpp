@@ -43,13 +43,19 @@ using Column = TorqueRow::Column;
 /// A row that ends early may have lost its header, and would be asked of the wrong ECUs.
 constexpr std::size_t least_cells = static_cast<std::size_t>(Column::header) + 1;
 
-std::vector<std::string> cells_of(std::string_view line) {
+/// A spreadsheet may have saved the list with another.
+char separator_of(std::string_view text) {
+  return std::ranges::max({',', ';', '\t'}, {},
+                          [&](char mark) { return std::ranges::count(text, mark); });
+}
+
+std::vector<std::string> cells_of(std::string_view line, char separator) {
   std::vector<std::string> cells(1);
   bool quoted = false;
   for (const char letter : line) {
     if (letter == '"' && (quoted || base::trim(cells.back()).empty())) {
       quoted = !quoted;
-    } else if (letter == ',' && !quoted) {
+    } else if (letter == separator && !quoted) {
       cells.emplace_back();
     } else {
       cells.back() += letter;
@@ -66,12 +72,17 @@ std::string_view title_of(std::string_view name) {
 
 std::string identifier_of(std::string_view title) {
   std::string words = base::lower(title);
+  // A letter and its accent as two characters must give what they give as one.
+  for (std::size_t accent = words.find('\xCC', 1); accent != std::string::npos;
+       accent = words.find('\xCC', accent + 1)) {
+    words[accent - 1] = ' ';
+  }
   std::ranges::replace_if(
       words, [](char letter) { return !base::is_digit(letter) && (letter < 'a' || letter > 'z'); },
       ' ');
   const std::string name = fmt::format("{}", fmt::join(base::split(words, " "), "_"));
   if (name.empty()) {
-    throw RowFault("its name has no letter from A to Z, and no digit");
+    throw RowFault("neither of its names has a letter from A to Z");
   }
   return base::is_digit(name.front()) ? '_' + name : name;
 }
@@ -126,12 +137,13 @@ class Lists {
 
   void add_lines(const TorqueList& list) {
     std::string_view rest = list.text;
+    const char separator = separator_of(rest);
     for (Place place{list.file}; !rest.empty(); ++place.line) {
       const std::string_view line = rest.substr(0, rest.find_first_of("\r\n"));
       rest.remove_prefix(line.size());
       rest.remove_prefix(rest.starts_with("\r\n") ? 2 : std::min<std::size_t>(rest.size(), 1));
-      TorqueRow row{place, cells_of(base::trim(line))};
-      const bool is_blank = base::split(line, " \t,\"").empty();
+      TorqueRow row{place, cells_of(line, separator)};
+      const bool is_blank = base::split(line, " \t,;\"").empty();
       const bool is_heading = base::lower(row[Column::equation]) == "equation";
       if (!is_blank && !is_heading && !row[Column::name].starts_with('~') &&
           !row[Column::name].starts_with('#')) {
@@ -154,7 +166,9 @@ class Lists {
                   .unit = Unit(row[Column::unit]),
                   .profile = ProfileEntry{.bounds_are_a_gauge = true, .any_case = true}};
     append(row, signal, 0);
-    signal.name = identifier_of(title);
+    const bool is_latin =
+        base::lower(title).find_first_of("abcdefghijklmnopqrstuvwxyz") != std::string::npos;
+    signal.name = identifier_of(is_latin ? title : row[Column::short_name]);
     if (signal.parts.empty()) {
       throw RowFault("its equation reads nothing from the car");
     }

@@ -126,7 +126,7 @@ def test_a_torque_list_gives_the_values_that_obdb_lists(tmp_path):
         "Tyre pressure FL,fl,22C00B,e/5,0,10,Psi,7A0\n"
     )
     (tmp_path / "extra.csv").write_text("Gap,gap,,val{01_Highest cell}-val{01_Lowest cell},0,1,V,\n")
-    recorded = RecordedCar("Hyundai-IONIQ-5", 2023)
+    recorded = RecordedCar("Hyundai-IONIQ-5", 2025)
     # Torque leaves flow control to the adapter.
     adapter = StrictElm327({replace(read, wants_flow_control=False): frames for read, frames in recorded.answers.items()})
     names = ["highest_cell", "gap", "front_left_tire_pressure"]

@@ -89,9 +89,10 @@ def run_obdmon(command, folder):
     assert_shown(command.shown, output)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/testing-rules.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/testing-rules.md", "docs/electric-cars.md"])
 def test_the_commands_work_as_shown(page, tmp_path):
     (tmp_path / "specs").symlink_to(ROOT / "specs")
+    (tmp_path / "docs").symlink_to(ROOT / "docs")
     jobs = subprocess.run([ROOT / "run"], capture_output=True, text=True, check=False).stderr
     ran = 0
     for name, language, block in BLOCK.findall((ROOT / page).read_text()):

@@ -98,6 +98,8 @@ def test_their_replies_to_service_01_give_the_listed_values():
     for case, ecus in zip(cases, decoded(asked), strict=True):
         if not ecus and case["response"].startswith("17FE007B"):
             differences["reply from a maker's id"] += 1
+        elif not ecus and "CAN ERROR" in case["response"]:
+            differences["CAN ERROR"] += 1
         elif not ecus and re.match("7E810.*00BF9FA897", re.sub("\n7E821", "", case["response"])):
             differences["reply to several PIDs"] += 1
         else:

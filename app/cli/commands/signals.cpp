@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "app/cli/commands/commands.hpp"
 #include "app/cli/options/rule_options.hpp"

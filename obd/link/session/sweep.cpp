@@ -1,6 +1,7 @@
 #include "obd/link/session/sweep.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "core/base/sort_unique.hpp"
 

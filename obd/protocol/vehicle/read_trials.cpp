@@ -1,6 +1,7 @@
 #include "obd/protocol/vehicle/read_trials.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "obd/protocol/bus/can_frame.hpp"
 

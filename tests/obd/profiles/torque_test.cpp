@@ -63,6 +63,13 @@ TEST_CASE("a standard name stays the standard's, and falls back to the row") {
   CHECK(stand_ins(catalogue, "odometer") == std::vector<std::string>{"profile_odometer"});
 }
 
+TEST_CASE("a list that a spreadsheet has saved, or that is in another alphabet, is read too") {
+  CHECK(value(load({"X;x;2101;A*2;0;99;V;7E4"}).catalogue, "x", "04") == 8);
+  CHECK(value(load({"X\tx\t2101\tA*2\t0\t99\tV\t"}).catalogue, "x", "04") == 8);
+  CHECK(value(load({row("Заряд", "A")}).catalogue, "short", "04") == 4);
+  CHECK(value(load({row("Tempe\u0301rature", "A")}).catalogue, "temp_rature", "04") == 4);
+}
+
 TEST_CASE("numbered cells make an array") {
   const Catalogue catalogue =
       load({row("Cell Voltage 01", "A/50") + row("Cell Voltage 02", "B/50")}).catalogue;
