@@ -34,20 +34,33 @@ AlertEngine::AlertEngine(const Rules& rules, const lola::Spec& spec, Sink& sink,
                       .report_values = wanted_.contains(RecordKind::value)}),
       has_periodic_rule_(std::ranges::any_of(
           spec.triggers, [&](lola::OutputId id) { return is_periodic(spec[id]); })),
+      has_position_(rules.has_position()),
       arrivals_(spec.inputs.size()),
+      position_(rules),
       persisted_(rules.spec),
       episodes_(rules.triggers.size()),
       evidence_(rules.triggers.size()) {}
 
 void AlertEngine::accept(const lola::Event& event) {
-  if (has_periodic_rule_) {
+  if (has_periodic_rule_ || has_position_) {
     // The deadlines before the event must not know of it.
     if (const auto deadline = monitor_.next_deadline(); deadline && *deadline < event.time) {
       advance(event.time - lola::Time(1));
     }
     arrivals_.note(event);
   }
+  if (has_position_) [[unlikely]] {
+    follow_position(event);
+  }
   monitor_.accept(event, *this);
+}
+
+void AlertEngine::follow_position(const lola::Event& event) {
+  const std::optional<PositionReport> report =
+      position_.note(event) ? position_.at(event.time) : std::nullopt;
+  if (report && wanted_.contains(RecordKind::position)) {
+    publish(event.time, *report);
+  }
 }
 
 void AlertEngine::restore(const Memory& memory) {
@@ -172,7 +185,8 @@ void AlertEngine::closed(lola::Time time, std::size_t trigger, lola::Params para
 void AlertEngine::updated(lola::Time time, lola::StreamId stream, lola::Params params,
                           const lola::Value& value) {
   const auto* output = std::get_if<lola::OutputId>(&stream);
-  if (output != nullptr && is_helper(*output)) {
+  if (output != nullptr ? is_helper(*output)
+                        : rules_.hidden.contains(std::get<lola::InputId>(stream))) {
     return;
   }
   const lola::Stream& declared = rules_.spec.stream(stream);
@@ -230,6 +244,9 @@ void AlertEngine::announce(lola::Time time, std::size_t trigger,
   }
   if (state == AlertState::cleared) {
     alert.duration = time - episode.second.raised;
+  }
+  if (const std::optional<PositionReport> report = position_.at(time)) {
+    alert.position = report->position;
   }
   publish(time, std::move(alert));
 }

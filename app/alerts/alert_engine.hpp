@@ -6,6 +6,7 @@
 #include "app/alerts/arrivals.hpp"
 #include "app/alerts/episodes.hpp"
 #include "app/alerts/evidence.hpp"
+#include "app/alerts/latest_position.hpp"
 #include "app/alerts/persisted_streams.hpp"
 #include "app/records/memory.hpp"
 #include "app/records/record.hpp"
@@ -69,6 +70,7 @@ class AlertEngine : private lola::Observer {
   void undefined(lola::Time time, lola::OutputId output) override;
   void cap_reached(lola::Time time, lola::OutputId output) override;
 
+  void follow_position(const lola::Event& event);
   void restore(const Memory::OpenAlert& alert);
   std::optional<std::size_t> heir_of(const Memory::OpenAlert& alert) const;
   Alert alert_of(std::size_t trigger, const Episodes::value_type& episode, AlertState state) const;
@@ -89,7 +91,9 @@ class AlertEngine : private lola::Observer {
   lola::Monitor monitor_;
   /// Only then are arrivals worth their time.
   bool has_periodic_rule_;
+  bool has_position_;
   Arrivals arrivals_;
+  LatestPosition position_;
   PersistedStreams persisted_;
   /// By trigger.
   std::vector<Episodes> episodes_;

@@ -40,12 +40,20 @@ void EnvelopeStamper::forward(const Record& record) {
     return;
   }
   Record stamped = record;
-  auto* alert = std::get_if<Alert>(&stamped.body);
-  Envelope& envelope = alert != nullptr ? alert->envelope : std::get<Status>(stamped.body).envelope;
-  envelope = {.id = fmt::format("{:016x}-{}", options_.run, ++stamped_),
-              .time = options_.wall_time(record.t),
-              .vehicle = options_.vehicle};
+  if (auto* trip = std::get_if<Trip>(&stamped.body); trip != nullptr && trip->id.empty()) {
+    date(*trip, record.t);
+  }
+  *stamped.envelope() = {.id = fmt::format("{:016x}-{}", options_.run, ++stamped_),
+                         .time = options_.wall_time(record.t),
+                         .vehicle = options_.vehicle};
   next_.publish(stamped);
+}
+
+void EnvelopeStamper::date(Trip& trip, Time now) const {
+  using std::chrono::milliseconds;
+  trip.id = fmt::format("{:016x}-trip-{}", options_.run, trip.began / milliseconds(1));
+  // Counted back from now, since the clock may have been set during the trip.
+  trip.start = options_.wall_time(now) - std::chrono::round<milliseconds>(now - trip.began);
 }
 
 std::uint64_t random_run() {

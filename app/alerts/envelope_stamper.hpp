@@ -6,7 +6,7 @@
 
 namespace app {
 
-/// Fills in the envelope of each alert and status, and passes every record on.
+/// Fills in the envelope of each alert, status and trip, and passes every record on.
 class EnvelopeStamper : public Sink {
  public:
   struct Options {
@@ -24,6 +24,8 @@ class EnvelopeStamper : public Sink {
   RecordKinds wanted() const override { return next_.wanted(); }
   void publish(const Record& record) override;
 
+  /// Gives a trip of this run its id and its date.
+  void date(Trip& trip, Time now) const;
   void set_vehicle(std::string vehicle) { options_.vehicle = std::move(vehicle); }
 
  private:

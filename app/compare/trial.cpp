@@ -7,6 +7,7 @@
 #include "app/traces/drive_loader.hpp"
 #include "obd/link/open.hpp"
 #include "obd/loop/virtual_loop.hpp"
+#include "obd/position/receiver.hpp"
 
 namespace app::compare {
 namespace {
@@ -60,8 +61,13 @@ Trial run_trial(const std::shared_ptr<const Program>& program, obd::sim::Setup s
   TrialSink sink(trial);
   obd::VirtualLoop loop(std::nullopt, *end_of(setup));
   const std::unique_ptr<obd::Link> link = obd::open_link(loop, setup, options);
-  LiveRun run(loop, *link, program, sink,
-              {.budget = options.budget, .calendar = calendar_of(drive_of(setup))});
+  LiveOptions live{.budget = options.budget, .calendar = calendar_of(drive_of(setup))};
+  const std::unique_ptr<obd::Receiver> receiver = obd::make_simulated_receiver(setup);
+  if (reads_receiver(program->rules)) {
+    loop.attach(*receiver);
+    live.push_sources = {receiver.get()};
+  }
+  LiveRun run(loop, *link, program, sink, live);
   run.run_to_end();
   trial.totals = read_totals(program->rules.spec, run.monitor());
   return trial;

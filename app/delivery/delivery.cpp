@@ -67,25 +67,6 @@ class SpoolWriter final : public Writer {
   std::shared_ptr<Sink> outputs_;
 };
 
-/// What has become of the messages for the broker.
-struct Forwarded {
-  std::uint64_t acknowledged = 0;
-  std::uint64_t waiting = 0;
-  std::uint64_t dropped = 0;
-  /// The spool cannot be written, so messages wait in memory.
-  bool spool_failing = false;
-};
-
-void log_outcome(const Forwarded& messages, bool has_spool) {
-  const bool kept = has_spool && !messages.spool_failing;
-  const bool lost = messages.dropped > 0 || (messages.waiting > 0 && !kept);
-  spdlog::log(lost ? spdlog::level::warn : spdlog::level::info,
-              "messages for the broker: {} acknowledged, {} {}, {} dropped", messages.acknowledged,
-              messages.waiting,
-              kept ? "left in the spool" : "undelivered with no spool to keep them",
-              messages.dropped);
-}
-
 }  // namespace
 
 struct Delivery::Parts {
@@ -93,7 +74,7 @@ struct Delivery::Parts {
   Backpressure backpressure;
   std::shared_ptr<fleet::StatusFactory> statuses = std::make_shared<fleet::StatusFactory>();
   std::shared_ptr<LocalOutputs> outputs;
-  /// Both are unset without a state directory or a broker.
+  /// Both are unset without a state directory or a server.
   std::shared_ptr<fleet::Forwarder> forwarder;
   std::shared_ptr<OutputQueue> spool;
   /// Unset without a state directory.
@@ -101,17 +82,6 @@ struct Delivery::Parts {
   bool finished = false;
 
   Sink& first_stage() const { return spool ? static_cast<Sink&>(*spool) : *outputs; }
-
-  Forwarded forwarded() const {
-    if (!forwarder) {
-      return {};
-    }
-    const fleet::Outbox::Counters& counters = forwarder->counters();
-    return {.acknowledged = counters.acknowledged,
-            .waiting = counters.waiting,
-            .dropped = counters.lost + spool->dropped(),
-            .spool_failing = counters.disk_failing};
-  }
 };
 
 Delivery::Delivery(const DeliverySettings& settings, const DeliveryContext& context)
@@ -125,7 +95,7 @@ Delivery::Delivery(const DeliverySettings& settings, const DeliveryContext& cont
     return;
   }
   if (!settings.fleet.state_directory) {
-    spdlog::warn("without --state-dir, what the broker has not acknowledged is lost at a stop");
+    spdlog::warn("without --state-dir, what no server has acknowledged is lost at a stop");
   }
   parts.forwarder = std::make_shared<fleet::Forwarder>(settings.fleet, parts.statuses);
   wanted_.add(parts.forwarder->wanted());
@@ -162,9 +132,9 @@ std::optional<Memory> Delivery::restored() const {
   return parts_->memory ? std::optional(parts_->memory->restored()) : std::nullopt;
 }
 
-void Delivery::keep(std::span<const Memory::Stream> streams) {
+void Delivery::keep(const Memory& news) {
   if (parts_->memory) {
-    parts_->memory->keep(streams);
+    parts_->memory->keep(news);
   }
 }
 
@@ -173,18 +143,11 @@ bool Delivery::stdout_closed() const {
 }
 
 std::vector<Metric> Delivery::metrics() const {
-  const Forwarded messages = parts_->forwarded();
   std::vector<Metric> metrics = parts_->outputs->metrics();
-  metrics.insert(
-      metrics.end(),
-      {{"spool_dropped_total", "Messages lost to a full spool.", messages.dropped},
-       {"spool_waiting", "Messages that wait for the broker.", messages.waiting},
-       {"spool_failing", "1 while the spool cannot be written.", messages.spool_failing ? 1U : 0U},
-       {"broker_acknowledged_total", "Messages that the broker took.", messages.acknowledged}});
-  if (parts_->settings.broker) {
-    const bool connected = parts_->forwarder->connected();
-    metrics.push_back({"broker_connected", "1 while it is connected.", connected ? 1U : 0U});
-  }
+  const std::vector<Metric> forwarding = parts_->forwarder
+                                             ? parts_->forwarder->metrics(parts_->spool->dropped())
+                                             : fleet::broker_metrics({}, 0);
+  metrics.insert(metrics.end(), forwarding.begin(), forwarding.end());
   return metrics;
 }
 
@@ -198,7 +161,7 @@ void Delivery::finish() {
   parts_->outputs->finish();
   if (parts_->forwarder) {
     parts_->forwarder->drain([&] { return parts_->backpressure.applies(); });
-    log_outcome(parts_->forwarded(), parts_->settings.state_directory.has_value());
+    parts_->forwarder->log_outcome(parts_->spool->dropped());
   }
 }
 

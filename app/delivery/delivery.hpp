@@ -32,8 +32,8 @@ struct DeliveryContext {
   int stdout_descriptor = 1;
 };
 
-/// Takes a run's records to the spool and then to stdout, the other outputs, the broker and the
-/// page. A disk, a reader or a broker that is slow or failing never holds up a live run.
+/// Takes a run's records to the spool and then to stdout, the other outputs, the servers and the
+/// page. A disk, a reader or a server that is slow or failing never holds up a live run.
 class Delivery final : public Sink {
  public:
   /// Throws std::runtime_error if another process has the state directory, a later release wrote
@@ -53,8 +53,9 @@ class Delivery final : public Sink {
 
   /// What the last run with this state directory left; nothing without a state directory.
   std::optional<Memory> restored() const;
-  /// Saves the values for the next run, if there is a state directory. It never waits.
-  void keep(std::span<const Memory::Stream> streams);
+  /// Saves the streams and the open trip for the next run, if there is a state directory. It never
+  /// waits.
+  void keep(const Memory& news);
 
   /// Whether stdout has lost its reader, even if nothing was written since.
   bool stdout_closed() const;

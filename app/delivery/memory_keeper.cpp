@@ -30,8 +30,9 @@ MemoryKeeper::~MemoryKeeper() {
   stop_writing();
 }
 
-void MemoryKeeper::keep(std::span<const Memory::Stream> streams) {
+void MemoryKeeper::keep(const Memory& news) {
   const std::scoped_lock lock(mutex_);
+  const std::vector<Memory::Stream>& streams = news.streams;
   std::vector<Memory::Stream> all(streams.begin(), streams.end());
   for (const Memory::Stream& earlier : memory_.streams) {
     if (all.size() < most_streams &&
@@ -39,7 +40,11 @@ void MemoryKeeper::keep(std::span<const Memory::Stream> streams) {
       all.push_back(earlier);
     }
   }
-  if (all != memory_.streams) {
+  for (const Trip& trip : news.trips) {
+    forget_trip(trip.id);
+    memory_.trips.push_back(trip);
+  }
+  if (all != memory_.streams || !news.trips.empty()) {
     memory_.streams = std::move(all);
     has_news_ = true;
     is_durable_ = false;
@@ -63,6 +68,10 @@ std::vector<std::string> MemoryKeeper::commit(std::span<const Record> records) {
 
 /// Whether the record calls for a durable write. The power may go soon after the link does.
 bool MemoryKeeper::note(const Record& record) {
+  if (const auto* trip = std::get_if<Trip>(&record.body)) {
+    forget_trip(trip->id);
+    return true;
+  }
   const auto* alert = std::get_if<Alert>(&record.body);
   if (alert == nullptr) {
     return record.is_presence() && !is_durable_;
@@ -76,6 +85,10 @@ bool MemoryKeeper::note(const Record& record) {
   }
   is_durable_ = false;
   return true;
+}
+
+void MemoryKeeper::forget_trip(const std::string& id) {
+  std::erase_if(memory_.trips, [&](const Trip& trip) { return trip.id == id; });
 }
 
 std::vector<std::string> MemoryKeeper::close() {

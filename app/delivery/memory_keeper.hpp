@@ -20,9 +20,9 @@ class MemoryKeeper {
 
   const Memory& restored() const { return restored_; }
 
-  /// Takes the streams' values, and never waits for the disk. Streams that are not among them keep
-  /// theirs, so that a run with other rules loses nothing.
-  void keep(std::span<const Memory::Stream> streams);
+  /// Takes the streams' values and the open trip, and never waits for the disk. Streams that are
+  /// not among them keep theirs, so that a run with other rules loses nothing.
+  void keep(const Memory& news);
   /// Returns once the alerts among the records are on the disk, so call it from the spool's thread,
   /// when they are spooled. The result holds a sentence for each new problem.
   std::vector<std::string> commit(std::span<const Record> records);
@@ -34,6 +34,7 @@ class MemoryKeeper {
   enum class Durability { process, power_cut };
 
   bool note(const Record& record);
+  void forget_trip(const std::string& id);
   void write(Durability wanted);
   void keep_writing();
   void stop_writing();

@@ -5,6 +5,7 @@
 
 #include <fmt/core.h>
 
+#include "app/rules/geojson.hpp"
 #include "app/text/text_error.hpp"
 #include "core/base/period.hpp"
 #include "core/base/text.hpp"
@@ -117,6 +118,17 @@ class ExampleReader {
 
 std::vector<Example> read_examples(const lola::Source& source) {
   return ExampleReader(source).read();
+}
+
+std::vector<lola::Area> read_example_areas(const lola::Source& source) {
+  // Every line keeps its number.
+  std::string geojson;
+  for (const auto piece : std::views::split(source.text, '\n')) {
+    std::string_view text = base::trim({piece.begin(), piece.end()});
+    geojson.append(base::consume(text, "//^ ") ? text : "") += '\n';
+  }
+  const bool is_geojson = base::trim(geojson).starts_with('{');
+  return is_geojson ? parse_geojson(geojson, source.name).areas : std::vector<lola::Area>();
 }
 
 }  // namespace app::examples

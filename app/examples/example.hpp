@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/base/time.hpp"
+#include "core/lola/analysis/area.hpp"
 #include "core/lola/syntax/source.hpp"
 
 /// The examples that a spec carries in its comments. docs/testing-rules.md has their form.
@@ -41,5 +42,8 @@ struct Example {
 
 /// Throws TextError, which names the line and the cause.
 std::vector<Example> read_examples(const lola::Source& source);
+
+/// The areas that the examples are written for; empty if the spec has none. Throws likewise.
+std::vector<lola::Area> read_example_areas(const lola::Source& source);
 
 }  // namespace app::examples

@@ -1,21 +1,33 @@
 obdmon_part(app_fleet
   SOURCES
-    mqtt/connection.cpp
-    spool/database.cpp
     forwarder.cpp
-    mqtt/home_assistant.cpp
-    spool/message.cpp
     options.cpp
-    spool/outbox.cpp
     percent_encoding.cpp
-    status_factory.cpp
-    mqtt/session.cpp
+    sender.cpp
     settings.cpp
-    spool/cursor.cpp
-    spool/spool.cpp
-    spool/state_directory.cpp
+    status_factory.cpp
     telemetry.cpp
+    track_thinner.cpp
+    http/client.cpp
+    http/dispatcher.cpp
+    http/http_destination.cpp
+    http/ntfy.cpp
+    http/post.cpp
+    http/traccar.cpp
+    http/webhook.cpp
+    mqtt/broker_destination.cpp
+    mqtt/connection.cpp
+    mqtt/home_assistant.cpp
+    mqtt/session.cpp
     mqtt/topics.cpp
     mqtt/uplink.cpp
+    spool/cursor.cpp
+    spool/database.cpp
+    spool/message.cpp
+    spool/outbox.cpp
+    spool/spool.cpp
+    spool/state_directory.cpp
   USES app_arguments app_records app_service
-  USES_PRIVATELY app_text fmt::fmt spdlog::spdlog SQLite::SQLite3 PkgConfig::mosquitto)
+  USES_PRIVATELY
+    app_text Boost::headers fmt::fmt OpenSSL::SSL spdlog::spdlog SQLite::SQLite3 PkgConfig::mosquitto
+)

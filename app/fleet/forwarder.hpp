@@ -1,21 +1,21 @@
 #pragma once
 
+#include <chrono>
 #include <functional>
 #include <memory>
 #include <mutex>
-#include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
-#include "app/fleet/mqtt/uplink.hpp"
-#include "app/fleet/telemetry.hpp"
+#include "app/fleet/mqtt/broker_destination.hpp"
 
 namespace app::fleet {
 
 /// A spool that stays full tells the user so once in this time.
 constexpr std::chrono::minutes loss_report_period{1};
 
-/// Store and forward: turns records into messages, commits them, and has the uplink send them.
+/// Store and forward: commits records to the outbox of each destination, and has them sent.
 class Forwarder {
  public:
   /// Throws as Outbox does.
@@ -24,39 +24,33 @@ class Forwarder {
   RecordKinds wanted() const;
   /// Safe on any thread; never waits for the disk.
   void describe(const Inventory& inventory);
-
   /// Takes a record that makes no message, and so needs no disk. False for any other.
   bool absorb(const Record& record);
-  /// Waits for the disk. Returns statuses that tell the user of trouble with the spool.
+  /// Waits for the disk. Returns statuses that tell the user of trouble with the spools.
   std::vector<Record> commit(std::span<const Record> records);
   /// Call after the last commit. Saves what is in memory, and returns statuses likewise.
   std::vector<Record> close();
-  /// Call after close(). See Uplink::finish.
+  /// Call after close(). See Sender::finish.
   void drain(const std::function<bool()>& may_wait);
 
-  const Outbox::Counters& counters() const { return outbox_->counters(); }
-  bool connected() const { return uplink_ && uplink_->connected(); }
+  /// `unspooled` counts the records that were lost on their way here. Safe on any thread.
+  std::vector<Metric> metrics(std::uint64_t unspooled) const;
+  void log_outcome(std::uint64_t unspooled) const;
 
  private:
-  std::vector<Message> to_messages(std::span<const Record> records);
-  void follow(const Record& record);
+  void spool(std::span<const Record> records);
   std::vector<Record> report_incidents(bool with_losses);
-  void tell_uplink();
+  void announce_commit();
+  void remember_vehicle(std::span<const Record> records);
 
   std::shared_ptr<StatusFactory> statuses_;
-  std::optional<StateDirectory> directory_;
-  std::shared_ptr<Outbox> outbox_;
-  std::shared_ptr<Uplink> uplink_;
+  /// Null without a state directory.
+  std::shared_ptr<StateDirectory> directory_;
   std::string remembered_vehicle_;
   Outbox::Instant next_loss_report_;
-
-  /// Guards what describe() touches.
+  /// Held for each call of a destination that is not safe on any thread.
   std::mutex mutex_;
-  std::optional<Telemetry> telemetry_;
-  std::optional<HomeAssistant> home_assistant_;
-  /// Empty until the first alert or status.
-  std::string vehicle_;
-  std::optional<Status> presence_;
+  std::vector<std::unique_ptr<Destination>> destinations_;
 };
 
 }  // namespace app::fleet

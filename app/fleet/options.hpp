@@ -5,7 +5,7 @@
 
 namespace app::fleet {
 
-/// The flags for the spool and the broker.
+/// The flags for the spools and the servers.
 Options options();
 
 /// Throws UsageError. It creates nothing.

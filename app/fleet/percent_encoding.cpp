@@ -1,5 +1,7 @@
 #include "app/fleet/percent_encoding.hpp"
 
+#include <cctype>
+
 #include <fmt/core.h>
 
 namespace app::fleet {
@@ -14,6 +16,17 @@ std::string percent_encode(std::string_view text, std::string_view reserved) {
     } else {
       encoded += character;
     }
+  }
+  return encoded;
+}
+
+std::string query_encode(std::string_view text) {
+  std::string encoded;
+  for (const char character : text) {
+    const auto byte = static_cast<unsigned char>(character);
+    const bool is_plain = (byte < 0x80 && std::isalnum(byte) != 0) ||
+                          std::string_view("-._~").find(character) != std::string_view::npos;
+    encoded += is_plain ? std::string(1, character) : fmt::format("%{:02X}", byte);
   }
   return encoded;
 }

@@ -4,6 +4,7 @@
 #include <cctype>
 #include <stdexcept>
 
+#include "app/text/text_file.hpp"
 #include "core/base/host_port.hpp"
 #include "core/base/text.hpp"
 
@@ -12,6 +13,12 @@ namespace {
 
 constexpr std::uint16_t plain_port = 1883;
 constexpr std::uint16_t tls_port = 8883;
+constexpr std::uint16_t http_port = 80;
+constexpr std::uint16_t https_port = 443;
+/// MQTT's limit for a password.
+constexpr std::size_t max_secret_bytes = 65535;
+/// What servers commonly take.
+constexpr std::size_t max_target_bytes = 4096;
 
 std::string take_user(std::string_view& rest) {
   const std::size_t at = rest.rfind('@');
@@ -33,8 +40,8 @@ bool is_host_character(unsigned char character) {
          std::string_view(".-_:%").find(static_cast<char>(character)) != std::string_view::npos;
 }
 
-void read_host_and_port(std::string_view text, Broker& broker) {
-  const auto [host, port] = base::split_host_port(text, broker.tls ? tls_port : plain_port);
+void read_host_and_port(std::string_view text, std::uint16_t usual_port, auto& server) {
+  const auto [host, port] = base::split_host_port(text, usual_port);
   const bool lacks_brackets = host.find(':') != std::string::npos && !text.starts_with('[');
   if (host.empty() || lacks_brackets || !std::ranges::all_of(host, is_host_character)) {
     throw std::invalid_argument("expected a host name, an IPv4 address or an [IPv6] address");
@@ -42,8 +49,8 @@ void read_host_and_port(std::string_view text, Broker& broker) {
   if (port.value_or(0) == 0) {
     throw std::invalid_argument("the port must be a number from 1 to 65535");
   }
-  broker.host = host;
-  broker.port = *port;
+  server.host = host;
+  server.port = *port;
 }
 
 }  // namespace
@@ -56,12 +63,44 @@ Broker parse_broker_url(std::string_view url) {
   }
   broker.user = take_user(url);
   const std::string_view authority = url.substr(0, url.find('/'));
-  read_host_and_port(authority, broker);
+  read_host_and_port(authority, broker.tls ? tls_port : plain_port, broker);
   url.remove_prefix(authority.size());
   if (!url.empty() && url != "/") {
     throw std::invalid_argument("nothing may follow HOST:PORT; topics start with obdmon/VEHICLE");
   }
   return broker;
+}
+
+HttpServer parse_http_url(HttpServer::Kind kind, std::string_view url) {
+  HttpServer server{.kind = kind, .tls = base::consume(url, "https://")};
+  if (!server.tls && !base::consume(url, "http://")) {
+    throw std::invalid_argument("expected a URL that starts with https:// or http://");
+  }
+  const std::string_view authority = url.substr(0, url.find_first_of("/?#"));
+  if (base::contains(authority, '@')) {
+    throw std::invalid_argument(
+        "a password in the URL is visible to every user of this machine; put USER:PASSWORD in a "
+        "token file");
+  }
+  read_host_and_port(authority, server.tls ? https_port : http_port, server);
+  url = url.substr(authority.size(), url.find('#') - authority.size());
+  if (url.size() > max_target_bytes || std::ranges::any_of(url, [](unsigned char letter) {
+        return letter <= ' ' || letter > '~';
+      })) {
+    throw std::invalid_argument(
+        "a path has at most 4096 characters, with spaces and other letters written as %XX");
+  }
+  server.target = (url.starts_with('/') ? "" : "/") + std::string(url);
+  if (kind == HttpServer::Kind::ntfy &&
+      server.target.substr(0, server.target.find('?')).ends_with('/')) {
+    throw std::invalid_argument("the URL must end in the topic's name");
+  }
+  return server;
+}
+
+std::string read_secret(const std::filesystem::path& file) {
+  const std::string text = read_text_file(file, max_secret_bytes);
+  return text.substr(0, text.find('\n'));
 }
 
 }  // namespace app::fleet

@@ -19,6 +19,7 @@ void StatusFactory::follow(const Record& record) {
   t_ = record.t;
   if (const Envelope* envelope = record.envelope()) {
     vehicle_ = envelope->vehicle;
+    start_ = envelope->time - std::chrono::floor<WallTime::duration>(record.t);
   }
 }
 
@@ -27,6 +28,13 @@ Envelope StatusFactory::envelope() {
   return {.id = fmt::format("{}-{}", id_prefix_, ++stamped_),
           .time = std::chrono::floor<WallTime::duration>(std::chrono::system_clock::now()),
           .vehicle = vehicle_};
+}
+
+Envelope StatusFactory::envelope_at(Time t) {
+  Envelope stamp = envelope();
+  const std::scoped_lock lock(mutex_);
+  stamp.time = start_ ? *start_ + std::chrono::floor<WallTime::duration>(t) : stamp.time;
+  return stamp;
 }
 
 Record StatusFactory::status(Status::State state, std::string detail) {

@@ -17,6 +17,8 @@ class StatusFactory {
   void follow(const Record& record);
 
   Envelope envelope();
+  /// Dated from the latest record that had one, so that it agrees with those in virtual time too.
+  Envelope envelope_at(Time t);
   Record status(Status::State state, std::string detail);
   Record degraded(std::string detail) {
     return status(Notice{NoticeKind::degraded}, std::move(detail));
@@ -28,6 +30,8 @@ class StatusFactory {
   std::uint64_t stamped_ = 0;
   Time t_{};
   std::string vehicle_;
+  /// The date at the run's time zero, by that record.
+  std::optional<WallTime> start_;
 };
 
 }  // namespace app::fleet

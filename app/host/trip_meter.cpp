@@ -9,14 +9,9 @@ void TripMeter::note_reading(Time now, std::optional<double> speed) {
     is_over_ = false;
   }
   latest_ = now;
-  if (!speed) {
-    return;
+  if (speed) {
+    distance_.add(now, *speed);
   }
-  if (speed_ && now - speed_->time < trip_pause) {
-    const std::chrono::duration<double, std::chrono::hours::period> elapsed = now - speed_->time;
-    distance_ += (speed_->value + *speed) / 2 * elapsed.count();
-  }
-  speed_ = Speed{now, *speed};
 }
 
 std::optional<Time> TripMeter::duration() const {

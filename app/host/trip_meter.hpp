@@ -2,14 +2,9 @@
 
 #include <optional>
 
-#include "core/base/time.hpp"
+#include "app/host/hourly_total.hpp"
 
 namespace app::host {
-
-using base::Time;
-
-/// A pause in the car's readings that is this long, or longer, ends a trip.
-inline constexpr Time trip_pause = std::chrono::seconds(60);
 
 /// Measures a trip, from its first reading to its last.
 class TripMeter {
@@ -22,21 +17,13 @@ class TripMeter {
   /// Of the present trip, or else of the last. Nothing before the first.
   std::optional<Time> duration() const;
   /// In km; nothing until the trip has a speed.
-  std::optional<double> distance() const {
-    return speed_ ? std::optional(distance_) : std::nullopt;
-  }
+  std::optional<double> distance() const { return distance_.total(); }
 
  private:
-  struct Speed {
-    Time time{};
-    double value = 0;
-  };
-
   std::optional<Time> start_;
   Time latest_{};
   bool is_over_ = true;
-  std::optional<Speed> speed_;
-  double distance_ = 0;
+  HourlyTotal distance_;
 };
 
 }  // namespace app::host

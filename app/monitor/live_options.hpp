@@ -6,6 +6,7 @@
 
 #include "app/alerts/alert_engine.hpp"
 #include "app/host/calendar.hpp"
+#include "obd/codes/code_book.hpp"
 #include "obd/link/push_source.hpp"
 
 namespace app {
@@ -16,6 +17,7 @@ struct LiveOptions {
   /// On the loop's clock.
   std::optional<Time> duration;
   bool watch_lamp = true;
+  obd::CodeBook code_book;
   AlertOptions alerting;
   /// Sees each event before it is judged.
   std::function<void(const lola::Event&)> on_event = [](const lola::Event&) {
@@ -29,8 +31,9 @@ struct LiveOptions {
   host::Calendar calendar = [](Time) {
     return std::nullopt;
   };
-  /// Gets the values of the persisted streams, at most once a second and at the stop.
-  std::function<void(std::span<const Memory::Stream>)> on_persisted = [](auto) {
+  /// Gets the values of the persisted streams and the open trip, at most once a second and at the
+  /// stop.
+  std::function<void(Memory)> on_persisted = [](const Memory&) {
   };
   /// They are attached to the run's loop, and outlive the run.
   std::vector<obd::PushSource*> push_sources;

@@ -12,6 +12,8 @@ constexpr Time parked_batch = std::chrono::seconds(5);
 /// A duration or a period can be centuries, which the system's clocks cannot add to their own time.
 constexpr Time longest_sleep = std::chrono::hours(24);
 
+constexpr Time persist_interval = std::chrono::seconds(1);
+
 LinkState status_of(obd::LinkState state) {
   constexpr std::array states{LinkState::connecting, LinkState::online, LinkState::offline,
                               LinkState::asleep};
@@ -26,9 +28,12 @@ LiveRun::LiveRun(obd::Loop& loop, obd::Link& link, std::shared_ptr<const Program
       link_(link),
       sink_(sink),
       options_(std::move(options)),
-      lamp_(link, sink, options_.budget),
-      running_(std::make_unique<RunningProgram>(std::move(program), Time::zero(), sink, statistics_,
-                                                trip_, options_)) {
+      codes_(link, sink, options_.code_book, options_.budget),
+      running_(std::make_unique<RunningProgram>(std::move(program), Time::zero(), sink, state_,
+                                                options_)) {
+  if (sink.wanted().contains(RecordKind::trip) && running_->program().rules.gauge("rpm")) {
+    state_.trip_log.emplace(running_->program().rules, state_.statistics.findings, sink);
+  }
   want_signals();
 }
 
@@ -40,14 +45,17 @@ std::optional<Ending> LiveRun::step(std::optional<Time> longest_wait) {
     std::visit([this](const auto& what) { handle(what); }, event->what);
   }
   if (!event) {
-    for (obd::PushSource* source : options_.push_sources) {
-      running_->push(now_, source->take_samples());
-    }
+    take_pushed_values();
   }
   if (running_->next_beat().value_or(base::never) <= now_) {
     running_->beat(now_);
   }
-  running_->persist_if_due(now_);
+  if (state_.trip_log && state_.trip_log->deadline() <= now_) {
+    end_trip(Trip::Ending::silence);
+  }
+  if (now_ - last_persisted_ >= persist_interval) {
+    persist();
+  }
   if (woken == obd::Loop::Woken::by_end_of_drive && loop_.now() == now_) {
     ending_ = Ending::drive_over;
   }
@@ -64,12 +72,22 @@ Ending LiveRun::run_to_end() {
   return *ending_;
 }
 
+void LiveRun::restore(const Memory& memory) {
+  running_->engine().restore(memory);
+  codes_.restore(memory);
+  for (const Trip& trip : memory.trips) {
+    sink_.publish({now_, trip});
+  }
+}
+
 Memory LiveRun::reload(std::shared_ptr<const Program> program) {
   settle();
   Memory memory = running_->engine().memory(rules_time());
   poller_.reset();
-  running_ = std::make_unique<RunningProgram>(std::move(program), now_, sink_, statistics_, trip_,
-                                              options_);
+  if (state_.trip_log) {
+    state_.trip_log->replace_rules(program->rules);
+  }
+  running_ = std::make_unique<RunningProgram>(std::move(program), now_, sink_, state_, options_);
   restore(memory);
   tell_parking();
   want_signals();
@@ -78,6 +96,7 @@ Memory LiveRun::reload(std::shared_ptr<const Program> program) {
 
 void LiveRun::stop(std::string reason) {
   settle();
+  end_trip(Trip::Ending::stopped);
   close_link(link_, loop_);
   sink_.publish({now_, Status{.state = LinkState::stopped, .detail = std::move(reason)}});
 }
@@ -90,6 +109,7 @@ Time LiveRun::next_stop(std::optional<Time> longest_wait) {
     stop = std::min(stop, *due);
   }
   stop = std::min(stop, running_->next_beat().value_or(stop));
+  stop = std::min(stop, state_.trip_log ? state_.trip_log->deadline() : stop);
   if (const std::optional<lola::Time> deadline = running_->engine().monitor().next_deadline()) {
     const bool parked = link_state_.state == obd::LinkState::asleep;
     const Time earliest = parked ? now_ + parked_batch : now_;
@@ -110,7 +130,38 @@ void LiveRun::move_to(Time time) {
 void LiveRun::settle() {
   running_->conclude(now_);
   running_->engine().advance(rules_time());
-  running_->persist(now_);
+  persist();
+}
+
+void LiveRun::persist() {
+  last_persisted_ = now_;
+  Memory memory{.streams = running_->engine().persisted()};
+  if (const auto codes = codes_.known_codes();
+      codes && !running_->wiring().from_code_lists.empty()) {
+    memory.streams.push_back(*codes);
+  }
+  if (std::optional<Trip> trip = state_.trip_log ? state_.trip_log->open_trip() : std::nullopt) {
+    memory.trips.push_back(std::move(*trip));
+  }
+  if (!memory.streams.empty() || !memory.trips.empty()) {
+    options_.on_persisted(std::move(memory));
+  }
+}
+
+void LiveRun::take_pushed_values() {
+  for (obd::PushSource* source : options_.push_sources) {
+    running_->push(now_, source->take_samples());
+    for (obd::PushSource::Outage& outage : source->take_outages()) {
+      running_->health().stale(now_, outage.signal, std::move(outage.cause));
+    }
+  }
+}
+
+void LiveRun::end_trip(Trip::Ending ending) {
+  state_.trip_meter.end_trip();
+  if (state_.trip_log) {
+    state_.trip_log->end(now_, ending);
+  }
 }
 
 void LiveRun::tell_parking() {
@@ -118,7 +169,7 @@ void LiveRun::tell_parking() {
   const bool is_known = is_asleep || link_state_.state == obd::LinkState::online;
   running_->set_parked(is_known ? std::optional(is_asleep) : std::nullopt);
   if (is_asleep) {
-    trip_.end_trip();
+    end_trip(Trip::Ending::parked);
   }
 }
 
@@ -129,11 +180,22 @@ void LiveRun::want_signals() {
   }
 }
 
-bool LiveRun::has_source(const obd::Signal& signal) const {
-  if (const auto* pushed = std::get_if<obd::PushedValue>(&signal.origin)) {
-    return std::ranges::count(options_.push_sources, pushed->source, &obd::PushSource::name) > 0;
+/// Empty unless it is a pushed signal that nothing will push.
+std::string LiveRun::why_unsourced(const obd::Signal& signal, const obd::Discovered& car) const {
+  if (signal.comes_from(obd::PushedValue::code_lists)) {
+    const std::optional<obd::WantedIndex> lamp = running_->wiring().lamp;
+    if (!lamp) {
+      return "the trouble codes are not read, because of --ignore-lamp";
+    }
+    return std::ranges::binary_search(car.unsupported, *lamp) ? "the car gives no trouble codes"
+                                                              : "";
   }
-  return true;
+  const auto gives_it = [&](const obd::PushSource* source) {
+    return signal.comes_from(source->name());
+  };
+  const bool is_lacking =
+      signal.is<obd::PushedValue>() && std::ranges::none_of(options_.push_sources, gives_it);
+  return is_lacking ? "there is no receiver; name one with --gps" : "";
 }
 
 void LiveRun::handle(const obd::StateChanged& change) {
@@ -164,7 +226,9 @@ void LiveRun::handle(const obd::Discovered& car) {
   publish_link_state();
   const std::vector<obd::Signal>& signals = running_->wiring().signals;
   for (obd::WantedIndex signal = 0; signal < signals.size(); ++signal) {
-    if (std::ranges::binary_search(car.unsupported, signal) || !has_source(signals[signal])) {
+    if (std::string cause = why_unsourced(signals[signal], car); !cause.empty()) {
+      running_->health().unsupported(now_, signal, std::move(cause));
+    } else if (std::ranges::binary_search(car.unsupported, signal)) {
       running_->health().unsupported(now_, signal,
                                      car.causes.contains(signal) ? car.causes.at(signal) : "");
     } else {
@@ -173,12 +237,12 @@ void LiveRun::handle(const obd::Discovered& car) {
           now_, signal, substitute == car.substitutes.end() ? signals[signal] : substitute->second);
     }
   }
-  lamp_.restart(now_);
-  poller_.emplace(link_, car, *running_, lamp_, sink_, options_.budget);
+  codes_.restart(now_, !running_->wiring().from_code_lists.empty());
+  poller_.emplace(link_, car, *running_, codes_, sink_, options_.budget);
 }
 
 void LiveRun::handle(const obd::RequestSent& sent) {
-  ++statistics_.requests;
+  ++state_.statistics.requests;
   if (sink_.wanted().contains(RecordKind::request)) {
     // A reload may have replaced the poller since the request left.
     const bool polled = sent.purpose == obd::Purpose::poll && poller_;
@@ -198,8 +262,14 @@ void LiveRun::handle(const obd::ChannelChanged& change) {
   }
 }
 
+void LiveRun::handle(const obd::Diagnosis& found) {
+  for (const std::vector<CodeWatch::Reading>& readings : codes_.diagnosed(now_, found)) {
+    running_->push(now_, readings);
+  }
+}
+
 void LiveRun::handle(const obd::Denied& denied) {
-  ++statistics_.denied;
+  ++state_.statistics.denied;
   options_.on_denied(denied.command);
 }
 

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "app/monitor/lamp_watch.hpp"
+#include "app/monitor/code_watch.hpp"
 #include "app/monitor/poller.hpp"
 #include "app/monitor/running_program.hpp"
 #include "obd/link/link.hpp"
@@ -31,7 +31,7 @@ class LiveRun {
   Ending run_to_end();
 
   /// Takes over what an earlier run left. Call it before the first step.
-  void restore(const Memory& memory) { running_->engine().restore(memory); }
+  void restore(const Memory& memory);
   /// Replaces the rules, which start afresh on a clock of their own, but for open alerts and
   /// persisted streams. Returns what they have taken over.
   Memory reload(std::shared_ptr<const Program> program);
@@ -44,7 +44,7 @@ class LiveRun {
   const obd::StateChanged& link_state() const { return link_state_; }
   bool has_been_online() const { return has_been_online_; }
   const lola::Monitor& monitor() const { return running_->engine().monitor(); }
-  const RunStatistics& statistics() const { return statistics_; }
+  const RunStatistics& statistics() const { return state_.statistics; }
 
  private:
   Time next_stop(std::optional<Time> longest_wait);
@@ -52,13 +52,16 @@ class LiveRun {
   void settle();
   void tell_parking();
   void want_signals();
-  bool has_source(const obd::Signal& signal) const;
+  void take_pushed_values();
+  void persist();
+  std::string why_unsourced(const obd::Signal& signal, const obd::Discovered& car) const;
+  void end_trip(Trip::Ending ending);
   void handle(const obd::StateChanged& change);
   void handle(const obd::Discovered& car);
   void handle(const obd::RequestSent& sent);
   void handle(const obd::Answered& answer) { poller_->answered(now_, answer); }
   void handle(const obd::ChannelChanged& change);
-  void handle(const obd::Diagnosis& found) { lamp_.diagnosed(now_, found); }
+  void handle(const obd::Diagnosis& found);
   void handle(const obd::Idle& /*idle*/) {}
   void handle(const obd::Setback& /*setback*/) {}
   void handle(const obd::Denied& denied);
@@ -68,15 +71,15 @@ class LiveRun {
   obd::Link& link_;
   Sink& sink_;
   LiveOptions options_;
-  RunStatistics statistics_;
-  host::TripMeter trip_;
-  LampWatch lamp_;
+  RunState state_;
+  CodeWatch codes_;
   std::unique_ptr<RunningProgram> running_;
   std::optional<Poller> poller_;
   obd::StateChanged link_state_;
   bool link_state_published_ = true;
   bool has_been_online_ = false;
   Time now_{};
+  Time last_persisted_{};
   std::optional<Ending> ending_;
 };
 

@@ -18,12 +18,12 @@ std::optional<obd::ChannelIndex> channel_of(const obd::Discovered& car,
 
 }  // namespace
 
-Poller::Poller(obd::Link& link, obd::Discovered car, RunningProgram& running, LampWatch& lamp,
+Poller::Poller(obd::Link& link, obd::Discovered car, RunningProgram& running, CodeWatch& codes,
                Sink& sink, double budget)
     : link_(link),
       car_(std::move(car)),
       running_(running),
-      lamp_(lamp),
+      codes_(codes),
       sink_(sink),
       scheduler_(running.program().plan, running.program().policy,
                  supply_of(car_, running.wiring(), running.program().rules, budget)),
@@ -40,7 +40,7 @@ std::optional<Time> Poller::poll(Time now) {
   }
   if (is_lamps_turn()) {
     awaiting_ = Awaiting::lamp;
-    lamp_.asked(now);
+    codes_.asked(now);
     link_.request({&*lamp_channel_, 1});
     return std::nullopt;
   }
@@ -69,7 +69,7 @@ std::vector<Reason> Poller::reasons() const {
 
 std::optional<Time> Poller::next_due() const {
   if (is_lamps_turn()) {
-    return lamp_.due();
+    return codes_.due();
   }
   const std::optional<lola::Time> due = cycle_.requests.empty() ? scheduler_.due() : cycle_.due;
   return due ? std::optional(running_.to_run_clock(*due)) : std::nullopt;
@@ -79,7 +79,7 @@ std::optional<Time> Poller::next_due() const {
 bool Poller::is_lamps_turn() const {
   return lamp_channel_ && lamp_channel_works_ && cycle_.requests.empty() &&
          (!scheduler_.due() ||
-          (lamp_.due() <= last_cycle_ended_ && scheduler_.can_spare_a_request()));
+          (codes_.due() <= last_cycle_ended_ && scheduler_.can_spare_a_request()));
 }
 
 void Poller::answered(Time now, const obd::Answered& answer) {
@@ -92,10 +92,13 @@ void Poller::answered(Time now, const obd::Answered& answer) {
       end_cycle(now);
     }
   }
-  for (const obd::Sample& sample : answer.samples) {
-    if (sample.signal == running_.wiring().lamp) {
-      lamp_.seen(now, sample.value != 0);
-    }
+  const auto value_of = [&](std::optional<obd::WantedIndex> signal) {
+    const auto sample = std::ranges::find_if(
+        answer.samples, [&](const obd::Sample& it) { return it.signal == signal; });
+    return sample == answer.samples.end() ? std::nullopt : std::optional(sample->value);
+  };
+  if (const std::optional<double> lamp = value_of(running_.wiring().lamp)) {
+    codes_.seen(now, *lamp != 0, value_of(running_.wiring().code_count));
   }
 }
 

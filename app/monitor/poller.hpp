@@ -1,6 +1,6 @@
 #pragma once
 
-#include "app/monitor/lamp_watch.hpp"
+#include "app/monitor/code_watch.hpp"
 #include "app/monitor/running_program.hpp"
 #include "core/schedule/scheduler.hpp"
 #include "obd/link/link.hpp"
@@ -11,8 +11,8 @@ namespace app {
 /// from one discovery of the car to the next.
 class Poller {
  public:
-  Poller(obd::Link& link, obd::Discovered car, RunningProgram& running, LampWatch& lamp, Sink& sink,
-         double budget);
+  Poller(obd::Link& link, obd::Discovered car, RunningProgram& running, CodeWatch& codes,
+         Sink& sink, double budget);
 
   /// Sends the next request if its time has come. Returns when to call again, if that is known.
   std::optional<Time> poll(Time now);
@@ -36,7 +36,7 @@ class Poller {
   obd::Link& link_;
   obd::Discovered car_;
   RunningProgram& running_;
-  LampWatch& lamp_;
+  CodeWatch& codes_;
   Sink& sink_;
   schedule::Scheduler scheduler_;
   std::optional<obd::ChannelIndex> lamp_channel_;

@@ -14,7 +14,7 @@ bool reads_alike(const std::optional<Binding>& first, const std::optional<Bindin
 bool is_same(const Program& first, const Program& second) {
   const lola::Spec& one = first.rules.spec;
   const lola::Spec& other = second.rules.spec;
-  return first.policy == second.policy &&
+  return first.policy == second.policy && first.rules.areas == second.rules.areas &&
          std::ranges::equal(one.sources, other.sources, {}, &lola::Source::text,
                             &lola::Source::text) &&
          std::ranges::equal(one.constants, other.constants, {}, &lola::Constant::value,

@@ -3,8 +3,6 @@
 namespace app {
 namespace {
 
-constexpr Time persist_interval = std::chrono::seconds(1);
-
 AlertOptions starting_at(Time epoch, AlertOptions options) {
   options.epoch = epoch;
   return options;
@@ -13,24 +11,24 @@ AlertOptions starting_at(Time epoch, AlertOptions options) {
 }  // namespace
 
 RunningProgram::RunningProgram(std::shared_ptr<const Program> program, Time epoch, Sink& sink,
-                               RunStatistics& statistics, host::TripMeter& trip,
-                               const LiveOptions& options)
+                               RunState& state, const LiveOptions& options)
     : program_(std::move(program)),
       epoch_(epoch),
       options_(options),
       wiring_(wire(program_->rules, options.watch_lamp)),
       health_(program_->rules, wiring_, sink),
-      engine_(program_->rules, program_->plan.spec, sink, statistics.findings,
+      engine_(program_->rules, program_->plan.spec, sink, state.statistics.findings,
               starting_at(epoch, options.alerting)),
       host_(program_->rules),
-      trip_(trip),
+      state_(state),
       last_event_(epoch),
-      last_persisted_(epoch),
+
       gathering_(program_->plan.spec),
       concluded_(program_->plan.spec) {
   for (obd::WantedIndex signal = 0; signal < wiring_.signals.size(); ++signal) {
     const bool feeds = !wiring_.inputs[signal].empty();
-    sample_counts_.push_back(feeds ? &statistics.samples[wiring_.signals[signal].name] : nullptr);
+    sample_counts_.push_back(feeds ? &state.statistics.samples[wiring_.signals[signal].name]
+                                   : nullptr);
   }
 }
 
@@ -51,7 +49,7 @@ const lola::Event& RunningProgram::conclude(Time now) {
   gathering_.clear();
   concluded_.time = to_rules_clock(now);
   if (!concluded_.empty()) {
-    trip_.note_reading(now, host_.speed_in(concluded_));
+    state_.trip_meter.note_reading(now, host_.speed_in(concluded_));
     parked_ = false;
     evaluate(now, concluded_);
   }
@@ -68,6 +66,26 @@ void RunningProgram::push(Time now, std::span<const obd::Sample> samples) {
   }
 }
 
+void RunningProgram::push(Time now, std::span<const CodeWatch::Reading> readings) {
+  concluded_.clear();
+  for (const obd::WantedIndex signal : wiring_.from_code_lists) {
+    const auto reading =
+        std::ranges::find(readings, wiring_.signals[signal].name, &CodeWatch::Reading::signal);
+    if (reading != readings.end() && !reading->text) {
+      health_.stale(now, signal, "the list of codes could not be read");
+    } else if (reading != readings.end()) {
+      for (const lola::InputId input : wiring_.inputs[signal]) {
+        concluded_.set_text(input, *reading->text);
+      }
+      ++*sample_counts_[signal];
+      health_.sampled(now, signal);
+    }
+  }
+  if (!concluded_.empty()) {
+    evaluate(now, concluded_);
+  }
+}
+
 std::optional<Time> RunningProgram::next_beat() const {
   return host_.needs_beats() ? std::optional(last_event_ + host::beat) : std::nullopt;
 }
@@ -77,22 +95,9 @@ void RunningProgram::beat(Time now) {
   evaluate(now, concluded_);
 }
 
-void RunningProgram::persist(Time now) {
-  last_persisted_ = now;
-  if (const std::vector<Memory::Stream> streams = engine_.persisted(); !streams.empty()) {
-    options_.on_persisted(streams);
-  }
-}
-
-void RunningProgram::persist_if_due(Time now) {
-  if (now - last_persisted_ >= persist_interval) {
-    persist(now);
-  }
-}
-
 void RunningProgram::add_host_values(Time now, lola::Event& event) {
   const auto local_time = host_.needs_calendar() ? options_.calendar(now) : std::nullopt;
-  host_.fill({local_time, parked_, trip_}, event);
+  host_.fill({local_time, parked_, state_.trip_meter}, event);
   for (const obd::WantedIndex signal : wiring_.from_host) {
     const lola::InputId input = wiring_.inputs[signal].front();
     const auto kind = program_->rules.binding(input)->host_kind();
@@ -111,6 +116,9 @@ void RunningProgram::evaluate(Time now, lola::Event& event) {
   add_host_values(now, event);
   if (!event.empty()) {
     options_.on_event(event);
+    if (state_.trip_log) {
+      state_.trip_log->note(now, event);
+    }
     engine_.accept(event);
   }
 }

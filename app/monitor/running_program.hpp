@@ -4,20 +4,30 @@
 
 #include "app/alerts/alert_engine.hpp"
 #include "app/host/host_inputs.hpp"
+#include "app/monitor/code_watch.hpp"
 #include "app/monitor/live_options.hpp"
 #include "app/monitor/program.hpp"
 #include "app/monitor/run_statistics.hpp"
 #include "app/monitor/signal_health.hpp"
 #include "app/monitor/wiring.hpp"
+#include "app/trips/trip_log.hpp"
 
 namespace app {
+
+/// What goes on across a reload.
+struct RunState {
+  RunStatistics statistics;
+  host::TripMeter trip_meter;
+  /// Unset unless trips are reported.
+  std::optional<trips::TripLog> trip_log;
+};
 
 /// Gathers samples into events and has them judged. It outlasts any loss of the link, and ends with
 /// a reload. Times are the run's unless they are lola::Time.
 class RunningProgram {
  public:
-  RunningProgram(std::shared_ptr<const Program> program, Time epoch, Sink& sink,
-                 RunStatistics& statistics, host::TripMeter& trip, const LiveOptions& options);
+  RunningProgram(std::shared_ptr<const Program> program, Time epoch, Sink& sink, RunState& state,
+                 const LiveOptions& options);
 
   const Program& program() const { return *program_; }
   const Wiring& wiring() const { return wiring_; }
@@ -35,15 +45,15 @@ class RunningProgram {
   /// Judges samples that came unasked as an event of their own, even in the middle of a cycle.
   void push(Time now, std::span<const obd::Sample> samples);
 
+  /// The same for what a read of the trouble codes has given.
+  void push(Time now, std::span<const CodeWatch::Reading> readings);
+
   /// Nothing while the link is lost.
   void set_parked(std::optional<bool> parked) { parked_ = parked; }
   /// When the host's signals next need an event of their own.
   std::optional<Time> next_beat() const;
   /// Judges them alone.
   void beat(Time now);
-  /// Hands over the values of the persisted streams.
-  void persist(Time now);
-  void persist_if_due(Time now);
 
  private:
   void add_host_values(Time now, lola::Event& event);
@@ -59,10 +69,10 @@ class RunningProgram {
   SignalHealth health_;
   AlertEngine engine_;
   host::HostInputs host_;
-  host::TripMeter& trip_;
+  RunState& state_;
   std::optional<bool> parked_;
   Time last_event_;
-  Time last_persisted_;
+
   lola::Event gathering_;
   lola::Event concluded_;
 };

@@ -29,7 +29,7 @@ void SignalHealth::located(Time now, obd::WantedIndex signal, const obd::Signal&
   const obd::Signal& wanted = wiring_.signals[signal];
   Health& health = health_[signal];
   const bool is_itself = read_as.name == wanted.name;
-  if (health.read_as == (is_itself ? "" : read_as.name) || wiring_.inputs[signal].empty()) {
+  if (health.read_as == (is_itself ? "" : read_as.name) || is_unused(signal)) {
     return;
   }
   health.state = SignalState::online;
@@ -75,9 +75,14 @@ void SignalHealth::answered_blank(Time now, obd::WantedIndex signal) {
   }
 }
 
+bool SignalHealth::is_unused(obd::WantedIndex signal) const {
+  return std::ranges::all_of(wiring_.inputs[signal],
+                             [&](lola::InputId input) { return rules_.hidden.contains(input); });
+}
+
 void SignalHealth::change(Time now, obd::WantedIndex signal, SignalState state,
                           std::string detail) {
-  if (health_[signal].state == state || wiring_.inputs[signal].empty()) {
+  if (health_[signal].state == state || is_unused(signal)) {
     return;
   }
   health_[signal].state = state;

@@ -36,6 +36,8 @@ class SignalHealth {
     Time first_blank{};
   };
 
+  /// Whether it feeds nothing that the user has asked for.
+  bool is_unused(obd::WantedIndex signal) const;
   void change(Time now, obd::WantedIndex signal, SignalState state, std::string detail);
   void publish(Time now, obd::WantedIndex signal, std::string detail);
 

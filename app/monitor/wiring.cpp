@@ -14,6 +14,8 @@ obd::WantedIndex want(Wiring& wiring, const obd::Signal& signal) {
     wiring.inputs.emplace_back();
     if (signal.is<obd::HostValue>()) {
       wiring.from_host.push_back(position);
+    } else if (signal.comes_from(obd::PushedValue::code_lists)) {
+      wiring.from_code_lists.push_back(position);
     }
   }
   return position;
@@ -40,6 +42,7 @@ Wiring wire(const Rules& rules, bool watch_lamp) {
   }
   if (watch_lamp) {
     wiring.lamp = want(wiring, *rules.catalogue.find("mil"));
+    wiring.code_count = want(wiring, *rules.catalogue.find("dtc_count"));
   }
   return wiring;
 }

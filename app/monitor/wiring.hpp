@@ -13,8 +13,11 @@ struct Wiring {
   /// By wanted signal.
   std::vector<std::vector<lola::InputId>> inputs;
   std::vector<obd::WantedIndex> from_host;
-  /// The warning lamp, if it is watched. It need not feed an input.
+  /// The warning lamp and the count of codes, if they are watched. They need not feed an input.
   std::optional<obd::WantedIndex> lamp;
+  std::optional<obd::WantedIndex> code_count;
+  /// Those that the lists of trouble codes give.
+  std::vector<obd::WantedIndex> from_code_lists;
 };
 
 Wiring wire(const Rules& rules, bool watch_lamp);

@@ -10,6 +10,8 @@ namespace app {
 /// What a run watches, and with how much: for the page, telemetry and Home Assistant.
 struct Inventory {
   struct Input {
+    enum class Kind { number, flag, text };
+
     /// As in the `stream` of its value records.
     std::string name;
     /// The symbol of the unit its values are in, as "km/h"; empty if it has none.
@@ -17,6 +19,8 @@ struct Inventory {
     /// As in a status record, and as in a request record.
     std::string signal;
     std::string pid;
+    std::string description;
+    Kind kind = Kind::number;
   };
 
   std::vector<Input> inputs;
@@ -24,6 +28,8 @@ struct Inventory {
   std::vector<std::string> rules;
   std::string policy;
   double budget = 0;
+  /// Whether `position` records may come.
+  bool has_position = false;
   /// The alerts that an earlier run raised, and that are still open at the start of this one.
   std::vector<Record> carried_over;
 };

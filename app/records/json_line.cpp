@@ -1,4 +1,6 @@
 
+#include <utility>
+
 #include "app/records/json_text.hpp"
 #include "app/records/lines.hpp"
 
@@ -20,10 +22,11 @@ class FieldWriter {
       text("advice", alert.advice);
     }
     array("params", alert.params, json::append_value);
-    object("values", alert.values);
+    object("values", alert.values, json::append_value);
     if (alert.duration) {
       json::append_seconds(key("duration"), *alert.duration);
     }
+    position("position", alert.position);
   }
 
   void operator()(const Status& status) {
@@ -68,11 +71,51 @@ class FieldWriter {
     text("reason", to_string(request.reasons));
   }
 
+  void operator()(const Trip& trip) {
+    envelope(trip.envelope);
+    text("trip_id", trip.id);
+    json::append_wall_time(key("start"), trip.start);
+    json::append_wall_time(key("end"),
+                           trip.start + std::chrono::floor<WallTime::duration>(trip.duration));
+    json::append_seconds(key("duration"), trip.duration);
+    text("ended_by", name(trip.ending));
+    number("distance", trip.distance);
+    number("top_speed", trip.top_speed);
+    number("fuel", trip.fuel);
+    key("fuel_estimated") += trip.fuel_is_estimated ? "true" : "false";
+    number("energy", trip.energy);
+    number("idling", trip.idling ? std::optional(base::to_seconds(*trip.idling)) : std::nullopt);
+    object("alerts", trip.alerts, json::append_count);
+    object("blind", trip.blind, json::append_seconds);
+    position("start_position", trip.start_position);
+    position("end_position", trip.end_position);
+  }
+
+  void operator()(const PositionReport& report) {
+    number("latitude", report.position.latitude);
+    number("longitude", report.position.longitude);
+    number("altitude", report.altitude);
+    number("gps_speed", report.gps_speed);
+    number("heading", report.heading);
+  }
+
  private:
   std::string& key(std::string_view field) { return out_.append(",\"").append(field) += "\":"; }
 
   void text(std::string_view field, std::string_view value) {
     json::append_string(key(field), value);
+  }
+
+  void number(std::string_view field, std::optional<double> value) {
+    json::append_value(key(field), value ? Value{*value} : Value{});
+  }
+
+  void position(std::string_view field, const std::optional<Position>& place) {
+    if (place) {
+      json::append_float(key(field) += R"({"latitude":)", place->latitude);
+      number("longitude", place->longitude);
+      out_ += '}';
+    }
   }
 
   void envelope(const Envelope& stamp) {
@@ -88,7 +131,8 @@ class FieldWriter {
     codes("pending", found.pending);
     codes("permanent", found.permanent);
     text("freeze_frame_code", found.freeze_frame_code);
-    object("freeze_frame", found.freeze_frame);
+    object("freeze_frame", found.freeze_frame, json::append_value);
+    object("code_texts", found.code_texts, json::append_string);
   }
 
   void codes(const std::string& kind, const CodeList& list) {
@@ -111,13 +155,12 @@ class FieldWriter {
     out_ += ']';
   }
 
-  void object(std::string_view field, const std::vector<NamedValue>& members) {
+  void object(std::string_view field, const auto& members, auto append) {
     key(field) += '{';
-    for (const NamedValue& member : members) {
-      out_ += &member == members.data() ? "" : ",";
-      json::append_string(out_, member.name);
-      out_ += ':';
-      json::append_value(out_, member.value);
+    const char* separator = "";
+    for (const auto& [member, value] : members) {
+      json::append_string(out_ += std::exchange(separator, ","), member);
+      append(out_ += ':', value);
     }
     out_ += '}';
   }

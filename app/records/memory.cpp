@@ -6,6 +6,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "app/records/lines.hpp"
 #include "core/base/utf8.hpp"
 
 namespace app {
@@ -65,14 +66,58 @@ Value value_of(const Json& json) {
   return json.is_null() ? Value{} : Value{json.get<std::string>()};
 }
 
+Time time_of(const Json& seconds) {
+  return base::from_seconds(std::clamp(seconds.get<double>(), 0.0, max_age_seconds));
+}
+
 Memory::OpenAlert alert_of(const Json& json) {
-  Memory::OpenAlert alert{
-      .rule = json.at("rule"),
-      .message = json.at("message"),
-      .severity = json.at("severity"),
-      .age = base::from_seconds(std::clamp(json.at("age").get<double>(), 0.0, max_age_seconds))};
+  Memory::OpenAlert alert{.rule = json.at("rule"),
+                          .message = json.at("message"),
+                          .severity = json.at("severity"),
+                          .age = time_of(json.at("age"))};
   std::ranges::transform(json.at("params"), std::back_inserter(alert.params), value_of);
   return alert;
+}
+
+std::optional<double> number_of(const Json& json) {
+  return json.is_null() ? std::nullopt : std::optional(json.get<double>());
+}
+
+std::optional<Position> position_of(const Json& trip, const char* key) {
+  return trip.contains(key)
+             ? std::optional(Position{trip[key].at("latitude"), trip[key].at("longitude")})
+             : std::nullopt;
+}
+
+/// As its record has it, but for a start that is easier to read back.
+Json json_of(const Trip& trip) {
+  Json json = Json::parse(to_json(Record{.body = trip}));
+  json["start"] = trip.start.time_since_epoch().count();
+  return json;
+}
+
+Trip trip_of(const Json& json) {
+  constexpr std::int64_t year_9999_ms = 253'370'764'800'000;
+  const std::chrono::milliseconds start(
+      std::clamp<std::int64_t>(json.at("start"), 0, year_9999_ms));
+  Trip trip{
+      .id = json.at("trip_id"),
+      .start = WallTime(start),
+      .duration = time_of(json.at("duration")),
+      .ending = Trip::Ending::power_cut,
+      .distance = number_of(json.at("distance")),
+      .top_speed = number_of(json.at("top_speed")),
+      .fuel = number_of(json.at("fuel")),
+      .energy = number_of(json.at("energy")),
+      .fuel_is_estimated = json.at("fuel_estimated"),
+      .idling = json.at("idling").is_null() ? std::nullopt : std::optional(time_of(json["idling"])),
+      .start_position = position_of(json, "start_position"),
+      .end_position = position_of(json, "end_position"),
+      .alerts = json.at("alerts")};
+  for (const auto& [rule, seconds] : json.at("blind").items()) {
+    trip.blind[rule] = time_of(seconds);
+  }
+  return trip;
 }
 
 }  // namespace
@@ -90,6 +135,9 @@ std::string to_json(const Memory& memory) {
                               {"params", ToJson()(alert.params)},
                               {"age", base::to_seconds(alert.age)}});
   }
+  for (const Trip& trip : memory.trips) {
+    json["trips"].push_back(json_of(trip));
+  }
   return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
@@ -104,6 +152,8 @@ Memory parse_memory(std::string_view text) {
       memory.streams.push_back({stream.at("key"), stream.at("type"), value_of(stream.at("value"))});
     }
     std::ranges::transform(json.at("alerts"), std::back_inserter(memory.alerts), alert_of);
+    std::ranges::transform(json.value("trips", Json::array()), std::back_inserter(memory.trips),
+                           trip_of);
     return memory;
   } catch (const Json::exception& error) {
     const std::string_view cause = error.what();

@@ -31,6 +31,8 @@ struct Memory {
 
   std::vector<Stream> streams;
   std::vector<OpenAlert> alerts;
+  /// Those that have not been reported yet. They are no concern of the rules.
+  std::vector<Trip> trips;
 
   bool empty() const { return streams.empty() && alerts.empty(); }
 };

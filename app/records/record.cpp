@@ -6,11 +6,27 @@
 namespace app {
 namespace {
 
-constexpr std::array<std::string_view, 5> kind_names{"alert", "status", "trigger", "value",
-                                                     "request"};
+constexpr std::array<std::string_view, 7> kind_names{"alert",   "status", "trigger", "value",
+                                                     "request", "trip",   "position"};
 constexpr std::array link_names{"connecting", "online", "overloaded",
                                 "offline",    "asleep", "stopped"};
+constexpr std::array notice_names{"degraded", "warning_lamp", "trouble_codes"};
+constexpr std::array ending_names{"parked", "silence", "stopped", "power_cut"};
 constexpr std::array signal_names{"online", "stale", "unsupported"};
+
+/// Const if the body is.
+auto* envelope_in(auto& body) {
+  auto* alert = std::get_if<Alert>(&body);
+  auto* status = std::get_if<Status>(&body);
+  auto* trip = std::get_if<Trip>(&body);
+  if (alert != nullptr) {
+    return &alert->envelope;
+  }
+  if (status != nullptr) {
+    return &status->envelope;
+  }
+  return trip != nullptr ? &trip->envelope : nullptr;
+}
 
 }  // namespace
 
@@ -26,12 +42,16 @@ std::string_view name(LinkState state) {
   return link_names.at(static_cast<std::size_t>(state));
 }
 
+std::string_view name(Trip::Ending ending) {
+  return ending_names.at(static_cast<std::size_t>(ending));
+}
+
 std::string_view name(const Status::State& state) {
   if (const auto* signal = std::get_if<SignalStatus>(&state)) {
     return signal_names.at(static_cast<std::size_t>(signal->state));
   }
   if (const auto* notice = std::get_if<Notice>(&state)) {
-    return notice->kind == NoticeKind::degraded ? "degraded" : "warning_lamp";
+    return notice_names.at(static_cast<std::size_t>(notice->kind));
   }
   return name(std::get<LinkState>(state));
 }
@@ -42,11 +62,11 @@ const Diagnosis* Status::diagnosis() const {
 }
 
 const Envelope* Record::envelope() const {
-  if (const auto* alert = std::get_if<Alert>(&body)) {
-    return &alert->envelope;
-  }
-  const auto* status = std::get_if<Status>(&body);
-  return status == nullptr ? nullptr : &status->envelope;
+  return envelope_in(body);
+}
+
+Envelope* Record::envelope() {
+  return envelope_in(body);
 }
 
 bool Record::is_presence() const {

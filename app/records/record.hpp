@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -32,6 +33,14 @@ struct Envelope {
   std::string vehicle;
 };
 
+/// In degrees.
+struct Position {
+  double latitude = 0;
+  double longitude = 0;
+
+  bool operator==(const Position&) const = default;
+};
+
 enum class AlertState { raised, cleared };
 
 struct Alert {
@@ -47,6 +56,8 @@ struct Alert {
   std::vector<NamedValue> values;
   /// Set when cleared.
   std::optional<Time> duration;
+  /// Set if the position is asked for, and there is a fresh fix.
+  std::optional<Position> position;
 };
 
 /// Of the link as a whole. `overloaded` is online, but too slow for the rules.
@@ -83,6 +94,8 @@ struct Diagnosis {
   /// The code that froze the frame; empty if there is no frame, or it could not be read.
   std::string freeze_frame_code;
   std::vector<NamedValue> freeze_frame;
+  /// What each of the codes means.
+  std::map<std::string, std::string> code_texts;
 };
 
 enum class NoticeKind {
@@ -90,12 +103,14 @@ enum class NoticeKind {
   degraded,
   /// The car's warning lamp has come on or gone off.
   warning_lamp,
+  /// The trouble codes have changed while the lamp is off.
+  trouble_codes,
 };
 
 /// News that changes the state of neither the link nor a signal.
 struct Notice {
   NoticeKind kind{};
-  /// Set for the warning lamp.
+  /// Set for the warning lamp and the trouble codes.
   std::optional<Diagnosis> diagnosis;
 };
 
@@ -140,18 +155,54 @@ struct Request {
   std::vector<Reason> reasons;
 };
 
+/// From the first of the car's readings to the last before a pause. What is unset is unknown.
+struct Trip {
+  enum class Ending { parked, silence, stopped, power_cut };
+
+  Envelope envelope;
+  /// Tells a trip that is reported twice. It is empty until it is set together with `start`.
+  std::string id;
+  WallTime start;
+  /// On the clock of the run that has seen it.
+  Time began{};
+  Time duration{};
+  Ending ending{};
+  /// In km, km/h, litres and kWh.
+  std::optional<double> distance;
+  std::optional<double> top_speed;
+  std::optional<double> fuel;
+  std::optional<double> energy;
+  /// The fuel was worked out from the air that the engine took in.
+  bool fuel_is_estimated = false;
+  std::optional<Time> idling;
+  std::optional<Position> start_position;
+  std::optional<Position> end_position;
+  /// By rule.
+  std::map<std::string, std::uint64_t> alerts;
+  std::map<std::string, Time> blind;
+};
+
+/// Where the vehicle is, in the units of the signals of these names.
+struct PositionReport {
+  Position position;
+  std::optional<double> altitude;
+  std::optional<double> gps_speed;
+  std::optional<double> heading;
+};
+
 /// In the order of Record::Body.
-enum class RecordKind { alert, status, trigger, value, request };
+enum class RecordKind { alert, status, trigger, value, request, trip, position };
 
 struct Record {
-  using Body = std::variant<Alert, Status, Firing, Update, Request>;
+  using Body = std::variant<Alert, Status, Firing, Update, Request, Trip, PositionReport>;
 
   Time t{};
   Body body;
 
   RecordKind kind() const { return static_cast<RecordKind>(body.index()); }
-  /// Null unless it is an alert or a status.
+  /// Null unless it is an alert, a status or a trip.
   const Envelope* envelope() const;
+  Envelope* envelope();
   /// Whether it says if the vehicle is there, which an overloaded link does not. The broker retains
   /// the latest such status, and the last will replaces it.
   bool is_presence() const;
@@ -189,6 +240,7 @@ class Sink {
 std::string_view name(RecordKind kind);
 std::string_view name(AlertState state);
 std::string_view name(LinkState state);
+std::string_view name(Trip::Ending ending);
 std::string_view name(const Status::State& state);
 /// As "speed: in turn; rpm: first reading".
 std::string to_string(const std::vector<Reason>& reasons);

@@ -24,6 +24,10 @@ std::string show(const Value& value) {
   return text;
 }
 
+std::string show(const Position& position) {
+  return fmt::format("{:.5f}, {:.5f}", position.latitude, position.longitude);
+}
+
 std::string show(const NamedValue& named) {
   return named.name + ' ' + show(named.value);
 }
@@ -45,7 +49,8 @@ std::string line(std::string_view label, std::string_view text) {
 
 std::string describe(const Alert& alert) {
   const std::string rule = alert.rule + list("(", alert.params, ")");
-  const std::string values = list("  (", alert.values, ")");
+  const std::string values =
+      list("  (", alert.values, ")") + (alert.position ? "  at " + show(*alert.position) : "");
   if (alert.duration) {
     return line("cleared", fmt::format("{} after {:.1f} s{}", rule,
                                        base::to_seconds(*alert.duration), values));
@@ -60,6 +65,9 @@ std::string describe(const Status& status) {
   if (const SignalStatus* about = status.signal()) {
     text = about->signal + ": " + text + list("  (rules: ", about->rules, ")");
   } else if (const Diagnosis* found = status.diagnosis()) {
+    for (const auto& [code, meaning] : found->code_texts) {
+      text += fmt::format("  {}: {}", code, meaning);
+    }
     text += list("  (freeze frame: ", found->freeze_frame, ")");
   }
   return line(name(status.state), text);
@@ -76,6 +84,34 @@ std::string describe(const Update& update) {
 
 std::string describe(const Request& request) {
   return line("request", list("", request.pids, "  ") + to_string(request.reasons));
+}
+
+std::string describe(const Trip& trip) {
+  std::vector<std::string> parts{fmt::format("{:.1f} min", base::to_seconds(trip.duration) / 60)};
+  const auto add = [&](std::string_view label, std::optional<double> value, std::string_view unit) {
+    if (value) {
+      parts.push_back(fmt::format("{}{:.4g} {}", label, *value, unit));
+    }
+  };
+  add("", trip.distance, "km");
+  add(trip.fuel_is_estimated ? "about " : "", trip.fuel, "L");
+  add("", trip.energy, "kWh");
+  add("at most ", trip.top_speed, "km/h");
+  add("idling ", trip.idling ? std::optional(base::to_seconds(*trip.idling) / 60) : std::nullopt,
+      "min");
+  for (const auto& [rule, count] : trip.alerts) {
+    parts.push_back(fmt::format("{} × {}", count, rule));
+  }
+  for (const auto& [rule, time] : trip.blind) {
+    if (time > Time::zero()) {
+      parts.push_back(fmt::format("{} blind for {:.0f} s", rule, base::to_seconds(time)));
+    }
+  }
+  return line("trip", list("", parts, fmt::format("  (ended by: {})", name(trip.ending))));
+}
+
+std::string describe(const PositionReport& report) {
+  return line("position", show(report.position));
 }
 
 bool is_control(char letter) {

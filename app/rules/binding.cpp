@@ -83,6 +83,12 @@ std::optional<lola::Diagnostic> misfit(const lola::Input& input, const Binding& 
   const lola::TypeKind kind = input.type.kind;
   const bool is_flag = signal.kind == obd::Signal::Kind::flag;
   const std::string type = to_string(input.type);
+  if (signal.kind == obd::Signal::Kind::text) {
+    const lola::Diagnostic fault{
+        input.span, fmt::format("the signal `{}` cannot be read as {}", signal.name, type),
+        "declare it as String"};
+    return kind == lola::TypeKind::string ? std::nullopt : std::optional(fault);
+  }
   const bool fits = input.type.is_number() || (is_flag && kind == lola::TypeKind::boolean) ||
                     (!signal.choices.empty() && kind == lola::TypeKind::string);
   if (!fits) {

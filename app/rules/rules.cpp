@@ -6,6 +6,7 @@
 #include "app/rules/signal_hints.hpp"
 #include "core/lola/analysis/unique_names.hpp"
 #include "core/lola/syntax/lexer.hpp"
+#include "obd/signals/fix.hpp"
 
 namespace app {
 namespace {
@@ -19,13 +20,15 @@ bool is_trip_distance(const std::optional<Binding>& binding) {
   return binding && binding->host_kind() == obd::HostValue::Kind::trip_distance;
 }
 
-/// The rules' own input for the speed, or else a new one.
-lola::InputId speed_input(Rules& rules) {
-  const obd::Signal* speed = rules.catalogue.find("speed");
+/// The rules' own input for the signal, if it takes the values as they are, or else a new one.
+lola::InputId input_for(Rules& rules, const obd::Signal& signal) {
   lola::UniqueNames names;
   for (const lola::InputId id : rules.spec.input_ids()) {
     const std::optional<Binding>& binding = rules.binding(id);
-    if (binding && binding->signal == speed && binding->unit == speed->unit) {
+    const lola::Type& type = rules.spec[id].type;
+    // Whole degrees are no position, but whole km/h are all that a car gives.
+    const bool is_exact = signal.is_polled() || type == lola::Type::float64();
+    if (binding && *binding->signal == signal && binding->unit == signal.unit && is_exact) {
       return id;
     }
     names.take(rules.spec[id].name);
@@ -33,9 +36,32 @@ lola::InputId speed_input(Rules& rules) {
   for (const lola::Output& output : rules.spec.outputs) {
     names.take(output.name);
   }
-  rules.spec.inputs.push_back({{.name = names.take("speed"), .type = lola::Type::float64()}});
-  rules.bindings.emplace_back(Binding{speed, speed->unit});
+  rules.spec.inputs.push_back({{.name = names.take(signal.name), .type = lola::Type::float64()}});
+  rules.bindings.emplace_back(Binding{&signal, signal.unit});
   return lola::id_at<lola::InputId>(rules.spec.inputs.size() - 1);
+}
+
+/// `name` is the signal's. A new input is hidden.
+lola::InputId add_gauge(Rules& rules, const obd::Catalogue& catalogue, std::string_view name) {
+  const std::size_t inputs_before = rules.spec.inputs.size();
+  const lola::InputId input = input_for(rules, *catalogue.find(name));
+  if (lola::index(input) == inputs_before) {
+    rules.hidden.insert(input);
+  }
+  rules.gauges.emplace(name, input);
+  return input;
+}
+
+/// A user's own signal may have the name of the receiver's, so the standard catalogue is asked.
+void add_coordinates(Rules& rules) {
+  for (const char* name : {"latitude", "longitude"}) {
+    rules.hidden.erase(add_gauge(rules, obd::Catalogue(), name));
+  }
+}
+
+bool is_coordinate(const std::optional<Binding>& binding) {
+  return binding && binding->signal->name == "latitude" &&
+         binding->signal->comes_from(obd::PushedValue::receiver);
 }
 
 /// Such a file is often one that a power cut or an editor has emptied.
@@ -67,13 +93,17 @@ Rules make_rules(std::span<const lola::Source> sources, const obd::Catalogue& ca
   if (!compiled.spec) {
     throw SpecError(compiled.diagnostics, sources);
   }
-  Rules rules{.spec = std::move(*compiled.spec), .catalogue = catalogue};
+  Rules rules{
+      .spec = std::move(*compiled.spec), .catalogue = catalogue, .areas = std::move(options.areas)};
   lola::Diagnostics faults;
   for (const lola::Input& input : rules.spec.inputs) {
     rules.bindings.push_back(app::bind(input, rules.catalogue, faults));
   }
   if (std::ranges::any_of(rules.bindings, is_trip_distance)) {
-    rules.trip_speed = speed_input(rules);
+    rules.trip_speed = input_for(rules, *rules.catalogue.find("speed"));
+  }
+  if (std::ranges::any_of(rules.bindings, is_coordinate)) {
+    add_coordinates(rules);
   }
   rules.triggers = read_rules(rules.spec, faults);
   refuse_empty_sources(rules.spec, faults);
@@ -81,6 +111,38 @@ Rules make_rules(std::span<const lola::Source> sources, const obd::Catalogue& ca
     throw SpecError(faults, sources);
   }
   return rules;
+}
+
+bool reads_receiver(const Rules& rules) {
+  return std::ranges::any_of(rules.bindings, [](const std::optional<Binding>& binding) {
+    return binding && binding->signal->comes_from(obd::PushedValue::receiver);
+  });
+}
+
+void watch_position(Rules& rules) {
+  add_coordinates(rules);
+  for (const obd::FixField& field : obd::fix_fields) {
+    add_gauge(rules, obd::Catalogue(), field.signal);
+  }
+}
+
+void watch_trips(Rules& rules) {
+  for (const char* name : {"speed", "rpm", "fuel_rate", "maf"}) {
+    add_gauge(rules, rules.catalogue, name);
+  }
+  const lola::InputId is_diesel = add_gauge(rules, rules.catalogue, "compression_ignition");
+  if (rules.hidden.contains(is_diesel)) {
+    rules.spec.inputs[lola::index(is_diesel)].tags.push_back({"deadline", "2min"});
+  }
+  // A hybrid gives these without a profile, but what its battery gives back is no energy used.
+  for (const char* name : {"traction_battery_voltage", "traction_battery_current"}) {
+    const auto is_makers = [](const obd::Signal* way) {
+      return way->profile.has_value();
+    };
+    if (std::ranges::any_of(rules.catalogue.find(name)->ways_to_read(), is_makers)) {
+      add_gauge(rules, rules.catalogue, name);
+    }
+  }
 }
 
 void require_signals(const Rules& rules) {

@@ -74,8 +74,8 @@ std::string suggest_input(std::string_view name, const obd::Catalogue& catalogue
   if (signal == nullptr) {
     return {};
   }
-  return fmt::format("{} : {}", signal->name,
-                     signal->kind == obd::Signal::Kind::flag ? "Bool" : "Float64");
+  constexpr std::array types{"Float64", "Float64", "Bool", "String"};
+  return fmt::format("{} : {}", signal->name, types.at(static_cast<std::size_t>(signal->kind)));
 }
 
 }  // namespace app

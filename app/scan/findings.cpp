@@ -7,13 +7,14 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "app/scan/row.hpp"
+#include "app/scan/self_tests.hpp"
 #include "core/base/text.hpp"
 
 namespace app::scan {
 namespace {
 
 using Json = nlohmann::ordered_json;
-using Names = std::vector<std::string>;
 
 constexpr auto unknown = "unknown";
 
@@ -146,6 +147,17 @@ void add_codes(Json& json, const std::string& field, const obd::CodeList& list) 
   }
 }
 
+std::map<std::string, std::string> code_texts(const Findings& findings) {
+  const obd::Diagnosis& diagnosis = findings.survey.diagnosis;
+  std::map<std::string, std::string> texts;
+  for (const obd::CodeList* list : {&diagnosis.stored, &diagnosis.pending, &diagnosis.permanent}) {
+    for (const std::string& code : list->codes) {
+      texts[code] = findings.code_book.explain(code);
+    }
+  }
+  return texts;
+}
+
 void add_diagnosis(Json& json, const obd::Diagnosis& diagnosis) {
   json["lamp_on"] = diagnosis.lamp_on ? Json(*diagnosis.lamp_on) : Json();
   add_codes(json, "stored_codes", diagnosis.stored);
@@ -156,22 +168,6 @@ void add_diagnosis(Json& json, const obd::Diagnosis& diagnosis) {
   for (const obd::FrozenValue& frozen : diagnosis.freeze_frame) {
     json["freeze_frame"][frozen.signal] = frozen.value;
   }
-}
-
-/// Wraps the words under their label.
-std::string row(std::string_view label, const Names& words) {
-  constexpr std::size_t label_width = 17;
-  constexpr std::size_t page_width = 100;
-  std::string text;
-  std::string line = fmt::format("{:<{}}", label, label_width - 1);
-  for (const std::string& word : words.empty() ? Names{"none"} : words) {
-    if (line.size() > label_width && line.size() + word.size() >= page_width) {
-      text += line + '\n';
-      line.assign(label_width - 1, ' ');
-    }
-    line += ' ' + word;
-  }
-  return text + line + '\n';
 }
 
 std::string vehicle_rows(const obd::Survey& survey) {
@@ -239,7 +235,17 @@ std::string code_row(std::string_view label, const obd::CodeList& list) {
   return row(label, words);
 }
 
-std::string diagnosis_rows(const obd::Diagnosis& diagnosis) {
+std::string meaning_rows(const Findings& findings) {
+  std::string text;
+  for (const auto& [code, meaning] : code_texts(findings)) {
+    const std::vector<std::string_view> words = base::split(meaning, " ");
+    text += row("  " + code, {words.begin(), words.end()});
+  }
+  return text;
+}
+
+std::string diagnosis_rows(const Findings& findings) {
+  const obd::Diagnosis& diagnosis = findings.survey.diagnosis;
   const char* const lamp = diagnosis.lamp_on == true ? "on" : "off";
   Names frame;
   if (diagnosis.freeze_frame_code != "") {
@@ -250,7 +256,8 @@ std::string diagnosis_rows(const obd::Diagnosis& diagnosis) {
   }
   return row("Warning lamp", {diagnosis.lamp_on ? lamp : unknown}) +
          code_row("Stored codes", diagnosis.stored) + code_row("Pending codes", diagnosis.pending) +
-         code_row("Permanent codes", diagnosis.permanent) + row("Freeze frame", frame);
+         code_row("Permanent codes", diagnosis.permanent) + meaning_rows(findings) +
+         row("Freeze frame", frame) + self_test_rows(diagnosis);
 }
 
 std::string speed_rows(const Findings& findings) {
@@ -279,9 +286,9 @@ std::string to_text(const Findings& findings) {
   const obd::Survey& survey = findings.survey;
   const std::string head = row("Adapter", {survey.adapter}) + vehicle_rows(survey);
   if (!survey.car) {
-    return head + row("Signals", {unknown}) + diagnosis_rows(survey.diagnosis);
+    return head + row("Signals", {unknown}) + diagnosis_rows(findings);
   }
-  return head + signal_rows(findings) + profile_rows(findings) + diagnosis_rows(survey.diagnosis) +
+  return head + signal_rows(findings) + profile_rows(findings) + diagnosis_rows(findings) +
          speed_rows(findings);
 }
 
@@ -316,6 +323,8 @@ std::string to_json(const Findings& findings) {
   json["budget"] = findings.budget;
   json["error"] = text_or_null(survey.failure);
   add_diagnosis(json, survey.diagnosis);
+  json["code_texts"] = code_texts(findings);
+  add_self_tests(json, survey.diagnosis);
   if (survey.vehicle) {
     add_vehicle(json, *survey.vehicle);
   }

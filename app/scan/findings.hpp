@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "obd/codes/code_book.hpp"
 #include "obd/link/survey.hpp"
 #include "obd/signals/catalogue.hpp"
 
@@ -13,6 +14,7 @@ struct Findings {
   obd::Survey survey;
   obd::Catalogue catalogue;
   double budget = 0;
+  obd::CodeBook code_book;
 };
 
 /// Both end in a line end. They need a survey that has at least found the adapter.

@@ -11,7 +11,7 @@ namespace app {
 namespace {
 
 /// Rules that have an input for everything that the simulator can play.
-Rules every_signal(const obd::Catalogue& catalogue) {
+Rules every_signal(const obd::Catalogue& catalogue, bool with_position) {
   Rules rules{.catalogue = catalogue};
   const auto add = [&](std::string_view name, lola::Type type, std::optional<Binding> binding) {
     rules.spec.inputs.push_back({{.name = std::string(name), .type = std::move(type)}});
@@ -19,7 +19,8 @@ Rules every_signal(const obd::Catalogue& catalogue) {
   };
   for (const obd::Signal& signal : rules.catalogue.all()) {
     // The run makes the host's signals itself.
-    if (!signal.is<obd::HostValue>() || signal.name == "hour" || signal.name == "weekday") {
+    if (signal.is_polled() || signal.name == "hour" || signal.name == "weekday" ||
+        (with_position && signal.comes_from(obd::PushedValue::receiver))) {
       add(signal.name, lola::Type::float64(),
           Binding{.signal = &signal, .unit = signal.unit, .exact = true});
     }
@@ -42,8 +43,8 @@ void note_late_start(const std::string& signal, const traces::Series& series,
 }  // namespace
 
 obd::sim::Drive load_drive(const std::string& path, const obd::Catalogue& catalogue,
-                           const TraceOptions& options) {
-  const Rules rules = every_signal(catalogue);
+                           const TraceOptions& options, bool with_position) {
+  const Rules rules = every_signal(catalogue, with_position);
   TraceOptions as_written = options;
   as_written.supplies_host_signals = false;
   TraceReader reader(path, rules, as_written);
@@ -67,7 +68,10 @@ obd::sim::Drive load_drive(const std::string& path, const obd::Catalogue& catalo
   }
   traces::drop_repeats(all, reader.value_columns());
   for (std::size_t input = 0; input < all.size(); ++input) {
-    note_late_start(rules.spec.inputs[input].name, all[input], options);
+    if (const auto& binding = rules.bindings[input];
+        !binding || !binding->signal->is<obd::PushedValue>()) {
+      note_late_start(rules.spec.inputs[input].name, all[input], options);
+    }
     for (const traces::RecordedValue& recorded : std::exchange(all[input], {})) {
       drive.add(rules.spec.inputs[input].name, recorded.time, recorded.value);
     }

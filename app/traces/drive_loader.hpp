@@ -16,9 +16,10 @@ constexpr std::size_t max_drive_values = 5'000'000;
 
 /// Reads a trace of any known format as a drive for the simulator: every column that is a signal,
 /// in the signal's own unit, without the cells in which a logger only repeated its last answer.
+/// The receiver's signals are left out unless `with_position`.
 /// Throws TextError, which names the line and the cause.
 obd::sim::Drive load_drive(const std::string& path, const obd::Catalogue& catalogue,
-                           const TraceOptions& options);
+                           const TraceOptions& options, bool with_position = false);
 
 /// It starts at the drive's first `hour` and `weekday`, or else now, and runs at the drive's pace.
 host::Calendar calendar_of(const obd::sim::Drive& drive);

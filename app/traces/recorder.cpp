@@ -1,11 +1,16 @@
 #include "app/traces/recorder.hpp"
 
+#include <algorithm>
+#include <filesystem>
 #include <system_error>
 
 #include <fmt/core.h>
 
 #include "app/records/json_text.hpp"
+#include "app/text/line_reader.hpp"
 #include "app/traces/cells/value_text.hpp"
+#include "core/base/text.hpp"
+#include "obd/signals/fix.hpp"
 
 namespace app {
 namespace {
@@ -76,6 +81,21 @@ void Recorder::write(Depth depth) {
     failure_ = fmt::format("cannot record to {}: {}", path_, error.code().message());
   }
   rows_.clear();
+}
+
+bool was_recorded_with_receiver(const std::string& path) {
+  if (std::error_code ignored; !std::filesystem::is_regular_file(path, ignored)) {
+    return false;
+  }
+  LineReader lines{TextSource(path)};
+  std::string_view header;
+  if (!lines.next(header) || !header.starts_with("time,")) {
+    return false;
+  }
+  const std::vector<std::string_view> headings = base::split(header, ",");
+  return std::ranges::all_of(obd::fix_fields, [&](const obd::FixField& field) {
+    return std::ranges::count(headings, field.signal) > 0;
+  });
 }
 
 }  // namespace app

@@ -52,4 +52,7 @@ class Recorder {
   std::string failure_;
 };
 
+/// Whether the file is the recording of a run with --gps, whose alerts had positions.
+bool was_recorded_with_receiver(const std::string& path);
+
 }  // namespace app

@@ -1,6 +1,6 @@
 obdmon_part(app_web
   SOURCES
-    dashboard.cpp
+    dashboard.cpp host_check.cpp
     metrics.cpp
     routes.cpp
     server.cpp

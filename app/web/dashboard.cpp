@@ -26,6 +26,16 @@ double rate(const std::deque<Time>& asked, Time now) {
   return static_cast<double>(count) / base::to_seconds(span);
 }
 
+std::map<std::string, std::vector<std::string>> blind_rules(const View& view) {
+  std::map<std::string, std::vector<std::string>> blind;
+  for (const SignalView& signal : view.signals) {
+    for (const std::string& rule : signal.fault.value_or(SignalStatus{}).rules) {
+      blind[rule].push_back(signal.input.name);
+    }
+  }
+  return blind;
+}
+
 void Dashboard::describe(const Inventory& inventory) {
   const std::scoped_lock lock(mutex_);
   std::vector<SignalView> signals;
@@ -37,6 +47,7 @@ void Dashboard::describe(const Inventory& inventory) {
     signals.back().fault.reset();
   }
   view_.signals = std::move(signals);
+  view_.rules = inventory.rules;
   view_.policy = inventory.policy;
   view_.budget = inventory.budget;
   std::ranges::copy(inventory.carried_over, std::back_inserter(view_.active));
@@ -88,12 +99,24 @@ void Dashboard::note(const Record& record, const Status& status) {
       }
     }
   } else {
-    view_.notices[std::get<Notice>(status.state).kind] = record;
+    const NoticeKind kind = std::get<Notice>(status.state).kind;
+    if (kind == NoticeKind::warning_lamp) {
+      // It has the codes too, and newer ones.
+      view_.notices.erase(NoticeKind::trouble_codes);
+    }
+    view_.notices[kind] = record;
   }
 }
 
 void Dashboard::note(const Record& record, const Update& update) {
   SignalView* signal = find_signal(update.stream);
+  const auto* text = std::get_if<std::string>(&update.value.data);
+  if (signal != nullptr && text != nullptr) {
+    ++signal->samples;
+    signal->latest = Point{record.t};
+    signal->text = *text;
+    return;
+  }
   const std::optional<double> number = to_double(update.value);
   if (signal == nullptr || !number) {
     return;

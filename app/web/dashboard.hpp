@@ -25,6 +25,8 @@ struct Point {
 struct SignalView {
   Inventory::Input input;
   std::optional<Point> latest;
+  /// The latest value of an input that is text.
+  std::string text;
   std::deque<Point> chart;
   /// When it was asked for, within rate_span.
   std::deque<Time> asked;
@@ -57,9 +59,13 @@ struct View {
   std::deque<Time> asked;
   std::uint64_t requests = 0;
   std::map<std::string, std::uint64_t> raised_by_rule;
+  std::vector<std::string> rules;
   /// Those of other parts.
   std::vector<Metric> metrics;
 };
+
+/// By rule: the inputs that it lacks.
+std::map<std::string, std::vector<std::string>> blind_rules(const View& view);
 
 /// Requests a second, from the times of those within rate_span.
 double rate(const std::deque<Time>& asked, Time now);
@@ -81,7 +87,7 @@ class Dashboard : public Sink {
   void note(const Record& record, const Status& status);
   void note(const Record& record, const Update& update);
   void note(const Record& record, const Request& request);
-  void note(const Record& /*record*/, const Firing& /*firing*/) {}
+  void note(const Record& /*record*/, const auto& /*unwanted*/) {}
   SignalView* find_signal(std::string_view name);
 
   mutable std::mutex mutex_;

@@ -64,7 +64,7 @@ void add_signals(Exposition& out, const View& view) {
   }
   out.family("signal_value", "The latest value, in the input's unit.");
   for (const SignalView& signal : view.signals) {
-    if (signal.latest) {
+    if (signal.latest && signal.input.kind != Inventory::Input::Kind::text) {
       out.sample("signal", signal.input.name, signal.latest->value);
     }
   }
@@ -78,6 +78,11 @@ void add_signals(Exposition& out, const View& view) {
 
 void add_alerts(Exposition& out, const View& view) {
   out.single("alerts_active", "Alerts raised and not yet cleared.", view.active.size());
+  out.family("rule_blind", "1 while the rule lacks a signal that it needs.");
+  const auto blind = blind_rules(view);
+  for (const std::string& rule : view.rules) {
+    out.sample("rule", rule, blind.contains(rule) ? 1 : 0);
+  }
   out.family("alerts_raised_total", "Alerts raised.");
   for (const auto& [rule, count] : view.raised_by_rule) {
     out.sample("rule", rule, count);

@@ -13,6 +13,7 @@
 #include <fmt/core.h>
 
 #include "app/service/thread.hpp"
+#include "app/web/host_check.hpp"
 
 namespace app::web {
 namespace {
@@ -32,8 +33,8 @@ Reply refusal(http::status status, const char* text) {
 
 class Client : public std::enable_shared_from_this<Client> {
  public:
-  Client(tcp::socket socket, const ViewSource& view)
-      : socket_(std::move(socket)), deadline_(socket_.get_executor()), view_(view) {}
+  Client(tcp::socket socket, std::span<const std::string> names, const ViewSource& view)
+      : socket_(std::move(socket)), deadline_(socket_.get_executor()), names_(names), view_(view) {}
 
   void read() {
     restart_deadline();
@@ -70,6 +71,12 @@ class Client : public std::enable_shared_from_this<Client> {
   void answer(const http::request<http::empty_body>& request) {
     if (request.method() != http::verb::get && request.method() != http::verb::head) {
       write(refusal(http::status::method_not_allowed, "this server is read-only\n"), false);
+    } else if (!is_trusted_host(std::string(request[http::field::host]), names_)) {
+      write(
+          refusal(
+              http::status::forbidden,
+              "this host name is not known; use the address, or list the name with --http-name\n"),
+          false);
     } else if (!parser_->is_done()) {
       write(refusal(http::status::payload_too_large, "a request may have no body\n"), false);
     } else {
@@ -110,6 +117,7 @@ class Client : public std::enable_shared_from_this<Client> {
 
   tcp::socket socket_;
   asio::steady_timer deadline_;
+  std::span<const std::string> names_;
   const ViewSource& view_;
   boost::beast::flat_buffer buffer_;
   std::optional<http::request_parser<http::empty_body>> parser_;
@@ -130,10 +138,12 @@ tcp::acceptor listen(asio::io_context& io, const Address& address) {
 
 class Server::Listener {
  public:
-  Listener(const Address& address, ViewSource view)
-      : view_(std::move(view)),
+  Listener(const Address& address, std::vector<std::string> names, ViewSource view)
+      : names_(std::move(names)),
+        view_(std::move(view)),
         acceptor_(listen(io_, address)),
         bound_(acceptor_.local_endpoint()) {
+    names_.push_back(address.host);
     accept();
     thread_ = service::start_thread([this] { io_.run(); });
   }
@@ -155,7 +165,7 @@ class Server::Listener {
         return;
       }
       make_room();
-      const auto client = std::make_shared<Client>(std::move(socket), view_);
+      const auto client = std::make_shared<Client>(std::move(socket), names_, view_);
       clients_.push_back(client);
       client->read();
       accept();
@@ -174,6 +184,7 @@ class Server::Listener {
     clients_.erase(idlest);
   }
 
+  std::vector<std::string> names_;
   ViewSource view_;
   asio::io_context io_{1};
   tcp::acceptor acceptor_;
@@ -183,8 +194,8 @@ class Server::Listener {
   std::thread thread_;
 };
 
-Server::Server(const Address& address, ViewSource view)
-    : listener_(std::make_unique<Listener>(address, std::move(view))) {}
+Server::Server(const Address& address, std::vector<std::string> names, ViewSource view)
+    : listener_(std::make_unique<Listener>(address, std::move(names), std::move(view))) {}
 
 Server::~Server() = default;
 

@@ -23,7 +23,8 @@ struct Address {
 class Server {
  public:
   /// Throws std::runtime_error if it cannot listen. `view` is called from the server's thread.
-  Server(const Address& address, ViewSource view);
+  /// `names` are as in is_trusted_host(); the address's own is among them anyway.
+  Server(const Address& address, std::vector<std::string> names, ViewSource view);
   ~Server();
 
   std::string url() const;

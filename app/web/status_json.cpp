@@ -1,5 +1,6 @@
 // An open page asks for this every second, so it is written without a document tree.
 
+#include <array>
 #include <cmath>
 #include <ranges>
 
@@ -48,7 +49,15 @@ void append_signal(std::string& out, const SignalView& signal, Time now) {
   json::append_string(key(out, "name"), signal.input.name);
   json::append_string(key(out, "unit"), signal.input.unit);
   json::append_string(key(out, "pid"), signal.input.pid);
-  append_number(key(out, "value"), latest ? std::optional(latest->value) : std::nullopt);
+  json::append_string(key(out, "description"), signal.input.description);
+  constexpr std::array kinds{"number", "flag", "text"};
+  json::append_string(key(out, "kind"), kinds.at(static_cast<std::size_t>(signal.input.kind)));
+  const bool is_text = signal.input.kind == Inventory::Input::Kind::text;
+  append_number(key(out, "value"),
+                latest && !is_text ? std::optional(latest->value) : std::nullopt);
+  if (is_text && latest) {
+    json::append_string(key(out, "text"), signal.text);
+  }
   append_number(key(out, "age"), latest ? std::optional(seconds(now - latest->t)) : std::nullopt);
   append_number(key(out, "rate"), rate(signal.asked, now));
   json::append_string(key(out, "reason"), to_string(signal.reasons));
@@ -56,6 +65,13 @@ void append_signal(std::string& out, const SignalView& signal, Time now) {
   append_array(key(out, "blinded_rules"), signal.fault.value_or(SignalStatus{}).rules,
                json::append_string);
   append_array(key(out, "chart"), signal.chart, append_point);
+  out += '}';
+}
+
+void append_blind_rule(std::string& out,
+                       const std::pair<const std::string, std::vector<std::string>>& blind) {
+  json::append_string(key(out += '{', "rule"), blind.first);
+  append_array(key(out, "lacks"), blind.second, json::append_string);
   out += '}';
 }
 
@@ -72,6 +88,7 @@ std::string status_json(const View& view) {
   append_number(key(out, "rate"), rate(view.asked, view.now));
   append_array(key(out, "active_alerts"), std::views::reverse(view.active), append_json);
   append_array(key(out, "recent_alerts"), std::views::reverse(view.recent), append_json);
+  append_array(key(out, "blind_rules"), blind_rules(view), append_blind_rule);
   append_array(key(out, "notices"), std::views::values(view.notices), append_json);
   append_array(key(out, "signals"), view.signals, [&](std::string& text, const SignalView& signal) {
     append_signal(text, signal, view.now);

@@ -5,8 +5,8 @@
 #include <string>
 #include <variant>
 
-#include "obd/elm327/port.hpp"
 #include "obd/elm327/response.hpp"
+#include "obd/protocol/transport/byte_port.hpp"
 
 namespace obd::elm327 {
 
@@ -44,7 +44,7 @@ class Dialogue {
   using Outcome = std::variant<Answer, Lost>;
 
   /// Without `baud`, a serial port's rate is searched for.
-  Dialogue(Port& port, gate::Gate& gate, std::optional<unsigned> baud)
+  Dialogue(BytePort& port, gate::Gate& gate, std::optional<unsigned> baud)
       : port_(port), gate_(gate), fixed_baud_(baud) {}
 
   /// Opens the port if need be, and waits for a prompt. Ends in an Answer with the chip's name.
@@ -124,7 +124,7 @@ class Dialogue {
   Lost lose(DeviceError error);
   Lost time_out(DeviceError error);
 
-  Port& port_;
+  BytePort& port_;
   gate::Gate& gate_;
   std::optional<unsigned> fixed_baud_;
   /// Into the list of rates. It stays at the one that has worked.

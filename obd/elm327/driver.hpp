@@ -15,7 +15,8 @@ namespace obd::elm327 {
 /// is relied on: one that the adapter does not know, or cannot bear, is left out from then on.
 class Driver final : public Transport {
  public:
-  Driver(Port& port, std::optional<unsigned> baud) : port_(port), dialogue_(port, gate(), baud) {}
+  Driver(BytePort& port, std::optional<unsigned> baud)
+      : port_(port), dialogue_(port, gate(), baud) {}
 
   void open(Time now) override;
   void send(const Request& request, Time now) override;
@@ -73,7 +74,7 @@ class Driver final : public Transport {
   void accept_protocol(const Response& response);
   void read_reply(std::span<const std::string> lines);
 
-  Port& port_;
+  BytePort& port_;
   Dialogue dialogue_;
   Job job_ = Job::open;
   std::deque<Step> script_;

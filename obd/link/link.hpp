@@ -36,9 +36,9 @@ class Link : public Source {
   /// value. Exactly one Answered follows, before any later Discovered, even if the link fails.
   virtual void request(std::span<const ChannelIndex> channels) = 0;
 
-  /// Reads the trouble codes and the freeze frame, taking turns with the user's requests. One
-  /// Diagnosis follows, even if the link fails.
-  virtual void read_diagnosis(Time now) = 0;
+  /// Reads the trouble codes and what else the scope has, taking turns with the user's requests.
+  /// One Diagnosis follows, even if the link fails.
+  virtual void read_diagnosis(DiagnosisScope scope, Time now) = 0;
 
   [[nodiscard]] virtual std::optional<LinkEvent> take_event() = 0;
   /// Leaves `asleep`, or cuts a back-off short, and tries the car now.

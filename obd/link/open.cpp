@@ -18,7 +18,7 @@ struct Parts {
   }
 
   WireLog log;
-  std::unique_ptr<elm327::Port> elm327_port;
+  std::unique_ptr<BytePort> elm327_port;
   std::unique_ptr<can::Port> can_port;
   std::unique_ptr<Transport> transport;
 };
@@ -47,7 +47,9 @@ std::unique_ptr<Link> open_link(AsioLoop& loop, const LinkAddress& source,
   if (source.kind == LinkAddress::Kind::can) {
     parts->can_port = make_can_port(loop, parts->log, source.address);
   } else if (source.kind == LinkAddress::Kind::tcp) {
-    parts->elm327_port = make_tcp_port(loop, parts->log, source.address, source.port);
+    parts->elm327_port =
+        make_tcp_port(loop, parts->log, source.address, source.port,
+                      "check the address, and that this machine is on the adapter's network");
   } else {
     parts->elm327_port = make_serial_port(loop, parts->log, source.address);
   }

@@ -125,7 +125,10 @@ class Surveyor {
     constexpr int most_reads = 4;
     for (int reads = 0; reads < most_reads; ++reads) {
       const unsigned before = discoveries_;
-      link_.read_diagnosis(loop_.now());
+      // If the link has failed twice, it may be the long replies of the monitors that it cannot
+      // bear.
+      link_.read_diagnosis(reads < 2 ? DiagnosisScope::monitors : DiagnosisScope::freeze_frame,
+                           loop_.now());
       auto diagnosis = await<Diagnosis>();
       if (diagnosis.stored.complete || !survey_.diagnosis.stored.complete) {
         survey_.diagnosis = std::move(diagnosis);

@@ -76,9 +76,9 @@ std::optional<Time> Tester::next_slot() const {
   return is_free() && !has_events() ? std::optional(transmitter_.slot()) : std::nullopt;
 }
 
-void Tester::read_diagnosis(Time now) {
+void Tester::read_diagnosis(DiagnosisScope scope, Time now) {
   if (session() != nullptr) {
-    session()->read_diagnosis();
+    session()->read_diagnosis(scope);
   } else {
     events_.push({now, Diagnosis{}});
   }

@@ -18,7 +18,7 @@ class Tester final : public Link {
   void want(std::vector<Signal> signals) override;
   std::optional<Time> next_slot() const override;
   void request(std::span<const ChannelIndex> channels) override { session()->request(channels); }
-  void read_diagnosis(Time now) override;
+  void read_diagnosis(DiagnosisScope scope, Time now) override;
   std::optional<LinkEvent> take_event() override;
   void wake(Time now) override;
   void close(Time now) override;

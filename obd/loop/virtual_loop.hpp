@@ -18,15 +18,22 @@ class VirtualLoop final : public Loop {
   bool is_virtual() const override { return !pace_; }
   void interrupt() override { real_.interrupt(); }
 
+  /// For a real port beside the simulation, which needs a pace. Its input then moves the time too.
+  AsioLoop& real() {
+    has_ports_ = true;
+    return real_;
+  }
+
  private:
   Woken sleep(Time until) override;
-  /// False if interrupted.
-  bool keep_pace(Time until);
+  /// Moves the time on as the pace allows, and stops short at an interrupt or a port's input.
+  Woken keep_pace(Time until);
 
   AsioLoop real_;
   std::optional<double> pace_;
   Time end_;
   Time now_{};
+  bool has_ports_ = false;
 };
 
 }  // namespace obd

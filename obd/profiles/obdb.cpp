@@ -126,7 +126,7 @@ class SignalSet {
   }
 
   void add_ratio(const Json& synthetic, Place place) {
-    using Operation = Formula::Operation;
+    using enum Formula::Operation;
     const Json formula = synthetic.is_object() ? synthetic.value("formula", Json()) : Json();
     if (text_in(formula, "op") != "ratio") {
       throw RowFault("`ratio` is the only formula that is known");
@@ -134,7 +134,7 @@ class SignalSet {
     Signal ratio =
         extreme_of("", Computed::Kind::formula, {operand(formula, "a"), operand(formula, "b")});
     ratio.unit = {};
-    ratio.formula.steps = {{Operation::operand, 0}, {Operation::operand, 1}, {Operation::divide}};
+    ratio.formula.steps = {{operand, 0}, {operand, 1}, {divide}};
     ratio.bounds = read_bounds(synthetic, 0);
     computed_.push_back({place, read_names(synthetic, std::move(ratio))});
   }

@@ -8,6 +8,8 @@ obdmon_part(obd_protocol
     services/code_list.cpp
     services/diagnosis.cpp
     services/exchange.cpp
+    services/monitor_results.cpp
+    services/readiness.cpp
     services/readings.cpp
     services/vin.cpp
     transport/budget.cpp

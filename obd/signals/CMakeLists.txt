@@ -6,6 +6,7 @@ obdmon_part(obd_signals
     ecu_address.cpp
     equivalents.cpp
     formula.cpp
+    monitor_test.cpp
     pid.cpp
     profile_entry.cpp
     signal.cpp

@@ -71,6 +71,36 @@ std::vector<Signal> host_signals() {
            .field = {.bits = 24, .divide = 1000}}};
 }
 
+std::vector<Signal> receiver_signals() {
+  const auto make = [](const char* name, const char* description, const char* unit, Bounds bounds,
+                       double steps_per_unit) {
+    return Signal{.name = name,
+                  .description = description,
+                  .unit = Unit(unit),
+                  .origin = PushedValue{std::string(PushedValue::receiver)},
+                  .field = {.bits = 32, .is_signed = true, .divide = steps_per_unit},
+                  .bounds = bounds};
+  };
+  return {make("latitude", "Position north of the equator", "°", {-90, 90}, 1e7),
+          make("longitude", "Position east of Greenwich", "°", {-180, 180}, 1e7),
+          make("altitude", "Height above sea level", "m", {-1000, 20'000}, 1000),
+          make("gps_speed", "Speed over the ground, by the receiver", "km/h", {0, 2000}, 1000),
+          make("heading", "Direction of travel, clockwise from true north", "°", {0, 360}, 1000)};
+}
+
+std::vector<Signal> code_signals() {
+  const auto make = [](std::string_view name, const char* description) {
+    return Signal{.name = std::string(name),
+                  .description = description,
+                  .kind = Signal::Kind::text,
+                  .origin = PushedValue{std::string(PushedValue::code_lists)}};
+  };
+  return {
+      make(stored_codes_name, "The stored trouble codes, as \"P0171 P0300\", or \"none\""),
+      make(pending_codes_name, "The codes of faults that are not yet confirmed, or \"none\""),
+      make(new_codes_name, "The stored codes that the reading before did not have, or \"none\"")};
+}
+
 std::vector<Signal> standard_signals() {
   std::vector<Signal> signals;
   for (const table::Row& row : table::rows()) {
@@ -86,8 +116,9 @@ std::vector<Signal> standard_signals() {
                      .unit = Unit("V"),
                      .origin = AdapterVoltage{},
                      .field = {.bits = 9, .divide = 10}});
-  std::ranges::move(host_signals(), std::back_inserter(signals));
-  std::ranges::move(common_signals(), std::back_inserter(signals));
+  for (const auto& more : {host_signals(), receiver_signals(), code_signals(), common_signals()}) {
+    signals.insert(signals.end(), more.begin(), more.end());
+  }
   return signals;
 }
 

@@ -15,6 +15,11 @@ namespace obd {
 /// The signal that the adapter measures itself, at the port's battery pin.
 inline constexpr std::string_view adapter_voltage_name = "adapter_voltage";
 
+/// The signals that the lists of trouble codes give.
+inline constexpr std::string_view stored_codes_name = "stored_codes";
+inline constexpr std::string_view pending_codes_name = "pending_codes";
+inline constexpr std::string_view new_codes_name = "new_codes";
+
 /// Its first byte holds the lamp and the count of codes. Under SAE J1979-2 a car may have the
 /// identifier in its place.
 inline constexpr Pid status_pid{0x01};
@@ -30,8 +35,8 @@ class DefinitionError : public std::runtime_error {
 /// `const Signal*` stays valid while any copy lives. Those of the standard catalogue always do.
 class Catalogue {
  public:
-  /// The standard catalogue: service 01 of SAE J1979, the adapter's voltage, the host's signals and
-  /// the common names.
+  /// The standard catalogue: service 01 of SAE J1979, the adapter's voltage, the signals of the
+  /// host, the receiver and the code lists, and the common names.
   Catalogue();
   explicit Catalogue(std::vector<Signal> signals);
 

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 #include <variant>
 
 #include "obd/signals/ecu_address.hpp"
@@ -51,7 +52,11 @@ struct HostValue {
 
 /// It comes unasked, in an event of its own, at no cost.
 struct PushedValue {
-  /// The name of the PushSource that sends it.
+  /// The names of the sources that obdmon has.
+  static constexpr std::string_view receiver = "gps";
+  static constexpr std::string_view code_lists = "codes";
+
+  /// The name of the source that sends it.
   std::string source;
 
   bool operator==(const PushedValue&) const = default;

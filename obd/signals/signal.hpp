@@ -75,6 +75,8 @@ struct Signal {
     code,
     /// 0 or 1.
     flag,
+    /// Words, which no field holds.
+    text,
   };
 
   /// What the value is where several ECUs give one.
@@ -120,6 +122,9 @@ struct Signal {
   }
   /// Whether the link has to ask for it.
   bool is_polled() const { return !is<HostValue>() && !is<PushedValue>(); }
+  bool comes_from(std::string_view source) const {
+    return is<PushedValue>() && std::get<PushedValue>(origin).source == source;
+  }
   /// Whether one field of one reply holds it, so that it can be encoded.
   bool has_field() const { return parts.empty() && !is<NoRead>(); }
   /// Whether only asking shows if a car has it, since no bitmap lists it.

@@ -2,7 +2,9 @@
 
 #include <compare>
 #include <cstdint>
+#include <optional>
 #include <string>
+#include <string_view>
 
 namespace obd {
 
@@ -15,5 +17,7 @@ struct TroubleCode {
 
 /// As "P0301".
 std::string to_string(TroubleCode code);
+/// Reads that form in either letter case.
+std::optional<TroubleCode> parse_trouble_code(std::string_view text);
 
 }  // namespace obd

@@ -18,6 +18,7 @@ obdmon_part(obd_sim
     car/vehicle.cpp
     drive/drive.cpp
     drive/electric_scenario.cpp
+    drive/route.cpp
     drive/scenario.cpp
     drive/timeline.cpp
     report/reported_adapter.cpp

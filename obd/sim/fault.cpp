@@ -86,6 +86,12 @@ constexpr std::array<FaultInfo, fault_count> table{{
     {refused_codes, "refused-codes", "F49", "the engine refuses to list its stored codes"},
     {wrong_bitrate, "wrong-bitrate", "F50", "each CAN request drives the error counters up",
      outage},
+    {no_fix,
+     "no-fix",
+     "",
+     "the receiver has no position, as in a tunnel",
+     {.from = 10s, .until = 40s}},
+    {pending_code, "pending-code", "", "a misfire sets a pending code, and no lamp"},
 }};
 
 constexpr std::size_t index_of(Fault fault) {

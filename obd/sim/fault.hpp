@@ -78,9 +78,11 @@ enum class Fault : std::uint8_t {
   cut_codes,
   refused_codes,
   wrong_bitrate,
+  no_fix,
+  pending_code,
 };
 
-inline constexpr std::size_t fault_count = static_cast<std::size_t>(Fault::wrong_bitrate) + 1;
+inline constexpr std::size_t fault_count = static_cast<std::size_t>(Fault::pending_code) + 1;
 
 /// A stretch of the drive's time.
 struct Period {

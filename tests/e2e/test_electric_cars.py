@@ -12,7 +12,14 @@ from support.strict_elm327 import StrictElm327, serving
 
 SIMULATED = ROOT / "docs/examples/simulated-ev.json"
 ELECTRIC = ["--car", "electric", "--signals", SIMULATED, "--pace", "max"]
-YEARS = {"BMW-i3": 2019, "Chevrolet-Bolt-EV": 2020, "Ford-F-150": 2018, "Hyundai-IONIQ-5": 2022, "Porsche-Taycan": 2022, "Volkswagen-ID.4": 2022}
+YEARS = {
+    "BMW-i3": 2019,
+    "Chevrolet-Bolt-EV": 2020,
+    "Ford-F-150": 2018,
+    "Hyundai-IONIQ-5": 2022,
+    "Porsche-Taycan": 2022,
+    "Volkswagen-ID.4": 2022,
+}
 
 
 def flags_for(car):
@@ -58,7 +65,9 @@ def test_every_recorded_signal_is_polled_through_a_strict_adapter(car, tmp_path)
     names = [name.lower() for name in recorded.expected]
     with serving(adapter) as source:
         values = poll(source, inputs(tmp_path, names), names, *flags_for(car))
-    assert values == pytest.approx({name.lower(): value for name, value in recorded.expected.items()}, abs=1e-5)
+    assert values == pytest.approx(
+        {name.lower(): value for name, value in recorded.expected.items()}, abs=1e-5
+    )
     reads = {(read.request_id, read.extended_address + read.payload) for read in recorded.answers}
     strays = {(to, data) for to, data in set(adapter.sent) - reads if to not in ("7DF", "18DB33F1")}
     # The link itself may try the profile's speed and charging state.
@@ -80,7 +89,9 @@ def test_one_rule_set_reads_every_make(car, tmp_path):
 @needs_profiles
 def test_scan_shows_what_the_car_has_and_why_it_lacks_the_rest():
     recorded = RecordedCar("BMW-i3", 2019)
-    answers = {read: frames for read, frames in recorded.answers.items() if read.payload != "226335"}
+    answers = {
+        read: frames for read, frames in recorded.answers.items() if read.payload != "226335"
+    }
     with serving(StrictElm327(answers)) as source:
         scan = json.loads(obdmon("scan", "--source", source, "--json", *flags_for("BMW-i3")).stdout)
     found = scan["profile_signals"]
@@ -108,9 +119,16 @@ def test_replay_decodes_a_profile_from_candump(car, tmp_path):
     recorded = RecordedCar(car, YEARS[car])
     frames = [frame for answer in recorded.answers.values() for frame in answer] * 2
     log = tmp_path / "can.log"
-    log.write_text("".join(f"({1700000000 + n / 1000:.3f}) can0 {to}#{data}\n" for n, (to, data) in enumerate(frames)))
+    log.write_text(
+        "".join(
+            f"({1700000000 + n / 1000:.3f}) can0 {to}#{data}\n"
+            for n, (to, data) in enumerate(frames)
+        )
+    )
     spec = inputs(tmp_path, [*recorded.expected, "cell_voltage_spread", "speed"])
-    values = latest_values(obdmon("replay", spec, log, "--emit", "value", *flags_for(car)[:4]).stdout)
+    values = latest_values(
+        obdmon("replay", spec, log, "--emit", "value", *flags_for(car)[:4]).stdout
+    )
     assert 0 <= values.pop("cell_voltage_spread") < 1
     assert 0 <= values.pop("speed") < 200
     assert values == pytest.approx(recorded.expected, abs=1e-5)
@@ -125,18 +143,29 @@ def test_a_torque_list_gives_the_values_that_obdb_lists(tmp_path):
         "Smooth,sm,0x220101,EWMAF(0.5:A),0,255,,7E4\n"
         "Tyre pressure FL,fl,22C00B,e/5,0,10,Psi,7A0\n"
     )
-    (tmp_path / "extra.csv").write_text("Gap,gap,,val{01_Highest cell}-val{01_Lowest cell},0,1,V,\n")
+    (tmp_path / "extra.csv").write_text(
+        "Gap,gap,,val{01_Highest cell}-val{01_Lowest cell},0,1,V,\n"
+    )
     recorded = RecordedCar("Hyundai-IONIQ-5", 2025)
     # Torque leaves flow control to the adapter.
-    adapter = StrictElm327({replace(read, wants_flow_control=False): frames for read, frames in recorded.answers.items()})
+    adapter = StrictElm327(
+        {
+            replace(read, wants_flow_control=False): frames
+            for read, frames in recorded.answers.items()
+        }
+    )
     names = ["highest_cell", "gap", "front_left_tire_pressure"]
     files = ["--signals", tmp_path / "extra.csv", "--signals", tmp_path / "bms.csv"]
     with serving(adapter) as source:
         values = poll(source, inputs(tmp_path, names), names, *files, "--budget", 500)
-    highest, lowest = (recorded.expected[f"IONIQ5_{end}_CELL_VOLTAGE"] for end in ("MAXIMUM", "MINIMUM"))
+    highest, lowest = (
+        recorded.expected[f"IONIQ5_{end}_CELL_VOLTAGE"] for end in ("MAXIMUM", "MINIMUM")
+    )
     assert values["highest_cell"] == pytest.approx(highest)
     assert values["gap"] == pytest.approx(highest - lowest)
-    assert values["front_left_tire_pressure"] == pytest.approx(recorded.expected["IONIQ5_TP_FL"] * 6.894757)
+    assert values["front_left_tire_pressure"] == pytest.approx(
+        recorded.expected["IONIQ5_TP_FL"] * 6.894757
+    )
     assert [data for _, data in adapter.sent if data.startswith("10")] == []
     assert "bms.csv:4: the function EWMAF has a memory" in obdmon("signals", *files).stderr
 
@@ -146,15 +175,37 @@ def test_the_simulated_drive_raises_its_faults_and_its_recording_does_too(tmp_pa
         return [(alert["rule"], alert["t"]) for alert in records(printed, "alert")]
 
     recording = tmp_path / "drive.csv"
-    live = obdmon("run", "ev-battery", "tyres", "--source", "sim:", *ELECTRIC, "--record", recording, "--emit", "alert,status,request").stdout
+    live = obdmon(
+        "run",
+        "ev-battery",
+        "tyres",
+        "--source",
+        "sim:",
+        *ELECTRIC,
+        "--record",
+        recording,
+        "--emit",
+        "alert,status,request",
+    ).stdout
     validate(records(live))
-    assert [rule for rule, _ in raised(live)] == ["cell_imbalance", "rear_uneven", "rear_left_low", "low_charge"]
+    assert [rule for rule, _ in raised(live)] == [
+        "cell_imbalance",
+        "rear_uneven",
+        "rear_left_low",
+        "low_charge",
+    ]
     assert raised(obdmon("replay", "ev-battery", "tyres", recording).stdout) == raised(live)
 
 
 def test_without_a_profile_each_blind_rule_says_so():
-    printed = obdmon("run", "ev-battery", "--source", "sim:", "--pace", "max", "--duration", "20s").stdout
-    blind = {rule: status["detail"] for status in statuses(printed, "unsupported") for rule in status["rules"]}
+    printed = obdmon(
+        "run", "ev-battery", "--source", "sim:", "--pace", "max", "--duration", "20s"
+    ).stdout
+    blind = {
+        rule: status["detail"]
+        for status in statuses(printed, "unsupported")
+        for rule in status["rules"]
+    }
     assert blind.keys() == {"low_charge", "cell_imbalance", "battery_hot", "battery_cold"}
     assert all("--signals" in detail for detail in blind.values())
     silent = obdmon("scan", "--source", "sim:", "--car", "electric", "--pace", "max", status=1)
@@ -166,7 +217,9 @@ def test_a_state_can_be_read_by_its_name(tmp_path):
     run = ["--emit", "value", "--duration", "20s", "--record", tmp_path / "drive.csv"]
     printed = obdmon("run", spec, "--source", "sim:", *ELECTRIC, *run).stdout
     assert latest_values(printed) == {"sim_charger": "NOT_CHARGING"}
-    replayed = obdmon("replay", spec, tmp_path / "drive.csv", "--signals", SIMULATED, "--emit", "value")
+    replayed = obdmon(
+        "replay", spec, tmp_path / "drive.csv", "--signals", SIMULATED, "--emit", "value"
+    )
     assert latest_values(replayed.stdout) == {"sim_charger": "NOT_CHARGING"}
 
 
@@ -174,7 +227,11 @@ def test_check_shows_the_deadlines_that_the_budget_leaves_of_a_profile(tmp_path)
     def deadline(budget):
         spec = inputs(tmp_path, ["state_of_charge", "sim_speed", "sim_cells_min", "sim_tp_fl"])
         printed = obdmon("check", spec, "--signals", SIMULATED, "--budget", budget).stdout
-        row = next(line for line in printed.splitlines() if "(profile)" in line and "state_of_charge" in line)
+        row = next(
+            line
+            for line in printed.splitlines()
+            if "(profile)" in line and "state_of_charge" in line
+        )
         return float(row.split()[2])
 
     assert deadline(10) == 1

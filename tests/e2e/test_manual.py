@@ -89,7 +89,9 @@ def run_obdmon(command, folder):
     assert_shown(command.shown, output)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/testing-rules.md", "docs/electric-cars.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/tutorial.md", "docs/testing-rules.md", "docs/electric-cars.md"]
+)
 def test_the_commands_work_as_shown(page, tmp_path):
     (tmp_path / "specs").symlink_to(ROOT / "specs")
     (tmp_path / "docs").symlink_to(ROOT / "docs")

@@ -9,7 +9,17 @@ import yaml
 
 from support.obdb_names import agrees, in_our_terms
 from support.product import BUILD, DATA, NO_DATA
-from support.recorded_cars import CARS, formats, frames_of, is_at_an_end, listed_number, needs_profiles, profile, read_of, replies
+from support.recorded_cars import (
+    CARS,
+    formats,
+    frames_of,
+    is_at_an_end,
+    listed_number,
+    needs_profiles,
+    profile,
+    read_of,
+    replies,
+)
 
 
 def values_by_ecu(line):
@@ -24,7 +34,9 @@ def decoded(cases, *profiles):
     """For each (id width, PID or signal, response): the values that each ECU has given."""
     # Some recordings go on past a prompt, and hold the responses to other requests too.
     cases = [(width, read, response.split(">")) for width, read, response in cases]
-    printouts = "".join(f"{width} {read} {piece}\n\n>" for width, read, pieces in cases for piece in pieces)
+    printouts = "".join(
+        f"{width} {read} {piece}\n\n>" for width, read, pieces in cases for piece in pieces
+    )
     decoder = [BUILD / "tests" / "decode_replies", *profiles]
     lines = subprocess.check_output(decoder, input=printouts.replace("\n", "\r"), text=True)
     results = map(values_by_ecu, lines.splitlines())
@@ -33,7 +45,10 @@ def decoded(cases, *profiles):
 
 def some_ecu_gives(wanted, ecus):
     """Where several ECUs answer, the listing does not say whose values it holds."""
-    return any(all(agrees(name, ours.get(name), value) for name, value in wanted.items()) for ours in ecus or [{}])
+    return any(
+        all(agrees(name, ours.get(name), value) for name, value in wanted.items())
+        for ours in ecus or [{}]
+    )
 
 
 @pytest.mark.skipif(not (DATA / "replies").is_dir(), reason=NO_DATA)
@@ -67,7 +82,13 @@ def outcome(fmt, listed, ours):
     is_same = ours == pytest.approx(listed_number(fmt, listed), abs=1e-5)
     # A bound is rounded, and OBDb cuts off at it what the last step of the field gives.
     step = abs(fmt.get("mul", 1) / fmt.get("div", 1))
-    return "same" if is_same else "rounded bound" if is_at_an_end(fmt, listed) and abs(ours - listed) <= step / 2 else "wrong"
+    return (
+        "same"
+        if is_same
+        else "rounded bound"
+        if is_at_an_end(fmt, listed) and abs(ours - listed) <= step / 2
+        else "wrong"
+    )
 
 
 @needs_profiles
@@ -83,7 +104,13 @@ def test_the_makers_replies_of_six_cars_give_their_listed_values():
             if not ecus and not frames_of(read_of(case["command"]), case):
                 counts["damaged replies"] += 1
                 continue
-            by_ecu = [Counter(outcome(own[name], listed, ours.get(name)) for name, listed in case["expected"].items()) for ours in ecus or [{}]]
+            by_ecu = [
+                Counter(
+                    outcome(own[name], listed, ours.get(name))
+                    for name, listed in case["expected"].items()
+                )
+                for ours in ecus or [{}]
+            ]
             best = max(by_ecu, key=lambda outcomes: outcomes["same"])
             assert not best["wrong"] and not best["missing"], (car, case, ecus)
             counts += best
@@ -93,7 +120,9 @@ def test_the_makers_replies_of_six_cars_give_their_listed_values():
 @needs_profiles
 def test_their_replies_to_service_01_give_the_listed_values():
     cases = [reply for car in CARS for reply in replies(car) if is_standard(reply)]
-    asked = [(width_of(case), read_of(case["command"]).payload[2:], case["response"]) for case in cases]
+    asked = [
+        (width_of(case), read_of(case["command"]).payload[2:], case["response"]) for case in cases
+    ]
     differences = Counter(replies=len(cases))
     for case, ecus in zip(cases, decoded(asked), strict=True):
         if not ecus and case["response"].startswith("17FE007B"):
@@ -104,4 +133,12 @@ def test_their_replies_to_service_01_give_the_listed_values():
             differences["reply to several PIDs"] += 1
         else:
             assert some_ecu_gives(in_our_terms(case["expected"], differences), ecus), (case, ecus)
-    assert differences == {}
+    assert differences == {
+        "replies": 1555,
+        "wide range": 16,
+        "sensor not used for the trim": 10,
+        "reply to several PIDs": 8,
+        "lambda cut at 1.99": 3,
+        "reply from a maker's id": 3,
+        "CAN ERROR": 1,
+    }

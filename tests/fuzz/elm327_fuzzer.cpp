@@ -20,7 +20,7 @@ using namespace std::chrono_literals;
 constexpr int most_steps = 300;
 constexpr obd::Time pause = 700ms;
 
-class FuzzedPort final : public obd::elm327::Port {
+class FuzzedPort final : public obd::BytePort {
  public:
   explicit FuzzedPort(std::string_view script) : script_(script) {}
 
@@ -85,7 +85,7 @@ class User {
       if (const auto* car = std::get_if<obd::Discovered>(&event->what)) {
         require(!awaits_answer_);
         car_ = *car;
-        tester_.read_diagnosis(now);
+        tester_.read_diagnosis(obd::DiagnosisScope::monitors, now);
       } else if (const auto* answered = std::get_if<obd::Answered>(&event->what)) {
         accept(*answered);
       }

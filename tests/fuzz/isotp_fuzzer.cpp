@@ -55,7 +55,7 @@ void fuzz::try_input(std::string_view input) {
   for (const obd::Dialect dialect : {obd::Dialect::j1979, obd::Dialect::j1979_2}) {
     obd::find_vin(dialect, collect(obd::vin_request(dialect), frames));
     const obd::Vehicle vehicle{.dialect = dialect};
-    for (obd::DiagnosisReader reader(vehicle); !reader.done();) {
+    for (obd::DiagnosisReader reader(vehicle, obd::DiagnosisScope::monitors); !reader.done();) {
       reader.accept(collect(reader.query().request.payload, frames));
     }
   }

@@ -179,19 +179,27 @@ OWN = "[own]\ndid = 0x1234\n"
 SIGNALS = "a --signals file | 1 MB; 2,000 signals; 100 dots a line"
 FIELD = "a signal of your own | 1 to 32 bits, within the first 4,092 bytes"
 PROFILE = "a profile | 2,000 signals; JSON nested 32 deep; 32 groups"
-EQUATION = "an equation of Torque's | 1,000 steps; 128 levels; a chain of 8 rows; 50,000 bytes read in all"
+EQUATION = (
+    "an equation of Torque's | 1,000 steps; 128 levels; a chain of 8 rows; 50,000 bytes read in all"
+)
 
 
 def signal_set(signals=1, more=""):
     ids = ["own", *(f"s{number}" for number in range(signals - 1))]
-    command = {"hdr": "7E0", "cmd": {"22": "1234"}, "signals": [{"id": it, "fmt": {"len": 8}} for it in ids]}
+    command = {
+        "hdr": "7E0",
+        "cmd": {"22": "1234"},
+        "signals": [{"id": it, "fmt": {"len": 8}} for it in ids],
+    }
     return f'{{{more}"commands": [{json.dumps(command)}]}}'
 
 
 def groups(count):
     """The last one is named `last`."""
     names = [*(f"g{number}" for number in range(count - 1)), "last"]
-    return signal_set(more=f'"signalGroups": {json.dumps([{"id": it, "matchingRegex": "own"} for it in names])},')
+    return signal_set(
+        more=f'"signalGroups": {json.dumps([{"id": it, "matchingRegex": "own"} for it in names])},'
+    )
 
 
 def torque_row(name, equation):
@@ -199,17 +207,31 @@ def torque_row(name, equation):
 
 
 def chain(length):
-    return torque_row("r0", "A") + each(length - 1, torque_row("r{1}", "val{{r{0}}}")) + torque_row("last", f"val{{r{length - 1}}}")
+    return (
+        torque_row("r0", "A")
+        + each(length - 1, torque_row("r{1}", "val{{r{0}}}"))
+        + torque_row("last", f"val{{r{length - 1}}}")
+    )
 
 
 def bytes_read(count):
     many = "+".join("A" * 500)
-    return each(99, torque_row("r{0}", many)) + torque_row("more", "A" + "+A" * (count - 49_502)) + torque_row("last", "A")
+    return (
+        each(99, torque_row("r{0}", many))
+        + torque_row("more", "A" + "+A" * (count - 49_502))
+        + torque_row("last", "A")
+    )
 
 
 DEFINITIONS = [
     Definitions("profile", PROFILE, 2000, signal_set, "2001 signals; the limit is 2000"),
-    Definitions("nesting", PROFILE, 32, lambda depth: signal_set(more=f'"x": {"[" * (depth - 1)}{"]" * (depth - 1)},'), "deeper than 32"),
+    Definitions(
+        "nesting",
+        PROFILE,
+        32,
+        lambda depth: signal_set(more=f'"x": {"[" * (depth - 1)}{"]" * (depth - 1)},'),
+        "deeper than 32",
+    ),
     Definitions("size", SIGNALS, 10**6, lambda size: padded(OWN, size), "limit of 1000000 bytes"),
     Definitions(
         "signals",
@@ -236,8 +258,21 @@ def test_both_sides_of_a_signals_file(trial):
 
 ROWS = [
     Definitions("groups", PROFILE, 32, groups, "may have 32 groups"),
-    Definitions("steps", EQUATION, 1000, lambda steps: torque_row("r", "A") + torque_row("last", "-" * (steps - 999) + "A" + "+1" * 499), "more than 1000 steps"),
-    Definitions("levels", EQUATION, 128, lambda levels: torque_row("r", "A") + torque_row("last", "-" * (levels - 1) + "A"), "deeper than 128"),
+    Definitions(
+        "steps",
+        EQUATION,
+        1000,
+        lambda steps: torque_row("r", "A")
+        + torque_row("last", "-" * (steps - 999) + "A" + "+1" * 499),
+        "more than 1000 steps",
+    ),
+    Definitions(
+        "levels",
+        EQUATION,
+        128,
+        lambda levels: torque_row("r", "A") + torque_row("last", "-" * (levels - 1) + "A"),
+        "deeper than 128",
+    ),
     Definitions("chain", EQUATION, 8, chain, "more than 8 rows"),
     Definitions("bytes", EQUATION, 50_000, bytes_read, "more than 50000 bytes"),
 ]

@@ -103,7 +103,13 @@ GATED = [
     ("HEV_BATT_A", "HEV_BATT_A_SUP", "hybrid_battery_current"),
     *(
         (f"{theirs}_{bank}_{value}", f"{theirs}_{bank}_{value}_SUP", f"{ours}_{bank.lower()}")
-        for theirs, value, ours in [("EGR", "CMD", "commanded_egr"), ("EGR", "ACT", "actual_egr"), ("EGR", "ERR", "egr_error"), ("WG", "CMD", "commanded_wastegate"), ("WG", "ACT", "wastegate")]
+        for theirs, value, ours in [
+            ("EGR", "CMD", "commanded_egr"),
+            ("EGR", "ACT", "actual_egr"),
+            ("EGR", "ERR", "egr_error"),
+            ("WG", "CMD", "commanded_wastegate"),
+            ("WG", "ACT", "wastegate"),
+        ]
         for bank in "AB"
     ),
     ("HEV_MODE", "HEV_MODE_SUP", "hybrid_depleting"),
@@ -116,7 +122,7 @@ GATED = [
     ),
 ]
 WORDS = {"SPARK": 0, "OFF": 0, "CL": 2, "OBD II": 1, "GAS": 1, "CSM": 0}
-WORDS |= {"OBD": 2, "OBD & OBD II": 3, "NO OBD": 5, "OL-Drive": 4, "ELEC": 8}
+WORDS |= {"OBD": 2, "OBD & OBD II": 3, "NO OBD": 5, "EOBD": 6, "OL-Drive": 4, "ELEC": 8}
 # The byte FF, with the offset that OBDb has.
 NO_TRIM = 71.21875
 LAMBDA_STEP = 2 / 65536

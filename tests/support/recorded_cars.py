@@ -9,7 +9,14 @@ import pytest
 from support.product import DATA, NO_DATA
 
 PROFILES = DATA / "profiles"
-CARS = ["BMW-i3", "Chevrolet-Bolt-EV", "Ford-F-150", "Hyundai-IONIQ-5", "Porsche-Taycan", "Volkswagen-ID.4"]
+CARS = [
+    "BMW-i3",
+    "Chevrolet-Bolt-EV",
+    "Ford-F-150",
+    "Hyundai-IONIQ-5",
+    "Porsche-Taycan",
+    "Volkswagen-ID.4",
+]
 needs_profiles = pytest.mark.skipif(not PROFILES.is_dir(), reason=NO_DATA)
 
 
@@ -70,7 +77,10 @@ def frames_of(read, reply):
     lines = reply["response"].replace(" ", "").split()
     width = len(read.request_id)
     tidy = re.compile(f"[0-9A-F]{{{width}}}([0-9A-F]{{2}}){{3,8}}")
-    if not all(tidy.fullmatch(line) and line[:width] == (read.reply_id or lines[0][:width]) for line in lines):
+    if not all(
+        tidy.fullmatch(line) and line[:width] == (read.reply_id or lines[0][:width])
+        for line in lines
+    ):
         return None
     frames = [(line[:width], line[width:]) for line in lines]
     message = message_in(frames, read)
@@ -81,7 +91,9 @@ def message_in(frames, read):
     first, *rest = [data[len(read.extended_address) :] for _, data in frames]
     if first[0] == "0" and not rest:
         size, message = int(first[1], 16), first[2:]
-    elif first[0] == "1" and all(data[:2] == f"2{number % 16:X}" for number, data in enumerate(rest, 1)):
+    elif first[0] == "1" and all(
+        data[:2] == f"2{number % 16:X}" for number, data in enumerate(rest, 1)
+    ):
         size, message = int(first[1:4], 16), first[4:] + "".join(data[2:] for data in rest)
     else:
         return None
@@ -97,10 +109,16 @@ class RecordedCar:
         own = formats(car)
         for reply in replies(car):
             read = read_of(reply["command"])
-            is_wanted = reply["year"] == year and read not in self.answers 
+            is_wanted = reply["year"] == year and read not in self.answers
 
-            is_wanted &= sum(other.reply_id == read.reply_id for other in self.answers) < reads_per_ecu
-            if is_wanted and reply["expected"].keys() <= own.keys() and (frames := frames_of(read, reply)):
+            is_wanted &= (
+                sum(other.reply_id == read.reply_id for other in self.answers) < reads_per_ecu
+            )
+            if (
+                is_wanted
+                and reply["expected"].keys() <= own.keys()
+                and (frames := frames_of(read, reply))
+            ):
                 self.answers[read] = frames
                 self.expected |= {
                     name: listed_number(own[name], listed)

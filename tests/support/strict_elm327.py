@@ -8,7 +8,16 @@ import socket
 import threading
 from contextlib import contextmanager, suppress
 
-DEFAULTS = {"SH": "", "CP": "18", "CEA": "", "TA": "F1", "CRA": "", "FCSH": "", "FCSD": "", "FCSM": "0"}
+DEFAULTS = {
+    "SH": "",
+    "CP": "18",
+    "CEA": "",
+    "TA": "F1",
+    "CRA": "",
+    "FCSH": "",
+    "FCSD": "",
+    "FCSM": "0",
+}
 SETTING = re.compile(r"(SH|CP|CEA|TA|CRA|FCSH|FCSD|FCSM|TP|SP)([0-9A-FX]*)")
 HARMLESS = re.compile(r"[ELSM]0|H1|AT[01]|ST..|SW00|PC")
 
@@ -25,7 +34,11 @@ class StrictElm327:
 
     def respond(self, line):
         self.commands.append(line)
-        return self._command(line[2:]) if line.startswith("AT") else self._request(line[: len(line) // 2 * 2])
+        return (
+            self._command(line[2:])
+            if line.startswith("AT")
+            else self._request(line[: len(line) // 2 * 2])
+        )
 
     def _command(self, command):
         if command.startswith(self.unknown):
@@ -50,14 +63,20 @@ class StrictElm327:
             request_id = f"{int(header or '7DF', 16) & 0x7FF:03X}"
         self.sent.append((request_id, self.settings["CEA"] + payload))
         for read, frames in self.answers.items():
-            if (read.request_id, read.extended_address, read.payload) == (request_id, self.settings["CEA"], payload):
+            if (read.request_id, read.extended_address, read.payload) == (
+                request_id,
+                self.settings["CEA"],
+                payload,
+            ):
                 return self._show(read, frames) or "NO DATA"
         return "NO DATA"
 
     def _show(self, read, frames):
         shown = self.settings["CRA"].replace("X", ".") or "7E[89A-F]|18DAF1.."
         sender, first = frames[0]
-        if not re.fullmatch(shown, sender) or (read.extended_address and first[:2] != self.settings["TA"]):
+        if not re.fullmatch(shown, sender) or (
+            read.extended_address and first[:2] != self.settings["TA"]
+        ):
             return ""
         if self.settings["FCSM"] == "1":
             control = self.settings["FCSH"], self.settings["FCSD"][: len(read.extended_address) + 2]

@@ -26,7 +26,12 @@ def running(*command):
 def answer(requests, addresses, messages):
     for line in requests:
         if message := messages.get(line.replace(" ", "").strip()):
-            subprocess.run(["isotpsend", *addresses], input=bytes.fromhex(message).hex(" "), text=True, check=False)
+            subprocess.run(
+                ["isotpsend", *addresses],
+                input=bytes.fromhex(message).hex(" "),
+                text=True,
+                check=False,
+            )
 
 
 @contextmanager
@@ -34,13 +39,20 @@ def played(answers):
     """The kernel reassembles each request, and sends each reply as the flow control allows."""
     ecus = defaultdict(dict)
     for read, frames in answers.items():
-        ecus[read.request_id, read.reply_id, read.extended_address][read.payload] = message_in(frames, read)
+        ecus[read.request_id, read.reply_id, read.extended_address][read.payload] = message_in(
+            frames, read
+        )
     with ExitStack() as processes:
         for (request, reply, extended), messages in ecus.items():
             addresses = ["-s", reply, "-d", request, "-p", "AA", "vcan0"]
             addresses[:0] = ["-x", f"F1:{extended}"] if extended else []
-            receiver = processes.enter_context(running("isotprecv", "-l", *addresses))
-            threading.Thread(target=answer, args=(receiver.stdout, addresses, messages), daemon=True).start()
+            receiver = processes.enter_context(
+                running("stdbuf", "-oL", "isotprecv", "-l", *addresses)
+            )
+            ecu = threading.Thread(target=answer, args=(receiver.stdout, addresses, messages))
+            ecu.start()
+            processes.callback(ecu.join)
+            processes.callback(receiver.kill)
         yield
 
 
@@ -49,7 +61,16 @@ def test_each_ecu_is_polled(car, year, tmp_path):
     recorded = RecordedCar(car, year, reads_per_ecu=3)
     spec = tmp_path / "all.lola"
     spec.write_text("".join(f"input {name} : Float64\n" for name in recorded.expected))
-    flags = ["--signals", profile(car), "--ecu-timeout", "1s", "--protocol", 6, "--emit", "value,status"]
+    flags = [
+        "--signals",
+        profile(car),
+        "--ecu-timeout",
+        "1s",
+        "--protocol",
+        6,
+        "--emit",
+        "value,status",
+    ]
     values = {}
     with played(recorded.answers), started("run", spec, "--source", "can:vcan0", *flags) as run:
         while values.keys() != recorded.expected.keys():
@@ -64,6 +85,19 @@ def test_nothing_is_sent_on_an_id_that_the_car_uses(tmp_path):
     (tmp_path / "own.toml").write_text("[angle]\ndid = 0x1234\necu = 0x7C0\n")
     log = tmp_path / "wire.log"
     with running("cangen", "vcan0", "-I", "7C0", "-D", "1122", "-L", "2", "-g", "200"):
-        said = obdmon("scan", "--source", "can:vcan0", "--protocol", 6, "--signals", tmp_path / "own.toml", "--log-wire", log, status=1)
+        said = obdmon(
+            "scan",
+            "--source",
+            "can:vcan0",
+            "--protocol",
+            6,
+            "--signals",
+            tmp_path / "own.toml",
+            "--log-wire",
+            log,
+            status=1,
+        )
     assert "the car itself sends on 7C0" in said.stderr
-    assert {line.split()[-1] for line in log.read_text().splitlines() if " 7C0#" in line} == {"7C0#1122"}
+    assert {line.split()[-1] for line in log.read_text().splitlines() if " 7C0#" in line} == {
+        "7C0#1122"
+    }

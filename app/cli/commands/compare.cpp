@@ -100,7 +100,8 @@ ExitStatus compare_policies(const Arguments& arguments) {
     paths.emplace_back();
   }
   for (const std::string& path : paths) {
-    const obd::sim::Setup setup = read_sim_setup(arguments, path, rules.catalogue);
+    const obd::sim::Setup setup =
+        read_sim_setup(arguments, path, rules.catalogue, reads_receiver(rules));
     const std::string name = path.empty() ? "the built-in scenario" : path;
     warn_of_missing_signals(comparison, name, obd::sim::drive_of(setup));
     comparison.add_drive(name, setup);

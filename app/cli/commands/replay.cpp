@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include <unistd.h>
 
 #include "app/alerts/envelope_stamper.hpp"
@@ -10,7 +12,9 @@
 #include "app/cli/terminal/summary.hpp"
 #include "app/delivery/buffered_output.hpp"
 #include "app/fleet/settings.hpp"
+#include "app/traces/recorder.hpp"
 #include "app/traces/trace_reader.hpp"
+#include "app/trips/trip_log.hpp"
 
 namespace app::cli {
 namespace {
@@ -18,11 +22,25 @@ namespace {
 const Single<std::string> trace_option{"TRACE", "A recording or an app's log; - is standard input",
                                        ""};
 
+const Flag position_option{"--position",
+                           "Read the log's positions too, and give them with alerts and trips"};
+
+Rules rules_to_replay(const Arguments& arguments, RecordKinds emitted) {
+  Rules rules = load_rules(arguments[specs_option], arguments);
+  if (emitted.contains(RecordKind::trip)) {
+    watch_trips(rules);
+  }
+  if (arguments[position_option] || was_recorded_with_receiver(*arguments[trace_option])) {
+    watch_position(rules);
+  }
+  return rules;
+}
+
 class Replay {
  public:
   explicit Replay(const Arguments& arguments)
       : settings_(read_record_settings(arguments)),
-        rules_(load_rules(arguments[specs_option], arguments)),
+        rules_(rules_to_replay(arguments, settings_.emitted)),
         output_(STDOUT_FILENO, settings_.emitted, settings_.format),
         stamper_(output_,
                  {.run = reproducible_run(arguments, rules_, {trace_option}),
@@ -39,6 +57,9 @@ class Replay {
     log_verbatim(warnings_of(rules_));
     reader_ = std::make_unique<TraceReader>(*arguments[trace_option], rules_, options);
     engine_.restore(reader_->restored());
+    if (settings_.emitted.contains(RecordKind::trip)) {
+      follow_trips();
+    }
   }
 
   ExitStatus run() {
@@ -58,19 +79,45 @@ class Replay {
  private:
   using Log = std::function<void(const std::string&)>;
 
+  void follow_trips() {
+    trips_.emplace(rules_, findings_, stamper_);
+    const std::vector<lola::InputId> missing = reader_->missing_inputs();
+    const auto is_read = [&](lola::InputId input) {
+      return trips::is_of_the_car(rules_, input) && std::ranges::count(missing, input) == 0;
+    };
+    if (std::ranges::none_of(rules_.spec.input_ids(), is_read)) {
+      trips_->go_by_position();
+    }
+  }
+
   void evaluate_trace() {
     report_missing_inputs();
     while (output_.has_reader() && reader_->next(event_)) {
       ++events_;
+      if (trips_) [[unlikely]] {
+        follow_trip();
+      }
       engine_.accept(event_);
     }
     engine_.advance(event_.time);
+    if (trips_) {
+      trips_->end(event_.time, Trip::Ending::stopped);
+    }
     report_missing_inputs();
+  }
+
+  /// The periodic rules go first, so that a trip has all its alerts and records stay in order.
+  void follow_trip() {
+    if (trips_->deadline() < event_.time) {
+      engine_.advance(trips_->deadline());
+    }
+    trips_->note(event_.time, event_);
   }
 
   void report_missing_inputs() {
     for (const lola::InputId input : reader_->missing_inputs()) {
-      if (reported_missing_[lola::index(input)] || rules_.spec[input].is_clock()) {
+      if (reported_missing_[lola::index(input)] || rules_.spec[input].is_clock() ||
+          rules_.hidden.contains(input)) {
         continue;
       }
       reported_missing_[lola::index(input)] = true;
@@ -125,6 +172,7 @@ class Replay {
   AlertEngine engine_;
   lola::Event event_;
   std::unique_ptr<TraceReader> reader_;
+  std::optional<trips::TripLog> trips_;
   std::vector<bool> reported_missing_;
   std::uint64_t events_ = 0;
 };
@@ -134,8 +182,10 @@ class Replay {
 Command replay_command() {
   return {.name = "replay",
           .summary = "Run rules over every value of a trace, as fast as possible",
-          .options = join(
-              {{specs_option, trace_option}, rule_options(), record_options(), trace_options()}),
+          .options = join({{specs_option, trace_option, position_option},
+                           rule_options(),
+                           record_options(),
+                           trace_options()}),
           .examples = {"obdmon replay default torque-log.csv --format text",
                        "obdmon replay rules.lola drive.csv --emit trigger,value"},
           .run = [](const Arguments& arguments) { return Replay(arguments).run(); }};

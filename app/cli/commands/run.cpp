@@ -27,9 +27,13 @@ const Single<Time> progress_option{
     "--progress", "Say on stderr, this often, which signals get the budget", "TIME", parse_time};
 const Flag ignore_lamp_option{"--ignore-lamp", "Neither watch the warning lamp nor read its codes"};
 
+const Flag ignore_trips_option{"--ignore-trips",
+                               "Report no trips, and ask the car nothing for them"};
+
 Options run_options() {
   const Options own{policy_option,   duration_option,    record_option,
-                    progress_option, ignore_lamp_option, config_option};
+                    progress_option, ignore_lamp_option, ignore_trips_option,
+                    codes_option,    gps_option,         config_option};
   return join({{run_specs_option},
                budget_options(),
                own,
@@ -39,10 +43,22 @@ Options run_options() {
                link_options()});
 }
 
+bool reports_trips(const Arguments& arguments) {
+  return !arguments[ignore_trips_option] &&
+         (read_record_settings(arguments).emitted.contains(RecordKind::trip) ||
+          read_delivery_settings(arguments).fleet.takes_trips());
+}
+
 std::shared_ptr<const Program> load_program(const Arguments& arguments) {
   Rules rules = load_rules(arguments[run_specs_option], arguments);
   require_signals(rules);
   log_verbatim(warnings_of(rules));
+  if (reports_trips(arguments)) {
+    watch_trips(rules);
+  }
+  if (arguments.has(gps_option)) {
+    watch_position(rules);
+  }
   schedule::Plan plan = load_plan(rules);
   const schedule::Policy policy = arguments[policy_option].value_or(plan.policy);
   const schedule::Supply supply = assumed_supply(rules, read_budget(arguments));
@@ -63,11 +79,15 @@ class Run {
         progress_period_(arguments_[progress_option].value_or(Time::zero())),
         program_(load_program(arguments_)),
         duration_(arguments_[duration_option]),
-        car_(connect(arguments_, program_->rules.catalogue, limits_)),
+        car_(connect(arguments_, program_->rules.catalogue, limits_,
+                     reads_receiver(program_->rules))),
         signals_(*car_.loop),
         outputs_(arguments_, settings_, program_->rules, *car_.loop, signals_),
         recorder_(open_recorder(program_->rules)),
         live_(*car_.loop, *car_.link, program_, outputs_.sink(), live_options()) {
+    if (reads_receiver(program_->rules) && !car_.receiver) {
+      spdlog::warn("the rules read the position, and are blind without --gps");
+    }
     restore();
   }
 
@@ -95,12 +115,15 @@ class Run {
     return {.budget = limits_.budget,
             .duration = duration_,
             .watch_lamp = !arguments_[ignore_lamp_option],
+            .code_book = load_code_book(arguments_),
             .alerting = settings_.alerting,
             .on_event = [this](const lola::Event& event) { record(event); },
             .on_vin = [this](const std::string& vin) { outputs_.learn_vin(vin); },
             .on_denied = [this](const std::string& command) { outputs_.note_denied(command); },
             .calendar = car_.calendar,
-            .on_persisted = [this](auto streams) { outputs_.keep(streams); }};
+            .on_persisted = [this](Memory news) { outputs_.keep(std::move(news), live_.now()); },
+            .push_sources =
+                car_.receiver ? std::vector{car_.receiver.get()} : std::vector<obd::PushSource*>()};
   }
 
   void restore() {
@@ -119,7 +142,7 @@ class Run {
 
   void record_restored(const Memory& memory) {
     if (recorder_) {
-      recorder_->record_restored(memory);
+      recorder_->record_restored({memory.streams, memory.alerts});
       check_recorder();
     }
   }

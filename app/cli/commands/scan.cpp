@@ -28,7 +28,7 @@ std::optional<scan::Report> open_report(const Arguments& arguments) {
 
 obd::Survey visit_car(const Arguments& arguments, const obd::Catalogue& catalogue,
                       const obd::LinkOptions& options) {
-  const auto [loop, link, calendar] = connect(arguments, catalogue, options);
+  const auto [loop, link, calendar, receiver] = connect(arguments, catalogue, options);
   // Even an interrupted scan must leave a CAN interface as it should be.
   const ProcessSignals signals(*loop);
   const obd::SurveyOptions how{
@@ -42,6 +42,7 @@ obd::Survey visit_car(const Arguments& arguments, const obd::Catalogue& catalogu
 
 ExitStatus scan_car(const Arguments& arguments) {
   const obd::Catalogue catalogue = load_catalogue(arguments);
+  const obd::CodeBook code_book = load_code_book(arguments);
   obd::LinkOptions options = read_budget(arguments);
   // Whoever scans a car that charges is there to see it.
   options.parking.watch_charging = true;
@@ -51,8 +52,8 @@ ExitStatus scan_car(const Arguments& arguments) {
       report->add(entry);
     };
   }
-  const scan::Findings findings{visit_car(arguments, catalogue, options), catalogue,
-                                options.budget};
+  const scan::Findings findings{visit_car(arguments, catalogue, options), catalogue, options.budget,
+                                code_book};
   std::ranges::for_each(findings.survey.denied, log_denied);
   if (!findings.survey.adapter.empty()) {
     print(arguments[scan_as_json_option] ? to_json(findings) : to_text(findings));
@@ -71,11 +72,13 @@ ExitStatus scan_car(const Arguments& arguments) {
 Command scan_command() {
   return {
       .name = "scan",
-      .summary = "Show the adapter, protocol, ECUs, VIN, PIDs, trouble codes and rate of a car",
+      .summary =
+          "Show the adapter, protocol, ECUs, VIN, PIDs, trouble codes, self-tests and rate of a "
+          "car",
       .options = join({link_options(),
                        budget_options(),
                        catalogue_options(),
-                       {scan_as_json_option, scan_report_option}}),
+                       {codes_option, scan_as_json_option, scan_report_option}}),
       .examples = {"obdmon scan --source /dev/ttyUSB0",
                    "obdmon scan --source tcp:192.168.0.10:35000 --budget 50 --json",
                    "obdmon scan --source can:can0 --report my-car.txt",

@@ -38,8 +38,8 @@ std::string meaning_of(const obd::Signal& signal) {
 }
 
 std::string range_of(const obd::Signal& signal) {
-  if (signal.kind == obd::Signal::Kind::flag) {
-    return "true or false";
+  if (signal.kind == obd::Signal::Kind::flag || signal.kind == obd::Signal::Kind::text) {
+    return signal.kind == obd::Signal::Kind::flag ? "true or false" : "text";
   }
   const obd::Limits limits = obd::limits(signal);
   const auto rounded = [](double value) {
@@ -51,7 +51,7 @@ std::string range_of(const obd::Signal& signal) {
 }
 
 std::string_view kind_of(const obd::Signal& signal) {
-  constexpr std::array names{"quantity", "code", "flag"};
+  constexpr std::array names{"quantity", "code", "flag", "text"};
   return names.at(static_cast<std::size_t>(signal.kind));
 }
 

@@ -33,6 +33,17 @@ const Single<std::string> drive_option{
 const Single<Endpoint> listen_option{"--listen",
                                      "can:IFACE, or an ELM327 on pty:PATH or tcp:HOST:PORT",
                                      "ADDRESS", parse_endpoint, true};
+Endpoint parse_gpsd_endpoint(const std::string& text) {
+  const auto [host, port] = base::split_host_port(text);
+  if (host.empty() || !port) {
+    throw std::invalid_argument(fmt::format("`{}` is not HOST:PORT", text));
+  }
+  return {.kind = Endpoint::Kind::tcp, .name = host, .port = *port};
+}
+
+const Single<Endpoint> gpsd_option{"--gpsd",
+                                   "Also report the drive's positions there, as gpsd would",
+                                   "HOST:PORT", parse_gpsd_endpoint};
 const Flag wait_option{"--wait", "Start the drive when a tester first speaks"};
 const Single<base::Time> serving_time_option{"--duration", "Stop after this long, as in 30s",
                                              "TIME", parse_time};
@@ -49,7 +60,8 @@ void report(const obd::sim::RequestCounter& counter) {
 ExitStatus simulate(const Arguments& arguments) {
   const Endpoint endpoint = *arguments[listen_option];
   const std::string drive = arguments[drive_option].value_or("");
-  obd::sim::Setup setup = read_sim_setup(arguments, drive, load_catalogue(arguments));
+  obd::sim::Setup setup =
+      read_sim_setup(arguments, drive, load_catalogue(arguments), arguments.has(gpsd_option));
   setup.loop = setup.loop || drive.empty();
   if (!setup.pace && endpoint.kind == Endpoint::Kind::can) {
     arguments.refuse(pace_option,
@@ -62,10 +74,12 @@ ExitStatus simulate(const Arguments& arguments) {
     arguments.refuse(listen_option, "this report is of an ELM327; listen on a pty or on TCP");
   }
 
+  arguments.require({gpsd_option}, setup.pace.has_value(), "a --pace that is a number");
   const auto announce = [](const std::string& address) {
     fmt::print(stderr, "listening on {}\n", address);
   };
   report(obd::sim::serve(setup, {.endpoint = endpoint,
+                                 .gpsd = arguments[gpsd_option],
                                  .wait_for_tester = arguments[wait_option],
                                  .duration = arguments[serving_time_option],
                                  .on_listening = announce}));
@@ -75,7 +89,7 @@ ExitStatus simulate(const Arguments& arguments) {
 }  // namespace
 
 Command sim_command() {
-  const Options own{drive_option, listen_option, wait_option, serving_time_option};
+  const Options own{drive_option, listen_option, gpsd_option, wait_option, serving_time_option};
   return {
       .name = "sim",
       .summary = "Play a car on a CAN interface, or behind a simulated ELM327",

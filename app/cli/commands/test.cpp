@@ -29,13 +29,23 @@ void print_outcome(const lola::Source& source, const examples::Example& example,
 }
 
 /// An override that only another of the specs has a constant for is no fault.
-lola::CompileOptions options_for(const lola::Source& source, const Arguments& arguments,
+lola::CompileOptions options_for(const lola::Source& source, lola::CompileOptions options,
                                  const obd::Catalogue& catalogue) {
-  lola::CompileOptions options{arguments[set_option]};
-  const Rules plain = make_rules({&source, 1}, catalogue);
+  if (std::vector<lola::Area> own = examples::read_example_areas(source); !own.empty()) {
+    options.areas = std::move(own);
+  }
+  const Rules plain = make_rules({&source, 1}, catalogue, {.areas = options.areas});
   std::erase_if(options.overrides, [&](const lola::ConstantOverride& setting) {
     return std::ranges::count(plain.spec.constants, setting.name, &lola::Constant::name) == 0;
   });
+  return options;
+}
+
+lola::CompileOptions with_all_areas(lola::CompileOptions options,
+                                    const std::vector<lola::Source>& sources) {
+  for (const lola::Source& source : sources) {
+    std::ranges::move(examples::read_example_areas(source), std::back_inserter(options.areas));
+  }
   return options;
 }
 
@@ -56,14 +66,15 @@ void test_source(const lola::Source& source, const Rules& rules, Score& score) {
 ExitStatus test(const Arguments& arguments) {
   const obd::Catalogue catalogue = load_catalogue(arguments);
   const std::vector<lola::Source> sources = read_specs(arguments[specs_option]);
+  const lola::CompileOptions options = read_compile_options(arguments);
   if (arguments.has(set_option)) {
     // Refuses a name that none of them has.
-    make_rules(sources, catalogue, {arguments[set_option]});
+    make_rules(sources, catalogue, with_all_areas(options, sources));
   }
   Score score;
   for (const lola::Source& source : sources) {
     test_source(source,
-                make_rules({&source, 1}, catalogue, options_for(source, arguments, catalogue)),
+                make_rules({&source, 1}, catalogue, options_for(source, options, catalogue)),
                 score);
   }
   print(fmt::format("{} passed, {} failed\n", score.passed, score.failed));
@@ -86,7 +97,8 @@ Command test_command() {
           "  //< 41,90\n"
           "  //> 30 hot raised                every alert, at its time in seconds\n"
           "  //> 41 hot cleared\n"
-          "A line such as `//> 5 km = 0.1` compares that stream's values, or a rule's messages.",
+          "A line such as `//> 5 km = 0.1` compares that stream's values, or a rule's messages.\n"
+          "Lines that start with `//^` hold the GeoJSON of the examples' areas.",
       .run = test};
 }
 

@@ -8,8 +8,10 @@
 #include "app/arguments/parsers.hpp"
 #include "app/cli/options/sim_options.hpp"
 #include "app/traces/drive_loader.hpp"
+#include "core/base/text.hpp"
 #include "obd/link/open.hpp"
 #include "obd/loop/virtual_loop.hpp"
+#include "obd/position/receiver.hpp"
 
 namespace app::cli {
 namespace {
@@ -86,11 +88,55 @@ void read_tuning(const Arguments& arguments, obd::LinkOptions& options) {
   parking.watch_charging = parking.watch_charging || arguments[watch_charging_option];
 }
 
+base::HostPort parse_gpsd(std::string_view text) {
+  constexpr std::uint16_t usual_port = 2947;
+  const bool is_gpsd = base::consume(text, "gpsd:");
+  base::consume(text, "//");
+  base::HostPort address = base::split_host_port(text, usual_port);
+  if (!is_gpsd || address.host.empty() || address.port.value_or(0) == 0) {
+    throw std::invalid_argument("must be gpsd:HOST:PORT, as in gpsd:localhost:2947, or sim");
+  }
+  return address;
+}
+
+Connection connect_simulator(const Arguments& arguments, const obd::sim::Setup& setup,
+                             const obd::LinkOptions& options, bool wants_position) {
+  const std::optional<base::HostPort> gpsd = arguments[gps_option].value_or(std::nullopt);
+  if (gpsd && !setup.pace) {
+    arguments.refuse(pace_option, "a real gpsd has no virtual time; give a number, or --gps sim");
+  }
+  auto loop = std::make_unique<obd::VirtualLoop>(setup.pace, end_of(setup).value_or(obd::never));
+  auto link = obd::open_link(*loop, setup, options);
+  std::unique_ptr<obd::PushSource> receiver;
+  if (wants_position) {
+    receiver =
+        gpsd ? obd::make_gpsd_receiver(loop->real(), *gpsd) : obd::make_simulated_receiver(setup);
+    loop->attach(*receiver);
+  }
+  return {std::move(loop), std::move(link), calendar_of(obd::sim::drive_of(setup)),
+          std::move(receiver)};
+}
+
+std::unique_ptr<obd::PushSource> attach_gpsd(const Arguments& arguments, obd::AsioLoop& loop) {
+  const std::optional<base::HostPort> gpsd = *arguments[gps_option];
+  if (!gpsd) {
+    arguments.refuse(gps_option,
+                     "sim needs --source sim:; for `obdmon sim --gpsd`, give its address");
+  }
+  auto receiver = obd::make_gpsd_receiver(loop, *gpsd);
+  loop.attach(*receiver);
+  return receiver;
+}
+
 }  // namespace
 
 const Single<obd::LinkAddress> source_option{"--source",
                                              fmt::format("Where the car is: {}", obd::source_forms),
                                              "SOURCE", obd::parse_link_address};
+
+const Single<std::optional<base::HostPort>> gps_option{
+    "--gps", "Read the position from gpsd:HOST:PORT, or from the simulated drive with sim",
+    "RECEIVER", word_or<base::HostPort>("sim", parse_gpsd)};
 
 Options link_options() {
   return join({{source_option, wire_log_option, protocol_option, baud_option, bitrate_option,
@@ -100,7 +146,7 @@ Options link_options() {
 }
 
 Connection connect(const Arguments& arguments, const obd::Catalogue& catalogue,
-                   obd::LinkOptions options) {
+                   obd::LinkOptions options, bool wants_position) {
   using Kind = obd::LinkAddress::Kind;
   const std::optional<obd::LinkAddress> source = arguments[source_option];
   if (!source) {
@@ -109,17 +155,17 @@ Connection connect(const Arguments& arguments, const obd::Catalogue& catalogue,
   read_tuning(arguments, options);
   options.parking.take_signs_from(catalogue);
   if (source->kind == Kind::sim) {
-    const obd::sim::Setup setup = read_sim_setup(arguments, source->address, catalogue);
-    auto loop = std::make_unique<obd::VirtualLoop>(setup.pace, end_of(setup).value_or(obd::never));
-    auto link = obd::open_link(*loop, setup, options);
-    return {std::move(loop), std::move(link), calendar_of(obd::sim::drive_of(setup))};
+    const obd::sim::Setup setup =
+        read_sim_setup(arguments, source->address, catalogue, wants_position);
+    return connect_simulator(arguments, setup, options, wants_position);
   }
   if (source->kind == Kind::can && options.protocol && !is_can(*options.protocol)) {
     arguments.refuse(protocol_option, "must be 6 to 9 on a CAN interface");
   }
   auto loop = std::make_unique<obd::AsioLoop>();
   auto link = obd::open_link(*loop, *source, options);
-  return {std::move(loop), std::move(link)};
+  auto receiver = arguments.has(gps_option) ? attach_gpsd(arguments, *loop) : nullptr;
+  return {.loop = std::move(loop), .link = std::move(link), .receiver = std::move(receiver)};
 }
 
 void log_denied(const std::string& command) {

@@ -12,7 +12,8 @@ namespace {
 /// Room for any fleet's naming scheme; it becomes a level of the MQTT topics.
 constexpr std::size_t max_vehicle_bytes = 128;
 
-constexpr std::string_view kinds_advice = "use alert, status, trigger, value or request";
+constexpr std::string_view kinds_advice =
+    "use alert, status, trip, position, trigger, value or request";
 
 RecordKind parse_kind(const std::string& word) {
   if (const std::optional<RecordKind> kind = find_record_kind(word)) {
@@ -36,7 +37,8 @@ std::string parse_vehicle(const std::string& vehicle) {
 }
 
 const Repeated<RecordKind> emit_option{
-    "--emit", "Comma list of alert, status, trigger, value, request (default alert,status)",
+    "--emit",
+    "Comma list of alert, status, trip, position, trigger, value, request (default alert,status)",
     "KINDS", parse_kind};
 const Single<LineFormat> format_option{"--format", "json (default), or text for people", "FORMAT",
                                        parse_format};

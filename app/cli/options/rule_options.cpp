@@ -4,6 +4,7 @@
 #include <spdlog/spdlog.h>
 
 #include "app/arguments/parsers.hpp"
+#include "app/rules/geojson.hpp"
 #include "app/rules/spec_files.hpp"
 #include "app/text/text_file.hpp"
 #include "core/base/nearest.hpp"
@@ -18,6 +19,8 @@ constexpr double least_budget = 0.01;
 constexpr double most_budget = 1000;
 /// Some thousands of signals.
 constexpr std::size_t max_definition_bytes = 1'000'000;
+/// The published lists of trouble codes have under 1 MB.
+constexpr std::size_t max_code_list_bytes = 4'000'000;
 /// More remarks on them would push everything else off the screen.
 constexpr std::size_t most_remarks_shown = 100;
 
@@ -38,6 +41,18 @@ const Single<std::uint64_t> max_pids_option{
     "--max-pids", "Most PIDs in one request (default: what the car allows, at most 6)", "K",
     whole_number_within(1, obd::max_pids_per_request)};
 
+const Repeated<std::string> areas_option{
+    "--areas", "A GeoJSON file with the areas that rules ask about (repeatable)", "FILE"};
+
+void log_remarks(const std::vector<std::string>& remarks) {
+  for (const std::string& remark : remarks | std::views::take(most_remarks_shown)) {
+    spdlog::warn("{}", remark);
+  }
+  if (remarks.size() > most_remarks_shown) {
+    spdlog::warn("and so on for {} more rows", remarks.size() - most_remarks_shown);
+  }
+}
+
 }  // namespace
 
 const Repeated<std::string> specs_option{"SPEC", spec_help, "", std::identity(), true};
@@ -49,12 +64,15 @@ const Single<schedule::Policy> policy_option{
     "--policy", fmt::format("What to ask for next: {}", fmt::join(schedule::policy_names(), ", ")),
     "POLICY", parse_policy};
 
+const Repeated<std::string> codes_option{
+    "--codes", "Your own texts for trouble codes, a code and its text a line (repeatable)", "FILE"};
+
 Options catalogue_options() {
   return {signals_option, model_year_option};
 }
 
 Options rule_options() {
-  return join({{set_option}, catalogue_options()});
+  return join({{set_option, areas_option}, catalogue_options()});
 }
 
 Options budget_options() {
@@ -68,12 +86,7 @@ obd::Catalogue load_catalogue(const Arguments& arguments) {
   }
   try {
     const auto [catalogue, remarks] = obd::profiles::load_signals(files);
-    for (const std::string& remark : remarks | std::views::take(most_remarks_shown)) {
-      spdlog::warn("{}", remark);
-    }
-    if (remarks.size() > most_remarks_shown) {
-      spdlog::warn("and so on for {} more rows", remarks.size() - most_remarks_shown);
-    }
+    log_remarks(remarks);
     const std::optional<std::uint64_t> year = arguments[model_year_option];
     return year ? catalogue.for_model_year(static_cast<int>(*year)) : catalogue;
   } catch (const obd::DefinitionError& error) {
@@ -81,8 +94,30 @@ obd::Catalogue load_catalogue(const Arguments& arguments) {
   }
 }
 
+lola::CompileOptions read_compile_options(const Arguments& arguments) {
+  lola::CompileOptions options{arguments[set_option]};
+  for (const std::string& path : arguments[areas_option]) {
+    AreaFile file = parse_geojson(read_text_file(path, max_geojson_bytes), path);
+    log_remarks(file.remarks);
+    std::ranges::move(file.areas, std::back_inserter(options.areas));
+  }
+  return options;
+}
+
+obd::CodeBook load_code_book(const Arguments& arguments) {
+  obd::CodeBook book;
+  try {
+    for (const std::string& path : arguments[codes_option]) {
+      log_remarks(book.add(read_text_file(path, max_code_list_bytes), path));
+    }
+  } catch (const obd::DefinitionError& error) {
+    throw UsageError(error.what());
+  }
+  return book;
+}
+
 Rules load_rules(const std::vector<std::string>& specs, const Arguments& arguments) {
-  return make_rules(read_specs(specs), load_catalogue(arguments), {arguments[set_option]});
+  return make_rules(read_specs(specs), load_catalogue(arguments), read_compile_options(arguments));
 }
 
 std::string warnings_of(const Rules& rules) {

@@ -143,7 +143,7 @@ std::string sim_notes() {
 }
 
 obd::sim::Setup read_sim_setup(const Arguments& arguments, const std::string& drive_path,
-                               const obd::Catalogue& catalogue) {
+                               const obd::Catalogue& catalogue, bool with_position) {
   obd::sim::Setup setup{.loop = arguments[loop_option],
                         .catalogue = catalogue,
                         .car = read_profile(arguments),
@@ -163,7 +163,7 @@ obd::sim::Setup read_sim_setup(const Arguments& arguments, const std::string& dr
     setup.loop = true;
   } else if (!drive_path.empty()) {
     setup.drive = std::make_shared<const obd::sim::Drive>(
-        load_drive(drive_path, catalogue, read_trace_options(arguments)));
+        load_drive(drive_path, catalogue, read_trace_options(arguments), with_position));
   }
   return setup;
 }

@@ -23,6 +23,6 @@ std::string sim_notes();
 /// Loads `drive_path`, which may be the report of a scan, or takes the built-in scenario if it is
 /// empty. Throws UsageError, and TextError for a faulty drive.
 obd::sim::Setup read_sim_setup(const Arguments& arguments, const std::string& drive_path,
-                               const obd::Catalogue& catalogue);
+                               const obd::Catalogue& catalogue, bool with_position);
 
 }  // namespace app::cli

@@ -21,6 +21,21 @@ const Single<web::Address> http_option{"--http",
                                        "Serve the live page there; a bare port means loopback",
                                        "HOST:PORT", parse_page_address};
 
+const Repeated<std::string> http_name_option{
+    "--http-name", "A further host name by which the page may be asked for (repeatable)", "NAME"};
+
+Inventory::Input describe_input(const lola::Input& input, const Binding& binding) {
+  using Kind = Inventory::Input::Kind;
+  const obd::Signal& signal = *binding.signal;
+  const Kind unless_text = signal.kind == obd::Signal::Kind::flag ? Kind::flag : Kind::number;
+  return {.name = input.name,
+          .unit = binding.unit.symbol(),
+          .signal = signal.name,
+          .pid = signal.pid() ? origin_label(signal) : "",
+          .description = signal.description,
+          .kind = input.type.kind == lola::TypeKind::string ? Kind::text : unless_text};
+}
+
 template <typename Duration>
 WallTime label(std::chrono::sys_time<Duration> time) {
   return std::chrono::floor<std::chrono::milliseconds>(time);
@@ -29,7 +44,7 @@ WallTime label(std::chrono::sys_time<Duration> time) {
 }  // namespace
 
 Options run_output_options() {
-  return join({{http_option}, delivery_options()});
+  return join({{http_option, http_name_option}, delivery_options()});
 }
 
 RunOutputs::RunOutputs(const Arguments& arguments, const RecordSettings& settings,
@@ -39,20 +54,22 @@ RunOutputs::RunOutputs(const Arguments& arguments, const RecordSettings& setting
       destinations_(read_delivery_settings(arguments)),
       delivery_(destinations_, delivery_context(settings, loop, signals)),
       stamper_(delivery_, stamping(arguments, rules, loop)) {
+  arguments.require({http_name_option}, page_address_.has_value(), "--http");
   if (page_address_) {
-    server_.emplace(*page_address_, [this] { return page_view(); });
+    server_.emplace(*page_address_, arguments.list(http_name_option),
+                    [this] { return page_view(); });
     spdlog::info("live page at {}", server_->url());
   }
 }
 
 void RunOutputs::describe(const Program& program, double budget, const Memory& carried_over) {
   const Rules& rules = program.rules;
-  Inventory inventory{.policy = std::string(name(program.policy)), .budget = budget};
+  Inventory inventory{.policy = std::string(name(program.policy)),
+                      .budget = budget,
+                      .has_position = rules.has_position()};
   for (const lola::InputId input : rules.spec.input_ids()) {
-    if (const std::optional<Binding>& binding = rules.binding(input)) {
-      const obd::Signal& signal = *binding->signal;
-      inventory.inputs.push_back({rules.spec[input].name, binding->unit.symbol(), signal.name,
-                                  signal.pid() ? origin_label(signal) : ""});
+    if (rules.binding(input) && !rules.hidden.contains(input)) {
+      inventory.inputs.push_back(describe_input(rules.spec[input], *rules.binding(input)));
     }
   }
   for (const Rule& rule : rules.triggers) {
@@ -73,6 +90,13 @@ void RunOutputs::describe(const Program& program, double budget, const Memory& c
   }
   delivery_.describe(inventory);
   dashboard_.describe(inventory);
+}
+
+void RunOutputs::keep(Memory news, Time now) {
+  for (Trip& trip : news.trips) {
+    stamper_.date(trip, now);
+  }
+  delivery_.keep(news);
 }
 
 void RunOutputs::note_denied(const std::string& command) {

@@ -12,7 +12,7 @@
 
 namespace app::cli {
 
-/// --http and the delivery options.
+/// --http, --http-name and the delivery options.
 Options run_output_options();
 
 /// Everywhere that the records of `obdmon run` go, joined up behind one sink.
@@ -27,7 +27,7 @@ class RunOutputs {
   void describe(const Program& program, double budget, const Memory& carried_over = {});
   /// As in Delivery.
   std::optional<Memory> restored() const { return delivery_.restored(); }
-  void keep(std::span<const Memory::Stream> streams) { delivery_.keep(streams); }
+  void keep(Memory news, Time now);
   /// Names the vehicle, unless the user has.
   void learn_vin(const std::string& vin) { stamper_.set_vehicle(given_vehicle_.value_or(vin)); }
   /// Logs and counts a command that the transmit gate has stopped.

@@ -10,7 +10,7 @@
 namespace app::cli {
 namespace {
 
-constexpr std::size_t bar_width = 30;
+constexpr std::size_t bar_cells = 30;
 constexpr std::chrono::milliseconds drawing_period{100};
 constexpr std::string_view erase_line = "\r\x1B[K";
 
@@ -27,8 +27,8 @@ void ProgressBar::show(std::optional<double> share, std::uint64_t events) {
   std::string bar;
   if (share) {
     const double done = std::clamp(*share, 0.0, 1.0);
-    const std::string filled(static_cast<std::size_t>(done * bar_width), '#');
-    bar = fmt::format("[{:.<{}}] {:3.0f}%  ", filled, bar_width, done * 100);
+    const std::string filled(static_cast<std::size_t>(done * bar_cells), '#');
+    bar = fmt::format("[{:.<{}}] {:3.0f}%  ", filled, bar_cells, done * 100);
   }
   log_verbatim(fmt::format("{}{}{} events", erase_line, bar, events));
   visible_ = true;

@@ -9,7 +9,7 @@
 #include <mqtt_protocol.h>
 #include <poll.h>
 
-#include "app/text/text_file.hpp"
+#include "app/text/text_error.hpp"
 #include "core/base/text.hpp"
 
 namespace app::fleet {
@@ -22,8 +22,7 @@ constexpr int qos = 1;
 constexpr int keep_alive_seconds = 60;
 /// Wakes in time to send a keep-alive within that margin.
 constexpr int longest_wait_ms = keep_alive_seconds * 1000 / 4;
-/// MQTT's limit for a password.
-constexpr std::size_t max_password_bytes = 65535;
+
 /// Each wait is followed by a read, so this is ample for what the broker sent before it hung up.
 constexpr int max_waits_after_hang_up = 100;
 constexpr const char* system_authorities = "/etc/ssl/certs";
@@ -101,11 +100,6 @@ ConnectionError explain_tls_error(std::string_view logged) {
 
 }  // namespace
 
-std::string read_password(const std::filesystem::path& file) {
-  const std::string text = read_text_file(file, max_password_bytes);
-  return text.substr(0, text.find('\n'));
-}
-
 Connection::Connection(const Broker& broker, MqttVersion version, const std::string& client_id,
                        const Message& will)
     : client_(new_client(client_id, this), mosquitto_destroy), tls_(broker.tls) {
@@ -154,7 +148,7 @@ void Connection::log_in(const Broker& broker) {
   }
   try {
     const bool has_password = !broker.password_file.empty();
-    const std::string password = has_password ? read_password(broker.password_file) : "";
+    const std::string password = has_password ? read_secret(broker.password_file) : "";
     check(mosquitto_username_pw_set(client_.get(), broker.user.c_str(),
                                     has_password ? password.c_str() : nullptr));
   } catch (const TextError& error) {

@@ -51,9 +51,6 @@ struct Receipt {
   std::string reason;
 };
 
-/// The first line of the file. Throws TextError, which never quotes the content.
-std::string read_password(const std::filesystem::path& file);
-
 /// One clean MQTT session through libmosquitto. Any call may throw ConnectionError, which ends it.
 /// Destroying it without disconnect() makes the broker publish the will.
 class Connection {

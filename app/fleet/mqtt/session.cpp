@@ -59,7 +59,7 @@ void Session::send_pending(const std::string& own_status, Instant now) {
   const auto report = [&](const Losses& losses) {
     return Message{.kind = MessageKind::loss_report,
                    .topic = own_status,
-                   .payload = to_json(statuses_.degraded(losses.describe()))};
+                   .payload = to_json(statuses_.degraded(losses.describe("the broker")))};
   };
   while (may_send()) {
     if (link_.ready.empty()) {

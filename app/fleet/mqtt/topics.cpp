@@ -47,4 +47,16 @@ std::string rule_topic(std::string_view vehicle, std::string_view rule) {
   return vehicle_topic(vehicle, "rules/" + topic_level(rule));
 }
 
+std::string trips_topic(std::string_view vehicle) {
+  return vehicle_topic(vehicle, "trips");
+}
+
+std::string position_topic(std::string_view vehicle) {
+  return vehicle_topic(vehicle, "position");
+}
+
+std::string availability_topic(std::string_view vehicle, std::string_view entity) {
+  return vehicle_topic(vehicle, "availability/" + topic_level(entity));
+}
+
 }  // namespace app::fleet

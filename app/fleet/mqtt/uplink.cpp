@@ -1,17 +1,14 @@
 #include "app/fleet/mqtt/uplink.hpp"
 
 #include <spdlog/spdlog.h>
-#include <sys/eventfd.h>
 
 #include "app/fleet/mqtt/topics.hpp"
 #include "app/records/lines.hpp"
-#include "app/service/thread.hpp"
 #include "core/base/backoff.hpp"
 
 namespace app::fleet {
 namespace {
 
-using Clock = std::chrono::steady_clock;
 using Kind = ConnectionError::Kind;
 
 constexpr base::Backoff outage_backoff{std::chrono::milliseconds(250), std::chrono::seconds(10)};
@@ -21,12 +18,6 @@ constexpr std::chrono::seconds login_timeout{30};
 /// A shorter connection is no reason to trust the next one: two clients may be taking turns.
 constexpr std::chrono::seconds stable_connection{5};
 
-/// Between half the delay and all of it, so that a fleet does not return to its broker in step.
-Time jittered(Time delay) {
-  const auto noise = Clock::now().time_since_epoch().count();
-  return delay - Time(noise % (delay.count() / 2 + 1));
-}
-
 Message last_will(StatusFactory& statuses, const std::string& vehicle) {
   const Record status = statuses.status(
       LinkState::offline, "last will: the broker lost obdmon at some time after this one");
@@ -35,64 +26,34 @@ Message last_will(StatusFactory& statuses, const std::string& vehicle) {
 
 }  // namespace
 
-Uplink::Uplink(Broker broker, std::string device_id, std::shared_ptr<Outbox> outbox,
+Uplink::Uplink(Broker broker, std::string device_id, std::shared_ptr<Outbox> messages,
                std::shared_ptr<StatusFactory> statuses)
-    : broker_(std::move(broker)),
+    : Sender(std::move(messages)),
+      broker_(std::move(broker)),
       device_id_(std::move(device_id)),
-      outbox_(std::move(outbox)),
       statuses_(std::move(statuses)),
-      wake_event_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
-      session_(*outbox_, *statuses_) {
-  if (!wake_event_.is_open()) {
-    throw std::system_error(errno, std::generic_category(), "eventfd");
-  }
-}
+      session_(outbox(), *statuses_) {}
 
 void Uplink::update(std::shared_ptr<const RetainedState> retained) {
-  const std::scoped_lock lock(mutex_);
-  if (!retained_ && phase_ == Phase::running) {
-    thread_ = service::start_thread([self = shared_from_this()] { self->run(); });
-  }
+  const std::scoped_lock lock(retained_mutex_);
   retained_ = std::move(retained);
-  wake();
-}
-
-void Uplink::finish(const std::function<bool()>& may_wait) {
-  enter(Phase::draining);
-  if (!thread_.joinable()) {
-    return;
-  }
-  const std::atomic<std::uint64_t>& acknowledged = outbox_->counters().acknowledged;
-  std::uint64_t before = acknowledged;
-  while (!ends_within(broker_stop_timeout) && may_wait() && acknowledged > before) {
-    before = acknowledged;
-  }
-  enter(Phase::stopping);
-  if (ends_within(std::chrono::milliseconds(250))) {
-    thread_.join();
-  } else {
-    thread_.detach();
-  }
+  notify();
 }
 
 void Uplink::run() {
-  while (phase_ != Phase::stopping) {
-    const bool draining = phase_ == Phase::draining;
+  while (phase() != Phase::stopping) {
+    const bool draining = phase() == Phase::draining;
     const std::uint64_t answers = session_.answers();
     try {
       run_session_in_either_version();
     } catch (const ConnectionError& error) {
-      const Time pause = note_failure(error);
+      const Time delay = note_failure(error);
       if (draining && session_.answers() == answers) {
         break;
       }
-      std::unique_lock lock(mutex_);
-      changed_.wait_for(lock, pause, [&] { return phase_ != Phase::running; });
+      pause(delay);
     }
   }
-  const std::scoped_lock lock(mutex_);
-  ended_ = true;
-  changed_.notify_all();
 }
 
 /// MQTT 5 comes first because only it tells a refused message from a delivered one.
@@ -117,9 +78,9 @@ void Uplink::run_session(MqttVersion version) {
   }
   const Clock::time_point since = Clock::now();
   session_.connect([&](const Message& message) { return connection.publish(message); });
-  while (phase_ != Phase::stopping) {
+  while (phase() != Phase::stopping) {
     // Read before the outbox is, so that nothing added before the stop is left behind.
-    const bool draining = phase_ == Phase::draining;
+    const bool draining = phase() == Phase::draining;
     const std::shared_ptr<const RetainedState> present = retained();
     if (present->vehicle != vehicle) {
       break;
@@ -135,13 +96,13 @@ void Uplink::run_session(MqttVersion version) {
       outages_ = 0;
     }
   }
-  connected_ = false;
+  set_connected(false);
 }
 
 bool Uplink::await_login(Connection& connection) {
   const Clock::time_point deadline = Clock::now() + login_timeout;
   while (!connection.accepted()) {
-    if (phase_ == Phase::stopping) {
+    if (phase() == Phase::stopping) {
       return false;
     }
     if (Clock::now() > deadline) {
@@ -150,21 +111,20 @@ bool Uplink::await_login(Connection& connection) {
     exchange(connection);
   }
   spdlog::info("broker {}:{}: connected", broker_.host, broker_.port);
-  connected_ = true;
+  set_connected(true);
   last_failure_.clear();
   refusals_ = 0;
   return true;
 }
 
 std::vector<Receipt> Uplink::exchange(Connection& connection) {
-  connection.wait(wake_event_.get());
-  eventfd_t count = 0;
-  ::eventfd_read(wake_event_.get(), &count);
+  connection.wait(wake_descriptor());
+  clear_wake();
   return connection.exchange();
 }
 
 Time Uplink::note_failure(const ConnectionError& error) {
-  connected_ = false;
+  set_connected(false);
   const bool refused = error.kind() != Kind::unreachable;
   if (std::exchange(last_failure_, error.what()) != error.what()) {
     spdlog::log(refused ? spdlog::level::err : spdlog::level::warn, "broker {}:{}: {}",
@@ -174,24 +134,8 @@ Time Uplink::note_failure(const ConnectionError& error) {
 }
 
 std::shared_ptr<const RetainedState> Uplink::retained() {
-  const std::scoped_lock lock(mutex_);
+  const std::scoped_lock lock(retained_mutex_);
   return retained_;
-}
-
-void Uplink::enter(Phase phase) {
-  const std::scoped_lock lock(mutex_);
-  phase_ = phase;
-  changed_.notify_all();
-  wake();
-}
-
-bool Uplink::ends_within(std::chrono::milliseconds timeout) {
-  std::unique_lock lock(mutex_);
-  return changed_.wait_for(lock, timeout, [&] { return ended_; });
-}
-
-void Uplink::wake() {
-  ::eventfd_write(wake_event_.get(), 1);
 }
 
 }  // namespace app::fleet

@@ -12,7 +12,7 @@ namespace app::fleet {
 /// Tells apart the spools that one run may go through, since each numbers its messages from one.
 enum class SpoolId : unsigned {};
 
-/// A message that is out with the broker, and where it is kept meanwhile.
+/// A message that is out with the server, and where it is kept meanwhile.
 struct PendingMessage {
   SpoolId spool{};
   Sequence sequence{};

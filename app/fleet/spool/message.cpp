@@ -21,11 +21,11 @@ Losses& Losses::operator+=(const Losses& more) {
   return *this;
 }
 
-std::string Losses::describe() const {
+std::string Losses::describe(std::string_view server) const {
   return fmt::format(
       "lost {} alerts, {} statuses and {} telemetry messages: "
-      "dropped from a full spool, or rejected by the broker",
-      alerts, statuses, telemetry);
+      "dropped from a full spool, or rejected by {}",
+      alerts, statuses, telemetry, server);
 }
 
 }  // namespace app::fleet

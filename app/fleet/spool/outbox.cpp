@@ -9,18 +9,20 @@
 
 namespace app::fleet {
 
-Outbox::Outbox(const std::optional<std::filesystem::path>& state_directory, std::uint64_t max_bytes)
-    : max_bytes_(max_bytes), memory_(SpoolId{0}, Spool::in_memory(max_bytes)) {
-  if (!state_directory) {
+Outbox::Outbox(const SpoolPlace& place, std::string_view file_name)
+    : max_bytes_(place.max_bytes),
+      directory_(place.directory),
+      memory_(SpoolId{0}, Spool::in_memory(max_bytes_)) {
+  if (!directory_) {
     return;
   }
-  directory_.emplace(*state_directory);
+  file_ = directory_->path() / file_name;
   try {
     open_disk();
   } catch (const StorageError& error) {
     disk_failed(error.what());
   } catch (const std::runtime_error& refusal) {
-    throw std::runtime_error(fmt::format("{}: {}", state_directory->string(), refusal.what()));
+    throw std::runtime_error(fmt::format("{}: {}", directory_->path().string(), refusal.what()));
   }
   update_waiting();
 }
@@ -72,11 +74,11 @@ bool Outbox::save_with(std::span<const Message> newer, Instant now) {
 void Outbox::open_disk() {
   directory_->claim();
   try {
-    Spool spool = Spool::open(directory_->spool_file(), max_bytes_);
+    Spool spool = Spool::open(file_, max_bytes_);
     if (disks_opened_ == 0) {
       unreported_ += spool.unreported_losses();
     }
-    // Keeping the cursor of a read-only spool keeps the memory of what the broker has already
+    // Keeping the cursor of a read-only spool keeps the memory of what the server has already
     // acknowledged.
     if (!disk_ || !spool.read_only()) {
       disk_.emplace(SpoolId{++disks_opened_}, std::move(spool));
@@ -88,13 +90,13 @@ void Outbox::open_disk() {
 
 void Outbox::replace_corrupt_disk(const std::string& cause) {
   disk_.reset();
-  const std::vector<Message> salvaged = Spool::salvage(directory_->spool_file());
-  const std::filesystem::path aside = directory_->set_spool_aside();
+  const std::vector<Message> salvaged = Spool::salvage(file_);
+  const std::filesystem::path aside = set_spool_aside(file_);
   incidents_.push_back(fmt::format(
       "the spool was corrupt ({}) and is set aside as {}; {} messages were recovered from it, "
       "and any others are lost",
       cause, aside.string(), salvaged.size()));
-  disk_.emplace(SpoolId{++disks_opened_}, Spool::open(directory_->spool_file(), max_bytes_));
+  disk_.emplace(SpoolId{++disks_opened_}, Spool::open(file_, max_bytes_));
   count(disk_->spool().append(salvaged, unreported_));
 }
 

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <chrono>
 #include <functional>
+#include <memory>
 #include <mutex>
 #include <optional>
 #include <span>
@@ -15,12 +16,20 @@
 namespace app::fleet {
 
 /// Telemetry is written to the disk in batches of this many, or along with an alert or a status.
-/// What the broker acknowledges sooner never wears the card.
+/// What the server acknowledges sooner never wears the card.
 constexpr std::uint64_t telemetry_batch = 64;
 /// How long a failing disk is left alone.
 constexpr std::chrono::seconds disk_retry_delay{5};
 
-/// Everything that waits for the broker, in order: first what is on the disk, then what is in
+/// Where the outboxes of a run keep their messages.
+struct SpoolPlace {
+  /// Null keeps them in memory.
+  std::shared_ptr<StateDirectory> directory;
+  /// For each.
+  std::uint64_t max_bytes = 0;
+};
+
+/// Everything that waits for one server, in order: first what is on the disk, then what is in
 /// memory because it is only telemetry, or because there is no disk that works. No fault of the
 /// disk escapes it. Safe on any thread, but a call may wait for the disk.
 class Outbox {
@@ -36,7 +45,7 @@ class Outbox {
   };
 
   /// Throws std::runtime_error if the directory is another process's or a later release's.
-  Outbox(const std::optional<std::filesystem::path>& state_directory, std::uint64_t max_bytes);
+  explicit Outbox(const SpoolPlace& place, std::string_view file_name = "spool.db");
 
   /// Alerts and statuses are on the disk when this returns, if it works.
   void add(std::span<const Message> messages, Instant now);
@@ -48,10 +57,10 @@ class Outbox {
   /// Starts over for a new connection.
   void rewind();
   void acknowledge(std::span<const PendingMessage> batch);
-  /// Gives up on a message that the broker will never take.
+  /// Gives up on a message that the server will never take.
   void discard(const PendingMessage& pending);
 
-  /// If the broker has not been told of some losses, adds the message that `report` makes of them.
+  /// If the server has not been told of some losses, adds the message that `report` makes of them.
   void report_losses(const std::function<Message(const Losses&)>& report, Instant now);
   /// Losses since the last call, to tell the user.
   Losses take_new_losses();
@@ -75,7 +84,8 @@ class Outbox {
 
   std::mutex mutex_;
   std::uint64_t max_bytes_;
-  std::optional<StateDirectory> directory_;
+  std::shared_ptr<StateDirectory> directory_;
+  std::filesystem::path file_;
   std::optional<Cursor> disk_;
   Cursor memory_;
   unsigned disks_opened_ = 0;

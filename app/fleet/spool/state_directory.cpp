@@ -29,6 +29,7 @@ bool lock_soon(const base::Descriptor& folder) {
 }  // namespace
 
 void StateDirectory::claim() {
+  const std::scoped_lock claiming(claiming_);
   if (lock_.is_open()) {
     return;
   }
@@ -45,8 +46,8 @@ void StateDirectory::claim() {
   lock_ = std::move(folder);
 }
 
-fs::path StateDirectory::set_spool_aside() const {
-  const std::string spool = spool_file();
+fs::path set_spool_aside(const fs::path& file) {
+  const std::string spool = file;
   std::error_code error;
   std::string aside;
   for (int number = 1; aside.empty() || fs::exists(aside, error); ++number) {

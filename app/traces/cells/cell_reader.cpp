@@ -34,6 +34,11 @@ bool is_placeholder(std::string_view text) {
              "null|none|nil|no data|nodata|undefined");
 }
 
+bool is_zero(std::string_view text) {
+  text = base::trim(text);
+  return text.starts_with('0') && text.find_first_of("123456789") == std::string_view::npos;
+}
+
 void store_reading(const Feed& feed, double reading, lola::Event& event) {
   if (!(std::abs(reading) < implausibly_large)) {
     return;

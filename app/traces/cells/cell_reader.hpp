@@ -12,6 +12,9 @@ namespace app::traces {
 /// Whether an app or a spreadsheet means "no value" by this trimmed text: "", "-", "∞", "#N/A"...
 bool is_placeholder(std::string_view text);
 
+/// As "0" or "0.000".
+bool is_zero(std::string_view text);
+
 /// Gives the input a reading that is in the feed's unit.
 void store_reading(const Feed& feed, double reading, lola::Event& event);
 

@@ -8,7 +8,7 @@ namespace {
 // The English labels of Torque, Car Scanner and OBD Fusion, the wording of SAE J1979, and the
 // command names of python-OBD. Values that an app works out itself ("Calculated instant fuel
 // rate", "Fuel flow rate/hour") are not the car's signals and have no place here.
-constexpr auto labels = std::to_array<AppLabels>({
+constexpr auto known_labels = std::to_array<AppLabels>({
     {"mil", "MIL status|Malfunction indicator lamp|Check engine light", "MIL on|CEL"},
     {"dtc_count", "Number of DTCs|Number of trouble codes|Trouble code count"},
     {"engine_load", "Calculated engine load value|Calculated load value|Calculated load", "Load"},
@@ -115,13 +115,19 @@ constexpr auto labels = std::to_array<AppLabels>({
     {"exhaust_temp_b1s2", "Exhaust gas temperature Bank 1 Sensor 2"},
     {"dpf_delta_pressure_1", "DPF Bank 1 Delta Pressure"},
     {"odometer", "Odometer(from ECU)|Vehicle odometer reading"},
+    {"latitude", "GPS Latitude", "Lat"},
+    // Car Scanner spells it so.
+    {"longitude", "GPS Longitude|Longtitude", "Lon|Lng|Long"},
+    {"altitude", "GPS Altitude|Altitude (GPS)"},
+    {"gps_speed", "Speed (GPS)|Vehicle speed (GPS)"},
+    {"heading", "GPS Bearing|Bearing (GPS)|GPS Heading", "Bearing"},
     {"adapter_voltage", "Voltage (OBD Adapter)|OBD Module Voltage", "ELM voltage"},
 });
 
 }  // namespace
 
 std::span<const AppLabels> app_labels() {
-  return labels;
+  return known_labels;
 }
 
 }  // namespace app::traces

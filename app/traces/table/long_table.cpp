@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <map>
 
+#include "app/traces/table/fix_columns.hpp"
 #include "app/traces/table/table.hpp"
 #include "core/base/text.hpp"
 
@@ -12,7 +13,9 @@ constexpr std::size_t most_names_remembered = 10'000;
 
 class LongTable final : public EventSource {
  public:
-  LongTable(Trace& trace, std::unique_ptr<Table> table) : trace_(trace), table_(std::move(table)) {}
+  LongTable(Trace& trace, std::unique_ptr<Table> table) : trace_(trace), table_(std::move(table)) {
+    match_receiver_columns();
+  }
 
   bool next(lola::Event& event) override {
     if (waiting_ == nullptr && !find_reading()) {
@@ -35,6 +38,7 @@ class LongTable final : public EventSource {
  private:
   const TableHeader::LongForm& form() const { return *table_->header().long_form; }
 
+  void match_receiver_columns();
   bool find_reading();
   const Feeds* feeds_of_row();
   bool is_cut_short(const Label& label) const;
@@ -43,10 +47,26 @@ class LongTable final : public EventSource {
   Trace& trace_;
   std::unique_ptr<Table> table_;
   std::map<Label, Feeds> feeds_;
+  /// By column: Car Scanner can write the position beside each reading.
+  std::vector<std::pair<std::size_t, Feed>> beside_;
+  FixColumns fix_;
   /// The feeds and the time of the table's latest row, while no event has taken it.
   const Feeds* waiting_ = nullptr;
   Time time_{};
 };
+
+void LongTable::match_receiver_columns() {
+  const std::vector<Label>& labels = table_->header().labels;
+  fix_ = FixColumns(labels, trace_.columns);
+  for (std::size_t column = 0; fix_.exist() && column < table_->header().width; ++column) {
+    const obd::Signal* signal = trace_.columns.signal_of(labels[column]);
+    if (signal != nullptr && signal->comes_from(obd::PushedValue::receiver)) {
+      for (const Feed& feed : trace_.columns.match_one(labels[column])) {
+        beside_.emplace_back(column, feed);
+      }
+    }
+  }
+}
 
 bool LongTable::find_reading() {
   waiting_ = nullptr;
@@ -54,10 +74,11 @@ bool LongTable::find_reading() {
   while (waiting_ == nullptr && trace_.lines.next(line)) {
     const Feeds* feeds = table_->read(line) == Table::Row::data ? feeds_of_row() : nullptr;
     // Of the rows that feed nothing, only the first counts: it is the log's start.
-    if (feeds == nullptr || (feeds->empty() && trace_.clock.started())) {
+    const bool is_idle = feeds != nullptr && feeds->empty() && beside_.empty();
+    if (feeds == nullptr || (is_idle && trace_.clock.started())) {
       continue;
     }
-    if (const std::optional<Time> time = table_->time(); time && !feeds->empty()) {
+    if (const std::optional<Time> time = table_->time(); time && !is_idle) {
       time_ = *time;
       waiting_ = feeds;
     }
@@ -98,6 +119,12 @@ bool LongTable::is_cut_short(const Label& label) const {
 
 void LongTable::store_row(lola::Event& event) {
   const Cells cells = table_->cells();
+  for (const auto& [column, feed] : beside_) {
+    if (!fix_.lack_fix(cells) && !table_->ends_in(column)) {
+      table_->cell_reader().store(feed, column, table_->header().labels[column].text, cells[column],
+                                  event);
+    }
+  }
   for (const Feed& feed : *waiting_) {
     if (trace_.admits(feed, cells[form().value])) {
       table_->cell_reader().store(feed, form().value, cells[form().name], cells[form().value],

@@ -1,5 +1,7 @@
 #include <algorithm>
+#include <ranges>
 
+#include "app/traces/table/fix_columns.hpp"
 #include "app/traces/table/quick_row.hpp"
 #include "app/traces/table/table.hpp"
 #include "core/base/text.hpp"
@@ -11,11 +13,6 @@ namespace {
 constexpr std::uint64_t rows_to_learn_from = 32;
 /// Fewer signals can all be zero in earnest: a car at rest with its engine off.
 constexpr std::size_t zeros_that_mean_unread = 3;
-
-bool is_zero(std::string_view text) {
-  text = base::trim(text);
-  return text.starts_with('0') && text.find_first_of("123456789") == std::string_view::npos;
-}
 
 /// Whether a car that answers can never give a zero in this feed's unit.
 bool cannot_be_zero(const Feed& feed) {
@@ -83,6 +80,7 @@ class WideTable final : public EventSource {
   std::vector<Feeds> feeds_;
   /// By column: its zeros so far only mean "not read yet".
   std::vector<bool> unread_;
+  FixColumns fix_;
   std::optional<QuickRow> quick_;
   std::uint64_t rows_ = 0;
   bool is_quick_ = false;
@@ -102,7 +100,11 @@ void WideTable::match_columns() {
   for (const Feeds& feeds : feeds_) {
     unread_.push_back(is_obd_fusion() && std::ranges::any_of(feeds, cannot_be_zero));
   }
-  quick_ = QuickRow::plan(feeds_, header.time_column, table_->separator());
+  const bool reads_fixes =
+      !is_native() && std::ranges::any_of(feeds_ | std::views::join, is_of_receiver);
+  fix_ = reads_fixes ? FixColumns(labels, trace_.columns) : FixColumns();
+  quick_ =
+      fix_.exist() ? std::nullopt : QuickRow::plan(feeds_, header.time_column, table_->separator());
   is_quick_ = false;
 }
 
@@ -162,8 +164,8 @@ bool WideTable::is_row_of_zeros() const {
   // The phone's own sensors may have values already, so only the car's signals count.
   std::size_t zeros = 0;
   for (std::size_t column = 0; column < header.width; ++column) {
-    const bool is_signal =
-        !feeds_[column].empty() || trace_.columns.signal_of(header.labels[column]) != nullptr;
+    const obd::Signal* signal = trace_.columns.signal_of(header.labels[column]);
+    const bool is_signal = signal != nullptr ? signal->is_polled() : !feeds_[column].empty();
     if (is_signal && !is_zero(table_->cells()[column])) {
       return false;
     }
@@ -173,6 +175,7 @@ bool WideTable::is_row_of_zeros() const {
 }
 
 void WideTable::store_cells(lola::Event& event) {
+  const bool lacks_fix = fix_.lack_fix(table_->cells());
   const TableHeader& header = table_->header();
   for (std::size_t column = 0; column < header.width; ++column) {
     const std::string_view text = table_->cells()[column];
@@ -181,6 +184,9 @@ void WideTable::store_cells(lola::Event& event) {
       continue;
     }
     for (const Feed& feed : feeds_[column]) {
+      if (lacks_fix && is_of_receiver(feed)) {
+        continue;
+      }
       if (!trace_.columns.has_equivalents() || trace_.admits(feed, text)) {
         table_->cell_reader().store(feed, column, header.labels[column].text, text, event);
       }

@@ -30,27 +30,56 @@ function formatSeconds(seconds) {
   return `${Math.round(seconds / 3600)} h`;
 }
 
+function formatReading(name, value) {
+  if (typeof value === "boolean") return value ? "on" : "off";
+  const isCoordinate = /^(latitude|longitude)$/.test(name) && typeof value === "number";
+  return isCoordinate ? value.toFixed(5) : formatValue(value);
+}
+
+function formatSignal(signal) {
+  if (signal.kind === "text") return signal.text ?? "–";
+  const isFlag = signal.kind === "flag" && signal.value !== null;
+  return formatReading(signal.name, isFlag ? signal.value !== 0 : signal.value);
+}
+
 function listValues(values) {
-  return Object.entries(values).map(([name, value]) => `${name} ${formatValue(value)}`);
+  return Object.entries(values).map(([name, value]) => `${name} ${formatReading(name, value)}`);
 }
 
 function alertRow(alert, now) {
   const rule = alert.params.length ? `${alert.rule}(${alert.params.join(", ")})` : alert.rule;
   const since = formatSeconds(now - alert.t);
   const lasted = "duration" in alert ? [`lasted ${formatSeconds(alert.duration)}`] : [];
+  const values = { ...alert.values, ...alert.position };
   const row = fromTemplate("alert-row", {
     message: alert.message || alert.rule,
     advice: alert.state === "raised" ? (alert.advice ?? "") : "",
     when: alert.state === "raised" ? `for ${since}` : `${since} ago`,
-    facts: [alert.severity, rule, ...lasted, ...listValues(alert.values)].join(" · "),
+    facts: [alert.severity, rule, ...lasted, ...listValues(values)].join(" · "),
   });
   row.dataset.severity = alert.severity;
   return row;
 }
 
+function blindRow(blind, signals) {
+  const describe = (name) => signals.find((signal) => signal.name === name).description || name;
+  return fromTemplate("alert-row", {
+    message: `Not watched: ${blind.map(({ rule }) => rule).join(", ")}`,
+    facts: `No reading of: ${[...new Set(blind.flatMap(({ lacks }) => lacks))].map(describe).join("; ")}`,
+  });
+}
+
+function allClearText(state, blind) {
+  if (state === "asleep") return "No active alert. The car is parked, and is not being asked.";
+  if (state !== "online" && state !== "overloaded") return "Nothing is known about the car now.";
+  return blind.length ? "No active alert among the other rules." : "No active alert.";
+}
+
 function noticeRow(notice, now) {
+  const meanings = Object.entries(notice.code_texts ?? {}).map(([code, text]) => `${code}: ${text}`);
   return fromTemplate("alert-row", {
     message: notice.detail,
+    advice: meanings.join("\n"),
     when: `${formatSeconds(now - notice.t)} ago`,
     facts: listValues(notice.freeze_frame ?? {}).join(" · "),
   });
@@ -83,7 +112,8 @@ function signalNote(signal, low, high) {
     const rules = signal.blinded_rules.join(", ");
     return rules ? `${signal.state}: blinds ${rules}` : signal.state;
   }
-  if (signal.chart.length === 0) return "no value yet";
+  if (signal.age === null) return "no value yet";
+  if (signal.kind !== "number") return "";
   return high > low ? `${formatValue(low)}–${formatValue(high)}` : "steady";
 }
 
@@ -91,13 +121,15 @@ function signalCard(signal, now) {
   const values = signal.chart.map(([, value]) => value);
   const [low, high] = [Math.min(...values), Math.max(...values)];
   const card = fromTemplate("signal-card", {
-    name: signal.name,
+    name: signal.description || signal.name,
+    input: signal.name,
     age: signal.age === null ? "" : `${formatSeconds(signal.age)} old`,
-    value: formatValue(signal.value),
+    value: formatSignal(signal),
     unit: signal.unit,
     note: signalNote(signal, low, high),
   });
   card.dataset.state = signal.state;
+  card.dataset.kind = signal.kind;
   card.querySelector("path").setAttribute("d", chartPath(signal.chart, now, low, high));
   return card;
 }
@@ -114,8 +146,11 @@ function show(status) {
   showState(status.state, status.detail);
   document.title = active.length ? `(${active.length}) obdmon` : "obdmon";
   byId("vehicle").textContent = status.vehicle;
+  const blind = status.blind_rules;
+  byId("blind").replaceChildren(...(blind.length ? [blindRow(blind, signals)] : []));
   byId("active").replaceChildren(...active.map((alert) => alertRow(alert, now)));
   byId("all-clear").hidden = active.length > 0;
+  byId("all-clear").textContent = allClearText(status.state, blind);
   byId("notices").replaceChildren(...status.notices.map((notice) => noticeRow(notice, now)));
   byId("recent").replaceChildren(...recent.map((alert) => alertRow(alert, now)));
   byId("history").hidden = recent.length === 0;

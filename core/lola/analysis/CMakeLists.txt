@@ -6,7 +6,7 @@ obdmon_part(lola_analysis
     lowering/selection.cpp
     warnings/missing_data.cpp warnings/warnings.cpp
     names/form_resolver.cpp names/access_resolver.cpp names/declarations.cpp names/expression_resolver.cpp
-    names/function_resolver.cpp names/resolve.cpp names/tags.cpp
+    names/function_resolver.cpp names/geometry.cpp names/place_resolver.cpp names/resolve.cpp names/tags.cpp
     timing/check_synchrony.cpp timing/conditions.cpp timing/infer_pacings.cpp
     timing/order_and_measure.cpp timing/pacing_algebra.cpp
     types/expression_typer.cpp types/infer_types.cpp types/type_solver.cpp

@@ -45,6 +45,9 @@ constexpr auto special_forms = std::to_array<SpecialForm>({
      "`over_exactly_discrete` or `over_instances`"},
     {"rate", "`rate(speed, over: 1s)`"},
     {"total", "`total(speed)`, or `total(speed, reset: parked)`"},
+    {"distance", "`distance(latitude, longitude, 48.137, 11.576)`"},
+    {"inside", "`inside(latitude, longitude)`, or `inside(latitude, longitude, area: \"depot\")`"},
+    {"area_value", "`area_value(latitude, longitude, of: \"speed_limit\", or: 130.0)`"},
     {"delta", "`delta(a, or: 0)`"},
     {"prob", "`prob(of: a)`, `prob(of: a, given: b)` or that with `prior: 0.5, confidence: 2.0`"},
 });

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "core/lola/analysis/area.hpp"
 #include "core/lola/analysis/spec.hpp"
 #include "core/lola/syntax/diagnostic.hpp"
 #include "core/lola/syntax/source.hpp"
@@ -25,6 +26,7 @@ struct CompileOptions {
   /// For a name that is not declared: the input that is probably meant, as "rpm : Float64", or
   /// nothing.
   std::function<std::string(std::string_view)> suggest_input;
+  std::vector<Area> areas;
 };
 
 /// Holds either a Spec or at least one diagnostic.

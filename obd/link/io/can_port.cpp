@@ -3,6 +3,7 @@
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/posix/stream_descriptor.hpp>
 
+#include "obd/can/port.hpp"
 #include "obd/link/io/ports.hpp"
 
 namespace obd {

@@ -3,15 +3,15 @@
 #include <optional>
 #include <string>
 
-#include "obd/elm327/port.hpp"
 #include "obd/link/io/wire_log.hpp"
 #include "obd/loop/loop.hpp"
+#include "obd/protocol/transport/byte_port.hpp"
 #include "obd/sim/adapter/adapter.hpp"
 
 namespace obd {
 
 /// A simulated adapter in this process. As a source it only tells the loop when it has more to say.
-class SimulatedPort final : public elm327::Port, public Source {
+class SimulatedPort final : public BytePort, public Source {
  public:
   /// The loop and the log must outlive it.
   SimulatedPort(const Loop& loop, WireLog& log, const sim::Setup& setup)

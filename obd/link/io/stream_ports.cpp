@@ -23,7 +23,7 @@ using Addresses = tcp::resolver::results_type;
 
 /// What a serial port and a socket share: reading, and the bookkeeping of a connection.
 template <typename Stream>
-class StreamPort : public elm327::Port {
+class StreamPort : public BytePort {
  public:
   StreamPort(AsioLoop& loop, WireLog& log) : loop_(loop), log_(log), stream_(loop.context()) {}
 
@@ -176,11 +176,12 @@ class SerialPort final : public StreamPort<asio::serial_port> {
 
 class TcpPort final : public StreamPort<tcp::socket> {
  public:
-  TcpPort(AsioLoop& loop, WireLog& log, std::string host, std::string service)
+  TcpPort(AsioLoop& loop, WireLog& log, std::string host, std::string service, std::string advice)
       : StreamPort(loop, log),
         resolver_(loop.context()),
         host_(std::move(host)),
-        service_(std::move(service)) {}
+        service_(std::move(service)),
+        advice_(std::move(advice)) {}
 
   std::string name() const override { return host_ + ':' + service_; }
   bool has_baud_rate() const override { return false; }
@@ -212,8 +213,7 @@ class TcpPort final : public StreamPort<tcp::socket> {
         stream(), addresses,
         guarded<tcp::endpoint>([this](const error_code& error, const tcp::endpoint&) {
           if (error) {
-            fail({"cannot connect to " + name() + " (" + error.message() +
-                  "); check the address, and that this machine is on the adapter's network"});
+            fail({"cannot connect to " + name() + " (" + error.message() + "); " + advice_});
             return;
           }
           error_code ignored;
@@ -236,17 +236,19 @@ class TcpPort final : public StreamPort<tcp::socket> {
   tcp::resolver resolver_;
   std::string host_;
   std::string service_;
+  std::string advice_;
 };
 
 }  // namespace
 
-std::unique_ptr<elm327::Port> make_serial_port(AsioLoop& loop, WireLog& log, std::string device) {
+std::unique_ptr<BytePort> make_serial_port(AsioLoop& loop, WireLog& log, std::string device) {
   return std::make_unique<SerialPort>(loop, log, std::move(device));
 }
 
-std::unique_ptr<elm327::Port> make_tcp_port(AsioLoop& loop, WireLog& log, std::string host,
-                                            std::string service) {
-  return std::make_unique<TcpPort>(loop, log, std::move(host), std::move(service));
+std::unique_ptr<BytePort> make_tcp_port(AsioLoop& loop, WireLog& log, std::string host,
+                                        std::string service, std::string advice) {
+  return std::make_unique<TcpPort>(loop, log, std::move(host), std::move(service),
+                                   std::move(advice));
 }
 
 }  // namespace obd

@@ -58,9 +58,9 @@ void Session::request(std::span<const ChannelIndex> channels) {
   polling()->channels.begin_turn(channels);
 }
 
-void Session::read_diagnosis() {
+void Session::read_diagnosis(DiagnosisScope scope) {
   if (!diagnosis_) {
-    diagnosis_.emplace(vehicle_);
+    diagnosis_.emplace(vehicle_, scope);
   }
 }
 

@@ -40,7 +40,7 @@ class Session {
   /// The wanted signals have changed.
   void rediscover();
   void request(std::span<const ChannelIndex> channels);
-  void read_diagnosis();
+  void read_diagnosis(DiagnosisScope scope);
 
   /// When there is something to ask, given that the bus is free from `slot`.
   Time due(Time slot) const { return next_turn(slot).time; }

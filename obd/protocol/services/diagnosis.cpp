@@ -58,8 +58,15 @@ std::vector<PidData> walk_snapshot(ByteView values, std::size_t trim_bytes) {
 
 }  // namespace
 
-DiagnosisReader::DiagnosisReader(const Vehicle& vehicle) : vehicle_(vehicle) {
-  steps_ = code_steps(vehicle.dialect);
+DiagnosisReader::DiagnosisReader(const Vehicle& vehicle, DiagnosisScope scope)
+    : vehicle_(vehicle), scope_(scope), steps_(code_steps(vehicle.dialect)) {
+  if (scope == DiagnosisScope::codes) {
+    std::erase_if(steps_, [](const Step& step) { return step.kind >= Kind::frozen_code; });
+  }
+  if (scope == DiagnosisScope::monitors && is_can(vehicle.protocol) &&
+      vehicle.dialect == Dialect::j1979) {
+    monitors_.emplace();
+  }
   if (const auto lamp = lamp_parameter(vehicle)) {
     steps_.push_front({Kind::lamp, request_for(vehicle.dialect, {&lamp->pid, 1}), 3});
   }
@@ -83,6 +90,9 @@ std::deque<DiagnosisReader::Step> DiagnosisReader::code_steps(Dialect dialect) {
 }
 
 Query DiagnosisReader::query() const {
+  if (steps_.empty()) {
+    return monitors_->query();
+  }
   const Step& step = steps_.front();
   Query query{.request = {.payload = step.payload, .optional = true},
               .purpose = Purpose::trouble_codes};
@@ -96,6 +106,11 @@ Query DiagnosisReader::query() const {
 }
 
 void DiagnosisReader::accept(const Reply& reply) {
+  if (steps_.empty()) {
+    monitors_->accept(reply);
+    diagnosis_.monitors = monitors_->results();
+    return;
+  }
   const Step step = steps_.front();
   bool settled = false;
   if (step.kind == Kind::lamp) {
@@ -106,7 +121,8 @@ void DiagnosisReader::accept(const Reply& reply) {
     settled = accept_frozen(step, reply);
   }
   if (settled || --steps_.front().tries == 0) {
-    if (step.kind == Kind::stored && vehicle_.dialect == Dialect::j1979_2) {
+    if (step.kind == Kind::stored && vehicle_.dialect == Dialect::j1979_2 &&
+        scope_ != DiagnosisScope::codes) {
       plan_snapshot();
     }
     codes_.reset();
@@ -126,6 +142,9 @@ bool DiagnosisReader::accept_lamp(const Reply& reply) {
     const double count = decode(*catalogue_.find("dtc_count"), reading.data).value_or(0);
     code_counts_[reading.ecu] =
         std::max(code_counts_[reading.ecu], static_cast<std::size_t>(count));
+  }
+  if (all_answered && !readings.empty() && asked.pid == status_pid) {
+    diagnosis_.readiness = readiness_of(readings);
   }
   return all_answered && !readings.empty();
 }

@@ -5,6 +5,8 @@
 #include <vector>
 
 #include "obd/protocol/services/code_list.hpp"
+#include "obd/protocol/services/monitor_results.hpp"
+#include "obd/protocol/services/readiness.hpp"
 #include "obd/signals/catalogue.hpp"
 
 namespace obd {
@@ -24,16 +26,23 @@ struct Diagnosis {
   /// The code that froze the frame: empty if there is no frame, and unset if that is not known.
   std::optional<std::string> freeze_frame_code;
   std::vector<FrozenValue> freeze_frame;
+  /// Unset unless every ECU has told.
+  std::optional<std::vector<MonitorReadiness>> readiness;
+  /// Unset unless they were asked for, and the car's bus and standard have them.
+  std::optional<MonitorResults> monitors;
 };
+
+/// How much of a Diagnosis to read. Each includes those before it.
+enum class DiagnosisScope { codes, freeze_frame, monitors };
 
 /// Reads the lamp and the trouble codes of every ECU, and the freeze frame of the first that has
 /// one.
 class DiagnosisReader {
  public:
   /// `vehicle` must outlive it.
-  explicit DiagnosisReader(const Vehicle& vehicle);
+  DiagnosisReader(const Vehicle& vehicle, DiagnosisScope scope);
 
-  bool done() const { return steps_.empty(); }
+  bool done() const { return steps_.empty() && (!monitors_ || monitors_->done()); }
   /// The request's timeout is left for the caller to set.
   Query query() const;
   void accept(const Reply& reply);
@@ -74,6 +83,7 @@ class DiagnosisReader {
   void plan_snapshot();
 
   const Vehicle& vehicle_;
+  DiagnosisScope scope_;
   Catalogue catalogue_;
   std::deque<Step> steps_;
   /// How many stored codes each ECU has, by its answer for the lamp.
@@ -84,6 +94,7 @@ class DiagnosisReader {
   std::set<Ecu> unfrozen_;
   /// The ECU whose freeze frame is being read.
   std::optional<Ecu> frozen_ecu_;
+  std::optional<MonitorResultReader> monitors_;
   Diagnosis diagnosis_;
 };
 

@@ -58,8 +58,9 @@ std::string describe(std::span<const Ecu> ecus) {
 
 std::string_view describe(Purpose purpose) {
   constexpr std::array names{
-      "poll",         "protocol search",        "discovery",     "VIN",        "trouble codes",
-      "freeze frame", "retry of a failing PID", "parking check", "keep-alive", "link check"};
+      "poll",          "protocol search", "discovery",       "VIN",
+      "trouble codes", "freeze frame",    "monitor results", "retry of a failing PID",
+      "parking check", "keep-alive",      "link check"};
   return names.at(static_cast<std::size_t>(purpose));
 }
 

@@ -24,6 +24,7 @@ namespace service {
 constexpr std::uint8_t current_data = Pid::current_data;
 constexpr std::uint8_t freeze_frame = 0x02;
 constexpr std::uint8_t stored_codes = 0x03;
+constexpr std::uint8_t monitor_results = 0x06;
 constexpr std::uint8_t pending_codes = 0x07;
 constexpr std::uint8_t vehicle_information = 0x09;
 constexpr std::uint8_t permanent_codes = 0x0A;
@@ -105,6 +106,7 @@ enum class Purpose {
   vin,
   trouble_codes,
   freeze_frame,
+  monitor_results,
   retry,
   parking_check,
   keep_alive,

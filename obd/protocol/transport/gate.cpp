@@ -12,9 +12,9 @@ namespace obd::gate {
 namespace {
 
 constexpr std::array read_services{
-    service::current_data,     service::freeze_frame,        service::stored_codes,
-    service::pending_codes,    service::vehicle_information, service::permanent_codes,
-    service::code_information, service::data_by_identifier,
+    service::current_data,    service::freeze_frame,        service::stored_codes,
+    service::pending_codes,   service::vehicle_information, service::permanent_codes,
+    service::monitor_results, service::code_information,    service::data_by_identifier,
 };
 
 constexpr auto fixed_commands = std::to_array<std::string_view>({

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "obd/protocol/services/exchange.hpp"
+#include "obd/signals/monitor_test.hpp"
 
 namespace obd::sim {
 namespace {
@@ -108,6 +109,8 @@ class Answer {
         return freeze_frame();
       case service::stored_codes:
         return code_list(codes().stored);
+      case service::monitor_results:
+        return monitor_results();
       case service::pending_codes:
         return code_list(codes().pending);
       case service::vehicle_information:
@@ -142,6 +145,46 @@ class Answer {
         append(message_, rest.first(2));
         append(message_, *data);
       }
+    }
+    return done_unless_empty();
+  }
+
+  /// Four cylinders, of which the first misfires while a code is pending, and a catalyst.
+  std::vector<MonitorTest> monitor_tests() const {
+    constexpr std::uint8_t counts = 0x24;
+    const std::uint16_t misfires = codes().pending.empty() ? 0 : 41;
+    std::vector<MonitorTest> tests{
+        {0x01, 0x05, 0x10, 48, 0, 120}, {0x21, 0x80, 0x86, 741, 720, 0x7FFF}, {0x3C, 0x80, 0x2F}};
+    for (std::uint8_t monitor = 0xA2; monitor <= 0xA5; ++monitor) {
+      const std::uint16_t count = monitor == 0xA2 ? misfires : 0;
+      tests.push_back({monitor, MonitorTest::mean_misfires, counts,
+                       static_cast<std::uint16_t>(count / 10), 0, 0xFFFF});
+      tests.push_back({monitor, MonitorTest::latest_misfires, counts, count, 0, 0xFFFF});
+    }
+    return tests;
+  }
+
+  Messages monitor_results() {
+    if (!on_can() || ecu_.job() != Ecu::Job::engine || parameters_.size() != 1) {
+      return decline(Refusal::unknown_service);
+    }
+    constexpr unsigned ids_listed = 32;
+    const std::uint8_t asked = parameters_.front();
+    std::uint32_t bitmap = 0;
+    for (const MonitorTest& test : monitor_tests()) {
+      if (test.monitor_id == asked) {
+        append(message_, {asked, test.test_id, test.scaling_id});
+        for (const unsigned word : {test.value, test.minimum, test.maximum}) {
+          append_word(message_, word);
+        }
+      } else if (asked % ids_listed == 0 && test.monitor_id > asked) {
+        bitmap |= 1U << (ids_listed - std::min<unsigned>(test.monitor_id - asked, ids_listed));
+      }
+    }
+    if (bitmap != 0) {
+      message_.push_back(asked);
+      append_word(message_, bitmap >> 16U);
+      append_word(message_, bitmap);
     }
     return done_unless_empty();
   }

@@ -275,8 +275,10 @@ TroubleCodes Vehicle::trouble_codes(Time now) const {
     const TroubleCode makers_own{static_cast<std::uint16_t>(0x1000 + index)};
     codes.stored.push_back(index < first_codes.size() ? first_codes.at(index) : makers_own);
   }
-  if (lamp_since(now)) {
+  if (lamp_since(now) || timeline_.has(Fault::pending_code, now)) {
     codes.pending = {first_cylinder_misfire};
+  }
+  if (lamp_since(now)) {
     codes.permanent = {first_codes.front()};
   }
   return codes;

@@ -1,3 +1,4 @@
+#include "obd/sim/drive/route.hpp"
 #include "obd/sim/drive/scenario.hpp"
 
 namespace obd::sim {
@@ -35,6 +36,7 @@ Drive electric_drive() {
   for (const std::string wheel : {"front_left", "front_right", "rear_left", "rear_right"}) {
     plot(wheel + "_tire_temperature", {{0s, 28}, {240s, 36}});
   }
+  add_round_trip(drive);
   return drive;
 }
 

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "obd/sim/drive/route.hpp"
+
 namespace obd::sim {
 namespace {
 
@@ -103,6 +105,7 @@ class Recording {
       record_step();
     }
     record_constants();
+    add_round_trip(drive_);
     return std::move(drive_);
   }
 
@@ -204,6 +207,10 @@ class Recording {
     put("obd_standard", 6);
     put("o2_sensors_2_banks", 0b11);
     put("warm_ups", 96);
+    for (const char* monitor : {"misfire", "fuel", "component", "catalyst", "evap", "o2"}) {
+      put(std::string(monitor) + "_monitor_supported", 1);
+    }
+    put("evap_monitor_incomplete", 1);
     put("mil", 0);
     time_ = lamp_time;
     put("mil", 1);

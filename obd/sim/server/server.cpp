@@ -1,4 +1,4 @@
-// The three servers share one file because each file that includes Asio is slow to compile.
+// The servers share one file because each file that includes Asio is slow to compile.
 
 #include "obd/sim/server/server.hpp"
 
@@ -17,6 +17,7 @@
 #include "obd/can/socket.hpp"
 #include "obd/sim/adapter/adapter.hpp"
 #include "obd/sim/car/can_bus.hpp"
+#include "obd/sim/drive/route.hpp"
 #include "obd/sim/server/pty.hpp"
 
 namespace obd::sim {
@@ -29,6 +30,16 @@ using Clock = std::chrono::steady_clock;
 
 /// In virtual time, an adapter that has not prompted by then has hung.
 constexpr Time longest_exchange = std::chrono::seconds(60);
+
+tcp::acceptor listen(asio::io_context& io, const Endpoint& endpoint) {
+  const std::string port = std::to_string(endpoint.port);
+  try {
+    return {io, tcp::resolver(io).resolve(endpoint.name, port).begin()->endpoint()};
+  } catch (const boost::system::system_error& error) {
+    throw std::runtime_error("cannot listen on " + endpoint.name + ":" + port + ": " +
+                             error.code().message());
+  }
+}
 
 /// Gives a machine its clock, and runs until the end.
 class Loop {
@@ -230,16 +241,6 @@ class TcpServer : public AdapterServer {
   }
 
  private:
-  static tcp::acceptor listen(asio::io_context& io, const Endpoint& endpoint) {
-    const std::string port = std::to_string(endpoint.port);
-    try {
-      return {io, tcp::resolver(io).resolve(endpoint.name, port).begin()->endpoint()};
-    } catch (const boost::system::system_error& error) {
-      throw std::runtime_error("cannot listen on " + endpoint.name + ":" + port + ": " +
-                               error.code().message());
-    }
-  }
-
   void accept() {
     acceptor_.async_accept([this](error_code error, tcp::socket socket) {
       adapter().disconnect();
@@ -321,10 +322,46 @@ class CanServer {
   Time latest_{};
 };
 
+/// Reports the car's position to one client at a time.
+class GpsdServer {
+ public:
+  GpsdServer(Loop& loop, const Setup& setup, const Endpoint& endpoint)
+      : loop_(loop), timeline_(setup, *setup.pace), acceptor_(listen(loop.io(), endpoint)) {
+    accept();
+    report();
+  }
+
+ private:
+  void accept() {
+    acceptor_.async_accept([this](error_code error, tcp::socket socket) {
+      client_ = std::move(socket);
+      std::ignore = client_.non_blocking(true, error);
+      accept();
+    });
+  }
+
+  void report() {
+    error_code ignored;
+    client_.write_some(asio::buffer(gpsd_report(fix_at(timeline_, loop_.now()))), ignored);
+    timer_.expires_after(std::min(fix_interval, timeline_.when(fix_interval)));
+    timer_.async_wait([this](error_code) { report(); });
+  }
+
+  Loop& loop_;
+  Timeline timeline_;
+  tcp::acceptor acceptor_;
+  tcp::socket client_{loop_.io()};
+  asio::steady_timer timer_{loop_.io()};
+};
+
 template <typename Server>
 RequestCounter run(const Setup& setup, const ServerOptions& options) {
   Loop loop(setup, options);
   Server server(loop, setup, options.endpoint);
+  std::optional<GpsdServer> gpsd;
+  if (options.gpsd) {
+    gpsd.emplace(loop, setup, *options.gpsd);
+  }
   options.on_listening(server.address());
   if (!options.wait_for_tester) {
     loop.start();

@@ -22,6 +22,8 @@ struct Endpoint {
 
 struct ServerOptions {
   Endpoint endpoint;
+  /// Where to report the drive's positions as gpsd would, on TCP.
+  std::optional<Endpoint> gpsd;
   /// Holds the drive at its start until the first byte or frame arrives.
   bool wait_for_tester = false;
   /// In real time.

@@ -1,7 +1,9 @@
 #include <catch2/catch.hpp>
 
 #include "app/fleet/forwarder.hpp"
+#include "app/fleet/mqtt/home_assistant.hpp"
 #include "app/fleet/mqtt/topics.hpp"
+#include "app/fleet/telemetry.hpp"
 
 namespace app::fleet {
 namespace {
@@ -16,7 +18,7 @@ TEST_CASE("a rule is ON while any of its instances is raised") {
   Texts states;
   for (const AlertState state :
        {AlertState::raised, AlertState::raised, AlertState::cleared, AlertState::cleared}) {
-    assistant.accept({.state = state, .rule = "hot"});
+    assistant.accept({0s, Alert{.state = state, .rule = "hot"}});
     states.push_back(assistant.payloads("van").at("obdmon/van/rules/hot"));
   }
   CHECK(states == Texts{"ON", "ON", "ON", "OFF"});
@@ -25,10 +27,10 @@ TEST_CASE("a rule is ON while any of its instances is raised") {
 TEST_CASE("clearing the alert of a rule that a reload removed does not announce it again") {
   HomeAssistant assistant(false);
   assistant.describe({.rules = {"old"}});
-  assistant.accept({.state = AlertState::raised, .rule = "old"});
+  assistant.accept({0s, Alert{.state = AlertState::raised, .rule = "old"}});
   assistant.describe({.rules = {"new"}});
   const RetainedPayloads after_reload = assistant.payloads("van");
-  assistant.accept({.state = AlertState::cleared, .rule = "old"});
+  assistant.accept({0s, Alert{.state = AlertState::cleared, .rule = "old"}});
   CHECK(assistant.payloads("van") == after_reload);
 }
 
@@ -45,7 +47,8 @@ TEST_CASE("only the reading that closes a period of telemetry needs a commit") {
   const Record closing = reading(11s);
   CHECK_FALSE(forwarder.absorb(closing));
   forwarder.commit({&closing, 1});
-  CHECK(forwarder.counters().waiting == 1);
+  const std::vector<Metric> metrics = forwarder.metrics(0);
+  CHECK(std::ranges::find(metrics, "spool_waiting", &Metric::name)->value == 1);
 }
 
 TEST_CASE("telemetry holds what was read in its period, and nothing older") {

@@ -16,6 +16,10 @@ constexpr std::uint64_t roomy = 16'000'000;
 constexpr std::uint64_t tight = 64'000;
 constexpr Outbox::Instant start{std::chrono::hours(1)};
 
+SpoolPlace in(const fs::path& folder, std::uint64_t max_bytes) {
+  return {std::make_shared<StateDirectory>(folder), max_bytes};
+}
+
 void add(Outbox& outbox, MessageKind kind, const Texts& payloads, Outbox::Instant now = start) {
   std::vector<Message> messages;
   for (const std::string& payload : payloads) {
@@ -69,7 +73,7 @@ void overwrite(const fs::path& file, std::streamoff offset, const std::string& b
 TEST_CASE("an alert is on the disk when add returns, and leaves only when acknowledged") {
   const test::ScratchFolder state;
   {
-    Outbox outbox(state.path(), roomy);
+    Outbox outbox(in(state.path(), roomy));
     add(outbox, MessageKind::alert, {"a", "b", "c"});
     CHECK(on_disk(state) == Texts{"a", "b", "c"});
 
@@ -78,14 +82,14 @@ TEST_CASE("an alert is on the disk when add returns, and leaves only when acknow
     outbox.acknowledge({&sent.at(0), 1});
     CHECK(outbox.counters().waiting == 2);
   }
-  Outbox restarted(state.path(), roomy);
+  Outbox restarted(in(state.path(), roomy));
   add(restarted, MessageKind::alert, {"d"});
   CHECK(waiting(restarted) == Texts{"b", "c", "d"});
 }
 
 TEST_CASE("a message added to an emptied spool is not mistaken for one already sent") {
   const test::ScratchFolder state;
-  Outbox outbox(GENERATE(true, false) ? std::optional(state.path()) : std::nullopt, roomy);
+  Outbox outbox(GENERATE(true, false) ? in(state.path(), roomy) : SpoolPlace{nullptr, roomy});
   for (const char* payload : {"a", "b", "c"}) {
     add(outbox, MessageKind::alert, {payload});
     const std::vector<PendingMessage> sent = outbox.take(16);
@@ -97,7 +101,7 @@ TEST_CASE("a message added to an emptied spool is not mistaken for one already s
 
 TEST_CASE("telemetry reaches the disk in batches, and is sent after alerts") {
   const test::ScratchFolder state;
-  Outbox outbox(state.path(), roomy);
+  Outbox outbox(in(state.path(), roomy));
   add(outbox, MessageKind::telemetry, numbered("t", telemetry_batch - 1));
   CHECK(on_disk(state).empty());
   add(outbox, MessageKind::telemetry, {"last"});
@@ -111,7 +115,7 @@ TEST_CASE("telemetry reaches the disk in batches, and is sent after alerts") {
 
 TEST_CASE("a full spool gives up telemetry, then statuses, then the oldest alerts") {
   const test::ScratchFolder state;
-  Outbox outbox(state.path(), tight);
+  Outbox outbox(in(state.path(), tight));
   add(outbox, MessageKind::alert, numbered("a", 20));
   add(outbox, MessageKind::status, numbered("s", 20));
   CHECK(outbox.counters().lost == 0);
@@ -136,7 +140,7 @@ TEST_CASE("a full spool gives up telemetry, then statuses, then the oldest alert
 
 TEST_CASE("a full spool keeps the newest alerts without a gap, however they are batched") {
   const test::ScratchFolder state;
-  Outbox outbox(state.path(), tight);
+  Outbox outbox(in(state.path(), tight));
   const Texts alerts = numbered("a", GENERATE(range(180U, 300U, 7U)));
   add(outbox, MessageKind::alert, {alerts.begin(), alerts.begin() + 50});
   add(outbox, MessageKind::alert, {alerts.begin() + 50, alerts.end()});
@@ -148,16 +152,16 @@ TEST_CASE("a loss is reported once, even if the run that suffered it was killed"
   const test::ScratchFolder state;
   std::uint64_t lost = 0;
   {
-    Outbox outbox(state.path(), tight);
+    Outbox outbox(in(state.path(), tight));
     add(outbox, MessageKind::alert, numbered("a", 500));
     lost = outbox.counters().lost;
     REQUIRE(lost > 0);
   }
   {
-    Outbox second(state.path(), tight);
+    Outbox second(in(state.path(), tight));
     CHECK(reported_losses(second) == Losses{.alerts = lost});
   }
-  Outbox third(state.path(), tight);
+  Outbox third(in(state.path(), tight));
   CHECK(reported_losses(third) == Losses{});
   CHECK(waiting(third).back() == "report");
 }
@@ -166,7 +170,7 @@ TEST_CASE("a spool of format 1 opens") {
   const test::ScratchFolder state;
   Database::open(state / "spool.db").execute(test::contents("tests/app/fleet/spool_version_1.sql"));
 
-  Outbox outbox(state.path(), roomy);
+  Outbox outbox(in(state.path(), roomy));
   CHECK(outbox.take_incidents().empty());
   const Message status = outbox.take(1).at(0).message;
   CHECK(status.topic == "obdmon/van/status");
@@ -183,15 +187,15 @@ TEST_CASE("a later release's spool is refused and left as it is") {
                   std::to_string(spool_version + 1));
   }
   const Texts before{test::contents(state / "spool.db"), test::contents(state / "spool.db-wal")};
-  CHECK_THROWS_WITH(Outbox(state.path(), roomy), Contains("a later release"));
+  CHECK_THROWS_WITH(Outbox(in(state.path(), roomy)), Contains("a later release"));
   CHECK(Texts{test::contents(state / "spool.db"), test::contents(state / "spool.db-wal")} ==
         before);
 }
 
 TEST_CASE("a state directory serves one run at a time") {
   const test::ScratchFolder state;
-  const Outbox first(state.path(), roomy);
-  CHECK_THROWS_WITH(Outbox(state.path(), roomy), Contains("in use by another obdmon"));
+  const Outbox first(in(state.path(), roomy));
+  CHECK_THROWS_WITH(Outbox(in(state.path(), roomy)), Contains("in use by another obdmon"));
 }
 
 TEST_CASE("a file that is no spool is set aside, never over an earlier one") {
@@ -199,7 +203,7 @@ TEST_CASE("a file that is no spool is set aside, never over an earlier one") {
   for (const std::string number : {"1", "2"}) {
     const std::string junk = number + std::string(5000, 'x');
     std::ofstream(state / "spool.db") << junk;
-    Outbox outbox(state.path(), roomy);
+    Outbox outbox(in(state.path(), roomy));
     CHECK_THAT(outbox.take_incidents().at(0), Contains("spool.db.corrupt-" + number));
     CHECK(test::contents(state / ("spool.db.corrupt-" + number)) == junk);
     add(outbox, MessageKind::alert, {"a"});
@@ -211,18 +215,18 @@ TEST_CASE("alerts on both sides of a damaged page are recovered, in order") {
   const test::ScratchFolder state;
   const Texts alerts = numbered("a", 2000);
   {
-    Outbox outbox(state.path(), roomy);
+    Outbox outbox(in(state.path(), roomy));
     add(outbox, MessageKind::alert, alerts);
   }
   std::optional<Outbox> outbox;
   const bool while_running = GENERATE(true, false);
   if (while_running) {
-    outbox.emplace(state.path(), roomy);
+    outbox.emplace(in(state.path(), roomy));
   }
   const auto middle = test::contents(state / "spool.db").find("a500.") / 4096 * 4096;
   overwrite(state / "spool.db", static_cast<std::streamoff>(middle), std::string(4096, '\xFF'));
   if (!while_running) {
-    outbox.emplace(state.path(), roomy);
+    outbox.emplace(in(state.path(), roomy));
   }
 
   waiting(*outbox);
@@ -238,7 +242,7 @@ TEST_CASE("alerts on both sides of a damaged page are recovered, in order") {
 
 TEST_CASE("on a full disk messages wait in memory, in order, and return to it when it has room") {
   const test::ScratchFolder state;
-  Outbox outbox(state.path(), roomy);
+  Outbox outbox(in(state.path(), roomy));
   add(outbox, MessageKind::alert, {"a", "b"});
   Texts while_full;
   {
@@ -261,13 +265,13 @@ TEST_CASE("on a full disk messages wait in memory, in order, and return to it wh
 TEST_CASE("what an earlier run left is sent first, though the disk is full from the start") {
   const test::ScratchFolder state;
   {
-    Outbox earlier(state.path(), roomy);
+    Outbox earlier(in(state.path(), roomy));
     add(earlier, MessageKind::alert, {"old"});
   }
   Texts order;
   {
     const test::FullDisk full(1);
-    Outbox outbox(state.path(), roomy);
+    Outbox outbox(in(state.path(), roomy));
     add(outbox, MessageKind::alert, {"new"});
     order = waiting(outbox);
   }
@@ -277,7 +281,7 @@ TEST_CASE("what an earlier run left is sent first, though the disk is full from 
 TEST_CASE("a state directory may have any name") {
   const test::ScratchFolder parent;
   const fs::path state = parent / "serial:-dev-obd\\x2d1 ?#%41";
-  Outbox outbox(state, roomy);
+  Outbox outbox(in(state, roomy));
   CHECK(outbox.take_incidents().empty());
   CHECK(fs::exists(state / "spool.db"));
 }

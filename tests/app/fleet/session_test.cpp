@@ -54,7 +54,7 @@ class Bench {
     return all;
   }
 
-  Outbox outbox{std::nullopt, default_spool_bytes};
+  Outbox outbox{SpoolPlace{nullptr, default_spool_bytes}};
   RetainedState retained{.vehicle = "van"};
   Session::Instant now;
   std::vector<Message> sent;

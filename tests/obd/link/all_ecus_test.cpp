@@ -147,7 +147,7 @@ TEST_CASE_METHOD(ScriptedAdapter, "under SAE J1979-2, the lamp may be in F501 al
              {"22F501", "7E8 10 09 62 F5 01 81 00 00\r7E8 21 00 00 00 00 00 00 00\r\r>"},
              {"19423308FF", "7E8 10 0B 59 42 33 FF 02 04\r7E8 21 02 01 71 00 08 00 00\r\r>"}};
   Rig rig(link(), {"mil", "dtc_count"});
-  rig.run_until(20s).link().read_diagnosis(rig.now());
+  rig.run_until(20s).link().read_diagnosis(obd::DiagnosisScope::freeze_frame, rig.now());
   CHECK(rig.run_until(40s).values("mil") == std::set{1.0});
   CHECK(rig.values("dtc_count") == std::set{1.0});
   CHECK(rig.all<Diagnosis>().at(0).stored.codes == Names{"P0171"});

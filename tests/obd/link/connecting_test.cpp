@@ -218,7 +218,7 @@ TEST_CASE_METHOD(ScriptedAdapter, "silence to optional questions is no sign of a
     return is_lost;
   };
   Rig rig(link(), {"rpm"});
-  rig.run_until(1200ms).link().read_diagnosis(rig.now());
+  rig.run_until(1200ms).link().read_diagnosis(obd::DiagnosisScope::freeze_frame, rig.now());
   CHECK(rig.run_until(20s).states() == "connecting online");
 }
 

@@ -8,10 +8,10 @@
 #include <vector>
 
 #include "obd/can/driver.hpp"
-#include "obd/elm327/port.hpp"
 #include "obd/link/options.hpp"
 #include "obd/link/survey.hpp"
 #include "obd/loop/virtual_loop.hpp"
+#include "obd/protocol/transport/byte_port.hpp"
 #include "obd/sim/car/can_bus.hpp"
 #include "rig.hpp"
 
@@ -35,7 +35,7 @@ class MockDevice : public Source {
 /// An adapter that says exactly what it is told to. It shares no code with the simulator, knows no
 /// frame count, says OK to every AT command, and has a car with one ECU that takes one PID at a
 /// time.
-class ScriptedAdapter : public MockDevice, public elm327::Port {
+class ScriptedAdapter : public MockDevice, public BytePort {
  public:
   /// The bytes that answer a command, the prompt included.
   std::map<std::string, std::string> replies{

@@ -22,7 +22,7 @@ TEST_CASE("every protocol and kind of car gives true samples, a VIN and its trou
   car.setup.faults.add(Fault::warning_lamp);
   const Names signals{"rpm", "speed", "short_fuel_trim_1", "long_fuel_trim_1", "maf", "mil"};
   Rig& rig = car.connect(signals).run_until(60s);
-  rig.link().read_diagnosis(rig.now());
+  rig.link().read_diagnosis(obd::DiagnosisScope::freeze_frame, rig.now());
   rig.run_until(90s);
 
   CHECK(rig.states() == "connecting online");
@@ -91,7 +91,7 @@ TEST_CASE("the budget is kept in every second, and all but used up", "[large]") 
   CAPTURE(budget, max_pids);
   Car car;
   Rig& rig = car.connect(usual_signals, {.budget = budget, .max_pids = max_pids}).run_until(150s);
-  rig.link().read_diagnosis(rig.now());
+  rig.link().read_diagnosis(obd::DiagnosisScope::freeze_frame, rig.now());
   rig.run_until(160s);
 
   CHECK(static_cast<double>(car.worst_second()) <= std::ceil(budget));
@@ -200,7 +200,7 @@ TEST_CASE("new signals can be wanted at any moment") {
 TEST_CASE("a diagnosis is delivered even if the link fails") {
   Car car({"unplug"});
   Rig& rig = car.connect().run_until(GENERATE(9990ms, 12000ms));
-  rig.link().read_diagnosis(rig.now());
+  rig.link().read_diagnosis(obd::DiagnosisScope::freeze_frame, rig.now());
   REQUIRE(rig.run_until(15s).all<Diagnosis>().size() == 1);
   CHECK_FALSE(rig.all<Diagnosis>()[0].stored.complete);
 }

@@ -107,10 +107,17 @@ class ExpressionResolver {
 
   // `for`, `until`, `rate`, `total` and messages: form_resolver.cpp
   ExprId resolve_timing(const ast::Expr& expression);
+  bool may_call_extension(const ast::Expr& expression);
   std::optional<ExprId> resolve_form_call(const ast::Expr& expression);
   ExprId seconds(const ast::Expr& duration);
   ExprId resolve_message(const ast::Expr& expression);
   ExprId resolve_placeholder(const ast::Expr& expression);
+
+  // `distance`, `inside` and `area_value`: place_resolver.cpp
+  std::optional<ExprId> resolve_place_call(const ast::Expr& expression);
+  std::optional<std::string> fixed_text(const ast::Expr& expression);
+  ExprId inside(const ast::Expr& call);
+  ExprId area_value(const ast::Expr& call);
 
   // Ways to read a stream: access_resolver.cpp
   ExprId resolve_method(const ast::Expr& expression);

@@ -27,9 +27,13 @@ ExprId ExpressionResolver::resolve_timing(const ast::Expr& expression) {
 }
 
 /// A user's own stream of that name wins, if it takes arguments.
-std::optional<ExprId> ExpressionResolver::resolve_form_call(const ast::Expr& expression) {
+bool ExpressionResolver::may_call_extension(const ast::Expr& expression) {
   const auto* own = std::get_if<OutputId>(scope().find(expression.text));
-  if ((own != nullptr && parameter_count(*own) > 0) || !expression.types.empty()) {
+  return (own == nullptr || parameter_count(*own) == 0) && expression.types.empty();
+}
+
+std::optional<ExprId> ExpressionResolver::resolve_form_call(const ast::Expr& expression) {
+  if (!may_call_extension(expression)) {
     return std::nullopt;
   }
   const std::string labels = labels_of(expression);

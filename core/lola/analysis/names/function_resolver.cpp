@@ -48,6 +48,9 @@ ExprId ExpressionResolver::resolve_call(const ast::Expr& expression) {
   if (const std::optional<ExprId> form = resolve_form_call(expression)) {
     return *form;
   }
+  if (const std::optional<ExprId> place = resolve_place_call(expression)) {
+    return *place;
+  }
   if (calls_stream(expression)) {
     return access(expression, AccessKind::current, 0, expression.span);
   }

@@ -6,12 +6,12 @@
 
 #include "obd/protocol/transport/transport.hpp"
 
-namespace obd::elm327 {
+namespace obd {
 
-/// The stream of bytes to an adapter. No call blocks.
-class Port {
+/// The stream of bytes to an adapter or a receiver. No call blocks.
+class BytePort {
  public:
-  virtual ~Port() = default;
+  virtual ~BytePort() = default;
 
   /// The device or address, for messages.
   virtual std::string name() const = 0;
@@ -34,4 +34,4 @@ class Port {
   virtual std::optional<Time> longest_delivery() const { return std::nullopt; }
 };
 
-}  // namespace obd::elm327
+}  // namespace obd
