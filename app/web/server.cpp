@@ -31,6 +31,8 @@ Reply refusal(http::status status, const char* text) {
   return {static_cast<unsigned>(status), "text/plain; charset=utf-8", text};
 }
 
+}  // namespace
+
 class Client : public std::enable_shared_from_this<Client> {
  public:
   Client(tcp::socket socket, std::span<const std::string> names, const ViewSource& view)
@@ -133,8 +135,6 @@ tcp::acceptor listen(asio::io_context& io, const Address& address) {
                                          address.port, error.code().message()));
   }
 }
-
-}  // namespace
 
 class Server::Listener {
  public:

@@ -126,7 +126,6 @@ class SignalSet {
   }
 
   void add_ratio(const Json& synthetic, Place place) {
-    using enum Formula::Operation;
     const Json formula = synthetic.is_object() ? synthetic.value("formula", Json()) : Json();
     if (text_in(formula, "op") != "ratio") {
       throw RowFault("`ratio` is the only formula that is known");
@@ -134,7 +133,9 @@ class SignalSet {
     Signal ratio =
         extreme_of("", Computed::Kind::formula, {operand(formula, "a"), operand(formula, "b")});
     ratio.unit = {};
-    ratio.formula.steps = {{operand, 0}, {operand, 1}, {divide}};
+    ratio.formula.steps = {{Formula::Operation::operand, 0},
+                           {Formula::Operation::operand, 1},
+                           {Formula::Operation::divide}};
     ratio.bounds = read_bounds(synthetic, 0);
     computed_.push_back({place, read_names(synthetic, std::move(ratio))});
   }

@@ -13,11 +13,12 @@ import tempfile
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from urllib.request import urlopen
 
-from support.mosquitto import Broker
+from support.http_servers import Ntfy, Traccar, Webhook
+from support.mosquitto import Broker, make_certificate
 from support.product import CACHE, free_port, obdmon, records, started
 from support.report import Report
 from support.simulator import simulator
@@ -28,6 +29,7 @@ SECONDS = 40
 ASLEEP_SECONDS = 30
 ALERTS = 1000
 MOST_MEGABYTES, SHARE_OF_PYTHON_OBD = 16, 0.6
+MOST_MEGABYTES_WITH_EVERYTHING = 20
 # As in page.js.
 PAGE_REFRESH_SECONDS = 1
 
@@ -155,6 +157,33 @@ def measure_asleep(folder):
         return footprint(run.pid, ASLEEP_SECONDS)
 
 
+def measure_everything(folder):
+    """Peak resident MB with a receiver, areas, all four servers over TLS, and the page open."""
+    make_certificate(folder, "authority")
+    make_certificate(folder, "server", "authority", "IP:127.0.0.1")
+    areas = folder / "areas.geojson"
+    areas.write_text('{"type":"Polygon","coordinates":[[[8,49],[8.001,49],[8,49.001]]]}')
+    port, gpsd, page = folder / "elm", f"127.0.0.1:{free_port()}", free_port()
+    tls = f"allow_anonymous true\ncertfile {folder}/server.pem\nkeyfile {folder}/server.key"
+    with ExitStack() as stack:
+        broker = stack.enter_context(Broker(folder, tls))
+        kinds = (Webhook, Ntfy, Traccar)
+        servers = [stack.enter_context(kind(certificate=folder / "server")) for kind in kinds]
+        stack.enter_context(simulator(f"pty:{port}", "--gpsd", gpsd, "--pace=4"))
+        words = ["default", "fleet-driving", "geofence", "trouble-codes", "--areas", areas]
+        words += ["--source", port, "--budget", RATE, "--gps", f"gpsd:{gpsd}", "--vehicle=van"]
+        words += ["--mqtt", broker.url.replace("mqtt", "mqtts"), "--home-assistant", "--http", page]
+        words += ["--mqtt-ca", folder / "authority.pem", "--https-ca", folder / "authority.pem"]
+        words += ["--telemetry=1s", "--state-dir", folder / "all", "--record", folder / "all.csv"]
+        words += [word for server in servers for word in server.flags]
+        run = stack.enter_context(started("run", *words, "--output", folder / "all.jsonl"))
+        await_state(run, "online")
+        with browser(f"http://127.0.0.1:{page}"):
+            megabytes, _, _ = footprint(run.pid, 60)
+        assert all(server.accepted() for server in servers)
+    return megabytes
+
+
 def measure_latency(folder):
     """Milliseconds from just before a reply is written to its alert being read from the pipe."""
     rules = folder / "flip.lola"
@@ -178,6 +207,7 @@ def main():
         unwatched, watched, rate = measure_polling(folder)
         _, asleep_load, wakeups = measure_asleep(folder)
         median, slowest = measure_latency(folder)
+        everything = measure_everything(folder)
 
     report = Report()
     report.section(f"Footprint at a budget of {RATE} ({rate} requests/s, connecting included)")
@@ -190,6 +220,9 @@ def main():
         shares = f"{load:.2f} % ({load / peer_load:.2f} of it)", f"{peer_load:.2f} %"
         verdict = report.verdict(load <= SHARE_OF_PYTHON_OBD * peer_load)
         report.row(f"share of one core, {page}", *shares, f"{SHARE_OF_PYTHON_OBD} of it", verdict)
+    megabytes = f"{everything:.1f} MB", "", f"{MOST_MEGABYTES_WITH_EVERYTHING} MB"
+    verdict = report.verdict(everything < MOST_MEGABYTES_WITH_EVERYTHING)
+    report.row("peak resident memory, everything on", *megabytes, verdict)
     asleep = f"{wakeups:.1f}/s ({asleep_load:.3f} %)"
     report.row("asleep: wake-ups", asleep, "", "2/s", report.verdict(wakeups < 2))
     latency = f"{slowest:.2f} ms (median {median:.2f})"

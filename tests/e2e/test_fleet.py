@@ -74,7 +74,15 @@ def test_every_printed_alert_survives_100_kills_and_outages(broker, tmp_path):
 
 def test_topics_default_to_the_vin_and_a_clean_stop_leaves_no_will(broker, tmp_path):
     subscriber = broker.subscribe()
-    result = obdmon(*VIRTUAL, "--duration", "20s", "--mqtt", broker.url, "--state-dir", tmp_path)
+    result = obdmon(
+        *VIRTUAL,
+        "--duration=20s",
+        "--mqtt",
+        broker.url,
+        "--state-dir",
+        tmp_path,
+        "--emit=alert,status,trip",
+    )
     printed = records(result.stdout)
     vin = printed[0]["vehicle"]
     subscriber.wait_for(printed[-1], "status")
@@ -84,6 +92,7 @@ def test_topics_default_to_the_vin_and_a_clean_stop_leaves_no_will(broker, tmp_p
     assert {(message.topic, message.qos) for message in subscriber.messages} == {
         (f"obdmon/{vin}/alerts", 1),
         (f"obdmon/{vin}/status", 1),
+        (f"obdmon/{vin}/trips", 1),
     }
     assert retained_status(broker, vin)["state"] == "stopped"
     assert f"{len(printed)} acknowledged, 0 left in the spool" in result.stderr
@@ -111,7 +120,9 @@ def test_the_will_tells_of_a_dead_run_and_a_live_one_outlasts_an_outage(broker, 
 def test_a_broker_that_never_answers_holds_up_neither_polling_nor_the_stop(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as silent:
         url = f"mqtt://127.0.0.1:{silent.getsockname()[1]}"
-        result = obdmon(*VIRTUAL, "--duration", "60s", "--mqtt", url, "--state-dir", tmp_path)
+        result = obdmon(
+            *VIRTUAL, "--duration=60s", "--mqtt", url, "--state-dir", tmp_path, "--ignore-trips"
+        )
     printed = records(result.stdout)
     assert len(printed) > 200
     assert f"0 acknowledged, {len(printed)} left in the spool" in result.stderr
@@ -140,7 +151,7 @@ def test_a_full_spool_drops_telemetry_first_and_says_so_to_both_sides(broker, tm
 def test_alerts_that_an_access_list_refuses_stay_in_the_spool(tmp_path):
     access = tmp_path / "acl"
     access.write_text("topic write obdmon/van/status\n")
-    flags = ["--duration", "5s", "--state-dir", tmp_path / "state", "--vehicle", "van"]
+    flags = ["--duration=5s", "--state-dir", tmp_path / "state", "--vehicle=van", "--ignore-trips"]
     with Broker(tmp_path, f"allow_anonymous true\nacl_file {access}") as broker:
         subscriber = broker.subscribe()
         refused = obdmon(*VIRTUAL, *flags, "--mqtt", broker.url, "--home-assistant")
@@ -204,7 +215,7 @@ def test_telemetry_and_home_assistant_treat_names_as_text(broker, tmp_path):
     assert {record["vehicle"] for record in telemetry} == {vehicle}
 
     retained = broker.subscribe("#")
-    wait_until(lambda: len(retained.messages) == 5, "three entities, the status and the rule")
+    wait_until(lambda: len(retained.messages) == 7, "three entities and four states")
     entities = {message.record["name"]: message.record for message in retained.on("config")}
     states = {message.topic: message.payload for message in retained.messages}
     assert states[entities["fast/{{ 1 }} #"]["state_topic"]] == b"ON"
@@ -216,6 +227,8 @@ def test_telemetry_and_home_assistant_treat_names_as_text(broker, tmp_path):
     assert (speed["state_topic"], speed["unit_of_measurement"]) == (f"{base}/telemetry", "mph")
     assert float(render(speed["value_template"], telemetry[-1])) == telemetry[-1]["values"]["v"]
     assert render(speed["value_template"], {"values": {}}) == ""
-    status = json.loads(states[speed["availability_topic"]])
-    assert render(speed["availability_template"], status) == "offline"
+    link, own = speed["availability"]
+    status = json.loads(states[link["topic"]])
+    assert render(link["value_template"], status) == "offline"
+    assert states[own["topic"]] == b"online"
     assert render(entities["Status"]["value_template"], status) == "stopped"

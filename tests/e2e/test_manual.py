@@ -20,6 +20,7 @@ from support.simulator import simulator
 BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\s*)?^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 # These need a CAN interface or a broker, as in other tests. Here only their flags are checked.
 NOT_RUN = re.compile(r"can:|mqtts?://")
+PAGES = ["tutorial", "testing-rules", "electric-cars", "position", "trouble-codes"]
 
 
 @dataclass
@@ -89,9 +90,7 @@ def run_obdmon(command, folder):
     assert_shown(command.shown, output)
 
 
-@pytest.mark.parametrize(
-    "page", ["README.md", "docs/tutorial.md", "docs/testing-rules.md", "docs/electric-cars.md"]
-)
+@pytest.mark.parametrize("page", ["README.md", *(f"docs/{name}.md" for name in PAGES)])
 def test_the_commands_work_as_shown(page, tmp_path):
     (tmp_path / "specs").symlink_to(ROOT / "specs")
     (tmp_path / "docs").symlink_to(ROOT / "docs")

@@ -21,7 +21,8 @@ def port(tmp_path_factory):
     rules.write_text(
         f'input rpm, speed : Float64\n#[name="<b>"] trigger rpm + speed >= 0 "{MARKUP}"'
     )
-    with started("run", rules, "--source", "sim:", "--loop", "--http", "0") as run:
+    page = ["--http", "0", "--http-name", "van.example.org"]
+    with started("run", rules, "--source", "sim:", "--loop", *page) as run:
         found = next(filter(None, (re.search(r"http://127.0.0.1:(\d+)/", x) for x in run.stderr)))
         wait_until(lambda: status_of(int(found[1]))["active_alerts"], "the alert")
         yield int(found[1])
@@ -79,6 +80,19 @@ def test_the_server_is_read_only_and_bounds_requests(port):
     assert fetch(port, "/", "HEAD") == (200, "")
     assert fetch(port, "/", headers={"Cookie": "x" * 16_000})[0] == 200
     assert fetch(port, "/", headers={"Cookie": "x" * 16_400})[0] == 431
+
+
+@pytest.mark.parametrize(
+    ("host", "status"),
+    [
+        *((host, 200) for host in ("192.168.1.9:80", "[::1]:80", "localhost", "Pi.LOCAL:80")),
+        ("van.example.org:8080", 200),
+        *((host, 403) for host in ("example.org", "127.0.0.1.example.org", "pi.local.example.org")),
+    ],
+)
+def test_a_name_that_a_web_site_could_rebind_gets_nothing(port, host, status):
+    for path in ("/", "/api/status", "/metrics"):
+        assert fetch(port, path, headers={"Host": host})[0] == status
 
 
 def test_stalled_clients_neither_delay_polling_nor_lock_others_out(port):

@@ -13,12 +13,13 @@ set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION [[
 obdmon watches a car through an ELM327 adapter or a CAN interface. Rules written
 in RTLola decide which readings to ask for, and broken rules become JSON alerts
-on stdout, in a file or on an MQTT broker.]])
+on stdout, in a file, on a phone, at a webhook, in Traccar or on an MQTT broker.]])
 
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # The units reload with procps's kill.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS procps)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "ca-certificates, systemd, udev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS gpsd)
 if(CMAKE_CROSSCOMPILING AND CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")
   set(CPACK_DEBIAN_PACKAGE_ARCHITECTURE arm64)
 endif()

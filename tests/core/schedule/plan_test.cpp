@@ -50,9 +50,9 @@ std::optional<double> settled(const std::string& spec, const std::string& stream
   return rig.monitor.latest_number(plan.spec.find_output(stream).value());
 }
 
-Feasibility assess(const std::string& spec, double budget, std::size_t per_request = 1) {
+Feasibility assess(const std::string& spec, double rate, std::size_t per_request = 1) {
   const Plan plan = plan_of(spec);
-  return assess_feasibility(plan, plan.policy, supply_for(plan, budget, per_request));
+  return assess_feasibility(plan, plan.policy, supply_for(plan, rate, per_request));
 }
 
 }  // namespace
