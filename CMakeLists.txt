@@ -22,6 +22,15 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion
   $<$<CXX_COMPILER_ID:Clang>:-Wno-sign-conversion>
   $<$<BOOL:${OBDMON_WERROR}>:-Werror>)
 
+if(CMAKE_SIZEOF_VOID_P EQUAL 4)
+  # For files past 2 GB. The width of time_t must stay that of the system's libraries.
+  add_compile_definitions(_FILE_OFFSET_BITS=64)
+  # GCC notes at every vector of pairs that its ABI changed in 2017.
+  add_compile_options(-Wno-psabi)
+endif()
+# ARM would fuse a multiplication and an addition, and so round otherwise than the recording's replay.
+add_compile_options(-ffp-contract=off)
+
 # Some libraries add this flag, and a precompiled header is reused only where it agrees.
 add_compile_options(-pthread)
 # Code that nothing calls would still count towards resident memory.
@@ -48,6 +57,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(mosquitto REQUIRED IMPORTED_TARGET libmosquitto)
 pkg_check_modules(re2 REQUIRED IMPORTED_TARGET re2)
 pkg_check_modules(socketcan REQUIRED IMPORTED_TARGET libsocketcan)
+pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 
 # Parsing the standard library is half of a typical file's compile time, so it is done once.
 set(standard_headers
@@ -122,7 +132,10 @@ add_subdirectory(obd)
 add_subdirectory(app)
 add_subdirectory(udev)
 
-if(OBDMON_TESTS)
+find_package(Catch2 QUIET)
+if(OBDMON_TESTS AND NOT Catch2_FOUND)
+  message(STATUS "The tests are left out, since Catch2 is not installed")
+elseif(OBDMON_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()

@@ -1,11 +1,9 @@
-find_package(Catch2 2 REQUIRED)
-
 # Test code takes longer to optimise than to run.
 add_library(test_flags INTERFACE)
 target_compile_options(test_flags INTERFACE -O0)
 target_compile_definitions(test_flags INTERFACE CATCH_CONFIG_FAST_COMPILE)
 
-obdmon_precompile(precompiled_for_tests ${standard_headers} <catch2/catch.hpp>)
+obdmon_precompile(precompiled_for_tests ${standard_headers} ${CMAKE_CURRENT_SOURCE_DIR}/support/catch.hpp)
 target_link_libraries(precompiled_for_tests PRIVATE test_flags)
 
 if(OBDMON_SANITIZE)
@@ -20,7 +18,7 @@ function(obdmon_test name)
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
   target_precompile_headers(${name} REUSE_FROM precompiled_for_tests)
   target_link_libraries(${name} PRIVATE test_flags test_support ${test_USES})
-  add_test(NAME ${name} COMMAND ${name} --warn NoAssertions ${test_filter}
+  add_test(NAME ${name} COMMAND ${name} --warn NoAssertions --rng-seed 1 ${test_filter}
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endfunction()
 

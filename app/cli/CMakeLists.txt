@@ -1,6 +1,7 @@
 obdmon_part(app_cli
   SOURCES
     command_line.cpp
+    commands/adapters.cpp
     commands/check.cpp
     commands/compare.cpp
     commands/replay.cpp

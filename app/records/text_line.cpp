@@ -6,6 +6,7 @@
 
 #include "app/records/json_text.hpp"
 #include "app/records/lines.hpp"
+#include "core/base/text.hpp"
 
 namespace app {
 namespace {
@@ -114,16 +115,12 @@ std::string describe(const PositionReport& report) {
   return line("position", show(report.position));
 }
 
-bool is_control(char letter) {
-  return static_cast<unsigned char>(letter) < 0x20 || letter == 0x7F;
-}
-
 }  // namespace
 
 void append_text(std::string& out, const Record& record) {
   std::string text = std::visit([](const auto& body) { return describe(body); }, record.body);
-  std::ranges::replace_if(text, is_control, ' ');
-  out += fmt::format("{:8.1f} s  {}", base::to_seconds(record.t), text);
+  out +=
+      fmt::format("{:8.1f} s  {}", base::to_seconds(record.t), base::on_one_line(std::move(text)));
 }
 
 }  // namespace app

@@ -133,7 +133,7 @@ std::optional<std::string> exact_decimal(std::int64_t numerator, std::int64_t de
     text += '.';
   }
   while (remainder != 0 && text.size() < most_digits) {
-    text += static_cast<char>('0' + remainder * 10 / denominator);
+    text += static_cast<char>('0' + static_cast<int>(remainder * 10 / denominator));
     remainder = remainder * 10 % denominator;
   }
   return remainder == 0 ? std::optional(text) : std::nullopt;

@@ -36,6 +36,9 @@ std::string_view trim(std::string_view text);
 /// Changes ASCII capitals only.
 std::string lower(std::string_view text);
 
+/// With a space for each control character, so that it cannot steer a terminal.
+std::string on_one_line(std::string text);
+
 void replace_all(std::string& text, std::string_view from, std::string_view to);
 
 /// Removes `prefix` if the text starts with it.

@@ -25,9 +25,7 @@ std::string text_after_code(std::string_view rest) {
   rest = rest.substr(0, max_code_text_bytes);
   std::string text(base::trim(rest.substr(0, base::utf8::valid_prefix(rest))));
   base::replace_all(text, "\"\"", "\"");
-  std::ranges::replace_if(
-      text, [](unsigned char letter) { return letter < ' ' || letter == 0x7F; }, ' ');
-  return text;
+  return base::on_one_line(text);
 }
 
 std::optional<std::string> own_text(const std::string& code) {

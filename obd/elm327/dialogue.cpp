@@ -19,7 +19,6 @@ constexpr Time most_slack = 8s;
 /// The commonest first.
 constexpr std::array<unsigned, 7> baud_rates{38400, 115200, 9600, 230400, 57600, 19200, 500000};
 
-constexpr Time opening_timeout = 10s;
 constexpr Time name_timeout = 1500ms;
 constexpr Time timeout_per_baud_rate = 400ms;
 constexpr std::size_t tries_for_name = 3;
@@ -73,7 +72,7 @@ void Dialogue::greet(Time now) {
     return;
   }
   port_.open();
-  enter(Opening{}, port_.is_open() || port_.error() ? now : now + opening_timeout + slack_);
+  enter(Opening{}, port_.is_open() || port_.error() ? now : now + port_.longest_opening() + slack_);
 }
 
 void Dialogue::ask(Command command, Time now) {
@@ -284,8 +283,7 @@ std::optional<Dialogue::Outcome> Dialogue::accept(Resyncing& resyncing, std::str
 }
 
 std::optional<Dialogue::Outcome> Dialogue::expire(Opening& /*opening*/, Time /*now*/) {
-  return time_out(
-      {port_.name() + " does not answer; check the address, and the adapter's network"});
+  return time_out({port_.explain_stall()});
 }
 
 std::optional<Dialogue::Outcome> Dialogue::expire(Greeting& greeting, Time now) {

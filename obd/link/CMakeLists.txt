@@ -1,5 +1,6 @@
 obdmon_part(obd_link
   SOURCES
+    adapters.cpp
     address.cpp
     open.cpp
     options.cpp
@@ -7,8 +8,11 @@ obdmon_part(obd_link
     tester.cpp
     transmitter.cpp
     io/can_port.cpp
+    io/logged_port.cpp
+    io/rfcomm_port.cpp
+    io/serial_port.cpp
     io/simulated_port.cpp
-    io/stream_ports.cpp
+    io/tcp_port.cpp
     io/wire_log.cpp
     parking/parking_detector.cpp
     parking/presence.cpp
@@ -17,6 +21,6 @@ obdmon_part(obd_link
     session/checks.cpp
     session/session.cpp
     session/sweep.cpp
-  USES obd_loop obd_protocol obd_signals obd_transcript
+  USES obd_bluetooth obd_loop obd_protocol obd_signals obd_transcript
   USES_PRIVATELY obd_can obd_elm327 obd_sim Boost::headers fmt::fmt
 )

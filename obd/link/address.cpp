@@ -40,6 +40,15 @@ LinkAddress parse_link_address(std::string_view text) {
   if (scheme == "tcp") {
     return parse_tcp(text, address);
   }
+  if (scheme == "bluetooth" || scheme == "ble") {
+    const auto device = bluetooth::parse_device_address(address);
+    if (!device) {
+      refuse(text,
+             "needs an address such as 00:1D:A5:68:98:8B; `obdmon adapters` shows those near");
+    }
+    return {.kind = scheme == "ble" ? LinkAddress::Kind::ble : LinkAddress::Kind::bluetooth,
+            .device = *device};
+  }
   if (scheme == "can") {
     if (address.empty() || address.size() > max_interface_name) {
       refuse(text, "needs an interface name of 1 to 15 characters, as in can:can0");

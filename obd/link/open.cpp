@@ -2,6 +2,7 @@
 
 #include <cassert>
 
+#include "obd/bluetooth/ble_port.hpp"
 #include "obd/can/driver.hpp"
 #include "obd/elm327/driver.hpp"
 #include "obd/link/io/ports.hpp"
@@ -38,6 +39,20 @@ std::unique_ptr<Link> link_on(const std::shared_ptr<Parts>& parts, Loop& loop,
   return link;
 }
 
+std::unique_ptr<BytePort> port_to(AsioLoop& loop, const LinkAddress& source) {
+  switch (source.kind) {
+    case LinkAddress::Kind::tcp:
+      return make_tcp_port(loop, source.address, source.port,
+                           "check the address, and that this machine is on the adapter's network");
+    case LinkAddress::Kind::bluetooth:
+      return make_rfcomm_port(loop, source.device);
+    case LinkAddress::Kind::ble:
+      return bluetooth::make_ble_port(loop, source.device);
+    default:
+      return make_serial_port(loop, source.address);
+  }
+}
+
 }  // namespace
 
 std::unique_ptr<Link> open_link(AsioLoop& loop, const LinkAddress& source,
@@ -46,12 +61,8 @@ std::unique_ptr<Link> open_link(AsioLoop& loop, const LinkAddress& source,
   const auto parts = std::make_shared<Parts>(options);
   if (source.kind == LinkAddress::Kind::can) {
     parts->can_port = make_can_port(loop, parts->log, source.address);
-  } else if (source.kind == LinkAddress::Kind::tcp) {
-    parts->elm327_port =
-        make_tcp_port(loop, parts->log, source.address, source.port,
-                      "check the address, and that this machine is on the adapter's network");
   } else {
-    parts->elm327_port = make_serial_port(loop, parts->log, source.address);
+    parts->elm327_port = with_wire_log(port_to(loop, source), loop, parts->log);
   }
   return link_on(parts, loop, options);
 }

@@ -13,7 +13,7 @@ namespace sim {
 struct Setup;
 }
 
-/// Attaches a link to a serial, TCP or CAN source. Nothing is opened before the loop runs, and
+/// Attaches a link to a real source. Nothing is opened before the loop runs, and
 /// trouble with the device comes as an event. Throws std::runtime_error if the wire log cannot be
 /// written.
 std::unique_ptr<Link> open_link(AsioLoop& loop, const LinkAddress& source,

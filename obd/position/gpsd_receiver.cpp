@@ -18,8 +18,7 @@ constexpr Time longest_silence = 30s;
 class GpsdReceiver final : public Receiver {
  public:
   GpsdReceiver(AsioLoop& loop, const base::HostPort& gpsd)
-      : port_(make_tcp_port(loop, no_log_, gpsd.host, std::to_string(*gpsd.port),
-                            "check that gpsd runs")) {}
+      : port_(make_tcp_port(loop, gpsd.host, std::to_string(*gpsd.port), "check that gpsd runs")) {}
 
  private:
   enum class State { disconnected, connecting, watching };
@@ -72,8 +71,6 @@ class GpsdReceiver final : public Receiver {
     due_ = due;
   }
 
-  /// A wire log goes into bug reports, where no position belongs.
-  WireLog no_log_{""};
   std::unique_ptr<BytePort> port_;
   gpsd::Parser parser_;
   State state_ = State::disconnected;

@@ -4,6 +4,7 @@ obdmon runs as people run it: with a spool, a broker and the page.
 """
 
 import json
+import math
 import os
 import re
 import statistics
@@ -162,7 +163,8 @@ def measure_everything(folder):
     make_certificate(folder, "authority")
     make_certificate(folder, "server", "authority", "IP:127.0.0.1")
     areas = folder / "areas.geojson"
-    areas.write_text('{"type":"Polygon","coordinates":[[[8,49],[8.001,49],[8,49.001]]]}')
+    ring = [[8 + math.cos(step / 160) / 99, 49 + math.sin(step / 160) / 99] for step in range(1000)]
+    areas.write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
     port, gpsd, page = folder / "elm", f"127.0.0.1:{free_port()}", free_port()
     tls = f"allow_anonymous true\ncertfile {folder}/server.pem\nkeyfile {folder}/server.key"
     with ExitStack() as stack:

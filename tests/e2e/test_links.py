@@ -119,7 +119,7 @@ def test_the_wire_log_holds_both_sides_and_is_appended_to(tmp_path):
     ("source", "advice"),
     [
         ("{folder}/ttyUSB0", "does not exist; plug the adapter in"),
-        ("serial:{folder}/rfcomm0", "rfcomm bind"),
+        ("serial:{folder}/rfcomm0", "bluetooth:ADDRESS"),
         ("{folder}/drive.csv", "is not a serial device; a recorded drive is played with sim:"),
         ("{folder}", "is not a serial device"),
         ("tcp:127.0.0.1:{port}", "check the address"),

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from support.cookbook import recipes
-from support.product import ROOT, obdmon, records
+from support.product import ROOT, example_areas, obdmon, records
 
 SETS = sorted(path.stem for path in (ROOT / "specs").glob("*.lola"))
 INPUTS = "input speed, rpm, coolant_temp, module_voltage : Float64\n"
@@ -29,13 +29,13 @@ def values(result, stream):
 
 
 @pytest.mark.parametrize("name", SETS)
-def test_a_ready_made_set_has_examples_and_advice_for_each_rule_and_no_warning(name):
+def test_a_ready_made_set_has_examples_and_advice_for_each_rule_and_no_warning(name, tmp_path):
     text = (ROOT / f"specs/{name}.lola").read_text()
     rules = re.findall(r'#\[name="(\w+)"', text)
     assert set(re.findall(r"//> \S+ (\w+) raised", text)) == set(rules)
     assert text.count("advice=") == len(rules)
     assert " 0 failed" in obdmon("test", name).stdout
-    assert "warning:" not in obdmon("check", name).stdout
+    assert "warning:" not in obdmon("check", name, *example_areas(text, tmp_path)).stdout
 
 
 @pytest.mark.parametrize("rule", recipes())

@@ -221,7 +221,9 @@ def test_every_rule_has_a_case_a_severity_and_a_line_in_the_manual():
         text = path.read_text()
         names = re.findall(r'^#\[name="(\w+)", severity="\w+"', text, re.MULTILINE)
         assert len(names) == len(re.findall("^trigger", text, re.MULTILINE)), path
-        found += [(path.stem, name) for name in names]
+        # test_position.py and test_trouble_codes.py have the cases of the other two.
+        if path.stem not in ("geofence", "trouble-codes"):
+            found += [(path.stem, name) for name in names]
         constants = re.findall(r"^constant (\w+)", text, re.MULTILINE)
         assert [word for word in names + constants if f"`{word}`" not in manual] == []
     assert sorted(found) == sorted(RULES)

@@ -44,7 +44,7 @@ def test_a_list_of_the_users_goes_before_our_own_words(tmp_path):
     result = obdmon("run", *SIMULATOR, "--codes", codes)
     lamp = next(it for it in records(result.stdout, "status") if it["state"] == "warning_lamp")
     assert lamp["code_texts"]["P0171"] == "Gemisch zu mager, Bank 1"
-    assert "misfir" in lamp["code_texts"]["P0300"]
+    assert "fail to fire" in lamp["code_texts"]["P0300"]
     assert "codes.csv:3: " in result.stderr
 
 
@@ -52,7 +52,8 @@ def test_a_scan_gives_the_readiness_and_the_misfires_of_each_cylinder(tmp_path):
     drive = tmp_path / "drive.csv"
     drive.write_text("time,rpm,mil\n0,800,1\n300,800,1\n")
     found = json.loads(obdmon("scan", f"--source=sim:{drive}", "--pace=max", "--json").stdout)
-    assert found["readiness"]["complete"]
+    readiness = json.loads(obdmon("scan", *SIMULATOR, "--json").stdout)["readiness"]
+    assert "catalyst" in readiness["complete"] and readiness["incomplete"] == ["evaporative_system"]
     assert [row["cylinder"] for row in found["misfires"]] == [1, 2, 3, 4]
     assert any(row["latest"] > 0 for row in found["misfires"])
     for test in found["monitor_tests"]:

@@ -3,9 +3,8 @@
 #include <chrono>
 #include <cstdint>
 
-#include <catch2/catch.hpp>
-
 #include "obd/can/collector.hpp"
+#include "tests/support/catch.hpp"
 
 namespace obd::can {
 namespace {

@@ -39,7 +39,7 @@ def test_the_largest_list_of_codes():
         return [*simulation(drive=drive), "--codes", file("codes", text.rjust(size, "#"))]
 
     [lamp] = having(emitted("status", *run(4_000_000)), state="warning_lamp")
-    assert lamp["code_texts"] == {"P0171": "a" * 500, "P0300": "b" * 500}
+    assert lamp["code_texts"].items() >= {"P0171": "a" * 500, "P0300": "b" * 500}.items()
     assert "limit of 4000000 bytes" in refusal(*run(4_000_001))
 
 

@@ -66,9 +66,9 @@ def reference_updates(spec, trace, verbosity="streams"):
     return updates
 
 
-def our_updates(spec, trace):
+def our_updates(spec, trace, *flags):
     updates = defaultdict(list)
-    for record in records(obdmon("replay", spec, trace, "--emit", "value,trigger").stdout):
+    for record in records(obdmon("replay", spec, trace, "--emit=value,trigger", *flags).stdout):
         if record["type"] == "trigger":
             stream, value = f"trigger_{record['index']}", record["message"]
         else:

@@ -13,7 +13,7 @@ from peers.rtlola_runs import (
     reference_updates,
     without_pairs,
 )
-from support.product import ROOT, obdmon
+from support.product import ROOT, example_areas, obdmon
 
 pytestmark = pytest.mark.skipif(not RTLOLA_CLI.exists(), reason=NO_REFERENCE)
 
@@ -68,6 +68,7 @@ def random_trace(plain):
     cells = {
         "Float64": lambda: f"{generator.uniform(0, 100) * generator.choice([1, 1, 2, 60]):.1f}",
         "UInt64": lambda: str(generator.randrange(4)),
+        "String": lambda: generator.choice(["none", "P0171"]),
         "Bool": lambda: generator.choice(["true", "false"]),
     }
     inputs = {
@@ -98,11 +99,12 @@ def schedule(updates):
 def test_the_reference_runs_the_translation(name, tmp_path):
     original, plain, trace = (tmp_path / file for file in ("a.lola", "plain.lola", "trace.csv"))
     original.write_text(without_pairs(SPECS[name]))
-    plain.write_text(obdmon("translate", original).stdout)
+    areas = example_areas(SPECS[name], tmp_path)
+    plain.write_text(obdmon("translate", original, *areas).stdout)
     trace.write_text(random_trace(plain.read_text()))
 
     theirs = reference_updates(plain, trace, "outputs")
     assert firings(theirs)
     assert schedule(theirs)
-    assert not differences(firings(our_updates(original, trace)), firings(theirs))
+    assert not differences(firings(our_updates(original, trace, *areas)), firings(theirs))
     assert not differences(schedule(our_updates(plain, trace)), schedule(theirs))

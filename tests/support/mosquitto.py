@@ -93,7 +93,9 @@ class Subscriber:
     def __init__(self, port, topic):
         self.messages = []
         subscribed = threading.Event()
-        self.client = mqtt.Client(f"subscriber-{time.monotonic_ns()}", clean_session=False)
+        self.client = mqtt.Client(
+            client_id=f"subscriber-{time.monotonic_ns()}", clean_session=False
+        )
         self.client.on_subscribe = lambda *_: subscribed.set()
         self.client.on_message = self.keep
         self.client.reconnect_delay_set(0.1, 0.1)

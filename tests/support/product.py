@@ -44,6 +44,13 @@ def records(text, kind=None):
     return [record for record in parsed if kind in (None, record["type"])]
 
 
+def example_areas(spec, folder):
+    """The flags that give a spec the areas of its examples, if it has any."""
+    lines = [line.removeprefix("//^") for line in spec.splitlines() if line.startswith("//^")]
+    (folder / "areas.geojson").write_text("\n".join(lines))
+    return ["--areas", folder / "areas.geojson"] if lines else []
+
+
 def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))

@@ -30,7 +30,7 @@ _obdmon_choices() {
   if [[ $word == -* ]]; then
     cut -d ' ' -f 1 <<<"$flags"
   elif [[ $previous == --source ]]; then
-    printf '%s\n' serial: tcp: can: sim:
+    printf '%s\n' serial: bluetooth: ble: tcp: can: sim:
   elif [[ $previous == --listen ]]; then
     printf '%s\n' pty: tcp: can:
   elif ! grep -qF -- "$previous " <<<"$flags" && "$program" "$command" --help | grep -q '^  SPEC'; then

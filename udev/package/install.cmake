@@ -18,6 +18,7 @@ endfunction()
 
 set(unit_comment "The instance is a source, as systemd-escape writes it: obdmon@tcp:192.168.0.10:35000")
 set(source "%I")
+set(families AF_BLUETOOTH)
 set(privileges [[
 SupplementaryGroups=dialout
 CapabilityBoundingSet=
@@ -30,6 +31,7 @@ install_unit(obdmon@.service)
 
 set(unit_comment "The instance is a CAN interface: obdmon-can@can0")
 set(source "can:%I")
+set(families AF_CAN)
 set(privileges [[
 # To set the bitrate, and to restart the interface after bus-off.
 AmbientCapabilities=CAP_NET_ADMIN

@@ -11,14 +11,15 @@ Command test_command();
 Command translate_command();
 Command compare_command();
 Command sim_command();
+Command adapters_command();
 Command scan_command();
 Command signals_command();
 
 /// In the order of the help.
 inline std::vector<Command> all_commands() {
-  return {run_command(),  replay_command(),    check_command(),
-          test_command(), translate_command(), compare_command(),
-          sim_command(),  scan_command(),      signals_command()};
+  return {run_command(),       replay_command(),  check_command(), test_command(),
+          translate_command(), compare_command(), sim_command(),   adapters_command(),
+          scan_command(),      signals_command()};
 }
 
 }  // namespace app::cli

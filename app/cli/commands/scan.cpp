@@ -16,7 +16,8 @@ const Single<std::string> scan_report_option{
     "--report", "Write the versions, the findings and the dialogue, without the VIN", "FILE"};
 
 std::optional<scan::Report> open_report(const Arguments& arguments) {
-  constexpr std::array links{"a serial port", "TCP", "SocketCAN", "the simulator"};
+  constexpr std::array links{"a serial port",     "TCP", "SocketCAN", "the simulator",
+                             "classic Bluetooth", "BLE"};
   const std::optional<std::string> path = arguments[scan_report_option];
   const std::optional<obd::LinkAddress> source = arguments[source_option];
   if (!path || !source) {

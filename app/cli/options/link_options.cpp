@@ -150,7 +150,9 @@ Connection connect(const Arguments& arguments, const obd::Catalogue& catalogue,
   using Kind = obd::LinkAddress::Kind;
   const std::optional<obd::LinkAddress> source = arguments[source_option];
   if (!source) {
-    throw UsageError(fmt::format("--source is needed: {}; sim: needs no car", obd::source_forms));
+    throw UsageError(fmt::format(
+        "--source is needed: {}; `obdmon adapters` lists what is here, and sim: needs no car",
+        obd::source_forms));
   }
   read_tuning(arguments, options);
   options.parking.take_signs_from(catalogue);

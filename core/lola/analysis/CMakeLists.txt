@@ -1,6 +1,6 @@
 obdmon_part(lola_analysis
   SOURCES
-    builtins.cpp compile.cpp components.cpp expression_printer.cpp literals.cpp pacing.cpp
+    area.cpp builtins.cpp compile.cpp components.cpp expression_printer.cpp literals.cpp pacing.cpp
     print.cpp reads.cpp spec.cpp type.cpp
     lowering/builder.cpp lowering/forms.cpp lowering/fresh_values.cpp lowering/lower_forms.cpp
     lowering/selection.cpp

@@ -1,10 +1,15 @@
 #pragma once
 
 #include <map>
+#include <numbers>
 #include <string>
 #include <vector>
 
 namespace lola {
+
+/// The mean radius. A sphere is within 0.6 % of the earth.
+inline constexpr double earth_radius_metres = 6'371'008.8;
+inline constexpr double radians_per_degree = std::numbers::pi / 180;
 
 /// A part of the earth's surface, for `inside` and `area_value`.
 struct Area {
@@ -34,6 +39,7 @@ struct Area {
   std::vector<Circle> circles;
   std::map<std::string, double> values;
 
+  bool contains(Point point) const;
   bool operator==(const Area&) const = default;
 };
 

@@ -107,6 +107,9 @@ const BuiltinFunction* find_function(std::string_view name) {
 }
 
 std::string_view name(Function function) {
+  if (function == Function::inside) {
+    return "inside";
+  }
   return std::ranges::find(functions, function, &BuiltinFunction::function)->name;
 }
 

@@ -60,6 +60,8 @@ enum class Function {
   format,
   /// String or Bytes, then a literal that RE2 accepts.
   matches,
+  /// The latitude and the longitude. Plain RTLola lacks it; see CompileOptions::spells_out_areas.
+  inside,
 
   // The forms, which lower_forms() rewrites. No compiled Spec has one. Durations are literal
   // seconds.
@@ -179,6 +181,8 @@ struct Projection {
 
 struct Call {
   Function function{};
+  /// For `inside`, a position in Spec::areas.
+  std::uint32_t area = 0;
   bool operator==(const Call&) const = default;
 };
 

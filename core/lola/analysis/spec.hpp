@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/base/value.hpp"
+#include "core/lola/analysis/area.hpp"
 #include "core/lola/analysis/expression.hpp"
 #include "core/lola/analysis/ids.hpp"
 #include "core/lola/analysis/pacing.hpp"
@@ -147,6 +148,7 @@ struct Spec {
   std::vector<OutputId> triggers;
   std::vector<Expr> expressions;
   std::vector<Window> windows;
+  std::vector<Area> areas;
   /// Every spawn and eval, each after all that it reads in the same cycle other than by an offset.
   /// An event and a deadline are separate cycles. Close conditions follow the last step.
   std::vector<Step> order;

@@ -3,6 +3,7 @@
 #include <memory>
 #include <string>
 
+#include "obd/bluetooth/device_address.hpp"
 #include "obd/link/io/wire_log.hpp"
 #include "obd/loop/asio_loop.hpp"
 #include "obd/protocol/transport/byte_port.hpp"
@@ -14,11 +15,18 @@ class Port;
 }
 
 /// A USB or built-in serial port, a Bluetooth rfcomm device or a pty.
-std::unique_ptr<BytePort> make_serial_port(AsioLoop& loop, WireLog& log, std::string device);
+std::unique_ptr<BytePort> make_serial_port(AsioLoop& loop, std::string device);
 
 /// `advice` follows the cause if nothing accepts the connection.
-std::unique_ptr<BytePort> make_tcp_port(AsioLoop& loop, WireLog& log, std::string host,
-                                        std::string service, std::string advice);
+std::unique_ptr<BytePort> make_tcp_port(AsioLoop& loop, std::string host, std::string service,
+                                        std::string advice);
+
+/// Classic Bluetooth, by a socket.
+std::unique_ptr<BytePort> make_rfcomm_port(AsioLoop& loop, const bluetooth::DeviceAddress& address);
+
+/// The same port, with all that passes written to the log.
+std::unique_ptr<BytePort> with_wire_log(std::unique_ptr<BytePort> port, const Loop& loop,
+                                        WireLog& log);
 
 std::unique_ptr<can::Port> make_can_port(AsioLoop& loop, WireLog& log, std::string interface);
 

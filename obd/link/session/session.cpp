@@ -26,6 +26,9 @@ const Signal& motion_signal(Pid pid) {
   return pid == rpm_pid ? rpm : speed;
 }
 
+/// A routine look at the trouble codes takes one request in this many.
+constexpr double routine_spacing = 12;
+
 }  // namespace
 
 Session::Session(const Context& context, Vehicle vehicle, Time timeout, Time now)
@@ -61,6 +64,11 @@ void Session::request(std::span<const ChannelIndex> channels) {
 void Session::read_diagnosis(DiagnosisScope scope) {
   if (!diagnosis_) {
     diagnosis_.emplace(vehicle_, scope);
+    // Nobody waits for a routine look, so it must not cost the rules a deadline.
+    const bool is_routine = scope == DiagnosisScope::codes;
+    diagnosis_pause_ =
+        base::from_seconds(is_routine ? routine_spacing / context_.options.budget : 0);
+    diagnosis_due_ = last_.sent + diagnosis_pause_;
   }
 }
 
@@ -89,7 +97,7 @@ Session::Turn Session::next_own_turn(const Polling& state) const {
   const auto probe = state.channels.next_probe();
   const auto sign = state.checks.next_sign();
   const std::array<Turn, 8> turns{{
-      {Job::diagnosis, diagnosis_ ? Time::zero() : never},
+      {Job::diagnosis, diagnosis_ ? diagnosis_due_ : never},
       {Job::probe, probe ? probe->due : never},
       {Job::rpm_check, state.checks.rpm_due()},
       {Job::speed_check, context_.parking.engine_runs() ? never : state.checks.speed_due()},
@@ -195,6 +203,7 @@ void Session::accept(const Reply& reply, Time now) {
     accept_recheck(reply, now);
   } else if (last_.job == Job::diagnosis) {
     diagnosis_->accept(reply);
+    diagnosis_due_ = last_.sent + diagnosis_pause_;
     if (diagnosis_->done()) {
       context_.events.push({now, diagnosis_->diagnosis()});
       diagnosis_.reset();

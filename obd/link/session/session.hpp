@@ -117,6 +117,8 @@ class Session {
   std::variant<Discovery, Polling> state_;
   /// Runs beside either state, while the codes are being read.
   std::optional<DiagnosisReader> diagnosis_;
+  Time diagnosis_pause_{};
+  Time diagnosis_due_{};
   Liveness liveness_;
   ResponseTimeout timeouts_;
   Exchange last_;

@@ -22,6 +22,11 @@ class BytePort {
   /// Why opening, reading or writing has failed. It lasts until close().
   virtual std::optional<DeviceError> error() const = 0;
   virtual void close() = 0;
+  /// How long to wait for that outcome, and what to say if it does not come.
+  virtual Time longest_opening() const { return std::chrono::seconds(10); }
+  virtual std::string explain_stall() const {
+    return name() + " does not answer; check the address, and the adapter's network";
+  }
 
   virtual bool has_baud_rate() const = 0;
   virtual void set_baud_rate(unsigned baud) = 0;

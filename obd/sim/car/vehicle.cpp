@@ -74,6 +74,7 @@ Vehicle::Vehicle(const Timeline& timeline)
   if (timeline.setup().car.lamp_in_f501) {
     move_to_equivalent("mil");
     move_to_equivalent("dtc_count");
+    std::erase_if(sensors_, [](const Sensor& it) { return it.signal->read()->pid == status_pid; });
   }
   if (timeline.setup().car.four_banks) {
     std::erase_if(sensors_,

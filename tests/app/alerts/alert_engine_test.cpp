@@ -1,8 +1,7 @@
 #include "app/alerts/alert_engine.hpp"
 
-#include <catch2/catch.hpp>
-
 #include "app/alerts/envelope_stamper.hpp"
+#include "tests/support/catch.hpp"
 
 using namespace std::chrono_literals;
 

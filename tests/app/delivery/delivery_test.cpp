@@ -3,12 +3,11 @@
 #include <array>
 #include <future>
 
-#include <catch2/catch.hpp>
-
 #include "app/delivery/file_writer.hpp"
 #include "app/delivery/output_queue.hpp"
 #include "app/fleet/spool/spool.hpp"
 #include "app/records/lines.hpp"
+#include "tests/support/catch.hpp"
 #include "tests/support/full_disk.hpp"
 #include "tests/support/scratch_folder.hpp"
 

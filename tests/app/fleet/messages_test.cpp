@@ -1,9 +1,8 @@
-#include <catch2/catch.hpp>
-
 #include "app/fleet/forwarder.hpp"
 #include "app/fleet/mqtt/home_assistant.hpp"
 #include "app/fleet/mqtt/topics.hpp"
 #include "app/fleet/telemetry.hpp"
+#include "tests/support/catch.hpp"
 
 namespace app::fleet {
 namespace {

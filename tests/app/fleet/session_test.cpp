@@ -1,6 +1,6 @@
 #include "app/fleet/mqtt/session.hpp"
 
-#include <catch2/catch.hpp>
+#include "tests/support/catch.hpp"
 
 namespace app::fleet {
 namespace {

@@ -2,11 +2,10 @@
 
 #include <set>
 
-#include <catch2/catch.hpp>
-
 #include "obd/link/open.hpp"
 #include "obd/loop/virtual_loop.hpp"
 #include "obd/sim/setup.hpp"
+#include "tests/support/catch.hpp"
 
 namespace app {
 namespace {

@@ -1,10 +1,9 @@
 
 #include <limits>
 
-#include <catch2/catch.hpp>
-
 #include "app/records/json_text.hpp"
 #include "app/records/lines.hpp"
+#include "tests/support/catch.hpp"
 
 using namespace std::chrono_literals;
 

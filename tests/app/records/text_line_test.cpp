@@ -1,7 +1,6 @@
 
-#include <catch2/catch.hpp>
-
 #include "app/records/lines.hpp"
+#include "tests/support/catch.hpp"
 
 using namespace std::chrono_literals;
 

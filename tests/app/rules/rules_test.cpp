@@ -1,6 +1,6 @@
 #include "app/rules/rules.hpp"
 
-#include <catch2/catch.hpp>
+#include "tests/support/catch.hpp"
 
 namespace app {
 namespace {

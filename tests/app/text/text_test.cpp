@@ -1,11 +1,10 @@
 #include <string>
 #include <vector>
 
-#include <catch2/catch.hpp>
-
 #include "app/text/decoder.hpp"
 #include "app/text/line_reader.hpp"
 #include "app/text/text_file.hpp"
+#include "tests/support/catch.hpp"
 #include "tests/support/scratch_folder.hpp"
 
 namespace {

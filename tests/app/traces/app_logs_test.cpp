@@ -1,7 +1,6 @@
-#include <catch2/catch.hpp>
-
 #include "app/traces/columns/app_labels.hpp"
 #include "reading.hpp"
+#include "tests/support/catch.hpp"
 
 namespace {
 

@@ -1,12 +1,12 @@
 #include <bit>
 #include <random>
 
-#include <catch2/catch.hpp>
 #include <fmt/core.h>
 
 #include "app/traces/drive_loader.hpp"
 #include "app/traces/recorder.hpp"
 #include "reading.hpp"
+#include "tests/support/catch.hpp"
 #include "tests/support/full_disk.hpp"
 
 namespace {

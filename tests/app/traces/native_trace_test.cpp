@@ -1,10 +1,10 @@
 #include <random>
 
-#include <catch2/catch.hpp>
 #include <fmt/core.h>
 
 #include "app/traces/table/table.hpp"
 #include "reading.hpp"
+#include "tests/support/catch.hpp"
 
 namespace {
 

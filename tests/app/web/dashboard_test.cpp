@@ -1,8 +1,7 @@
 #include "app/web/dashboard.hpp"
 
-#include <catch2/catch.hpp>
-
 #include "app/web/routes.hpp"
+#include "tests/support/catch.hpp"
 
 using namespace std::chrono_literals;
 

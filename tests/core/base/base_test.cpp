@@ -2,13 +2,12 @@
 #include <string>
 #include <vector>
 
-#include <catch2/catch.hpp>
-
 #include "core/base/backoff.hpp"
 #include "core/base/host_port.hpp"
 #include "core/base/nearest.hpp"
 #include "core/base/period.hpp"
 #include "core/base/utf8.hpp"
+#include "tests/support/catch.hpp"
 
 namespace base {
 namespace {

@@ -1,7 +1,8 @@
 #include <cmath>
 
-#include <catch2/catch.hpp>
 #include <obdmon/monitor.hpp>
+
+#include "tests/support/catch.hpp"
 
 namespace obdmon {
 namespace {

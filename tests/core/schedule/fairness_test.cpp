@@ -1,11 +1,11 @@
 #include <cmath>
 #include <random>
 
-#include <catch2/catch.hpp>
 #include <fmt/core.h>
 
 #include "core/schedule/feasibility.hpp"
 #include "tests/core/schedule/rig/rig.hpp"
+#include "tests/support/catch.hpp"
 
 namespace schedule::test {
 namespace {

@@ -1,9 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include <catch2/catch.hpp>
-
 #include "tests/core/schedule/rig/rig.hpp"
+#include "tests/support/catch.hpp"
 
 namespace schedule::test {
 namespace {

@@ -1,8 +1,7 @@
-#include <catch2/catch.hpp>
-
 #include "core/lola/analysis/compile.hpp"
 #include "core/schedule/feasibility.hpp"
 #include "tests/core/schedule/rig/rig.hpp"
+#include "tests/support/catch.hpp"
 
 namespace schedule::test {
 namespace {

@@ -1,8 +1,7 @@
 #include <algorithm>
 
-#include <catch2/catch.hpp>
-
 #include "tests/core/schedule/rig/rig.hpp"
+#include "tests/support/catch.hpp"
 
 namespace schedule::test {
 namespace {

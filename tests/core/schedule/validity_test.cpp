@@ -2,12 +2,12 @@
 #include <bit>
 #include <random>
 
-#include <catch2/catch.hpp>
 #include <fmt/core.h>
 
 #include "core/schedule/feasibility.hpp"
 #include "oracle.hpp"
 #include "tests/core/schedule/rig/rig.hpp"
+#include "tests/support/catch.hpp"
 
 namespace schedule::test {
 namespace {

@@ -3,7 +3,7 @@
 #include <chrono>
 #include <string>
 
-#include <catch2/catch.hpp>
+#include "tests/support/catch.hpp"
 
 /// Shows the times in a failed check as seconds.
 template <>

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <catch2/catch.hpp>
-
 #include "obd/profiles/signal_files.hpp"
 #include "obd/protocol/bus/bytes.hpp"
+#include "tests/support/catch.hpp"
 
 namespace obd::profiles {
 

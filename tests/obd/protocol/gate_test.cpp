@@ -2,9 +2,8 @@
 
 #include <set>
 
-#include <catch2/catch.hpp>
-
 #include "obd/protocol/bus/isotp.hpp"
+#include "tests/support/catch.hpp"
 
 namespace obd {
 namespace {

@@ -1,7 +1,6 @@
-#include <catch2/catch.hpp>
-
 #include "obd/protocol/bus/isotp.hpp"
 #include "obd/protocol/transport/gate.hpp"
+#include "tests/support/catch.hpp"
 
 namespace obd {
 namespace {

@@ -1,8 +1,6 @@
 #include <numeric>
 #include <random>
 
-#include <catch2/catch.hpp>
-
 #include "obd/elm327/framing.hpp"
 #include "obd/elm327/response.hpp"
 #include "obd/link/address.hpp"
@@ -10,6 +8,7 @@
 #include "obd/protocol/bus/isotp.hpp"
 #include "obd/protocol/services/readings.hpp"
 #include "obd/protocol/services/vin.hpp"
+#include "tests/support/catch.hpp"
 #include "tests/support/scratch_folder.hpp"
 
 namespace obd {

@@ -4,10 +4,9 @@
 #include <random>
 #include <set>
 
-#include <catch2/catch.hpp>
-
 #include "obd/protocol/bus/bytes.hpp"
 #include "obd/signals/trouble_code.hpp"
+#include "tests/support/catch.hpp"
 
 namespace obd {
 namespace {

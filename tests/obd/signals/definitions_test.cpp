@@ -1,9 +1,8 @@
 #include "obd/signals/definitions.hpp"
 
-#include <catch2/catch.hpp>
-
 #include "obd/protocol/bus/bytes.hpp"
 #include "obd/signals/catalogue.hpp"
+#include "tests/support/catch.hpp"
 
 namespace obd {
 namespace {

@@ -1,8 +1,7 @@
 #include "obd/sim/car/can_bus.hpp"
 
-#include <catch2/catch.hpp>
-
 #include "bench.hpp"
+#include "tests/support/catch.hpp"
 
 namespace obd::sim::test {
 namespace {

@@ -1,7 +1,6 @@
-#include <catch2/catch.hpp>
-
 #include "bench.hpp"
 #include "obd/sim/drive/scenario.hpp"
+#include "tests/support/catch.hpp"
 
 namespace obd::sim::test {
 namespace {

@@ -1,6 +1,5 @@
-#include <catch2/catch.hpp>
-
 #include "bench.hpp"
+#include "tests/support/catch.hpp"
 
 namespace obd::sim::test {
 namespace {

@@ -1,8 +1,7 @@
 #include "obd/transcript/transcript.hpp"
 
-#include <catch2/catch.hpp>
-
 #include "obd/transcript/vin_blanking.hpp"
+#include "tests/support/catch.hpp"
 
 namespace obd {
 namespace {

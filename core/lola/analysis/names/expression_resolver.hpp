@@ -116,6 +116,7 @@ class ExpressionResolver {
   // `distance`, `inside` and `area_value`: place_resolver.cpp
   std::optional<ExprId> resolve_place_call(const ast::Expr& expression);
   std::optional<std::string> fixed_text(const ast::Expr& expression);
+  ExprId is_inside(const ast::Expr& call, const Area& area);
   ExprId inside(const ast::Expr& call);
   ExprId area_value(const ast::Expr& call);
 

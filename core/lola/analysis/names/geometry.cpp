@@ -1,16 +1,8 @@
 #include "core/lola/analysis/names/geometry.hpp"
 
 #include <algorithm>
-#include <numbers>
 
 namespace lola {
-namespace {
-
-/// The mean radius. A sphere is within 0.6 % of the earth.
-constexpr double earth_radius_metres = 6'371'008.8;
-constexpr double radians_per_degree = std::numbers::pi / 180;
-
-}  // namespace
 
 ExprId Geometry::distance(const Place& from, const Place& to) {
   using enum BinaryOp;

@@ -8,7 +8,7 @@
 
 namespace lola {
 
-/// Spells out distances and areas in plain RTLola, so that no later pass need know of them.
+/// Spells out distances and areas in plain RTLola.
 class Geometry {
  public:
   /// Each call makes a new expression, since one without a type yet cannot be shared.

@@ -57,6 +57,21 @@ std::optional<std::string> ExpressionResolver::fixed_text(const ast::Expr& expre
   return std::nullopt;
 }
 
+/// `area` is one of the options'.
+ExprId ExpressionResolver::is_inside(const ast::Expr& call, const Area& area) {
+  const CompileOptions& options = *resolution_.declared.options;
+  const Geometry::Place place = place_of(*this, call, 0);
+  if (options.spells_out_areas) {
+    return Geometry(*this, call.span).is_inside(place, area);
+  }
+  if (spec().areas.empty()) {
+    spec().areas = options.areas;
+  }
+  const auto position = static_cast<std::uint32_t>(&area - options.areas.data());
+  return add(expr::Call{Function::inside, position}, {place.latitude(), place.longitude()},
+             call.span);
+}
+
 /// The empty name stands for any area.
 ExprId ExpressionResolver::inside(const ast::Expr& call) {
   const std::optional<std::string> name =
@@ -65,18 +80,17 @@ ExprId ExpressionResolver::inside(const ast::Expr& call) {
     return faulty(call.span);
   }
   const std::vector<Area>& areas = resolution_.declared.options->areas;
-  Geometry geometry(*this, call.span);
   std::vector<ExprId> tests;
   for (const Area& area : areas) {
     if (name->empty() || area.name == *name) {
-      tests.push_back(geometry.is_inside(place_of(*this, call, 0), area));
+      tests.push_back(is_inside(call, area));
     }
   }
   if (tests.empty()) {
     return fail(call.operands[2].span, fmt::format("no area is named `{}`", *name),
                 hint_for_area(*name, areas));
   }
-  return geometry.any_of(tests);
+  return Geometry(*this, call.span).any_of(tests);
 }
 
 /// The least value that an area around the place has for the property.
@@ -87,14 +101,13 @@ ExprId ExpressionResolver::area_value(const ast::Expr& call) {
   }
   // Beyond any value of an area.
   constexpr double none = 1e30;
-  Geometry geometry(*this, call.span);
   const auto least = [&] {
     std::vector<ExprId> values{literal({none}, call.span)};
     for (const Area& area : resolution_.declared.options->areas) {
       if (const auto value = area.values.find(*property); value != area.values.end()) {
         values.push_back(add(expr::Conditional{},
-                             {geometry.is_inside(place_of(*this, call, 0), area),
-                              literal({value->second}, call.span), literal({none}, call.span)},
+                             {is_inside(call, area), literal({value->second}, call.span),
+                              literal({none}, call.span)},
                              call.span));
       }
     }

@@ -37,7 +37,7 @@ std::string head_of(const Expr& expression, ExprId id) {
     return fmt::format(".{}", projection->position);
   }
   if (const auto* call = expression.as<expr::Call>()) {
-    return fmt::format("{} {}", name(call->function), to_string(expression.type));
+    return fmt::format("{} {} {}", name(call->function), call->area, to_string(expression.type));
   }
   // Each aggregation in the text has a state of its own, and equals no other.
   if (expression.as<expr::WindowAccess>() != nullptr ||

@@ -380,6 +380,10 @@ Term ExpressionTyper::rule(const expr::Call& call, const Expr& expression) {
         infer(arguments[i]);
       }
       return operand(arguments[0], kinds::of(TypeKind::string), "the pattern");
+    case Function::inside:
+      operand(arguments[0], kinds::real, "the latitude");
+      operand(arguments[1], kinds::real, "the longitude");
+      return boolean();
     case Function::matches:
       operand(arguments[0], kinds::text, what);
       operand(arguments[1], kinds::of(TypeKind::string), "the pattern");

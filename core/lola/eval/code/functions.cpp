@@ -107,6 +107,12 @@ Cells ExpressionCompiler::emit(const expr::Call& call, const Expr& expression, R
         return arithmetic::round(a->as<double>(), to_real(kind, *b));
       });
       break;
+    case Function::inside:
+      code_.compute(into,
+                    [a, b, area = code_.share(std::make_shared<Area>(spec_.areas[call.area]))] {
+                      return area->contains({a->as<double>(), b->as<double>()});
+                    });
+      break;
     case Function::at:
       code_.try_compute(into, when_absent(request),
                         [a, b] { return byte_at(a->text(), b->as<std::uint64_t>()); });

@@ -23,7 +23,9 @@ void ExactTime::advance(const ExactTime& span) {
 }
 
 std::strong_ordering ExactTime::compare_fractions(const ExactTime& other) const {
-  return base::Wide{numerator} * other.denominator <=> base::Wide{other.numerator} * denominator;
+  const base::Wide ours = base::Wide{numerator} * other.denominator;
+  const base::Wide theirs = base::Wide{other.numerator} * denominator;
+  return (ours > theirs) <=> (ours < theirs);
 }
 
 std::strong_ordering ExactTime::operator<=>(const ExactTime& other) const {

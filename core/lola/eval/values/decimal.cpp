@@ -54,7 +54,8 @@ Decimal to_decimal(double finite) {
 /// `estimate` is kept where the number is out of a double's range.
 double to_double(Decimal number, double estimate) {
   std::array<char, 64> buffer{};
-  const char* end = fmt::format_to(buffer.data(), "{}e{}", number.digits, number.exponent);
+  const char* end =
+      fmt::format_to(buffer.data(), "{}e{}", base::formattable(number.digits), number.exponent);
   std::from_chars(buffer.data(), end, estimate);
   return estimate;
 }

@@ -4,9 +4,8 @@
 #include <utility>
 #include <vector>
 
-#include <catch2/catch.hpp>
-
 #include "core/lola/analysis/compile.hpp"
+#include "tests/support/catch.hpp"
 
 namespace lola::test {
 

@@ -2,12 +2,12 @@
 
 #include <string>
 
-#include <catch2/catch.hpp>
 #include <fmt/core.h>
 
 #include "compiled.hpp"
 #include "core/lola/analysis/print.hpp"
 #include "core/lola/syntax/limits.hpp"
+#include "tests/support/catch.hpp"
 
 namespace lola::test {
 namespace {

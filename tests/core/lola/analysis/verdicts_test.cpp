@@ -1,10 +1,9 @@
 #include <fstream>
 #include <string>
 
-#include <catch2/catch.hpp>
-
 #include "compiled.hpp"
 #include "core/lola/analysis/print.hpp"
+#include "tests/support/catch.hpp"
 
 namespace lola::test {
 namespace {

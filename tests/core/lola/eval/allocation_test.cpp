@@ -3,10 +3,10 @@
 #include <new>
 #include <string>
 
-#include <catch2/catch.hpp>
 #include <malloc.h>
 
 #include "rig.hpp"
+#include "tests/support/catch.hpp"
 
 namespace {
 

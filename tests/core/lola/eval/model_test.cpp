@@ -8,10 +8,10 @@
 #include <string>
 #include <vector>
 
-#include <catch2/catch.hpp>
 #include <fmt/core.h>
 
 #include "rig.hpp"
+#include "tests/support/catch.hpp"
 
 namespace lola::test {
 namespace {

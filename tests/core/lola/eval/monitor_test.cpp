@@ -2,11 +2,11 @@
 #include <limits>
 #include <string>
 
-#include <catch2/catch.hpp>
 #include <fmt/core.h>
 
 #include "core/lola/eval/limits.hpp"
 #include "rig.hpp"
+#include "tests/support/catch.hpp"
 
 namespace lola::test {
 namespace {

@@ -3,12 +3,12 @@
 #include <utility>
 #include <vector>
 
-#include <catch2/catch.hpp>
 #include <fmt/core.h>
 
 #include "core/lola/analysis/compile.hpp"
 #include "core/lola/eval/monitor.hpp"
 #include "example.hpp"
+#include "tests/support/catch.hpp"
 
 namespace lola::test {
 namespace {

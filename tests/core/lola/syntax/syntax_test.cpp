@@ -1,9 +1,8 @@
 #include <string>
 #include <vector>
 
-#include <catch2/catch.hpp>
-
 #include "core/lola/syntax/diagnostic.hpp"
+#include "tests/support/catch.hpp"
 
 namespace lola {
 namespace {
