@@ -2,8 +2,10 @@ obdmon_part(app_cli
   SOURCES
     command_line.cpp
     commands/adapters.cpp
+    commands/backtest.cpp
     commands/check.cpp
     commands/compare.cpp
+    commands/convert.cpp
     commands/replay.cpp
     commands/run.cpp
     commands/scan.cpp
@@ -13,6 +15,7 @@ obdmon_part(app_cli
     commands/translate.cpp
     options/link_options.cpp
     options/record_options.cpp
+    options/report_option.cpp
     options/rule_options.cpp
     options/schedule_check.cpp
     options/sim_options.cpp

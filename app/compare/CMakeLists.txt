@@ -2,5 +2,4 @@ obdmon_part(app_compare
   SOURCES
     comparison.cpp delays.cpp report.cpp summary.cpp totals.cpp trial.cpp truth.cpp
   USES app_monitor obd_sim
-  USES_PRIVATELY obd_position app_traces fmt::fmt)
-obdmon_embed(app_compare report.css)
+  USES_PRIVATELY obd_position app_html app_traces fmt::fmt)

@@ -8,71 +8,19 @@
 #include <fmt/core.h>
 
 #include "app/compare/summary.hpp"
-#include "embedded/report_css.hpp"
+#include "app/html/html.hpp"
 
 namespace app::compare {
 namespace {
 
+using namespace html;
 using base::to_seconds;
 
 constexpr std::size_t histogram_bins = 40;
 using Histogram = std::array<std::size_t, histogram_bins>;
 
-std::string escaped(std::string_view text) {
-  std::string safe;
-  for (const char character : text) {
-    const bool is_markup = std::string_view("<>&\"'").find(character) != std::string_view::npos;
-    safe += is_markup ? fmt::format("&#{};", int{character}) : std::string(1, character);
-  }
-  return safe;
-}
-
-std::string element(std::string_view tag, std::string_view text) {
-  return fmt::format("<{0}>{1}</{0}>\n", tag, escaped(text));
-}
-
-/// A report gets passed on, and the folders of its maker are of no use to others.
-std::string file_name(const std::string& path) {
-  return path.substr(path.rfind('/') + 1);
-}
-
-std::string table_of(const std::string& rows) {
-  return fmt::format("<div class=scrolls><table>\n{}</table></div>\n", rows);
-}
-
-std::string row_of(std::string_view tag, std::span<const std::string> cells) {
-  std::string row = "<tr>";
-  for (const std::string& cell : cells) {
-    row += element(tag, cell);
-  }
-  return row + "</tr>\n";
-}
-
-std::string table_of(const Table& table) {
-  std::string rows = row_of("th", table.front());
-  for (const std::vector<std::string>& cells : std::span(table).subspan(1)) {
-    rows += row_of("td", cells);
-  }
-  return table_of(rows);
-}
-
-/// Its coordinates are per cent of its width and height.
-std::string drawing(std::string_view style, std::string_view description,
-                    const std::string& shapes) {
-  return fmt::format(
-      "<svg class=\"{}\" viewBox=\"0 0 100 100\" preserveAspectRatio=none role=img "
-      "aria-label=\"{}\">{}</svg>\n",
-      style, escaped(description), shapes);
-}
-
 std::string label(schedule::Policy policy, std::string_view remark) {
   return fmt::format("<span>{}<small>{}</small></span>", name(policy), remark);
-}
-
-std::string axis(double from, double to, std::string_view last_suffix) {
-  return fmt::format(
-      "<div class=axis><span>{:.6g} s</span><span>{:.6g} s</span><span>{:.6g} s{}</span></div>\n",
-      from, std::midpoint(from, to), to, last_suffix);
 }
 
 /// 1, 2 or 4 times a power of ten that holds every policy's 95th percentile.
@@ -206,10 +154,6 @@ std::string timeline(const Comparison& comparison, const Excerpt& excerpt) {
                      axis(to_seconds(excerpt.from), to_seconds(excerpt.to), ""));
 }
 
-std::string section(std::string_view heading, std::string_view explanation) {
-  return element("h2", heading) + element("p", explanation);
-}
-
 }  // namespace
 
 std::string to_html(const Comparison& comparison) {
@@ -241,11 +185,7 @@ std::string to_html(const Comparison& comparison) {
   for (const Excerpt& excerpt : comparison.excerpts()) {
     body += timeline(comparison, excerpt);
   }
-  return fmt::format(
-      "<!DOCTYPE html>\n<html lang=en>\n<meta charset=utf-8>\n"
-      "<meta name=viewport content=\"width=device-width, initial-scale=1\">\n"
-      "<title>obdmon compare</title>\n<style>\n{}</style>\n{}</html>\n",
-      embedded::report_css, body);
+  return page("obdmon compare", body);
 }
 
 }  // namespace app::compare

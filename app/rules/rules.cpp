@@ -126,6 +126,20 @@ void watch_position(Rules& rules) {
   }
 }
 
+void watch_parking(Rules& rules) {
+  add_gauge(rules, obd::Catalogue(), "parked");
+}
+
+void add_exact_input(Rules& rules, const obd::Signal& signal, lola::Type type) {
+  add_unbound_input(rules, signal.name, std::move(type));
+  rules.bindings.back() = Binding{.signal = &signal, .unit = signal.unit, .exact = true};
+}
+
+void add_unbound_input(Rules& rules, std::string_view name, lola::Type type) {
+  rules.spec.inputs.push_back({{.name = std::string(name), .type = std::move(type)}});
+  rules.bindings.emplace_back();
+}
+
 void watch_trips(Rules& rules) {
   for (const char* name : {"speed", "rpm", "fuel_rate", "maf"}) {
     add_gauge(rules, rules.catalogue, name);

@@ -60,6 +60,14 @@ void watch_position(Rules& rules);
 /// Adds the inputs that a trip record is worked out from.
 void watch_trips(Rules& rules);
 
+/// Adds an input for `parked`, which only a trace's own column feeds.
+void watch_parking(Rules& rules);
+
+/// For rules that only read a trace: an input under the signal's name and in its unit, for which no
+/// equivalent stands in, and one that is no signal.
+void add_exact_input(Rules& rules, const obd::Signal& signal, lola::Type type);
+void add_unbound_input(Rules& rules, std::string_view name, lola::Type type);
+
 /// Throws SpecError unless a car can feed every input.
 void require_signals(const Rules& rules);
 

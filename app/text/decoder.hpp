@@ -37,6 +37,10 @@ class Decoder {
   bool guessed_code_page_ = false;
 };
 
+inline constexpr std::string_view guessed_code_page_note =
+    "not UTF-8, so read as Windows-1252; that garbles the text of any other code page, such as a "
+    "Cyrillic, Chinese or Korean one, so save the file as UTF-8";
+
 /// Undoes UTF-8 that was read as Windows-1252 and saved again, as in "Â°C". Other text is returned
 /// unchanged.
 std::string undo_double_encoding(std::string_view text);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include <fmt/core.h>
+#include <spdlog/spdlog.h>
 
 #include "app/text/text_source.hpp"
 
@@ -25,6 +26,14 @@ std::string read_text_file(const std::string& path, std::size_t max_bytes) {
   if (const auto zero = std::ranges::find(text, '\0'); zero != text.end()) {
     const auto line = std::count(text.begin(), zero, '\n') + 1;
     throw TextError(fmt::format("{}:{}: a zero byte; this is not a text file", path, line));
+  }
+  if (source.guessed_code_page()) {
+    const auto is_foreign = [](unsigned char byte) {
+      return byte >= 0x80;
+    };
+    spdlog::warn("{}:{}: {}", path,
+                 1 + std::count(text.begin(), std::ranges::find_if(text, is_foreign), '\n'),
+                 guessed_code_page_note);
   }
   return text;
 }

@@ -40,6 +40,30 @@ bool TextSource::append_to(std::string& text) {
     text += std::exchange(*given_, {});
     return true;
   }
+  const std::string_view piece = next_piece();
+  if (!std::exchange(has_begun_, has_begun_ || !piece.empty())) {
+    refuse_known_binary(piece);
+  }
+  decoder_.decode(piece, ended_, text);
+  return true;
+}
+
+std::string_view TextSource::next_piece() {
+  if (!gunzip_ || gunzip_->wants_input()) {
+    const bool is_first = read_ == 0;
+    const std::string_view bytes = read_file();
+    if (is_first && Gunzip::is_packed(bytes)) {
+      gunzip_.emplace(name_);
+    }
+    if (!gunzip_) {
+      return bytes;
+    }
+    gunzip_->feed(bytes);
+  }
+  return gunzip_->unpack();
+}
+
+std::string_view TextSource::read_file() {
   ssize_t count = 0;
   do {
     count = ::read(file_.get(), bytes_.data(), bytes_.size());
@@ -47,14 +71,9 @@ bool TextSource::append_to(std::string& text) {
   if (count < 0) {
     throw TextError(fmt::format("cannot read {}: {}", name_, std::strerror(errno)));
   }
-  const std::string_view piece(bytes_.data(), static_cast<std::size_t>(count));
-  if (read_ == 0) {
-    refuse_known_binary(piece);
-  }
-  read_ += piece.size();
-  ended_ = piece.empty();
-  decoder_.decode(piece, ended_, text);
-  return true;
+  read_ += static_cast<std::size_t>(count);
+  ended_ = count == 0;
+  return {bytes_.data(), static_cast<std::size_t>(count)};
 }
 
 std::optional<double> TextSource::progress() const {
@@ -71,7 +90,7 @@ void TextSource::refuse_known_binary(std::string_view start) const {
   };
   constexpr std::array<Signature, 4> signatures{{
       {"PK\x03\x04", "a ZIP archive or an Office document; unpack it, or save it as text or CSV"},
-      {"\x1F\x8B", "compressed with gzip; unpack it first"},
+      {"\x1F\x8B", "compressed twice with gzip; unpack it once"},
       {"\xD0\xCF\x11\xE0", "an Office document; save it as text or CSV"},
       {"{\\rtf", "a rich-text document; save it as plain text"},
   }};

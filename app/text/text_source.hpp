@@ -6,12 +6,14 @@
 #include <vector>
 
 #include "app/text/decoder.hpp"
+#include "app/text/gunzip.hpp"
 #include "app/text/text_error.hpp"
 #include "core/base/descriptor.hpp"
 
 namespace app {
 
-/// A file or, for the path "-", standard input, as a stream of UTF-8. Failures throw TextError.
+/// A file or, for the path "-", standard input, as a stream of UTF-8. It may be gzipped. Failures
+/// throw TextError.
 class TextSource {
  public:
   explicit TextSource(const std::string& path);
@@ -30,15 +32,20 @@ class TextSource {
   bool guessed_code_page() const { return decoder_.guessed_code_page(); }
 
  private:
+  /// Each may be empty, and is valid until the next call.
+  std::string_view next_piece();
+  std::string_view read_file();
   void refuse_known_binary(std::string_view start) const;
 
   std::string name_;
   std::optional<std::string> given_;
   base::Descriptor file_;
   std::vector<char> bytes_;
+  std::optional<Gunzip> gunzip_;
   Decoder decoder_;
   std::uint64_t size_ = 0;
   std::uint64_t read_ = 0;
+  bool has_begun_ = false;
   bool ended_ = false;
 };
 

@@ -13,19 +13,14 @@ namespace {
 /// Rules that have an input for everything that the simulator can play.
 Rules every_signal(const obd::Catalogue& catalogue, bool with_position) {
   Rules rules{.catalogue = catalogue};
-  const auto add = [&](std::string_view name, lola::Type type, std::optional<Binding> binding) {
-    rules.spec.inputs.push_back({{.name = std::string(name), .type = std::move(type)}});
-    rules.bindings.push_back(std::move(binding));
-  };
   for (const obd::Signal& signal : rules.catalogue.all()) {
     // The run makes the host's signals itself.
     if (signal.is_polled() || signal.name == "hour" || signal.name == "weekday" ||
         (with_position && signal.comes_from(obd::PushedValue::receiver))) {
-      add(signal.name, lola::Type::float64(),
-          Binding{.signal = &signal, .unit = signal.unit, .exact = true});
+      add_exact_input(rules, signal, lola::Type::float64());
     }
   }
-  add(obd::sim::ignition_name, lola::Type::boolean(), std::nullopt);
+  add_unbound_input(rules, obd::sim::ignition_name, lola::Type::boolean());
   return rules;
 }
 

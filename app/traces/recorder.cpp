@@ -6,7 +6,6 @@
 
 #include <fmt/core.h>
 
-#include "app/records/json_text.hpp"
 #include "app/text/line_reader.hpp"
 #include "app/traces/cells/value_text.hpp"
 #include "core/base/text.hpp"
@@ -27,10 +26,10 @@ std::string heading(const lola::Input& input, const std::optional<Binding>& bind
 }  // namespace
 
 Recorder::Recorder(const std::string& path, const Rules& rules, Pace pace)
-    : file_(path), path_(path), pace_(pace) {
+    : file_(path), path_(path), pace_(pace), inputs_{.inputs = rules.spec.inputs} {
   for (const lola::InputId input : rules.spec.input_ids()) {
     if (!rules.spec[input].is_clock()) {
-      columns_.emplace_back(input, rules.spec[input].type);
+      columns_.push_back(input);
       rows_ += ',' + heading(rules.spec[input], rules.binding(input));
     }
   }
@@ -49,21 +48,14 @@ void Recorder::record_restored(const Memory& memory) {
 }
 
 void Recorder::finish(std::chrono::nanoseconds time) {
-  add_row(time, nullptr);
+  lola::Event end(inputs_);
+  end.time = time;
+  record(end);
   write(Depth::disk);
 }
 
-void Recorder::add_row(base::Time time, const lola::Event* event) {
-  json::append_seconds(rows_, time);
-  for (const auto& [input, type] : columns_) {
-    rows_ += ',';
-    if (event != nullptr && event->has(input)) {
-      traces::append_cell(*event->get(input), type, rows_);
-    } else {
-      rows_ += '#';
-    }
-  }
-  rows_ += '\n';
+void Recorder::record(const lola::Event& event) {
+  traces::append_row(event, inputs_, columns_, rows_);
   if (pace_ == Pace::live || rows_.size() >= gathered_bytes) {
     write(Depth::kernel);
   }

@@ -26,7 +26,7 @@ class Recorder {
   /// Notes what the rules have taken over from an earlier run. Call it before the first event.
   void record_restored(const Memory& memory);
   /// Never throws. After a failed write, as on a full disk, it records no more and keeps the cause.
-  void record(const lola::Event& event) { add_row(event.time, &event); }
+  void record(const lola::Event& event);
   /// Ends the trace with a row without values, so that a replay's periodic streams run as far as
   /// the run's did, and takes it to the disk.
   void finish(std::chrono::nanoseconds time);
@@ -40,14 +40,14 @@ class Recorder {
   /// How far a write has taken the rows when it returns.
   enum class Depth { kernel, disk };
 
-  /// Without an event the row has no values.
-  void add_row(base::Time time, const lola::Event* event);
   void write(Depth depth);
 
   traces::RecordingFile file_;
   std::string path_;
   Pace pace_;
-  std::vector<std::pair<lola::InputId, lola::Type>> columns_;
+  /// A copy, since a reload replaces the rules first.
+  lola::Spec inputs_;
+  std::vector<lola::InputId> columns_;
   std::string rows_ = "time";
   std::string failure_;
 };

@@ -19,7 +19,8 @@ struct Trace {
         notes(lines, options),
         clock(notes),
         columns(rules, options, notes),
-        decimal_mark(options.decimal_mark) {}
+        decimal_mark(options.decimal_mark),
+        keeps_idle_rows(options.keeps_idle_rows) {}
   Trace(const Trace&) = delete;
   Trace& operator=(const Trace&) = delete;
 
@@ -35,6 +36,7 @@ struct Trace {
   TraceClock clock;
   ColumnMap columns;
   std::optional<char> decimal_mark;
+  bool keeps_idle_rows;
   Memory restored;
 };
 
@@ -46,7 +48,7 @@ class EventSource {
   /// Fills a cleared event; false at the end.
   virtual bool next(lola::Event& event) = 0;
   /// As "Torque log".
-  virtual std::string_view format() const = 0;
+  virtual std::string format() const = 0;
   /// Whether it is already known which inputs the trace feeds.
   virtual bool knows_its_signals() const { return false; }
   /// How many columns of values a row has; 0 if the format has no rows.

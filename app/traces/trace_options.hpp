@@ -26,6 +26,8 @@ struct TraceOptions {
   std::map<std::size_t, base::Time> repeats;
   /// Whether to make the host's signals from the trace's dates and pauses, where it has no column.
   bool supplies_host_signals = true;
+  /// Whether a reading that feeds no input still makes an event, which shows that the log goes on.
+  bool keeps_idle_rows = false;
   /// Receives what the user should know, a line at a time: what was mapped, what was skipped.
   std::function<void(const std::string&)> note = [](const std::string&) {
   };

@@ -5,20 +5,29 @@
 #include "app/traces/candump/candump_log.hpp"
 #include "app/traces/coverage.hpp"
 #include "app/traces/host_supply.hpp"
+#include "app/traces/json_lines.hpp"
 #include "app/traces/table/table.hpp"
 
 namespace app {
 namespace {
 
-using namespace traces;
+using traces::EventSource;
+using traces::LineFault;
+using traces::Trace;
 
 std::unique_ptr<EventSource> open_by_content(Trace& trace, const Rules& rules) {
-  if (is_candump_log(trace.lines)) {
+  if (traces::is_candump_log(trace.lines)) {
     return read_candump_log(trace, rules);
   }
-  auto table = std::make_unique<Table>(trace);
+  if (traces::is_json_lines(trace.lines)) {
+    return read_json_lines(trace);
+  }
+  auto table = std::make_unique<traces::Table>(trace);
   if (table->header().long_form) {
     return read_long_table(trace, std::move(table));
+  }
+  if (table->header().time_columns.size() > 1) {
+    return read_staggered_table(trace, std::move(table));
   }
   return read_wide_table(trace, std::move(table));
 }
@@ -46,7 +55,7 @@ class RepeatedRows final : public EventSource {
     return true;
   }
 
-  std::string_view format() const override { return rows_->format(); }
+  std::string format() const override { return rows_->format(); }
   bool knows_its_signals() const override { return rows_->knows_its_signals(); }
 
  private:
@@ -78,7 +87,8 @@ class TraceReader::Parts {
       trace.columns.report(source->format());
     }
     for (const lola::InputId input : std::vector(host_.inputs().inputs())) {
-      if (trace.columns.is_fed(input) || !options.supplies_host_signals) {
+      if (trace.columns.is_fed(input) || !options.supplies_host_signals ||
+          rules.hidden.contains(input)) {
         host_.inputs().leave_out(input);
       }
     }
@@ -139,8 +149,7 @@ class TraceReader::Parts {
 
   void note_code_page() {
     if (trace.lines.source().guessed_code_page() && !std::exchange(noted_code_page_, true)) {
-      trace.notes.about_file(
-          "not UTF-8, so read as Windows-1252; if letters look wrong, save the file as UTF-8");
+      trace.notes.about_file(guessed_code_page_note);
     }
   }
 
@@ -155,8 +164,8 @@ class TraceReader::Parts {
     }
   }
 
-  Coverage coverage_;
-  HostSupply host_;
+  traces::Coverage coverage_;
+  traces::HostSupply host_;
   std::optional<lola::Event> first_;
   bool ended_ = false;
   bool noted_code_page_ = false;
@@ -189,6 +198,10 @@ const Memory& TraceReader::restored() const {
 
 std::optional<double> TraceReader::progress() const {
   return parts_->trace.lines.source().progress();
+}
+
+std::vector<std::string> TraceReader::unknown_columns() const {
+  return parts_->trace.columns.strangers();
 }
 
 std::size_t TraceReader::value_columns() const {

@@ -38,6 +38,8 @@ class TraceReader {
   const Memory& restored() const;
   /// The share read so far, from 0 to 1. A pipe has none.
   std::optional<double> progress() const;
+  /// Those so far that stand for no signal and no input.
+  std::vector<std::string> unknown_columns() const;
   /// How many columns of values a row has; 0 if the format has one reading a line.
   std::size_t value_columns() const;
 

@@ -73,7 +73,7 @@ constexpr auto definitions = std::to_array<Definition>({
     {"mmHg", pressure, 133.322387415, ""},
     {"inH2O", pressure, 249.08891, ""},
     {"rpm", rotation, 1, "|1/min|/min|r/min|rev/min|revolutions_per_minute|u/min|tr/min|об/мин|"},
-    {"°", angle, 1, "|deg|degree|degrees|"},
+    {"°", angle, 1, "|deg|degree|degrees|°btdc|"},
     {"V", voltage, 1000, "|volt|volts|В|"},
     {"mV", voltage, 1, "|millivolts|"},
     {"A", current, 1000, "|amp|amps|"},

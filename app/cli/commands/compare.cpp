@@ -1,12 +1,9 @@
-#include <cerrno>
-#include <cstring>
-#include <filesystem>
-#include <fstream>
 
 #include <fmt/core.h>
 #include <spdlog/spdlog.h>
 
 #include "app/cli/commands/commands.hpp"
+#include "app/cli/options/report_option.hpp"
 #include "app/cli/options/rule_options.hpp"
 #include "app/cli/options/sim_options.hpp"
 #include "app/cli/options/trace_options.hpp"
@@ -26,35 +23,6 @@ const Repeated<std::string> drives_option{
 const Repeated<schedule::Policy> policies_option{
     "--policy", "Try only this policy; repeat for more (default: all)", "POLICY", parse_policy};
 const Flag figures_as_json_option{"--json", "Print the figures as one JSON object"};
-const Single<std::string> report_option{"--report", "Also write a page with charts", "FILE.html"};
-
-/// Before the drives are run, which takes a while.
-void check_report_path(const Arguments& arguments, const std::string& path) {
-  for (const Option& input : Options{spec_option, drives_option}) {
-    for (const std::string& other : arguments.texts(input)) {
-      if (std::error_code ignored; std::filesystem::equivalent(path, other, ignored)) {
-        arguments.refuse(report_option, fmt::format("`{}` is also the {}", path, input.name));
-      }
-    }
-  }
-  // `--report drives/*.csv`, with the page's name forgotten, must not cost a recording.
-  const std::filesystem::path extension = std::filesystem::path(path).extension();
-  if (std::filesystem::is_regular_file(path) && (extension == ".csv" || extension == ".lola")) {
-    arguments.refuse(report_option, fmt::format("`{}` exists and is not a report", path));
-  }
-  const std::filesystem::path folder = std::filesystem::absolute(path).parent_path();
-  if (!std::filesystem::is_directory(folder)) {
-    arguments.refuse(report_option, fmt::format("there is no folder `{}`", folder.string()));
-  }
-}
-
-void write_report(const std::string& path, const compare::Comparison& comparison) {
-  std::ofstream file(path);
-  if (!(file << to_html(comparison) << std::flush)) {
-    throw std::runtime_error(fmt::format("cannot write {}: {}", path, std::strerror(errno)));
-  }
-  spdlog::info("wrote {}", path);
-}
 
 void warn_of_missing_signals(const compare::Comparison& comparison, const std::string& name,
                              const obd::sim::Drive& drive) {
@@ -90,7 +58,7 @@ ExitStatus compare_policies(const Arguments& arguments) {
   const schedule::Plan plan = load_plan(rules);
   const std::optional<std::string> report = arguments[report_option];
   if (report) {
-    check_report_path(arguments, *report);
+    check_report_path(arguments, {spec_option, drives_option});
   }
 
   const auto policies =
@@ -113,7 +81,7 @@ ExitStatus compare_policies(const Arguments& arguments) {
     print_tables(comparison);
   }
   if (report) {
-    write_report(*report, comparison);
+    write_report(*report, to_html(comparison));
   }
   return ExitStatus::done;
 }

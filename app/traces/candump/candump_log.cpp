@@ -31,7 +31,7 @@ class CandumpLog final : public EventSource {
         times_({.unit = "s"}, trace.clock, trace.notes) {}
 
   bool next(lola::Event& event) override;
-  std::string_view format() const override { return "candump log"; }
+  std::string format() const override { return "candump log"; }
 
  private:
   /// The one ECU that is believed for a signal, and the inputs that it feeds.

@@ -4,6 +4,7 @@
 
 #include <fast_float/fast_float.h>
 
+#include "app/records/json_text.hpp"
 #include "app/traces/cells/number_style.hpp"
 #include "core/base/text.hpp"
 #include "obd/protocol/bus/bytes.hpp"
@@ -152,6 +153,20 @@ std::optional<Value> parse_value(std::string_view text, const Type& type) {
 void append_cell(const Value& value, const Type& type, std::string& row) {
   const std::string text = element_text(value, type);
   row += type.kind == TypeKind::tuple ? in_quotes(text) : text;
+}
+
+void append_row(const lola::Event& event, const lola::Spec& spec,
+                std::span<const lola::InputId> columns, std::string& rows) {
+  json::append_seconds(rows, event.time);
+  for (const lola::InputId input : columns) {
+    rows += ',';
+    if (event.has(input)) {
+      append_cell(*event.get(input), spec[input].type, rows);
+    } else {
+      rows += '#';
+    }
+  }
+  rows += '\n';
 }
 
 }  // namespace app::traces

@@ -124,10 +124,60 @@ constexpr auto known_labels = std::to_array<AppLabels>({
     {"adapter_voltage", "Voltage (OBD Adapter)|OBD Module Voltage", "ELM voltage"},
 });
 
+// The first that fits a log counts.
+constexpr auto known_tools = std::to_array<LoggingTool>({
+    {.name = "Torque", .time_headings = "device time", .lists_signals_late = true},
+    {.name = "Car Scanner", .time_headings = "seconds", .marks = "pid"},
+    {.name = "OBD Fusion",
+     .marks = "# starttime",
+     .starts_with_zeros = true,
+     .writes_month_first = true},
+    {.name = "COBB Accessport",
+     .marks = "ap info:|af learning|battery volts|rpm (rpm)",
+     .labels = "long_fuel_trim_1=AF Learning 1|short_fuel_trim_1=AF Correction 1|"
+               "module_voltage=Battery Volts|maf=MAF Corr|maf=MAF Corr Final|maf=Mass Airflow|"
+               "intake_pressure=Man Abs Press|barometric_pressure=Baro Pressure|"
+               "barometric_pressure=Ambient Pressure|timing_advance=Ignition Timing|"
+               "timing_advance=Ignition Timing Final|relative_pedal=Accel Position|"
+               "relative_pedal=Accel Pedal Position|fuel_rail_pressure=Rail Press"},
+    {.name = "OBD Fusion",
+     .time_headings = "time (sec)",
+     .marks =
+         "engine |vehicle |calculated |intake |mass air|long term|short term|control module|fuel ",
+     .starts_with_zeros = true},
+    {.name = "HP Tuners",
+     .marks = "hp tuners|[channel information]",
+     .labels = "intake_temp=Intake Air Temp|module_voltage=Control Module Voltage|"
+               "commanded_lambda=Equivalence Ratio Commanded|fuel_level=Fuel Level|"
+               "relative_pedal=Accelerator Pedal Position|fuel_rail_pressure=Fuel Rail Pressure"},
+    {.name = "RaceChrono",
+     .marks = "this file is created using racechrono",
+     .labels = "throttle=throttle_pos|relative_pedal=accelerator_pos|"
+               "relative_pedal=Accelerator position|oil_temp=engine_oil_temp",
+     .plain_speed_is_gps = true},
+    {.name = "TrackAddict", .marks = "# racerender data|gps_update", .plain_speed_is_gps = true},
+    {.name = "VCDS",
+     .marks = "vcds version|marker|markierung|group a:|gruppe a:",
+     .labels =
+         "maf=Mass Flow|maf=Air mass flow|maf=Mass air flow (actual)|timing_advance=Ign. Timing|"
+         "module_voltage=Voltage terminal 30|module_voltage=Supply voltage|"
+         "rpm=Motordrehzahl|speed=Fahrzeuggeschwindigkeit|coolant_temp=Kühlmitteltemperatur|"
+         "intake_temp=Ansauglufttemperatur|engine_load=Motorlast|maf=Luftmasse|"
+         "oil_temp=Motoröltemperatur|module_voltage=Spannung Klemme 30"},
+    {.name = "RomRaider",
+     .time_headings = "time (msec)",
+     .labels = "long_fuel_trim_1=A/F Learning #1|short_fuel_trim_1=A/F Correction #1|"
+               "throttle=Throttle Opening Angle|timing_advance=Ignition Total Timing"},
+});
+
 }  // namespace
 
 std::span<const AppLabels> app_labels() {
   return known_labels;
+}
+
+std::span<const LoggingTool> logging_tools() {
+  return known_tools;
 }
 
 }  // namespace app::traces

@@ -16,4 +16,27 @@ struct AppLabels {
 
 std::span<const AppLabels> app_labels();
 
+/// A program that writes logs: how to tell them, and what is special about them.
+struct LoggingTool {
+  std::string_view name;
+  /// The heading of the time, and the start of any cell up to the header: each is a list with bars,
+  /// in small letters. Both must fit, and an empty list always does.
+  std::string_view time_headings;
+  std::string_view marks;
+
+  /// Its makers' own words, as "signal=Label|signal=Label". They count in any log, since a
+  /// spreadsheet may have lost the marks.
+  std::string_view labels;
+  /// A column holds zeros until its first answer.
+  bool starts_with_zeros = false;
+  /// It starts logging before the car answers, and lists the PIDs in a later header.
+  bool lists_signals_late = false;
+  /// A speed without a source is the receiver's.
+  bool plain_speed_is_gps = false;
+  /// A title gives the start of the log, and has the month before the day in any country.
+  bool writes_month_first = false;
+};
+
+std::span<const LoggingTool> logging_tools();
+
 }  // namespace app::traces

@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include "core/base/nearest.hpp"
+#include "core/base/text.hpp"
 
 namespace app::traces {
 namespace {
@@ -352,6 +353,40 @@ void ColumnMap::report(std::string_view format) {
   }
   notes_.about_file(
       fmt::format("{}; mapped {}", format, items.empty() ? "only time" : list(items)));
+  report_strangers();
+}
+
+std::vector<std::string> ColumnMap::strangers() {
+  std::vector<std::string> labels = seen_;
+  std::erase_if(labels, [this](const std::string& label) {
+    const auto names_it = [&](const Mapping& mapping) {
+      return mapping.names(label);
+    };
+    const auto is_source = [&](const auto& entry) {
+      return entry.second.label == label;
+    };
+    return is_own_name(label) || std::ranges::any_of(sources_, is_source) ||
+           std::ranges::any_of(mappings_, names_it) || signal_of({label}) != nullptr;
+  });
+  return labels;
+}
+
+/// Suggests a column whose name is a part of a missing input's, as "temp" is of "coolant_temp".
+void ColumnMap::report_strangers() {
+  const std::vector<lola::InputId> unfed = missing();
+  for (const std::string& label : unfed.empty() ? std::vector<std::string>() : strangers()) {
+    const std::string key = ways_to_read(label).front().key;
+    const auto resembles = [&](lola::InputId input) {
+      const bool is_of_car = !rules_.binding(input) || rules_.binding(input)->signal->is_polled();
+      return key.size() > 2 && is_of_car && !rules_.hidden.contains(input) &&
+             base::contains(name_key(rules_.spec[input].name), key);
+    };
+    if (const auto input = std::ranges::find_if(unfed, resembles); input != unfed.end()) {
+      const std::string& name = rules_.spec[*input].name;
+      notes_.about_file(fmt::format("{} is left out; if it holds `{}`, say so with --map {}",
+                                    quote(label), name, quote(label + "=" + name)));
+    }
+  }
 }
 
 void ColumnMap::report_stand_ins() const {

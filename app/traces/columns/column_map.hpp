@@ -47,6 +47,10 @@ class ColumnMap {
 
   std::span<const Mapping> mappings() const { return mappings_; }
   bool is_input(std::string_view name) const { return by_name_.contains(name); }
+  /// Whether it is exactly the name of an input or a signal.
+  bool is_own_name(std::string_view name) const {
+    return is_input(name) || rules_.catalogue.find(name) != nullptr;
+  }
   /// Whether any input needs a column; one named `time` does not.
   bool wants_columns() const { return !by_name_.empty(); }
   /// The signal that a label stands for, whether or not an input wants it.
@@ -71,6 +75,8 @@ class ColumnMap {
   std::vector<lola::InputId> missing() const;
   /// Says what feeds what. Throws TextError if nothing does, or if a mapping found no column.
   void report(std::string_view format);
+  /// The labels so far that stand for no signal and no input.
+  std::vector<std::string> strangers();
   /// At the end: names the equivalents that had to stand in for a series without values.
   void report_stand_ins() const;
 
@@ -103,6 +109,7 @@ class ColumnMap {
   void explain_rival(const Claim& claim, const Label& label);
   void add_source(Slot slot, Source source);
   void check_mappings() const;
+  void report_strangers();
 
   const Rules& rules_;
   Notes& notes_;

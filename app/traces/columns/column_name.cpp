@@ -44,6 +44,24 @@ std::vector<NameAndUnit> ways_with_last_words(const std::string& text) {
   return ways;
 }
 
+/// "RPM *OBD", "RPM (SAE)" and "RPM (G28)" are the car's, and "Speed *gps" is the receiver's. What
+/// comes from any other source, as "Speed *calc" does, keeps its mark and so is no signal.
+std::string without_source(const std::string& heading) {
+  if (const std::size_t star = heading.rfind(" *"); star != std::string::npos) {
+    const std::string source = base::lower(heading.substr(star + 2));
+    const bool needs_prefix = source == "gps" && !base::lower(heading).starts_with("gps");
+    if (base::is_among(source, "obd|obd2|obdii|can|canbus|gps")) {
+      return (needs_prefix ? "GPS " : "") + heading.substr(0, star);
+    }
+  }
+  const std::size_t open = heading.rfind('(');
+  std::string_view mark = std::string_view(heading).substr(std::min(open, heading.size()));
+  const bool is_sensor =
+      base::consume(mark, "(G") && !base::take_digits(mark).empty() && mark == ")";
+  return is_sensor || heading.ends_with("(SAE)") ? std::string(base::trim(heading.substr(0, open)))
+                                                 : heading;
+}
+
 /// "0x0C" or "010C" anywhere in a name; "0C" only alone or after "PID".
 std::optional<obd::Pid> pid_in(std::string_view name) {
   const std::string text = base::lower(name);
@@ -89,6 +107,7 @@ std::vector<NameAndUnit> ways_to_read(std::string_view heading) {
   if (text.starts_with("[ECM] ") || text.starts_with("[PCM] ")) {
     text.erase(0, text.find(' ') + 1);
   }
+  text = without_source(text);
   base::replace_all(text, "（", "(");
   base::replace_all(text, "）", ")");
   if (text.ends_with('%')) {
@@ -134,6 +153,12 @@ void SignalNames::index() {
   }
   for (const obd::Signal& signal : catalogue_.all()) {
     add(signal.description, &signal, Basis::app_label);
+  }
+  for (const LoggingTool& tool : logging_tools()) {
+    for (const std::string_view entry : base::split(tool.labels, "|")) {
+      const std::size_t equals = entry.find('=');
+      add(entry.substr(equals + 1), catalogue_.find(entry.substr(0, equals)), Basis::short_label);
+    }
   }
 }
 

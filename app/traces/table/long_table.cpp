@@ -31,9 +31,7 @@ class LongTable final : public EventSource {
     return true;
   }
 
-  std::string_view format() const override {
-    return table_->header().time_key == "seconds" ? "Car Scanner log" : "log of readings";
-  }
+  std::string format() const override { return table_->format("log of readings"); }
 
  private:
   const TableHeader::LongForm& form() const { return *table_->header().long_form; }
@@ -74,7 +72,8 @@ bool LongTable::find_reading() {
   while (waiting_ == nullptr && trace_.lines.next(line)) {
     const Feeds* feeds = table_->read(line) == Table::Row::data ? feeds_of_row() : nullptr;
     // Of the rows that feed nothing, only the first counts: it is the log's start.
-    const bool is_idle = feeds != nullptr && feeds->empty() && beside_.empty();
+    const bool is_idle =
+        feeds != nullptr && feeds->empty() && beside_.empty() && !trace_.keeps_idle_rows;
     if (feeds == nullptr || (is_idle && trace_.clock.started())) {
       continue;
     }

@@ -1,10 +1,13 @@
 #include "app/traces/table/table.hpp"
 
 #include <algorithm>
+#include <ranges>
+#include <utility>
 
 #include <fmt/core.h>
 
 #include "app/traces/recording_file.hpp"
+#include "app/traces/table/titles.hpp"
 #include "core/base/text.hpp"
 
 namespace app::traces {
@@ -21,37 +24,24 @@ std::string joined(Cells cells) {
   return std::string(base::trim(text));
 }
 
-bool could_be_time(std::string_view text) {
-  const std::size_t first = text.find_first_not_of("+-.,");
-  return (first != std::string_view::npos && base::is_digit(text[first])) || has_clock_time(text);
-}
-
 /// A lone "#" is a cell without a value, and "#N/A" or "#REF!" is a spreadsheet's error.
 bool opens_comment(std::string_view first_cell) {
   const bool is_error =
       !first_cell.starts_with("# ") &&
       (first_cell.ends_with('!') || base::is_among(first_cell, "#|#N/A|#NV|#NAME?"));
-  return (first_cell.starts_with('#') && !is_error) || first_cell.starts_with("```");
+  return (first_cell.starts_with('#') && !is_error) || first_cell.starts_with("```") ||
+         is_section_title(first_cell);
 }
 
-/// OBD Fusion's "# StartTime = 12/07/2024 05:02:19.3740 PM", with the month first.
-std::optional<WallTime> start_time_in(std::string_view line) {
-  const std::size_t equals = line.find('=');
-  if (equals == std::string_view::npos || name_key(line.substr(0, equals)) != "starttime") {
-    return std::nullopt;
+/// Of a title, only so much is kept.
+TextRow shortened(Cells cells) {
+  constexpr std::size_t most_cells = 1000;
+  constexpr std::size_t most_bytes = 100;
+  TextRow row;
+  for (const std::string_view cell : cells | std::views::take(most_cells)) {
+    row.emplace_back(cell.substr(0, most_bytes));
   }
-  const auto stamp = parse_timestamp(line.substr(equals + 1));
-  return stamp ? wall_time(*stamp, DateOrder::month_first) : std::nullopt;
-}
-
-std::string explain_no_header(const std::vector<std::string>& headings, std::uint64_t lines) {
-  if (headings.empty()) {
-    return "the file is empty";
-  }
-  return fmt::format(
-      "no header with a time column in the first {} lines. The likeliest header has {}. "
-      "Name the column `time`, or give --map \"COLUMN=time\"",
-      lines, list(headings));
+  return row;
 }
 
 }  // namespace
@@ -72,37 +62,34 @@ Table::Table(Trace& trace)
 TableHeader Table::find_header() {
   LineReader& lines = trace_.lines;
   std::optional<TableHeader> header;
-  std::optional<WallTime> start_time;
-  std::vector<std::string> widest;
+  std::vector<TextRow> titles;
+  const std::uint64_t first_line = lines.number() + 1;
   std::string_view line;
   const std::uint64_t last_line = lines.number() + max_lines_to_header;
   while (!header && lines.number() < last_line && lines.next(line)) {
     if (base::trim(line).find('\0') != std::string_view::npos) {
       throw LineFault("a zero byte; this is not a text file. Have the app export its log as CSV");
     }
-    start_time = start_time ? start_time : start_time_in(line);
     csv_.separator = guess_separator(line);
     csv_.read_row(line);
     header = read_header(cells(), trace_.columns);
     if (!header) {
       titles_.insert(joined(cells()));
-    }
-    if (cells().size() > widest.size() && !joined(cells()).empty()) {
-      widest.clear();
-      std::ranges::transform(cells(), std::back_inserter(widest), quote);
+      titles.push_back(shortened(cells()));
     }
   }
   if (!header) {
-    throw TextError(trace_.notes.place_in_file(explain_no_header(widest, lines.number())));
+    throw TextError(trace_.notes.place_in_file(explain_no_header(titles, first_line)));
   }
-  header->time_format.zero = start_time;
+  tool_ = &identify_tool(titles, *header);
+  header->time_format.zero = start_time_in(titles, *tool_);
   for (const Mapping& mapping : trace_.columns.mappings()) {
     if (mapping.is_time() && !mapping.names(header->labels[header->time_column].text)) {
       throw LineFault(fmt::format("--map {} names no column here", quote(mapping.text)));
     }
   }
   look_for_restored();
-  look_for_units(*header);
+  complete(*header, titles.empty() ? TextRow() : titles.back());
   return *header;
 }
 
@@ -123,15 +110,32 @@ void Table::look_for_restored() {
   }
 }
 
-void Table::look_for_units(TableHeader& header) {
+void Table::complete(TableHeader& header, const TextRow& above) {
+  std::vector<std::string_view> headings;
+  std::ranges::transform(header.labels, std::back_inserter(headings), &Label::text);
+  heading_row_ = joined(headings);
+
   LineReader& lines = trace_.lines;
   lines.mark();
+  std::vector<TextRow> below;
   std::string_view line;
-  units_row_.clear();
-  if (lines.next(line) && csv_.read_row(line) && read_units_row(cells(), header)) {
-    units_row_ = joined(cells());
+  while (below.size() < max_rows_below_header && lines.next(line) && csv_.read_row(line) &&
+         (cells().size() <= header.time_column ||
+          !could_be_time(base::trim(cells()[header.time_column])))) {
+    below.emplace_back(cells().begin(), cells().end());
   }
   lines.rewind();
+  for (const TextRow& row : std::span(below).first(read_header_rows(above, below, header))) {
+    if (titles_.size() < 2 * max_lines_to_header) {
+      titles_.insert(joined(std::vector<std::string_view>(row.begin(), row.end())));
+    }
+  }
+  for (Label& label : header.labels) {
+    if (tool_->plain_speed_is_gps && !base::contains(label.text, " *") &&
+        ways_to_read(label.text).front().key == "speed") {
+      label.text += " *gps";
+    }
+  }
 }
 
 void Table::look_ahead() {
@@ -161,10 +165,16 @@ Table::Row Table::read(std::string_view line) {
     return Row::other;
   }
   const std::size_t column = header_.time_column;
-  const bool has_time = column < cells().size() && could_be_time(base::trim(cells()[column]));
+  const bool has_time = std::ranges::any_of(header_.time_columns, [this](std::size_t at) {
+    return at < cells().size() && could_be_time(base::trim(cells()[at]));
+  });
   const bool is_comment = opens_comment(base::trim(cells().front()));
   if (!has_time || (is_comment && column == 0)) {
     return read_other(is_comment);
+  }
+  if (cells().size() < header_.width && is_last_row()) {
+    trace_.note_cut_line();
+    return Row::other;
   }
   check_width();
   return Row::data;
@@ -175,14 +185,10 @@ Table::Row Table::read_other(bool is_comment) {
     return is_placeholder(base::trim(cell));
   };
   const std::string text = joined(cells());
-  if (is_comment || titles_.contains(text) || text == units_row_ ||
-      std::ranges::all_of(cells(), holds_nothing)) {
+  if (is_comment || titles_.contains(text) || std::ranges::all_of(cells(), holds_nothing)) {
     return Row::other;
   }
-  const auto is_heading = [](std::string_view cell, const Label& label) {
-    return base::trim(cell) == label.text;
-  };
-  if (std::ranges::equal(cells(), header_.labels, is_heading)) {
+  if (text == heading_row_) {
     return Row::other;
   }
   // Torque writes a new header whenever its list of PIDs changes.
@@ -205,13 +211,25 @@ Table::Row Table::change_header(TableHeader header) {
   if (trace_.lines.unterminated()) {
     return Row::other;
   }
-  look_for_units(header);
+  complete(header, {});
   if (header.time_format.unit != header_.time_format.unit) {
     throw LineFault("this header gives the time another unit than the first; split the file here");
   }
   header.time_format.zero = header_.time_format.zero;
   header_ = std::move(header);
   return Row::new_header;
+}
+
+bool Table::is_last_row() {
+  LineReader& lines = trace_.lines;
+  lines.mark();
+  std::string_view line;
+  bool is_last = true;
+  while (is_last && lines.bytes_since_mark() < look_ahead_bytes && lines.next(line)) {
+    is_last = base::trim(line).empty();
+  }
+  lines.rewind();
+  return is_last;
 }
 
 void Table::check_width() const {
@@ -244,13 +262,33 @@ std::optional<Time> Table::time() {
   }
 }
 
+Time Table::count_repeats(Time time, std::string_view text) {
+  rows_at_one_time_ = time == std::exchange(latest_, time) ? rows_at_one_time_ + 1 : 1;
+  // Of 1512345678901, a spreadsheet keeps 1.51E+12.
+  const bool is_rounded = base::contains(text, "E+") && text.size() < 13;
+  if (rows_at_one_time_ > (is_rounded ? 1 : max_rows_at_one_time) &&
+      (is_rounded || !is_plain_time())) {
+    throw LineFault(
+        fmt::format("{} rows have the time {}, which has lost its last digits, as happens when a "
+                    "spreadsheet saves "
+                    "a log; use the original export",
+                    rows_at_one_time_, quote(text)));
+  }
+  return time;
+}
+
+/// Seconds from zero, as in a trace that is written for a test.
+bool Table::is_plain_time() const {
+  return header_.time_format.native && !trace_.clock.wall_time_at_start();
+}
+
 Time Table::read_time() {
   const std::string_view text = base::trim(cells()[header_.time_column]);
   if (!has_clock_time(text)) {
     const auto number = numbers_.read(header_.time_column, text);
     const std::string& unit = header_.time_format.unit;
     if (number && (number->suffix.empty() || number->suffix == (unit.empty() ? "s" : unit))) {
-      return times_.read_number(number->plain);
+      return count_repeats(times_.read_number(number->plain), text);
     }
   } else if (header_.date_column) {
     const std::string whole = fmt::format("{} {}", cells()[*header_.date_column], text);

@@ -20,7 +20,7 @@ constexpr std::array<std::string_view, 6> time_keys{
     "elapsed|elapsedtime|timeelapsed|timeoffset|zeit|uhrzeit|zeitstempel|temps|heure|tiempo|tempo|"
     "hora|tijd|czas|Время|время",
     "t|sec|secs",
-    "gpstime|date",
+    "gpstime|date|offset",
 };
 
 struct TimeCandidate {
@@ -111,7 +111,9 @@ std::optional<TableHeader> read_header(Cells cells, const ColumnMap& columns) {
       header.time_column = column;
     }
   }
-  if (time.rank == TimeCandidate{}.rank) {
+  // Only HP Tuners calls its time so, and has it first.
+  if (time.rank == TimeCandidate{}.rank ||
+      (time.key == "offset" && time.rank > 0 && header.time_column > 0)) {
     return std::nullopt;
   }
   // Above a table, "Date,2024-01-02" and a lone "Time" are details of the export.
@@ -123,40 +125,15 @@ std::optional<TableHeader> read_header(Cells cells, const ColumnMap& columns) {
     return std::nullopt;
   }
   header.time_key = time.key;
+  for (std::size_t column = header.time_column; column < header.width; ++column) {
+    if (header.labels[column] == header.labels[header.time_column]) {
+      header.time_columns.push_back(column);
+    }
+  }
   header.time_format = time_format(time, cells[header.time_column]);
   header.date_column = find_column(header, "date|value|fecha");
   header.long_form = long_form(header, columns);
   return header;
-}
-
-bool read_units_row(Cells cells, TableHeader& header) {
-  if (cells.size() <= header.time_column) {
-    return false;
-  }
-  const auto unit_in = [](std::string_view cell) {
-    cell = base::trim(cell);
-    if (cell.size() >= 2 && (cell.front() == '(' || cell.front() == '[')) {
-      cell = cell.substr(1, cell.size() - 2);
-    }
-    return std::string(is_placeholder(cell) ? "" : cell);
-  };
-  const auto is_number = [&](std::string_view cell) {
-    const std::string text = unit_in(cell);
-    return !text.empty() && base::is_digit(text.back()) && !base::is_letter(text.front());
-  };
-  const std::string time_unit = unit_in(cells[header.time_column]);
-  const bool suits_time = time_unit.empty() || is_time_unit(time_unit) ||
-                          base::lower(time_unit).find("mm") != std::string::npos;
-  if (!suits_time || std::ranges::any_of(cells, is_number)) {
-    return false;
-  }
-  for (std::size_t column = 0; column < std::min(cells.size(), header.labels.size()); ++column) {
-    header.labels[column].unit = unit_in(cells[column]);
-  }
-  if (header.time_format.unit.empty() && is_time_unit(time_unit)) {
-    header.time_format.unit = time_unit;
-  }
-  return true;
 }
 
 }  // namespace app::traces

@@ -22,7 +22,9 @@ struct TableHeader {
   /// Up to the last column that has a heading: the cells that a row must have.
   std::size_t width = 0;
   std::size_t time_column = 0;
-  /// The name_key() of the time's heading, by which apps are told apart.
+  /// That one, and the later ones of the same name. Each dates the columns up to the next.
+  std::vector<std::size_t> time_columns;
+  /// The name_key() of the time's heading.
   std::string time_key;
   TimeFormat time_format;
   /// Where the date is, if it stands apart from the time of day.
@@ -32,8 +34,5 @@ struct TableHeader {
 
 /// Nothing unless one of the cells names a time column.
 std::optional<TableHeader> read_header(Cells cells, const ColumnMap& columns);
-
-/// Takes the row's units into the header, if it is a row of units.
-bool read_units_row(Cells cells, TableHeader& header);
 
 }  // namespace app::traces

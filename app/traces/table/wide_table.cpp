@@ -1,5 +1,8 @@
 #include <algorithm>
+#include <map>
 #include <ranges>
+
+#include <fmt/format.h>
 
 #include "app/traces/table/fix_columns.hpp"
 #include "app/traces/table/quick_row.hpp"
@@ -13,6 +16,11 @@ namespace {
 constexpr std::uint64_t rows_to_learn_from = 32;
 /// Fewer signals can all be zero in earnest: a car at rest with its engine off.
 constexpr std::size_t zeros_that_mean_unread = 3;
+
+/// What a log may mean where it gives no unit.
+const std::map<std::string, std::string> imperial_units{{"km/h", "mph"},   {"°C", "°F"},
+                                                        {"kPa", "psi"},    {"km", "mi"},
+                                                        {"g/s", "lb/min"}, {"L/h", "gal/h"}};
 
 /// Whether a car that answers can never give a zero in this feed's unit.
 bool cannot_be_zero(const Feed& feed) {
@@ -41,35 +49,26 @@ class WideTable final : public EventSource {
         return true;
       }
     }
+    check_that_time_has_passed();
     return false;
   }
 
-  std::string_view format() const override {
-    if (is_torque()) {
-      return "Torque log";
-    }
-    if (is_obd_fusion()) {
-      return "OBD Fusion log";
-    }
-    return is_native() ? "native trace" : "CSV table";
+  std::string format() const override {
+    return table_->format(is_native() && has_only_known_names_ ? "native trace" : "CSV table");
   }
 
-  // Torque starts logging before the car answers, and lists the PIDs in a later header.
-  bool knows_its_signals() const override { return !is_torque(); }
+  bool knows_its_signals() const override { return !table_->tool().lists_signals_late; }
   std::size_t value_columns() const override { return table_->header().width - 1; }
 
  private:
   bool is_native() const { return has_input_names_ && table_->header().time_format.native; }
-  bool is_torque() const { return table_->header().time_key == "devicetime"; }
-  bool is_obd_fusion() const {
-    const TableHeader& header = table_->header();
-    return header.time_format.zero ||
-           base::lower(header.labels[header.time_column].text) == "time (sec)";
-  }
+  bool starts_with_zeros() const { return table_->tool().starts_with_zeros; }
 
   void match_columns();
   bool read_general(std::string_view line, lola::Event& event);
   void note_doubts();
+  void note_assumed_units();
+  void check_that_time_has_passed() const;
   bool is_cut_short() const;
   bool is_row_of_zeros() const;
   void store_cells(lola::Event& event);
@@ -85,6 +84,9 @@ class WideTable final : public EventSource {
   std::uint64_t rows_ = 0;
   bool is_quick_ = false;
   bool has_input_names_ = false;
+  bool has_only_known_names_ = false;
+  std::optional<Time> first_time_;
+  bool has_time_passed_ = false;
 };
 
 void WideTable::match_columns() {
@@ -96,9 +98,12 @@ void WideTable::match_columns() {
   feeds_ = trace_.columns.match_all(labels);
   has_input_names_ = std::ranges::any_of(
       labels, [this](const Label& label) { return trace_.columns.is_input(label.text); });
+  has_only_known_names_ = std::ranges::all_of(labels, [this](const Label& label) {
+    return label.text.empty() || trace_.columns.is_own_name(label.text);
+  });
   unread_.clear();
   for (const Feeds& feeds : feeds_) {
-    unread_.push_back(is_obd_fusion() && std::ranges::any_of(feeds, cannot_be_zero));
+    unread_.push_back(starts_with_zeros() && std::ranges::any_of(feeds, cannot_be_zero));
   }
   const bool reads_fixes =
       !is_native() && std::ranges::any_of(feeds_ | std::views::join, is_of_receiver);
@@ -126,6 +131,8 @@ bool WideTable::read_general(std::string_view line, lola::Event& event) {
     return false;
   }
   event.time = *time;
+  first_time_ = first_time_.value_or(*time);
+  has_time_passed_ = *time != first_time_;
   note_doubts();
   if (++rows_ == 1 && is_row_of_zeros()) {
     trace_.notes.about_line("a first row of zeros means \"not read yet\", so it is left out");
@@ -136,7 +143,40 @@ bool WideTable::read_general(std::string_view line, lola::Event& event) {
   return true;
 }
 
+void WideTable::check_that_time_has_passed() const {
+  if (rows_ > 2 && !has_time_passed_ && !is_native()) {
+    throw LineFault(fmt::format(
+        "all {} rows have the same time, as happens when a spreadsheet rounds it; use the "
+        "original export, or name another column with --map \"COLUMN=time\"",
+        rows_));
+  }
+}
+
+/// Only a native trace is known to have the signals' own units.
+void WideTable::note_assumed_units() {
+  std::vector<std::string> assumed;
+  std::string example;
+  for (std::size_t column = 0; column < feeds_.size(); ++column) {
+    const std::string& name = table_->header().labels[column].text;
+    for (const Feed& feed : feeds_[column]) {
+      const std::string unit = feed.binding != nullptr ? feed.binding->unit.symbol() : "";
+      if (!feed.unit && trace_.columns.is_input(name) && imperial_units.contains(unit)) {
+        assumed.push_back(fmt::format("{} is taken as {}", name, unit));
+        example = fmt::format("{0}={0}:{1}", name, imperial_units.at(unit));
+      }
+    }
+  }
+  if (!assumed.empty()) {
+    trace_.notes.about_file(
+        fmt::format("the file states no units, so {}; give another as in --map {}", list(assumed),
+                    quote(example)));
+  }
+}
+
 void WideTable::note_doubts() {
+  if (rows_ == 0 && !(is_native() && has_only_known_names_ && table_->times().counts_seconds())) {
+    note_assumed_units();
+  }
   if (rows_ == 0 && !is_native() && table_->times().has_assumed_seconds()) {
     trace_.notes.about_line(
         "the time has no unit, and is taken as seconds; give another as in --map "
@@ -171,7 +211,7 @@ bool WideTable::is_row_of_zeros() const {
     }
     zeros += is_signal ? 1 : 0;
   }
-  return zeros >= (is_obd_fusion() ? 1 : zeros_that_mean_unread);
+  return zeros >= (starts_with_zeros() ? 1 : zeros_that_mean_unread);
 }
 
 void WideTable::store_cells(lola::Event& event) {

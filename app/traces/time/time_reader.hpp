@@ -45,6 +45,7 @@ class TimeReader {
 
   /// Whether a number of seconds can go to the clock as it stands.
   bool counts_plain_seconds() const { return format_.native && steps_ > 0 && unit_ == "s"; }
+  bool counts_seconds() const { return unit_ == "s"; }
   /// Whether nothing but custom says that the numbers are seconds.
   bool has_assumed_seconds() const {
     return format_.unit.empty() && unit_ == "s" && !clock_.wall_time_at_start();

@@ -72,7 +72,7 @@ std::optional<std::uint64_t> byte_at(const std::string& bytes, std::uint64_t pos
   if (position >= bytes.size()) {
     return std::nullopt;
   }
-  return static_cast<unsigned char>(bytes[position]);
+  return static_cast<unsigned char>(bytes[static_cast<std::size_t>(position)]);
 }
 
 }  // namespace

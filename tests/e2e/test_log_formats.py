@@ -1,0 +1,158 @@
+"""The logs of tuning and racing tools, JSON Lines and gzip, as `convert` shows them.
+
+The files in tests/logs are made up, after the layouts of real ones.
+"""
+
+import csv
+import gzip
+
+import pytest
+
+from support.product import DATA, NO_DATA, ROOT, obdmon, records
+
+LOGS = ROOT / "tests/logs"
+
+
+def series_in(trace):
+    """By signal, its values by time."""
+    series = {}
+    for row in csv.DictReader(trace.splitlines()):
+        time = float(row.pop("time"))
+        for name, cell in row.items():
+            if cell != "#":
+                series.setdefault(name, {})[time] = round(float(cell), 1)
+    return series
+
+
+def converted(text, *flags, **options):
+    return obdmon("convert", "-", *flags, input=text, **options)
+
+
+@pytest.mark.parametrize(
+    ("name", "tool", "expected"),
+    [
+        (
+            "hptuners.csv",
+            "HP Tuners",
+            {"rpm": [800, 820, 840], "coolant_temp": [90.6] * 3, "speed": [0, 1.6, 3.2]},
+        ),
+        ("racechrono.csv", "RaceChrono", {"speed": [108, 108.4], "gps_speed": [108.4, 108.7]}),
+        ("vcds.csv", "VCDS", {"rpm": [800, 900], "speed": [0, 2]}),
+        (
+            "cobb_trim.csv",
+            "COBB",
+            {"long_fuel_trim_1": [24.2] * 3, "module_voltage": [13.8] * 3, "maf": [4.1] * 3},
+        ),
+        ("openxc.json", "JSON Lines", {"rpm": [714], "speed": [0]}),
+        ("cut_row_with_newline.csv", ":4: the last line is cut short", {"rpm": [800, 810]}),
+    ],
+)
+def test_a_tools_log_gives_its_values(name, tool, expected):
+    result = obdmon("convert", LOGS / name)
+    series = series_in(result.stdout)
+    assert {signal: list(series[signal].values()) for signal in expected} == expected
+    assert tool in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ((LOGS / "excel_time.csv").read_text(), "lost its last digits"),
+        ("Time,RPM\n" + "1510000000000,800\n" * 4, "all 4 rows have the same time"),
+        ((LOGS / "header_hint.csv").read_text(), 'line 1, with "ENGINE_RUN_TINE ()"'),
+        ("Time,RPM,Speed\n1,800,0\n2,800\n3,800,0\n", ":3: the row has 2 cells"),
+        ("Time,RPM,Time,Speed\n5,800,5,0\n6,800,1,0\n", "split a file that joins several logs"),
+        ('{"t": 1, "rpm": 1}\n{"t": 2,\n"rpm": 2}\n', "is not a whole JSON object"),
+    ],
+    ids=["rounded", "spelt-out", "no-time", "short-row", "joined", "pretty-json"],
+)
+def test_what_cannot_be_right_is_refused_with_its_cause(text, cause):
+    result = converted(text, status=2)
+    assert cause in result.stderr and result.stdout == ""
+
+
+def test_a_guessed_unit_and_a_likely_column_are_told():
+    said = obdmon("replay", "default", LOGS / "bare_mph.csv").stderr
+    assert 'speed is taken as km/h; give another as in --map "speed=speed:mph"' in said
+    assert '--map "temp=coolant_temp"' in said
+    mapped = obdmon("convert", LOGS / "bare_mph.csv", "--map=speed=speed:mph").stdout
+    assert series_in(mapped)["speed"] == {0: 113.9, 1: 113.9}
+
+
+def test_each_group_of_an_older_vcds_log_has_its_own_time():
+    log = """Friday,03,November,2006,21:59:29
+,Group A:,'002,,,Group B:,'004,,Group C:, Not Running
+,,Engine Speed,Intake Air,,Coolant,,,
+,TIME,(G28),Temperature (G42),TIME,Temperature,TIME,,
+Marker,STAMP, /min,°C,STAMP,*C,STAMP,,
+,0.58,2080,31.0,0.28,90.0,,,
+1,1.18,2200,32.0,0.88,91.0,,,
+,,,,1.48,92.0,,,
+"""
+    assert series_in(converted(log).stdout) == {
+        "rpm": {0.58: 2080, 1.18: 2200},
+        "intake_temp": {0.58: 31, 1.18: 32},
+        "coolant_temp": {0.28: 90, 0.88: 91, 1.48: 92},
+    }
+
+
+def test_a_mark_after_the_name_tells_the_source():
+    log = """# RaceRender Data: TrackAddict 4.8
+"Time","Speed (MPH)","Speed (m/s) *calc","Vehicle Speed (km/h) *OBD"
+0.0,50,1,78
+"""
+    assert series_in(converted(log).stdout) == {"speed": {0: 78}, "gps_speed": {0: 80.5}}
+
+
+def test_a_name_with_commas_does_not_shift_the_columns():
+    log = "Offset,AEM 30-(0300,2340),Engine RPM (SAE)\ns,λ,rpm\n[Channel Data]\n1,0.99,800\n"
+    assert series_in(converted(log).stdout) == {"rpm": {0: 800}}
+
+
+def test_json_may_have_a_member_for_each_signal_and_end_in_a_cut_line():
+    log = """[{"metadata": {"version": "v3.0"}},
+{"time": "2024-05-01T10:00:00Z", "values": {"rpm": 800, "Speed (mph)": "10"}},
+{"time": "2024-05-01T10:00:01.5Z", "values": {"rpm": null, "coolant_temp": 9e1}},
+{"time": "2024-05-01T10:00:02Z", "values": {"rpm": 8"""
+    result = converted(log)
+    assert series_in(result.stdout) == {
+        "rpm": {0: 800},
+        "speed": {0: 16.1},
+        "coolant_temp": {1.5: 90},
+    }
+    assert ":4: the last line is cut short" in result.stderr
+
+
+def test_gzip_is_unpacked_and_damage_is_never_silent(tmp_path):
+    rows = "".join(f"{t},{t % 7001}\n" for t in range(50_000))
+    packed = gzip.compress(b"time,rpm\n") + gzip.compress(rows.encode())
+    log = tmp_path / "drive.gz"
+    log.write_bytes(packed + bytes(9))
+    assert series_in(obdmon("convert", log).stdout)["rpm"] == {t: t % 7001 for t in range(50_000)}
+    log.write_bytes(packed[:-2000])
+    assert "the gzip file is cut short" in obdmon("convert", log, status=2).stderr
+    log.write_bytes(packed[:-8] + bytes(4) + packed[-4:])
+    assert "the gzip file is damaged" in obdmon("convert", log, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "page"), [("Масло", "cp1251"), ("油温", "gbk"), ("오일", "cp949")]
+)
+def test_a_toml_file_in_another_code_page_is_not_garbled_silently(tmp_path, text, page):
+    own = tmp_path / "own.toml"
+    own.write_text(f'[own]\ndid = 0x1234\ndescription = "{text}"\n', encoding=page)
+    said = obdmon("signals", "own", "--signals", own).stderr
+    assert "own.toml:3: not UTF-8" in said and "save the file as UTF-8" in said
+
+
+@pytest.mark.skipif(not (DATA / "app-logs").exists(), reason=NO_DATA)
+@pytest.mark.parametrize(
+    "log", ["torque-mph", "carscanner-long-volvo-speed255", "obdfusion-imperial"]
+)
+def test_a_converted_log_gives_the_same_alerts(log):
+    def alerts(*words, **options):
+        output = obdmon("replay", "demo", "--set=SPEED_LIMIT=30", *words, **options).stdout
+        return [(it["t"], it["rule"], it["values"]) for it in records(output, "alert")]
+
+    original = DATA / f"app-logs/{log}.csv"
+    assert alerts("-", input=obdmon("convert", original).stdout) == alerts(original) != []
