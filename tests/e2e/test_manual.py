@@ -18,9 +18,9 @@ from support.product import ROOT, free_port, obdmon, started, wait_until
 from support.simulator import simulator
 
 BLOCK = re.compile(r"(?:<!-- file: (\S+) -->\s*)?^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-# These need a CAN interface or a broker, as in other tests. Here only their flags are checked.
-NOT_RUN = re.compile(r"can:|mqtts?://")
-PAGES = ["tutorial", "testing-rules", "electric-cars", "position", "trouble-codes"]
+# These need devices, a broker or files that other tests provide. Here only their flags are checked.
+NOT_RUN = re.compile(r"can:|mqtts?://|adapters$|--add$")
+PAGES = ["tutorial", "testing-rules", "electric-cars", "position", "trouble-codes", "backtest"]
 
 
 @dataclass
@@ -108,3 +108,20 @@ def test_the_commands_work_as_shown(page, tmp_path):
                 run_obdmon(command, tmp_path)
                 ran += 1
     assert ran > 0
+
+
+def test_every_link_between_the_pages_leads_somewhere():
+    def anchors(page):
+        headings = re.findall(r"(?m)^#+ (.*)", page.read_text())
+        return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+    pages = [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]
+    broken, reached = [], set()
+    for page in pages:
+        for file, anchor in re.findall(r"\]\((?!https:)([\w./-]*)#?([\w-]*)\)", page.read_text()):
+            target = (page.parent / file).resolve() if file else page
+            reached.add(target)
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append(f"{page.name}: {file}#{anchor}")
+    assert broken == []
+    assert set(pages) - reached == {ROOT / "README.md"}

@@ -146,7 +146,7 @@ def in_our_terms(listed, differences):
         wanted["o2_sensors_2_banks"] = sum(bit << index for index, bit in enumerate(bits))
     wanted |= {NAMES[key]: value for key, value in listed.items()}
 
-    # docs/signals.md explains these.
+    # docs/link-design.md explains these.
     for name, value in wanted.items():
         if name.startswith("o2_fuel_trim") and value == NO_TRIM:
             wanted[name] = None

@@ -16,7 +16,7 @@ function(install_unit name)
   set(CMAKE_INSTALL_MANIFEST_FILES ${CMAKE_INSTALL_MANIFEST_FILES} "${unit}" PARENT_SCOPE)
 endfunction()
 
-set(unit_comment "The instance is a source, as systemd-escape writes it: obdmon@tcp:192.168.0.10:35000")
+set(unit_comment "The instance is a source, as systemd-escape writes it: obdmon@ble:00:1D:A5:68:98:8B")
 set(source "%I")
 set(families AF_BLUETOOTH)
 set(privileges [[

@@ -1,6 +1,6 @@
-// F01 to F37 of docs/adapters.md, with the bytes from the reports where those show any. F31 and F38
-// to F41 are in parking_test.cpp, F35 and F36 in can_test.cpp, and the later ones in the files on
-// their topics.
+// F01 to F37 of docs/link-design.md, with the bytes from the reports where those show any. F31 and
+// F38 to F41 are in parking_test.cpp, F35 and F36 in can_test.cpp, and the later ones in the files
+// on their topics.
 
 #include <algorithm>
 
