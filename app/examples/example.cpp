@@ -73,7 +73,8 @@ class ExampleReader {
       last_line_ = line_ - 1;
     }
     Example& example = current();
-    example.trace.append(line_ - std::exchange(last_line_, line_) - 1, '\n');
+    example.trace.append(static_cast<std::size_t>(line_ - std::exchange(last_line_, line_) - 1),
+                         '\n');
     if (const std::size_t dots = time.find(".."); dots != std::string_view::npos) {
       const Time first = seconds(time.substr(0, dots));
       const Time last = seconds(time.substr(dots + 2));

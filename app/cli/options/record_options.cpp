@@ -71,7 +71,8 @@ const Single<std::uint64_t> instance_cap_option{
     "N", whole_number_within(1, lola::MonitorOptions::largest_instance_cap)};
 
 std::size_t read_instance_cap(const Arguments& arguments) {
-  return arguments[instance_cap_option].value_or(lola::MonitorOptions::default_instance_cap);
+  return static_cast<std::size_t>(
+      arguments[instance_cap_option].value_or(lola::MonitorOptions::default_instance_cap));
 }
 
 Options record_options() {

@@ -135,7 +135,8 @@ schedule::Plan load_plan(const Rules& rules) {
 obd::LinkOptions read_budget(const Arguments& arguments) {
   obd::LinkOptions options;
   options.budget = arguments[budget_option].value_or(options.budget);
-  options.max_pids = arguments[max_pids_option].value_or(options.max_pids);
+  options.max_pids =
+      static_cast<std::size_t>(arguments[max_pids_option].value_or(options.max_pids));
   return options;
 }
 

@@ -73,7 +73,7 @@ std::string summarise_polling(const RunStatistics& before, const RunStatistics& 
     if (count == 0 || named++ == most_named) {
       break;
     }
-    const std::string bar(count * bar_width / total, '#');
+    const std::string bar(static_cast<std::size_t>(count * bar_width / total), '#');
     text += named == 1 ? fmt::format(" [{:.<{}}] ", bar, bar_width) : ", ";
     text += fmt::format("{} {}%", signal, count * 100 / total);
   }

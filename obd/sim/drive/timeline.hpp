@@ -30,7 +30,7 @@ class Timeline {
   /// Throws the dice, if the fault is in force.
   bool strikes(Fault fault, Time now, unsigned one_in);
   /// From 0 up to, but not including, `count`.
-  std::size_t pick(std::size_t count) { return dice_() % count; }
+  std::size_t pick(std::size_t count) { return static_cast<std::size_t>(dice_() % count); }
 
  private:
   Time elapsed(Time now) const;

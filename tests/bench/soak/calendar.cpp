@@ -47,7 +47,7 @@ class Planner {
   void add_faults(Period period, Time longest_calm) {
     for (Time start = period.from + between(0s, longest_calm); start < period.until;
          start += between(0s, longest_calm)) {
-      const Fault fault = passing_.at(dice_() % passing_.size());
+      const Fault fault = passing_.at(static_cast<std::size_t>(dice_() % passing_.size()));
       calendar_.faults.add(fault, {.from = start, .until = start + between(500ms, 1min)});
       ++calendar_.fault_episodes;
     }
