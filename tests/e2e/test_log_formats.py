@@ -151,7 +151,7 @@ def test_a_toml_file_in_another_code_page_is_not_garbled_silently(tmp_path, text
 )
 def test_a_converted_log_gives_the_same_alerts(log):
     def alerts(*words, **options):
-        output = obdmon("replay", "demo", "--set=SPEED_LIMIT=30", *words, **options).stdout
+        output = obdmon("replay", "demo", "--set=RPM_LIMIT=500", *words, **options).stdout
         return [(it["t"], it["rule"], it["values"]) for it in records(output, "alert")]
 
     original = DATA / f"app-logs/{log}.csv"

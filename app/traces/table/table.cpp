@@ -1,7 +1,6 @@
 #include "app/traces/table/table.hpp"
 
 #include <algorithm>
-#include <ranges>
 #include <utility>
 
 #include <fmt/core.h>
@@ -38,7 +37,7 @@ TextRow shortened(Cells cells) {
   constexpr std::size_t most_cells = 1000;
   constexpr std::size_t most_bytes = 100;
   TextRow row;
-  for (const std::string_view cell : cells | std::views::take(most_cells)) {
+  for (const std::string_view cell : cells.first(std::min(cells.size(), most_cells))) {
     row.emplace_back(cell.substr(0, most_bytes));
   }
   return row;

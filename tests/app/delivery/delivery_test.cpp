@@ -240,7 +240,7 @@ TEST_CASE("the output file rotates between lines and keeps the newest") {
     write_one(file, alert(number));
   }
   CHECK(test::contents(folder / "out") == line(alert(8)));
-  CHECK(std::distance(fs::directory_iterator(folder.path()), {}) == 1 + rotations);
+  CHECK(std::cmp_equal(std::distance(fs::directory_iterator(folder.path()), {}), 1 + rotations));
   if (rotations > 0) {
     CHECK(test::contents(folder / "out.1") == line(alert(6)) + line(alert(7)));
     CHECK(test::contents(folder / "out.2") == line(alert(4)) + line(alert(5)));

@@ -185,7 +185,8 @@ TEST_CASE("the quick reader and the general one agree on random rows") {
   CHECK(agree);
   CHECK_THROWS_WITH(read(spec, plain + "1x,1,9e6,1,true,x,x\n"), Contains(":3002: \"1x\""));
   CHECK_THROWS_WITH(read(spec, plain + "1,1,9000000,-1,true,x,x\n"), Contains(":3002: \"-1\""));
-  CHECK_THROWS_WITH(read(spec, plain + "1,1,9000000,1,true,x\n"), Contains(":3002: the row has 6"));
+  CHECK_THROWS_WITH(read(spec, plain + "1,1,9000000,1,true,x\n1\n"),
+                    Contains(":3002: the row has 6"));
   CHECK_THROWS_WITH(read(spec, plain + "1,1,5,1,true,x,x\n"), Contains(":3002: time goes back"));
 }
 

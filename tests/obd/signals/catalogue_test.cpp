@@ -189,7 +189,8 @@ TEST_CASE("every signal reads back what was written, and leaves its neighbours a
 
 TEST_CASE("an equivalent has its signal's unit and kind, and another PID") {
   std::size_t count = 0;
-  for (const Signal& wanted : Catalogue().all()) {
+  const Catalogue standard;
+  for (const Signal& wanted : standard.all()) {
     for (const Signal& equivalent : wanted.equivalents) {
       INFO(wanted.name << " and " << equivalent.name);
       CHECK(equivalent.unit == wanted.unit);

@@ -111,6 +111,12 @@ ExprId ExpressionResolver::area_value(const ast::Expr& call) {
                              call.span));
       }
     }
+    if (values.size() == 1) {
+      // No area has the property, but the result must still come with each fix.
+      const ExprId anywhere = is_inside(call, resolution_.declared.options->areas.front());
+      return add(expr::Conditional{}, {anywhere, values.front(), literal({none}, call.span)},
+                 call.span);
+    }
     return extreme(Function::min, values, call.span);
   };
   const ExprId found = least();
