@@ -43,7 +43,7 @@ if(OBDMON_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
-find_package(Boost 1.81 REQUIRED)
+find_package(Boost 1.81 REQUIRED CONFIG)
 find_package(CLI11 REQUIRED)
 find_package(FastFloat REQUIRED)
 find_package(fmt REQUIRED)

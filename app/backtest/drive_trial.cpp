@@ -152,8 +152,9 @@ class Judge final : private Sink {
     if (alert->state == AlertState::raised) {
       ++counts.alerts;
       counts.open_since = counts.open++ == 0 ? now : counts.open_since;
-    } else if (counts.open > 0 && --counts.open == 0) {
-      counts.raised += now - counts.open_since;
+    } else if (counts.open > 0) {
+      --counts.open;
+      counts.raised += counts.open == 0 ? now - counts.open_since : Time();
     }
     if (cutter_) {
       cutter_->note(position->second, record.t, *alert);

@@ -34,7 +34,7 @@ Json rules_json(const VariantResult& variant, const Results& results) {
 
 Duration hours_in(const nlohmann::json& object, const char* key, double most) {
   const auto hours = object.at(key).get<double>();
-  if (!(hours >= 0 && hours <= most)) {
+  if (hours < 0 || hours > most) {
     throw std::invalid_argument(fmt::format("`{}` is out of range", key));
   }
   return std::chrono::round<Duration>(std::chrono::duration<double, std::ratio<3600>>(hours));

@@ -65,14 +65,14 @@ class GeoJsonReader {
  private:
   [[noreturn]] void fail(const std::string& cause) const { throw JsonFault(line_, cause); }
 
-  const Json& list(const Json& value, std::string_view what) const {
+  const Json::array_t& list(const Json& value, std::string_view what) const {
     if (!value.is_array()) {
       fail(fmt::format("expected a list of {}", what));
     }
-    return value;
+    return value.get_ref<const Json::array_t&>();
   }
 
-  const Json& list_in(const Json& object, const char* key) const {
+  const Json::array_t& list_in(const Json& object, const char* key) const {
     return list(member(object, key), key);
   }
 

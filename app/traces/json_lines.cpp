@@ -31,11 +31,9 @@ struct Members {
     for (const auto& [name, value] : object.items()) {
       if (value.is_object() && may_descend) {
         add(value, false);
-      } else if (value.is_primitive() && names.size() < max_columns) {
+      } else if (value.is_primitive() && !value.is_null() && names.size() < max_columns) {
         names.push_back(name);
-        cells.push_back(value.is_string() ? value.get<std::string>()
-                        : value.is_null() ? ""
-                                          : value.dump());
+        cells.push_back(value.is_string() ? value.get<std::string>() : value.dump());
       }
     }
   }

@@ -29,6 +29,7 @@ class BlePort final : public BytePort, private Bluez::Listener {
       : loop_(loop), address_(to_string(address)) {}
   BlePort(const BlePort&) = delete;
   BlePort& operator=(const BlePort&) = delete;
+  // NOLINTNEXTLINE(bugprone-exception-escape): only a lack of memory could throw.
   ~BlePort() override { close(); }
 
   std::string name() const override { return "ble:" + address_; }

@@ -6,7 +6,7 @@ namespace obd::bluetooth {
 namespace {
 
 template <typename Map>
-const typename Map::mapped_type& found_or_empty(const Map& map, const auto& key) {
+const Map::mapped_type& found_or_empty(const Map& map, const auto& key) {
   static const typename Map::mapped_type empty;
   const auto found = map.find(key);
   return found == map.end() ? empty : found->second;

@@ -1,5 +1,6 @@
 #include "obd/bluetooth/radio.hpp"
 
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 
@@ -15,12 +16,11 @@ std::string word_in(const std::filesystem::path& file) {
 /// `kind` is "soft" or "hard".
 bool is_blocked(const char* kind) {
   std::error_code absent;
-  for (const auto& radio : std::filesystem::directory_iterator("/sys/class/rfkill", absent)) {
-    if (word_in(radio.path() / "type") == "bluetooth" && word_in(radio.path() / kind) == "1") {
-      return true;
-    }
-  }
-  return false;
+  return std::ranges::any_of(std::filesystem::directory_iterator("/sys/class/rfkill", absent),
+                             [kind](const std::filesystem::path& radio) {
+                               return word_in(radio / "type") == "bluetooth" &&
+                                      word_in(radio / kind) == "1";
+                             });
 }
 
 }  // namespace

@@ -96,7 +96,7 @@ std::vector<Signal> code_signals() {
                   .origin = PushedValue{std::string(PushedValue::code_lists)}};
   };
   return {
-      make(stored_codes_name, "The stored trouble codes, as \"P0171 P0300\", or \"none\""),
+      make(stored_codes_name, R"(The stored trouble codes, as "P0171 P0300", or "none")"),
       make(pending_codes_name, "The codes of faults that are not yet confirmed, or \"none\""),
       make(new_codes_name, "The stored codes that the reading before did not have, or \"none\"")};
 }

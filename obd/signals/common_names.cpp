@@ -264,6 +264,7 @@ void add_claimed_names(std::vector<Signal>& signals) {
 
 std::vector<Signal> common_signals() {
   std::vector<Signal> signals;
+  signals.reserve(common_quantities.size());
   for (const auto& [name, unit, plausible, description, standard] : common_quantities) {
     signals.push_back(
         common_signal(std::string(name), Unit(unit), plausible, std::string(description)));

@@ -56,4 +56,4 @@ def test_the_arm_package_installs_and_works(architecture):
     assert alert["time"] == "2040-01-01T23:30:00.000Z"
     assert alert["values"] == {"speed": 1, "hour": 23.5, "weekday": 7}
 
-    root.run("ls /build/*_test | xargs -P $(nproc) -I {} {} --rng-seed 1", stdout=None)
+    root.run("ls /build/*_test | xargs -P $(nproc) -I {} env {} --rng-seed 1", stdout=None)

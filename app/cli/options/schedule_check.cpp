@@ -35,7 +35,8 @@ schedule::Channel assumed_channel(const obd::Signal& way, std::size_t reads) {
 
 }  // namespace
 
-const obd::Signal& likeliest_way(const obd::Signal& signal) {
+const obd::Signal& likeliest_way(const Binding& binding) {
+  const obd::Signal& signal = *binding.signal;
   return signal.is<obd::NoRead>() && !signal.equivalents.empty() ? signal.equivalents.front()
                                                                  : signal;
 }
@@ -53,7 +54,7 @@ schedule::Supply assumed_supply(const Rules& rules, const obd::LinkOptions& link
     } else if (binding->host_kind()) {
       supply.given_inputs.push_back(input);
     } else if (binding->signal->is_polled()) {
-      const obd::Signal& way = likeliest_way(*binding->signal);
+      const obd::Signal& way = likeliest_way(*binding);
       const std::set<obd::DiagnosticRead> reads = reads_of(way);
       const std::size_t next = supply.channels.size();
       const std::size_t channel =

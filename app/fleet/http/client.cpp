@@ -37,7 +37,7 @@ struct Failure : std::runtime_error {
 /// A token alone is a bearer's, USER:PASSWORD is for Basic, and a scheme's name may come first.
 std::string authorization(const std::filesystem::path& file) {
   try {
-    const std::string secret(base::trim(read_secret(file)));
+    std::string secret(base::trim(read_secret(file)));
     if (secret.starts_with("Bearer ") || secret.starts_with("Basic ") ||
         secret.starts_with("Token ")) {
       return secret;

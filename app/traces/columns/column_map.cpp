@@ -384,7 +384,7 @@ void ColumnMap::report_strangers() {
     if (const auto input = std::ranges::find_if(unfed, resembles); input != unfed.end()) {
       const std::string& name = rules_.spec[*input].name;
       notes_.about_file(fmt::format("{} is left out; if it holds `{}`, say so with --map {}",
-                                    quote(label), name, quote(label + "=" + name)));
+                                    quote(label), name, quote(fmt::format("{}={}", label, name))));
     }
   }
 }

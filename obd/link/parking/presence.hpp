@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <variant>
 
 #include "obd/link/options.hpp"
@@ -12,7 +13,7 @@ namespace obd {
 /// has fallen silent and is still worth asking, or that it is parked and must be left alone.
 class Presence {
  public:
-  explicit Presence(const ParkingOptions& options) : options_(options) {}
+  explicit Presence(ParkingOptions options) : options_(std::move(options)) {}
 
   bool is_parked() const { return std::holds_alternative<Parked>(state_); }
   WakeDetector& signs() { return signs_; }

@@ -39,7 +39,7 @@ std::optional<CanFrame> without_address(CanFrame frame, AddressByte address) {
   if (frame.size == 0 || frame.data[0] != *address) {
     return std::nullopt;
   }
-  std::shift_left(frame.data.begin(), frame.data.end(), 1);
+  std::ranges::rotate(frame.data, frame.data.begin() + 1);
   frame.data.back() = 0;
   --frame.size;
   return frame;

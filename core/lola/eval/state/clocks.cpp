@@ -25,7 +25,10 @@ void ExactTime::advance(const ExactTime& span) {
 std::strong_ordering ExactTime::compare_fractions(const ExactTime& other) const {
   const base::Wide ours = base::Wide{numerator} * other.denominator;
   const base::Wide theirs = base::Wide{other.numerator} * denominator;
-  return (ours > theirs) <=> (ours < theirs);
+  if (ours == theirs) {
+    return std::strong_ordering::equal;
+  }
+  return ours < theirs ? std::strong_ordering::less : std::strong_ordering::greater;
 }
 
 std::strong_ordering ExactTime::operator<=>(const ExactTime& other) const {
