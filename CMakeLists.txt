@@ -21,6 +21,10 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion
   $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
   $<$<CXX_COMPILER_ID:Clang>:-Wno-sign-conversion>
   $<$<BOOL:${OBDMON_WERROR}>:-Werror>)
+# GCC 14's optimiser reports the move of a variant as a read of each alternative (GCC bug 80635).
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+  add_compile_options(-Wno-maybe-uninitialized)
+endif()
 
 if(CMAKE_SIZEOF_VOID_P EQUAL 4)
   # For files past 2 GB. The width of time_t must stay that of the system's libraries.
