@@ -105,7 +105,7 @@ def test_a_mark_after_the_name_tells_the_source():
 
 
 def test_a_name_with_commas_does_not_shift_the_columns():
-    log = "Offset,AEM 30-(0300,2340),Engine RPM (SAE)\ns,λ,rpm\n[Channel Data]\n1,0.99,800\n"
+    log = "Offset,AEM 30-(0300,2340),Engine RPM (SAE)\n\ns,λ,rpm\n[Channel Data]\n1,0.99,800\n"
     assert series_in(converted(log).stdout) == {"rpm": {0: 800}}
 
 

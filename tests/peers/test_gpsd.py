@@ -1,6 +1,7 @@
 """A real receiver's log, through gpsfake and a real gpsd, raises a geofence alert."""
 
 import json
+import signal
 import subprocess
 
 import pytest
@@ -28,15 +29,17 @@ def test_leaving_an_area_raises_an_alert_at_a_place_of_the_log(tmp_path):
     start = {"type": "Point", "coordinates": fixes[0][::-1]}
     areas = tmp_path / "areas.geojson"
     areas.write_text(
-        json.dumps({"type": "Feature", "properties": {"radius": 100}, "geometry": start})
+        json.dumps({"type": "Feature", "properties": {"radius": 15}, "geometry": start})
     )
     port = free_port()
     flags = ["--source=sim:", "--duration=120s", "--areas", areas, f"--gps=gpsd:127.0.0.1:{port}"]
     feeder = ["/usr/bin/python3", "/usr/bin/gpsfake", "-1", "-q", "-c", "0.1", "-P", str(port), LOG]
     with subprocess.Popen(feeder) as gpsfake, started("run", "geofence", *flags) as run:
-        alert = read_until(run, type="alert")[-1]
+        try:
+            alert = read_until(run, type="alert")[-1]
+        finally:
+            gpsfake.send_signal(signal.SIGINT)
         lost = read_until(run, signal="latitude", state="stale")[-1]
-        gpsfake.wait(60)
     print(alert)
     assert (alert["rule"], alert["state"]) == ("left_area", "raised")
     place = pytest.approx((alert["position"]["latitude"], alert["position"]["longitude"]), abs=1e-6)

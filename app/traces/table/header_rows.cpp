@@ -100,7 +100,7 @@ void read_stacked_rows(const std::array<TextRow, 3>& rows, TableHeader& header) 
       continue;
     }
     const bool is_origin =
-        first.starts_with("Loc. ") || first.starts_with("Group ") || first.starts_with("Gruppe ");
+        first.starts_with("Loc.") || first.starts_with("Group") || first.starts_with("Gruppe");
     first = is_origin && !second.empty() ? "" : first;
     header.labels[column].text = base::trim(std::string(first) + ' ' + std::string(second));
     header.width = header.labels[column].text.empty() ? header.width : column + 1;

@@ -11,7 +11,7 @@ namespace app::traces {
 using TextRow = std::vector<std::string>;
 
 /// Between a header's names and its data.
-constexpr std::size_t max_rows_below_header = 6;
+constexpr std::size_t max_rows_below_header = 10;
 
 /// Whether a time column could hold this text.
 bool could_be_time(std::string_view text);

@@ -118,10 +118,13 @@ void Table::complete(TableHeader& header, const TextRow& above) {
   lines.mark();
   std::vector<TextRow> below;
   std::string_view line;
-  while (below.size() < max_rows_below_header && lines.next(line) && csv_.read_row(line) &&
+  const std::uint64_t last_line = lines.number() + max_rows_below_header;
+  while (lines.number() < last_line && lines.next(line) && csv_.read_row(line) &&
          (cells().size() <= header.time_column ||
           !could_be_time(base::trim(cells()[header.time_column])))) {
-    below.emplace_back(cells().begin(), cells().end());
+    if (!joined(cells()).empty()) {
+      below.emplace_back(cells().begin(), cells().end());
+    }
   }
   lines.rewind();
   for (const TextRow& row : std::span(below).first(read_header_rows(above, below, header))) {

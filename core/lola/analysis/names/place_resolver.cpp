@@ -99,8 +99,8 @@ ExprId ExpressionResolver::area_value(const ast::Expr& call) {
   if (!property) {
     return faulty(call.span);
   }
-  // Beyond any value of an area.
-  constexpr double none = 1e30;
+  // Beyond any value of an area, and within what the reference can read.
+  constexpr double none = 1e15;
   const auto least = [&] {
     std::vector<ExprId> values{literal({none}, call.span)};
     for (const Area& area : resolution_.declared.options->areas) {
