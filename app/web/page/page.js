@@ -108,10 +108,7 @@ function chartPath(points, now, low, high) {
 }
 
 function signalNote(signal, low, high) {
-  if (signal.state !== "ok") {
-    const rules = signal.blinded_rules.join(", ");
-    return rules ? `${signal.state}: blinds ${rules}` : signal.state;
-  }
+  if (signal.state !== "ok") return signal.state;
   if (signal.age === null) return "no value yet";
   if (signal.kind !== "number") return "";
   return high > low ? `${formatValue(low)}–${formatValue(high)}` : "steady";
