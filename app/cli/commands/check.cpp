@@ -34,7 +34,7 @@ Rows input_rows(const Rules& rules, const schedule::Feasibility& feasibility) {
     const lola::Input& input = rules.spec.inputs[position];
     const std::string age = age_text(feasibility.input_ages[position]);
     if (const std::optional<Binding>& binding = rules.bindings[position]) {
-      const obd::Signal& signal = likeliest_way(*binding->signal);
+      const obd::Signal& signal = likeliest_way(*binding);
       rows.push_back({input.name, to_string(input.type), signal.name,
                       signal.is<obd::AdapterVoltage>() ? "adapter" : origin_label(signal),
                       binding->unit.symbol(), signal.is_polled() ? age : ""});
@@ -149,7 +149,7 @@ void print_cautions(const Rules& rules, const schedule::Plan& plan,
       const lola::Diagnostic unbound = explain_unbound(input, rules.catalogue);
       print(fmt::format("note: only for `replay`: {}; {}\n", unbound.cause, unbound.hint));
     } else if (const auto& binding = rules.bindings[position];
-               binding && likeliest_way(*binding->signal).is<obd::NoRead>()) {
+               binding && likeliest_way(*binding).is<obd::NoRead>()) {
       print(fmt::format("note: `{}` will have no value: {}\n", input.name,
                         std::get<obd::NoRead>(binding->signal->origin).cause));
     }

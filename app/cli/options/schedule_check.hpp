@@ -9,8 +9,8 @@
 /// What `check` and `run` can say of a schedule before they have met the car.
 namespace app::cli {
 
-/// The signal itself, or for a common name the equivalent that is tried first.
-const obd::Signal& likeliest_way(const obd::Signal& signal);
+/// The bound signal itself, or for a common name the equivalent that is tried first.
+const obd::Signal& likeliest_way(const Binding& binding);
 
 /// A CAN car whose engine ECU has every signal. Any other input counts as one more PID of it.
 schedule::Supply assumed_supply(const Rules& rules, const obd::LinkOptions& link);
