@@ -171,8 +171,13 @@ def plug_in(tmp_path, node, driver, local_rule="", **usb):
     """
     result = in_sandbox(script, f"/sys/devices/{path}", cwd=tmp_path)
     assert not re.search(r"obdmon.*rules:\d+:? (Invalid|The line|Unknown)", result.stderr)
-    properties = dict(re.findall(r"^(\w+)=(.*)", result.stdout, re.M))
+    # The udevadm of Debian 13 indents them.
+    properties = dict(re.findall(r"^ *(\w+)=(.*)", result.stdout, re.M))
     assert properties["DEVPATH"] == f"/devices/{path}"
+    # Nor does it run a rule's program, but it says which one it would have run.
+    if skipped := re.search(r"skipping execution of '(.*systemd-escape.*)'", result.stderr):
+        unit = subprocess.check_output(skipped[1].split(), text=True)
+        properties["SYSTEMD_WANTS"] = unit.strip()
     return properties
 
 
