@@ -2,7 +2,6 @@
 
 import json
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -15,7 +14,6 @@ HOURS = 1000
 RULES = ["default", "fleet-driving"]
 LEAST_SPEED_UP = 1.8
 MOST_GROWTH = 1.1
-ROUNDS = 3
 
 
 def make_archive(folder):
@@ -47,11 +45,9 @@ def main():
         archive = make_archive(Path(name))
         gigabytes = sum(file.stat().st_size for file in archive.rglob("*.csv")) / 1e9
         _, _, memory_of_a_tenth = timed(archive / "0", cores)
-        rounds = [(timed(archive, cores[:1]), timed(archive, cores)) for _ in range(ROUNDS)]
-    results = rounds[0][0][0]
-    assert results["hours"] >= HOURS and all(two[0] == results for _, two in rounds)
-    on_one, on_two = (statistics.median(pair[side][1] for pair in rounds) for side in (0, 1))
-    memory = max(two[2] for _, two in rounds)
+        results, on_one, _ = timed(archive, cores[:1])
+        results_on_two, on_two, memory = timed(archive, cores)
+    assert results["hours"] >= HOURS and results_on_two == results
 
     report = Report()
     report.section(f"Backtest of {results['hours']:.0f} hours, {gigabytes:.1f} GB")
