@@ -40,6 +40,12 @@ add_compile_options(-pthread)
 # Code that nothing calls would still count towards resident memory.
 add_compile_options(-ffunction-sections)
 add_link_options(-Wl,--gc-sections)
+# So would the table of relocations, which a linker can pack on most processors.
+include(CheckLinkerFlag)
+check_linker_flag(CXX -Wl,--fatal-warnings,-z,pack-relative-relocs OBDMON_PACKS_RELOCATIONS)
+if(OBDMON_PACKS_RELOCATIONS)
+  add_link_options(-Wl,-z,pack-relative-relocs)
+endif()
 
 if(OBDMON_SANITIZE)
   add_compile_options(-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all

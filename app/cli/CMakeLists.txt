@@ -35,9 +35,9 @@ obdmon_part(app_cli
     fmt::fmt
     spdlog::spdlog
 )
-# Argument parsing runs once, and CLI11 is slow to optimise.
+# Argument parsing runs once, and CLI11 is large and slow to optimise.
 set_source_files_properties(command_line.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
-  COMPILE_OPTIONS $<$<NOT:$<BOOL:${OBDMON_SANITIZE}>>:-O1>)
+  COMPILE_OPTIONS $<$<NOT:$<BOOL:${OBDMON_SANITIZE}>>:-Os>)
 target_compile_definitions(app_cli PRIVATE OBDMON_VERSION="${PROJECT_VERSION}")
 
 add_executable(obdmon main.cpp)

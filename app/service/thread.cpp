@@ -2,6 +2,8 @@
 
 #include <csignal>
 
+#include <malloc.h>
+
 namespace app::service {
 namespace {
 
@@ -24,6 +26,8 @@ class BlockedSignals {
 }  // namespace
 
 std::thread start_thread(std::function<void()> work) {
+  // These threads mostly sleep, and a heap for each would keep some 100 kB resident.
+  ::mallopt(M_ARENA_MAX, 1);
   const BlockedSignals blocked;
   return std::thread(std::move(work));
 }
