@@ -139,7 +139,9 @@ def test_a_full_spool_drops_telemetry_first_and_says_so_to_both_sides(broker, tm
 
     subscriber = broker.subscribe()
     online = obdmon(*VIRTUAL, "--duration", "3s", "--mqtt", broker.url, *flags)
-    subscriber.wait_for(records(online.stdout)[-1], "status")
+    # If this run overflows the spool too, its last line is a report of that, which is not spooled.
+    [stopped] = [s for s in records(online.stdout, "status") if s["state"] == "stopped"]
+    subscriber.wait_for(stopped, "status")
     reports = wait_until(
         lambda: [s for s in subscriber.records("status") if s["state"] == "degraded"], "the report"
     )

@@ -97,7 +97,10 @@ def test_a_passing_failure_is_tried_again_with_the_same_bytes(answer):
 @pytest.mark.parametrize("status", [400, 403, 413, 422])
 def test_a_record_that_can_never_succeed_is_dropped_and_counted(status):
     def refuse_one(request):
-        return status if json.loads(request.body).get("state") == "online" else None
+        state = json.loads(request.body).get("state")
+        if state == "connecting":
+            time.sleep(0.2)  # The drive ends meanwhile, so the refusal comes during the stop.
+        return status if state == "online" else None
 
     with Webhook(refuse_one) as webhook:
         result = obdmon(*BRIEF, *webhook.flags)

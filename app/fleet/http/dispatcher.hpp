@@ -31,6 +31,8 @@ class Dispatcher {
   std::optional<Instant> wake_at(Instant now) const;
   /// For the last try before a stop. A wait that the server has asked for is kept.
   void cut_backoff_short() { retry_at_ = {}; }
+  /// Whether the next answer will show if the last refusal was about its message alone.
+  bool has_suspect() const { return !suspects_.empty(); }
 
  private:
   Post take_batch();

@@ -40,7 +40,7 @@ class HttpSender final : public Sender {
       }
       const Clock::time_point now = Clock::now();
       if (const std::optional<Post> post = dispatcher_.next(now)) {
-        if (!send(*post) && draining) {
+        if (!send(*post) && draining && !dispatcher_.has_suspect()) {
           return;
         }
       } else if (draining) {
