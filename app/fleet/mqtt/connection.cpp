@@ -220,10 +220,13 @@ void Connection::check(int result) const {
     throw explain_refusal(refusal_);
   }
   // A broker that turns a client away may reset the connection before its reason is read.
-  // Under TLS, libmosquitto gives that as EPROTO.
+  // Under TLS, libmosquitto gives that as EPROTO, and newer OpenSSL logs it as an error of its own.
   const bool reset =
       result == MOSQ_ERR_ERRNO && (errno == ECONNRESET || errno == EPIPE || errno == EPROTO);
-  const bool tls_cut_short = base::contains(library_error_, "unexpected eof");
+  const bool tls_cut_short =
+      base::contains(library_error_, "unexpected eof") ||
+      base::contains(library_error_, std::generic_category().message(ECONNRESET)) ||
+      base::contains(library_error_, std::generic_category().message(EPIPE));
   const bool closed =
       reset || tls_cut_short || result == MOSQ_ERR_CONN_LOST || result == MOSQ_ERR_NO_CONN;
   if (tls_ && !library_error_.empty() && !tls_cut_short) {
