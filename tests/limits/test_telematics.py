@@ -7,7 +7,7 @@ import time
 
 import pytest
 
-from limits.caps import file, obdmon, refusal, started
+from limits.caps import LARGE_MEMORY, file, obdmon, refusal, started
 from limits.rows import tries
 from limits.runs import emitted, having, simulation
 from support.fleet import read_until
@@ -28,6 +28,21 @@ def test_the_largest_areas():
     obdmon(*check(outline(10_000).rjust(4_000_000)))
     assert "more than 10000 points" in refusal(*check(outline(10_001)))
     assert "limit of 4000000 bytes" in refusal(*check(outline(9).rjust(4_000_001)))
+
+
+@tries("the areas in a translation | 64 MB of formulas")
+def test_the_longest_translation_of_areas():
+    def translate(looks, status):
+        outputs = "".join(f"output o{number} := inside(y, x)\n" for number in range(looks))
+        spec = file("a.lola", "input y, x : Float64\n" + outputs)
+        areas = file("a.geojson", outline(10_000))
+        return obdmon("translate", spec, "--areas", areas, status=status, memory=LARGE_MEMORY)
+
+    one_look = len(translate(1, status=0).stdout)
+    fitting = 64_000_000 // one_look
+    assert len(translate(fitting, status=0).stdout) > 63_000_000
+    too_long = translate(fitting * 6 // 5, status=1)
+    assert "limit of 64 MB" in too_long.stderr and too_long.stdout == ""
 
 
 @tries("the texts in --codes | 4 MB; 500 bytes each")

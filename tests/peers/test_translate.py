@@ -60,13 +60,29 @@ ANNOTATED = {
         trigger @(id && a) peak.aggregate(over_instances: all, using: sum) > 200 "sum"
     """,
 }
-SPECS = ANNOTATED | {path.stem: path.read_text() for path in (ROOT / "specs").glob("*.lola")}
+# The random places fall on both sides of each outline.
+AREAS = """
+//^ {"type": "FeatureCollection", "features": [
+//^  {"type": "Feature", "properties": {"name": "field", "limit": 30}, "geometry": {
+//^   "type": "Polygon", "coordinates": [[[-10, -5], [80, 10], [70, 85], [5, 60], [-10, -5]],
+//^                                      [[20, 20], [50, 25], [35, 50], [20, 20]]]}},
+//^  {"type": "Feature", "properties": {"name": "lake", "radius": 2500000, "limit": 10},
+//^   "geometry": {"type": "Point", "coordinates": [70, 40]}}]}
+input y, x, v : Float64
+input narrow_y, narrow_x : Float32
+trigger inside(y, x, area: "field") "in the field"
+trigger inside(narrow_y, narrow_x, area: "lake") "in the lake"
+trigger v > area_value(y, x, of: "limit", or: 90.0) "too fast"
+"""
+SPECS = ANNOTATED | {"areas": AREAS}
+SPECS |= {path.stem: path.read_text() for path in (ROOT / "specs").glob("*.lola")}
 
 
 def random_trace(plain):
     generator = random.Random(1)
     cells = {
         "Float64": lambda: f"{generator.uniform(0, 100) * generator.choice([1, 1, 2, 60]):.1f}",
+        "Float32": lambda: str(generator.randrange(100)),
         "UInt64": lambda: str(generator.randrange(4)),
         "String": lambda: generator.choice(["none", "P0171"]),
         "Bool": lambda: generator.choice(["true", "false"]),

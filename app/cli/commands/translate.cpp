@@ -1,17 +1,13 @@
 #include "app/cli/commands/commands.hpp"
 #include "app/cli/options/rule_options.hpp"
 #include "app/cli/terminal/print.hpp"
-#include "app/rules/spec_files.hpp"
 #include "core/lola/analysis/print.hpp"
 
 namespace app::cli {
 namespace {
 
 ExitStatus translate(const Arguments& arguments) {
-  lola::CompileOptions options = read_compile_options(arguments);
-  options.spells_out_areas = true;
-  const Rules rules =
-      make_rules(read_specs(arguments[specs_option]), load_catalogue(arguments), options);
+  const Rules rules = load_rules(arguments[specs_option], arguments);
   print(lola::print_plain(load_plan(rules).spec));
   return ExitStatus::done;
 }

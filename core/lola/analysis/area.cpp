@@ -1,4 +1,4 @@
-// names/geometry.cpp spells out the same arithmetic in RTLola.
+// area_printer.cpp spells out the same arithmetic in RTLola.
 
 #include "core/lola/analysis/area.hpp"
 

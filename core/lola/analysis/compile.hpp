@@ -27,8 +27,6 @@ struct CompileOptions {
   /// nothing.
   std::function<std::string(std::string_view)> suggest_input;
   std::vector<Area> areas;
-  /// Writes each area as arithmetic, which print_plain() needs. That takes some 40 kB a corner.
-  bool spells_out_areas = false;
 };
 
 /// Holds either a Spec or at least one diagnostic.

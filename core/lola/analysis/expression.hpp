@@ -60,7 +60,7 @@ enum class Function {
   format,
   /// String or Bytes, then a literal that RE2 accepts.
   matches,
-  /// The latitude and the longitude. Plain RTLola lacks it; see CompileOptions::spells_out_areas.
+  /// The latitude and the longitude. Plain RTLola lacks it, so print_plain() spells it out.
   inside,
 
   // The forms, which lower_forms() rewrites. No compiled Spec has one. Durations are literal

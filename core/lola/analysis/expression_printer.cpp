@@ -128,6 +128,18 @@ std::string ExpressionPrinter::pinned(ExprId id) {
   return cast(spec_[id].type, spec_[id].type, text(id));
 }
 
+/// The formula of an area needs floats of one type. The reference dies of a cast between floats, so
+/// there is none unless it must be.
+AreaPrinter::Place ExpressionPrinter::place(ExprId latitude, ExprId longitude) {
+  const bool are_alike = spec_[latitude].type == spec_[longitude].type;
+  const auto coordinate = [&](ExprId id) {
+    const Type& type = spec_[id].type;
+    const bool fits = type == Type::float64() || (are_alike && type.kind == TypeKind::floating);
+    return fits ? receiver(id) : cast(type, Type::float64(), text(id));
+  };
+  return {coordinate(latitude), coordinate(longitude)};
+}
+
 std::string ExpressionPrinter::instance(StreamId stream, const Expr& access) {
   const std::string name = spelling_.stream(spec_.stream(stream).name);
   return access.operands.empty() ? name : name + "(" + list(access.operands) + ")";
@@ -251,6 +263,11 @@ std::string ExpressionPrinter::form(const expr::Call& call, const Expr& expressi
       return arguments.size() == 1
                  ? receiver(arguments[0])
                  : fmt::format("{}.format({})", receiver(arguments[0]), list(arguments, 1));
+    case Function::inside:
+      if (spelling_.spells_out_areas) {
+        return areas_.print(spec_.areas[call.area], place(arguments[0], arguments[1]));
+      }
+      break;
     default:
       break;
   }

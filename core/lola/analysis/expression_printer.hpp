@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "core/lola/analysis/area_printer.hpp"
 #include "core/lola/analysis/spec.hpp"
 
 namespace lola {
@@ -19,6 +20,8 @@ struct Spelling {
   std::string now = "now";
   /// Casts literals whose type the reference would not infer from where they stand.
   bool pins_types = false;
+  /// Writes `inside` as arithmetic on the area's corners.
+  bool spells_out_areas = false;
 };
 
 /// Writes expressions and pacings as RTLola.
@@ -37,6 +40,7 @@ class ExpressionPrinter {
   std::string receiver(ExprId id);
   std::string list(const std::vector<ExprId>& operands, std::size_t first = 0);
   std::string pinned(ExprId id);
+  AreaPrinter::Place place(ExprId latitude, ExprId longitude);
   std::string instance(StreamId stream, const Expr& access);
   std::string candidate(OutputId stream, std::size_t position) const;
 
@@ -58,6 +62,7 @@ class ExpressionPrinter {
   const Spec& spec_;
   const Spelling& spelling_;
   OutputId owner_{};
+  AreaPrinter areas_;
 };
 
 }  // namespace lola

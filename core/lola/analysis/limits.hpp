@@ -12,6 +12,8 @@ inline constexpr std::size_t streams = 100'000;
 inline constexpr std::size_t expressions = 1'000'000;
 /// The text of all clauses, with mirrors, `prob` and the strings of constants spelt out.
 inline constexpr std::size_t text_bytes = std::size_t{16} << 20U;
+/// The formulas for areas in a translation, which repeats an outline wherever it is looked at.
+inline constexpr std::size_t area_text_bytes = 64'000'000;
 /// Each step back is a value kept for every instance. As far as the reference interpreter goes.
 inline constexpr std::uint32_t offset = 32'768;
 /// The buckets of a sliding window, or the values of a discrete one: a day, read at 10 Hz.

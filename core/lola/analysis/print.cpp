@@ -28,10 +28,16 @@ std::string annotation(const Type& type) {
   return has_optional_part(type) ? "" : " : " + to_string(type);
 }
 
+/// `inside` is spelt out with the functions of `math`.
+Module module_of(Function function) {
+  return function == Function::inside ? Module::math : find_function(name(function))->module;
+}
+
 class PlainPrinter {
  public:
   explicit PlainPrinter(const Spec& spec) : spec_(spec), printer_(spec, spelling_) {
     spelling_.pins_types = true;
+    spelling_.spells_out_areas = true;
     spelling_.stream = [this](const std::string& own) {
       return stream_name(own);
     };
@@ -104,7 +110,7 @@ class PlainPrinter {
     for (const Module module : {Module::math, Module::regex}) {
       const bool needed = std::ranges::any_of(spec_.expressions, [&](const Expr& expression) {
         const auto* call = expression.as<expr::Call>();
-        return call != nullptr && find_function(name(call->function))->module == module;
+        return call != nullptr && module_of(call->function) == module;
       });
       if (needed || (module == Module::math && !clocks_.empty())) {
         text_ += module == Module::math ? "import math\n\n" : "import regex\n\n";

@@ -8,6 +8,7 @@ namespace lola {
 
 /// The specification without obdmon's additions to the language, so that `rtlola-cli monitor`
 /// runs it with the same verdicts. If it uses `now`, it gains `input time : Float64`.
+/// Throws std::length_error past limits::area_text_bytes.
 std::string print_plain(const Spec& spec);
 
 /// For messages: "speed > 130.0". `owner` is the stream whose parameters it may mention.

@@ -1,6 +1,6 @@
 #include "core/lola/analysis/names/geometry.hpp"
 
-#include <algorithm>
+#include "core/lola/analysis/area.hpp"
 
 namespace lola {
 
@@ -17,26 +17,13 @@ ExprId Geometry::distance(const Place& from, const Place& to) {
   return apply(half_angle, multiply, number(2 * earth_radius_metres));
 }
 
-ExprId Geometry::is_inside(const Place& place, const Area& area) {
-  std::vector<ExprId> parts;
-  for (const Area::Polygon& polygon : area.polygons) {
-    std::vector<ExprId> rings;
-    for (const Area::Ring& ring : polygon) {
-      rings.push_back(crosses_oddly(place, ring));
-    }
-    parts.push_back(balanced(BinaryOp::not_equal, rings));
-  }
-  for (const Area::Circle& circle : area.circles) {
-    const Place centre{[&] { return number(circle.centre.latitude); },
-                       [&] { return number(circle.centre.longitude); }};
-    const ExprId metres = distance(place, centre);
-    parts.push_back(apply(metres, BinaryOp::less_equal, number(circle.radius)));
-  }
-  return any_of(parts);
-}
-
 ExprId Geometry::any_of(std::span<const ExprId> conditions) {
-  return balanced(BinaryOp::logical_or, conditions);
+  if (conditions.size() == 1) {
+    return conditions.front();
+  }
+  const std::size_t half = conditions.size() / 2;
+  const ExprId left = any_of(conditions.first(half));
+  return apply(left, BinaryOp::logical_or, any_of(conditions.subspan(half)));
 }
 
 ExprId Geometry::number(double value) {
@@ -51,14 +38,6 @@ ExprId Geometry::apply(ExprId left, BinaryOp op, ExprId right) {
   return resolver_.add(expr::Binary{op}, {left, right}, span_);
 }
 
-ExprId Geometry::balanced(BinaryOp op, std::span<const ExprId> operands) {
-  if (operands.size() == 1) {
-    return operands.front();
-  }
-  const ExprId left = balanced(op, operands.first(operands.size() / 2));
-  return apply(left, op, balanced(op, operands.subspan(operands.size() / 2)));
-}
-
 /// Of the angle between two coordinates.
 ExprId Geometry::haversine(const Term& from, const Term& to) {
   const ExprId end = to();
@@ -71,31 +50,6 @@ ExprId Geometry::haversine(const Term& from, const Term& to) {
 ExprId Geometry::cosine(const Term& degrees) {
   const ExprId angle = degrees();
   return call(Function::cos, apply(angle, BinaryOp::multiply, number(radians_per_degree)));
-}
-
-/// Whether a line from the place to the east crosses the path an odd number of times. Each half of
-/// the path is looked at only within its latitudes, so that a long outline costs little.
-ExprId Geometry::crosses_oddly(const Place& place, std::span<const Area::Point> path) {
-  using enum BinaryOp;
-  const auto [south, north] = std::ranges::minmax(path, {}, &Area::Point::latitude);
-  const auto compare_latitude = [&](BinaryOp op, double degrees) {
-    const ExprId latitude = place.latitude();
-    return apply(latitude, op, number(degrees));
-  };
-  const ExprId from_south = compare_latitude(greater_equal, south.latitude);
-  const ExprId in_band = apply(from_south, logical_and, compare_latitude(less, north.latitude));
-  if (path.size() > 2) {
-    const std::size_t middle = path.size() / 2;
-    const ExprId first = crosses_oddly(place, path.first(middle + 1));
-    const ExprId second = crosses_oddly(place, path.subspan(middle));
-    return apply(in_band, logical_and, apply(first, not_equal, second));
-  }
-  const double rise = north.latitude - south.latitude;
-  const double slope = rise > 0 ? (north.longitude - south.longitude) / rise : 0;
-  const ExprId above = compare_latitude(subtract, south.latitude);
-  const ExprId shift = apply(above, multiply, number(slope));
-  const ExprId edge = apply(shift, add, number(south.longitude));
-  return apply(in_band, logical_and, apply(place.longitude(), less, edge));
 }
 
 }  // namespace lola

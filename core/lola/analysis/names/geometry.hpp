@@ -3,12 +3,11 @@
 #include <functional>
 #include <span>
 
-#include "core/lola/analysis/area.hpp"
 #include "core/lola/analysis/names/expression_resolver.hpp"
 
 namespace lola {
 
-/// Spells out distances and areas in plain RTLola.
+/// Spells out distances in plain RTLola.
 class Geometry {
  public:
   /// Each call makes a new expression, since one without a type yet cannot be shared.
@@ -23,17 +22,14 @@ class Geometry {
 
   /// In metres, along the surface.
   ExprId distance(const Place& from, const Place& to);
-  ExprId is_inside(const Place& place, const Area& area);
   ExprId any_of(std::span<const ExprId> conditions);
 
  private:
   ExprId number(double value);
   ExprId call(Function function, ExprId operand);
   ExprId apply(ExprId left, BinaryOp op, ExprId right);
-  ExprId balanced(BinaryOp op, std::span<const ExprId> operands);
   ExprId haversine(const Term& from, const Term& to);
   ExprId cosine(const Term& degrees);
-  ExprId crosses_oddly(const Place& place, std::span<const Area::Point> path);
 
   ExpressionResolver& resolver_;
   Span span_;

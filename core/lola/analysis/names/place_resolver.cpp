@@ -60,16 +60,12 @@ std::optional<std::string> ExpressionResolver::fixed_text(const ast::Expr& expre
 /// `area` is one of the options'.
 ExprId ExpressionResolver::is_inside(const ast::Expr& call, const Area& area) {
   const CompileOptions& options = *resolution_.declared.options;
-  const Geometry::Place place = place_of(*this, call, 0);
-  if (options.spells_out_areas) {
-    return Geometry(*this, call.span).is_inside(place, area);
-  }
   if (spec().areas.empty()) {
     spec().areas = options.areas;
   }
   const auto position = static_cast<std::uint32_t>(&area - options.areas.data());
-  return add(expr::Call{Function::inside, position}, {place.latitude(), place.longitude()},
-             call.span);
+  return add(expr::Call{Function::inside, position},
+             {resolve(call.operands[0]), resolve(call.operands[1])}, call.span);
 }
 
 /// The empty name stands for any area.
