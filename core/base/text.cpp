@@ -82,6 +82,28 @@ std::vector<std::string_view> split(std::string_view text, std::string_view sepa
   return parts;
 }
 
+std::vector<std::string> split_cells(std::string_view line, char separator) {
+  std::vector<std::string> cells(1);
+  bool is_quoted = false;
+  bool is_blank = true;
+  while (!line.empty()) {
+    const char letter = line.front();
+    line.remove_prefix(1);
+    if (letter == separator && !is_quoted) {
+      cells.emplace_back();
+      is_blank = true;
+    } else if (letter == '"' && is_quoted && consume(line, "\"")) {
+      cells.back() += letter;
+    } else if (letter == '"' && (is_quoted || is_blank)) {
+      is_quoted = !is_quoted;
+    } else {
+      cells.back() += letter;
+      is_blank = is_blank && (letter == ' ' || letter == '\t');
+    }
+  }
+  return cells;
+}
+
 bool is_among(std::string_view word, std::string_view list) {
   while (true) {
     const std::size_t bar = list.find('|');

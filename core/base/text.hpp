@@ -50,6 +50,10 @@ std::string_view take_digits(std::string_view& text);
 /// The non-empty parts between any of the `separators`.
 std::vector<std::string_view> split(std::string_view text, std::string_view separators);
 
+/// The cells of one line of a table, without their quotes, as RFC 4180 has it. There is at least
+/// one.
+std::vector<std::string> split_cells(std::string_view line, char separator);
+
 /// Whether `word` is one of the words in `list`, which has a bar between them.
 bool is_among(std::string_view word, std::string_view list);
 

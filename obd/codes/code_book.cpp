@@ -1,32 +1,18 @@
 #include "obd/codes/code_book.hpp"
 
-#include <algorithm>
 #include <array>
-#include <ranges>
 
 #include <fmt/format.h>
 
 #include "core/base/text.hpp"
-#include "core/base/utf8.hpp"
 #include "embedded/generic_codes_txt.hpp"
+#include "obd/codes/code_texts.hpp"
 #include "obd/signals/catalogue.hpp"
 
 namespace obd {
 namespace {
 
 constexpr std::size_t code_letters = 5;
-
-/// What follows the code, without the separator and the quotes of a spreadsheet.
-std::string text_after_code(std::string_view rest) {
-  rest.remove_prefix(std::min(rest.find_first_not_of("\" \t,;:=|-"), rest.size()));
-  if (rest.ends_with('"')) {
-    rest.remove_suffix(1);
-  }
-  rest = rest.substr(0, max_code_text_bytes);
-  std::string text(base::trim(rest.substr(0, base::utf8::valid_prefix(rest))));
-  base::replace_all(text, "\"\"", "\"");
-  return base::on_one_line(text);
-}
 
 std::optional<std::string> own_text(const std::string& code) {
   const std::string_view list = embedded::generic_codes_txt;
@@ -69,31 +55,14 @@ std::string_view system_of(std::string_view code) {
 }  // namespace
 
 std::vector<std::string> CodeBook::add(std::string_view list, std::string_view file_name) {
-  std::vector<std::string> remarks;
-  std::size_t number = 0;
-  bool has_any = false;
-  for (const auto piece : std::views::split(list, '\n')) {
-    ++number;
-    std::string_view line = base::trim({piece.begin(), piece.end()});
-    base::consume(line, "\"");
-    const std::string_view word = line.substr(0, line.find_first_of("\" \t,;:=|-"));
-    const std::optional<TroubleCode> code = parse_trouble_code(word);
-    const std::string text = text_after_code(line.substr(word.size()));
-    const bool is_heading = number == 1 && !code && std::ranges::none_of(word, base::is_digit);
-    if (code && !text.empty()) {
-      texts_[*code] = text;
-      has_any = true;
-    } else if (!line.empty() && !line.starts_with('#') && !is_heading) {
-      remarks.push_back(fmt::format(
-          "{}:{}: {}, so the line is left out", file_name, number,
-          code ? "the code has no text" : "it does not start with a code such as P0301"));
-    }
-  }
-  if (!has_any) {
+  CodeTexts read = read_code_texts(list, file_name);
+  if (read.texts.empty()) {
     throw DefinitionError(fmt::format(
         "{}: no line has a trouble code and its text, as in `P1234,Low fuel pressure`", file_name));
   }
-  return remarks;
+  read.texts.merge(texts_);
+  texts_ = std::move(read.texts);
+  return std::move(read.remarks);
 }
 
 std::string CodeBook::explain(std::string_view code) const {

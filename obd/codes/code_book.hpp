@@ -9,14 +9,11 @@
 
 namespace obd {
 
-/// Longer texts are cut. A title has under a hundred bytes.
-inline constexpr std::size_t max_code_text_bytes = 500;
-
 /// Says what trouble codes mean.
 class CodeBook {
  public:
-  /// Adds a user's list, which has a code and its text on each line and goes before what was there.
-  /// Returns a remark for each line that it cannot use. Throws DefinitionError if it can use none.
+  /// Adds a user's list, which goes before what was there, and returns the remarks on its lines.
+  /// Throws DefinitionError if it can use none of them.
   std::vector<std::string> add(std::string_view list, std::string_view file_name);
 
   /// The user's text, or else our own, or else the system that the code belongs to.

@@ -49,21 +49,6 @@ char separator_of(std::string_view text) {
                           [&](char mark) { return std::ranges::count(text, mark); });
 }
 
-std::vector<std::string> cells_of(std::string_view line, char separator) {
-  std::vector<std::string> cells(1);
-  bool quoted = false;
-  for (const char letter : line) {
-    if (letter == '"' && (quoted || base::trim(cells.back()).empty())) {
-      quoted = !quoted;
-    } else if (letter == separator && !quoted) {
-      cells.emplace_back();
-    } else {
-      cells.back() += letter;
-    }
-  }
-  return cells;
-}
-
 /// Without the number that sorts it in the app, as in "000_Battery Current".
 std::string_view title_of(std::string_view name) {
   std::string_view rest = name;
@@ -142,7 +127,7 @@ class Lists {
       const std::string_view line = rest.substr(0, rest.find_first_of("\r\n"));
       rest.remove_prefix(line.size());
       rest.remove_prefix(rest.starts_with("\r\n") ? 2 : std::min<std::size_t>(rest.size(), 1));
-      TorqueRow row{place, cells_of(line, separator)};
+      TorqueRow row{place, base::split_cells(line, separator)};
       const bool is_blank = base::split(line, " \t,;\"").empty();
       const bool is_heading = base::lower(row[Column::equation]) == "equation";
       if (!is_blank && !is_heading && !row[Column::name].starts_with('~') &&

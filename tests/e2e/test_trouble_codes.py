@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 from support.product import obdmon, records
 from support.schema import validate
 
@@ -46,6 +48,34 @@ def test_a_list_of_the_users_goes_before_our_own_words(tmp_path):
     assert lamp["code_texts"]["P0171"] == "Gemisch zu mager, Bank 1"
     assert "fail to fire" in lamp["code_texts"]["P0300"]
     assert "codes.csv:3: " in result.stderr
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        'P0171 - Too "lean", bank 1',
+        'P0171,Too "lean", bank 1,',
+        '"P0171","Too ""lean"", bank 1","engine"',
+        'code,text\nP0171,Too "lean", bank 1',
+        'code;text;\nP0171;Too "lean", bank 1;',
+        'Code;Fehler;Notiz\nP0171;Too "lean", bank 1;alt',
+        'text,code\n"Too ""lean"", bank 1",P0171',
+        '\tmake\tDTC\tsystem\tDescription\n1\tVW\tP0171\t\tToo "lean", bank 1',
+    ],
+)
+def test_the_text_of_a_code_is_found_among_other_columns(table, tmp_path):
+    (tmp_path / "codes.csv").write_text(table + "\n")
+    result = obdmon("run", *SIMULATOR, "--codes", tmp_path / "codes.csv")
+    lamp = next(it for it in records(result.stdout, "status") if it["state"] == "warning_lamp")
+    assert lamp["code_texts"]["P0171"] == 'Too "lean", bank 1'
+    assert "codes.csv" not in result.stderr
+
+
+def test_further_columns_without_a_heading_are_remarked_on_once(tmp_path):
+    (tmp_path / "codes.csv").write_text("P0171,Lean,engine\nP0300,Misfire,engine\n")
+    said = obdmon("run", *SIMULATOR, "--codes", tmp_path / "codes.csv").stderr
+    assert "codes.csv:1: all after the code is taken as its text" in said
+    assert "codes.csv:2" not in said
 
 
 def test_a_scan_gives_the_readiness_and_the_misfires_of_each_cylinder(tmp_path):

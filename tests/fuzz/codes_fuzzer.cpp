@@ -1,6 +1,7 @@
 // The input is a file for --codes. Whatever it holds, a code is explained in one bounded line.
 
 #include "obd/codes/code_book.hpp"
+#include "obd/codes/code_texts.hpp"
 #include "obd/signals/catalogue.hpp"
 #include "tests/fuzz/fuzzer.hpp"
 
