@@ -25,9 +25,11 @@ class BlockedSignals {
 
 }  // namespace
 
-std::thread start_thread(std::function<void()> work) {
-  // These threads mostly sleep, and a heap for each would keep some 100 kB resident.
+void share_one_heap() {
   ::mallopt(M_ARENA_MAX, 1);
+}
+
+std::thread start_thread(std::function<void()> work) {
   const BlockedSignals blocked;
   return std::thread(std::move(work));
 }

@@ -7,20 +7,12 @@ import random
 import pytest
 
 from support.cookbook import recipes
+from support.healthy_car import CRUISING
 from support.product import obdmon, records
 
-HEALTHY = {
+HEALTHY = CRUISING | {
     "ignition": 1,
-    "speed": 50,
-    "rpm": 2000,
-    "coolant_temp": 90,
-    "intake_temp": 30,
-    "ambient_temp": 5,
-    "maf": 15,
     "short_fuel_trim_1": 0,
-    "long_fuel_trim_1": 2,
-    "module_voltage": 14.2,
-    "fuel_level": 60,
     "fuel_rate": 4,
     "mil": 0,
     "dpf_regenerating": 0,

@@ -4,18 +4,10 @@ import re
 
 import pytest
 
+from support.healthy_car import CRUISING
 from support.product import DATA, NO_DATA, ROOT, obdmon, records
 
-HEALTHY = {
-    "speed": 50,
-    "rpm": 2000,
-    "coolant_temp": 90,
-    "intake_temp": 30,
-    "ambient_temp": 5,
-    "maf": 15,
-    "long_fuel_trim_1": 2,
-    "module_voltage": 14.2,
-    "fuel_level": 60,
+HEALTHY = CRUISING | {
     "mil": False,
     "gps_lat_long": '"(49.0, 7.0)"',
     "gps_altitude": 300,

@@ -87,6 +87,10 @@ class Message:
         return json.loads(self.payload)
 
 
+# Paho 2 wants to be told how its callbacks are called; ours suit both ways.
+CALLBACK_API = [mqtt.CallbackAPIVersion.VERSION2] if hasattr(mqtt, "CallbackAPIVersion") else []
+
+
 class Subscriber:
     """Has a persistent session, so the broker keeps its messages while it is away."""
 
@@ -94,7 +98,7 @@ class Subscriber:
         self.messages = []
         subscribed = threading.Event()
         self.client = mqtt.Client(
-            client_id=f"subscriber-{time.monotonic_ns()}", clean_session=False
+            *CALLBACK_API, client_id=f"subscriber-{time.monotonic_ns()}", clean_session=False
         )
         self.client.on_subscribe = lambda *_: subscribed.set()
         self.client.on_message = self.keep

@@ -12,6 +12,7 @@
 #include "app/config/configuration.hpp"
 #include "app/monitor/live_run.hpp"
 #include "app/service/supervisor.hpp"
+#include "app/service/thread.hpp"
 #include "app/traces/recorder.hpp"
 
 namespace app::cli {
@@ -284,6 +285,11 @@ class Run {
   bool recording_failed_ = false;
 };
 
+ExitStatus run_monitor(const Arguments& flags) {
+  service::share_one_heap();
+  return Run(flags).run();
+}
+
 }  // namespace
 
 Command run_command() {
@@ -294,7 +300,7 @@ Command run_command() {
                        "obdmon run demo --source sim: --http 8080",
                        "obdmon run rules.lola --source can:can0 --budget 20 --record drive.csv"},
           .notes = sim_notes(),
-          .run = [](const Arguments& flags) { return Run(flags).run(); }};
+          .run = run_monitor};
 }
 
 }  // namespace app::cli
