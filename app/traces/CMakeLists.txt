@@ -6,8 +6,8 @@ obdmon_part(app_traces
     cells/cell_reader.cpp cells/number_style.cpp cells/value_text.cpp
     columns/app_labels.cpp columns/column_map.cpp columns/column_name.cpp columns/mapping.cpp
     table/csv_reader.cpp table/header_rows.cpp table/staggered_table.cpp table/titles.cpp
-    table/fix_columns.cpp table/long_table.cpp table/quick_row.cpp table/table.cpp
-    table/table_header.cpp table/wide_table.cpp
+    table/fix_columns.cpp table/long_table.cpp table/quick_row.cpp table/seams.cpp
+    table/table.cpp table/table_header.cpp table/wide_table.cpp
     time/months.cpp time/time_reader.cpp time/timestamp.cpp time/trace_clock.cpp
   USES app_host app_records app_rules app_text lola_eval obd_signals obd_sim
   USES_PRIVATELY obd_protocol FastFloat::fast_float fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)

@@ -26,7 +26,7 @@ std::unique_ptr<EventSource> open_by_content(Trace& trace, const Rules& rules) {
   if (table->header().long_form) {
     return read_long_table(trace, std::move(table));
   }
-  if (table->header().time_columns.size() > 1) {
+  if (table->header().time_columns.size() > 1 || table->header().is_stacked) {
     return read_staggered_table(trace, std::move(table));
   }
   return read_wide_table(trace, std::move(table));

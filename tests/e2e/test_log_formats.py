@@ -96,6 +96,104 @@ Marker,STAMP, /min,°C,STAMP,*C,STAMP,,
     }
 
 
+def vcds_log(clock, names, units, *rows):
+    return "\n".join(
+        [
+            f"Friday,03,November,2006,{clock}",
+            "",
+            ",Group A:,'002,,Group B:,'004",
+            ",,{},{},,{}".format(*names),
+            ",TIME,,,TIME,",
+            "Marker,STAMP,{},{},STAMP,{}".format(*units),
+            *rows,
+            "",
+        ]
+    )
+
+
+def test_a_vcds_value_may_be_called_time():
+    log = vcds_log("10:00:00", ["RPM", "Time", "Load"], ["/min", "ms", "%"], ",1,760,4.5,1.5,20")
+    assert series_in(converted(log).stdout) == {"rpm": {1: 760}, "engine_load": {1.5: 20}}
+
+
+@pytest.mark.parametrize(("clock", "start"), [("10:02:00", 120), ("09:00:00", 906)])
+def test_vcds_appends_a_log_with_other_values_to_its_file(clock, start):
+    first = vcds_log("10:00:00", ["RPM", "", "Load"], ["/min", "", "%"], ",5,760,,6,20")
+    second = vcds_log(clock, ["Coolant", "", "RPM"], ["°C", "", "/min"], ",1,90,,2,900")
+    result = converted(f"{first}\n{second}")
+    assert series_in(result.stdout) == {
+        "rpm": {5: 760, start + 2: 900},
+        "engine_load": {6: 20},
+        "coolant_temp": {start + 1: 90},
+    }
+    assert ":9: another log begins here" in result.stderr
+
+
+def hp_tuners_log(names, units, *rows):
+    titles = ["HP Tuners CSV Log File", "[Channel Information]"]
+    return "\n".join([*titles, f"Offset,{names}", f"s,{units}", "[Channel Data]", *rows, ""])
+
+
+@pytest.mark.parametrize(
+    ("times", "expected", "note"),
+    [
+        ([0, 5, 16778, 6], {0: 0, 5: 1, 6: 3}, ':8: the time "16778" stands alone'),
+        ([0, 5, 16778], {0: 0, 5: 1}, ':8: the time "16778" stands alone'),
+        ([0, 5, 16778, 1], {0: 0, 5: 1, 906: 3}, ":9: another log begins here"),
+        ([0, 5, 3000, 3001], {0: 0, 5: 1, 3000: 2, 3001: 3}, "HP Tuners log"),
+    ],
+    ids=["stray", "stray-at-the-end", "next-recording", "true-pause"],
+)
+def test_the_seams_in_a_log_of_hp_tuners(times, expected, note):
+    rows = [f"{time},{number}" for number, time in enumerate(times)]
+    result = converted(hp_tuners_log("Engine RPM", "rpm", *rows))
+    assert series_in(result.stdout) == {"rpm": expected}
+    assert note in result.stderr
+
+
+def test_of_two_columns_the_ports_is_believed_unless_it_is_empty(tmp_path):
+    names = "Engine RPM (SAE),Engine RPM,Intake Air Temp,Intake Air Temp (SAE)"
+    (tmp_path / "log.csv").write_text(hp_tuners_log(names, "rpm,rpm,°C,°C", "0,,800,45,30"))
+    series = series_in(obdmon("convert", tmp_path / "log.csv").stdout)
+    assert series == {"rpm": {0: 800}, "intake_temp": {0: 30}}
+
+
+def test_a_title_tells_the_tool_better_than_a_heading():
+    log = """This file is created using RaceChrono v6.0.9
+Time (s),Speed (m/s),RPM (rpm) *obd,Speed (m/s) *obd
+1577760840,10,3000,11
+"""
+    series = series_in(converted(log).stdout)
+    assert series == {"speed": {0: 39.6}, "gps_speed": {0: 36}, "rpm": {0: 3000}}
+
+
+def test_what_trackaddict_only_repeats_is_no_reading():
+    log = """# RaceRender Data: TrackAddict 4.8
+"Time","GPS_Update","Speed (Km/h)","OBD_Update","Engine Speed (RPM) *OBD"
+0.0,1,50,1,3000
+0.5,1,51,0,3000
+1.0,0,51,1,3000
+"""
+    series = series_in(converted(log).stdout)
+    assert series == {"gps_speed": {0: 50, 0.5: 51}, "rpm": {0: 3000, 1: 3000}}
+
+
+def test_an_engines_speed_may_have_thousands_where_all_else_has_decimals():
+    rows = [f"{time}.5,14.1,900" for time in range(40)] + ["40.5,14.1,1.501"]
+    log = "\n".join(["Time,Battery Voltage,Engine Speed", *rows, ""])
+    result = converted(log)
+    assert series_in(result.stdout)["rpm"][40.5] == 1501
+    assert ':42: "1.501" under "Engine Speed" is taken as 1501' in result.stderr
+    assert series_in(converted(log, "--decimal=point").stdout)["rpm"][40.5] == 1.5
+    assert series_in(converted(log.replace(",900", ",900.25")).stdout)["rpm"][40.5] == 1.5
+
+
+def test_acronyms_are_known_and_a_far_fetched_column_is_not_suggested():
+    result = converted("time(ms),VPWR(V),TPS (TPS),mph,Voltage\n0,14.2,3,40,0.7\n")
+    assert series_in(result.stdout) == {"module_voltage": {0: 14.2}, "throttle": {0: 3}}
+    assert "if it holds" not in result.stderr
+
+
 def test_a_mark_after_the_name_tells_the_source():
     log = """# RaceRender Data: TrackAddict 4.8
 "Time","Speed (MPH)","Speed (m/s) *calc","Vehicle Speed (km/h) *OBD"

@@ -1,6 +1,7 @@
 #include "app/traces/cells/cell_reader.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -62,14 +63,43 @@ void CellReader::store(const Feed& feed, std::size_t column, std::string_view na
   if (is_placeholder(text)) {
     return;
   }
-  const auto number = feed.type->is_number() ? numbers_.read(column, text) : std::nullopt;
+  const auto number = feed.type->is_number() ? read_number(feed, column, name, text) : std::nullopt;
   if (number ? store_number(feed, *number, event) : store_word(feed, name, text, event)) {
     return;
   }
   const bool takes_any_number = feed.type->is_real() || (feed.type->is_number() && !number);
-  throw LineFault(fmt::format(
-      "{} under {} is not {}; correct it, or put # for no value", quote(text), quote(name),
-      takes_any_number ? "a number" : "a value of the type " + to_string(*feed.type)));
+  throw LineFault(
+      fmt::format("{} under {} is not {}; correct it, put # for no value, or leave the column out "
+                  "with --map {}",
+                  quote(text), quote(name),
+                  takes_any_number ? "a number" : "a value of the type " + to_string(*feed.type),
+                  quote(std::string(name) + '=')));
+}
+
+bool CellReader::counts_in_thousands(const Feed& feed, std::string_view name) const {
+  if (feed.binding == nullptr || feed.binding->signal->name != "rpm") {
+    return false;
+  }
+  const bool is_native = name == "rpm" && numbers_.separator() == ',';
+  return !is_native && feed.unit.value_or(feed.binding->unit) == feed.binding->signal->unit;
+}
+
+/// Some apps put a point between the thousands of the engine's speed, and before the decimals of
+/// all else.
+std::optional<Number> CellReader::read_number(const Feed& feed, std::size_t column,
+                                              std::string_view name, std::string_view text) {
+  const bool has_mark_after_one_digit = text.size() == 5 && !base::is_digit(text[1]);
+  if (!has_mark_after_one_digit || !counts_in_thousands(feed, name) ||
+      !numbers_.may_have_thousands(column, text)) {
+    return numbers_.read(column, text);
+  }
+  Number number{std::string(text).erase(1, 1)};
+  if (!std::exchange(has_noted_thousands_, true)) {
+    notes_.about_line(fmt::format(
+        "{} under {} is taken as {}, since no engine turns so slowly; --decimal says otherwise",
+        quote(text), quote(name), number.plain));
+  }
+  return number;
 }
 
 bool CellReader::store_number(const Feed& feed, const Number& number, lola::Event& event) const {

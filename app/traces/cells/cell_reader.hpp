@@ -28,10 +28,16 @@ class CellReader {
   void store(const Feed& feed, std::size_t column, std::string_view name, std::string_view text,
              lola::Event& event);
 
+  /// Whether a column of an app or a spreadsheet holds the engine's speed, which is never between
+  /// 1 and 10 rpm.
+  bool counts_in_thousands(const Feed& feed, std::string_view name) const;
+
   /// Whether the text, at the very end of a file, is only the start of a value.
   bool is_cut_short(const Feed& feed, std::size_t column, std::string_view text) const;
 
  private:
+  std::optional<Number> read_number(const Feed& feed, std::size_t column, std::string_view name,
+                                    std::string_view text);
   bool store_number(const Feed& feed, const Number& number, lola::Event& event) const;
   bool store_word(const Feed& feed, std::string_view name, std::string_view text,
                   lola::Event& event);
@@ -39,6 +45,7 @@ class CellReader {
   NumberStyle& numbers_;
   Notes& notes_;
   std::set<lola::InputId> worded_;
+  bool has_noted_thousands_ = false;
 };
 
 }  // namespace app::traces

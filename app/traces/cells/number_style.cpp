@@ -168,6 +168,16 @@ std::optional<bool> NumberStyle::is_decimal(std::size_t column, char mark) const
   return std::nullopt;
 }
 
+bool NumberStyle::may_have_thousands(std::size_t column, std::string_view text) const {
+  const auto spelling = knows_mark_of(column) ? std::nullopt : spell_out(text);
+  return spelling && !spelling->decimal;
+}
+
+bool NumberStyle::knows_mark_of(std::size_t column) const {
+  return given_ || (column < columns_.size() &&
+                    (columns_[column].decimal_point || columns_[column].decimal_comma));
+}
+
 bool NumberStyle::always_has_decimals(std::size_t column) const {
   return column < columns_.size() && columns_[column].numbers >= numbers_for_a_habit &&
          !columns_[column].whole_number;

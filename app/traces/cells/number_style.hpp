@@ -27,6 +27,11 @@ class NumberStyle {
   /// Nothing if the text does not start with a number. Throws LineFault if it stays ambiguous.
   std::optional<Number> read(std::size_t column, std::string_view text);
 
+  /// Whether the text is like "1.501", and neither the user nor its column shows which is meant.
+  bool may_have_thousands(std::size_t column, std::string_view text) const;
+  /// Whether the column itself has shown which its decimal mark is, or the user has said.
+  bool knows_mark_of(std::size_t column) const;
+  char separator() const { return separator_; }
   bool point_is_decimal(std::size_t column) const { return is_decimal(column, '.') == true; }
   /// Whether the column has had several numbers, and each had decimals.
   bool always_has_decimals(std::size_t column) const;

@@ -27,14 +27,22 @@ struct LoggingTool {
   /// Its makers' own words, as "signal=Label|signal=Label". They count in any log, since a
   /// spreadsheet may have lost the marks.
   std::string_view labels;
+  /// Of a time whose heading gives none.
+  std::string_view time_unit;
   /// A column holds zeros until its first answer.
   bool starts_with_zeros = false;
-  /// It starts logging before the car answers, and lists the PIDs in a later header.
+  /// A later header may list further signals, as when it starts logging before the car answers.
   bool lists_signals_late = false;
   /// A speed without a source is the receiver's.
   bool plain_speed_is_gps = false;
   /// A title gives the start of the log, and has the month before the day in any country.
   bool writes_month_first = false;
+  /// Its seconds start again with each recording in the file.
+  bool starts_time_again = false;
+  /// The headings of the columns that hold 0 where a row only repeats the car's values, or the
+  /// receiver's.
+  std::string_view obd_update;
+  std::string_view gps_update;
 };
 
 std::span<const LoggingTool> logging_tools();

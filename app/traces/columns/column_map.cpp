@@ -13,6 +13,23 @@ namespace app::traces {
 namespace {
 
 constexpr std::size_t most_labels_kept = 500;
+/// A column that could be any of more inputs gets no suggestion.
+constexpr std::ptrdiff_t most_likely_inputs = 3;
+
+/// Whether the key is that of one or more words in a row of an input's name.
+bool has_words(std::string_view name, const std::string& key) {
+  const std::vector<std::string_view> words = base::split(name, "_");
+  for (auto first = words.begin(); first != words.end(); ++first) {
+    std::string joined;
+    for (auto word = first; word != words.end() && joined.size() < key.size(); ++word) {
+      joined += name_key(*word);
+    }
+    if (joined == key) {
+      return true;
+    }
+  }
+  return false;
+}
 
 std::string unit_in_brackets(const Label& label) {
   for (const NameAndUnit& way : ways_to_read(label.text)) {
@@ -72,8 +89,11 @@ std::vector<Feeds> ColumnMap::match_all(std::span<const Label> labels) {
       claims.emplace_back(claim, column);
     }
   }
-  std::ranges::stable_sort(claims, {}, [](const auto& entry) {
-    return std::pair(entry.first.remoteness, entry.first.rank);
+  std::ranges::stable_sort(claims, {}, [&](const auto& entry) {
+    const auto& [claim, column] = entry;
+    const bool gives_way = labels[column].is_silent && claim.rank > Rank::input_name;
+    return std::tuple(claim.remoteness, gives_way, claim.rank,
+                      !is_marked_as_obd(labels[column].text));
   });
 
   std::vector<Feeds> feeds(labels.size());
@@ -206,7 +226,9 @@ std::vector<ColumnMap::Claim> ColumnMap::mapped_claims(const Mapping& mapping,
 
 std::vector<ColumnMap::Claim> ColumnMap::named_claims(const NameAndUnit& name, const Label& label) {
   const bool is_guess = name.unit_place == NameAndUnit::Place::last_words;
-  Claim claim{.rank = Rank::similar_name, .unit = name.unit.empty() ? label.unit : name.unit};
+  // COBB repeats a name where it has no unit to give: "TPS (TPS)".
+  const bool has_unit = !name.unit.empty() && (name.unit != name.name || obd::find_unit(name.unit));
+  Claim claim{.rank = Rank::similar_name, .unit = has_unit ? name.unit : label.unit};
   std::vector<Claim> claims;
   for (auto [at, end] = by_key_.equal_range(name.key); at != end; ++at) {
     claim.input = at->second;
@@ -299,9 +321,16 @@ void ColumnMap::explain_rival(const Claim& claim, const Label& label) {
   if (claim.remoteness > 0) {
     return;
   }
+  const std::string& name = rules_.spec[claim.input].name;
+  const std::string& winner = sources_.at({claim.input, 0}).label;
+  if (winner == label.text) {
+    notes_.about_line(
+        fmt::format("of the columns that are called {}, only the first with values feeds `{}`",
+                    quote(winner), name));
+    return;
+  }
   notes_.about_line(fmt::format("{} could feed `{}` too, but {} does; --map chooses",
-                                quote(label.text), rules_.spec[claim.input].name,
-                                quote(sources_.at({claim.input, 0}).label)));
+                                quote(label.text), name, quote(winner)));
 }
 
 std::vector<lola::InputId> ColumnMap::missing() const {
@@ -379,9 +408,10 @@ void ColumnMap::report_strangers() {
     const auto resembles = [&](lola::InputId input) {
       const bool is_of_car = !rules_.binding(input) || rules_.binding(input)->signal->is_polled();
       return key.size() > 2 && is_of_car && !rules_.hidden.contains(input) &&
-             base::contains(name_key(rules_.spec[input].name), key);
+             has_words(rules_.spec[input].name, key);
     };
-    if (const auto input = std::ranges::find_if(unfed, resembles); input != unfed.end()) {
+    const auto input = std::ranges::find_if(unfed, resembles);
+    if (input != unfed.end() && std::ranges::count_if(unfed, resembles) <= most_likely_inputs) {
       const std::string& name = rules_.spec[*input].name;
       notes_.about_file(fmt::format("{} is left out; if it holds `{}`, say so with --map {}",
                                     quote(label), name, quote(fmt::format("{}={}", label, name))));

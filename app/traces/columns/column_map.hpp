@@ -19,6 +19,8 @@ struct Label {
   std::string text;
   /// From a row or a column of units.
   std::string unit;
+  /// The first rows have been looked at, and none has a value for it.
+  bool is_silent = false;
 
   auto operator<=>(const Label&) const = default;
 };
@@ -56,7 +58,8 @@ class ColumnMap {
   /// The signal that a label stands for, whether or not an input wants it.
   const obd::Signal* signal_of(const Label& label);
 
-  /// For a table's header. Of rival columns, the one with the surest name feeds the input.
+  /// For a table's header. Of rival columns, the one with the surest name feeds the input, unless
+  /// it is silent.
   std::vector<Feeds> match_all(std::span<const Label> labels);
   /// For a name when it first appears in a log. Of rival names, the first feeds the input.
   Feeds match_one(const Label& label);

@@ -101,6 +101,10 @@ std::string name_key(std::string_view name) {
   return key;
 }
 
+bool is_marked_as_obd(std::string_view heading) {
+  return heading.ends_with("(SAE)") || base::contains(base::lower(heading), " *obd");
+}
+
 std::vector<NameAndUnit> ways_to_read(std::string_view heading) {
   std::string text = undo_double_encoding(base::trim(heading));
   // Car Scanner names the engine's control unit where a car has several.

@@ -54,4 +54,7 @@ class SignalNames {
 /// The unit that a log means, even where a code page has mangled its degree sign.
 obd::Unit logged_unit(std::string_view spelling);
 
+/// Whether a heading names the OBD port as its source, as "RPM *OBD" and "RPM (SAE)" do.
+bool is_marked_as_obd(std::string_view heading);
+
 }  // namespace app::traces

@@ -69,6 +69,17 @@ bool CsvReader::read_quoted(std::string_view& rest) {
   return true;
 }
 
+std::string peek_row(LineReader& lines) {
+  lines.mark();
+  std::string row;
+  std::string_view line;
+  while (row.empty() && lines.bytes_since_mark() < look_ahead_bytes && lines.next(line)) {
+    row = base::trim(line).empty() ? "" : line;
+  }
+  lines.rewind();
+  return row;
+}
+
 char guess_separator(std::string_view line) {
   constexpr std::string_view separators = ",;\t|";
   std::array<std::size_t, separators.size()> counts{};

@@ -12,6 +12,9 @@ namespace app::traces {
 /// Four times the inputs of a very large spec. Torque, logging all it knows, has a few hundred.
 constexpr std::size_t max_columns = 20'000;
 
+/// How far a reader looks past the row that it is at.
+constexpr std::size_t look_ahead_bytes = std::size_t{64} * 1024;
+
 using Cells = std::span<const std::string_view>;
 
 /// Splits rows into cells as RFC 4180 has it. Cells without quotes lose their outer blanks.
@@ -37,6 +40,9 @@ class CsvReader {
   std::vector<std::size_t> ends_;
   std::vector<std::string_view> cells_;
 };
+
+/// The next line that is not blank, which stays unread. Empty at the end.
+std::string peek_row(LineReader& lines);
 
 /// Whichever of comma, semicolon, tab and bar the line has most, outside quotes and brackets.
 char guess_separator(std::string_view line);

@@ -94,7 +94,9 @@ void read_stacked_rows(const std::array<TextRow, 3>& rows, TableHeader& header) 
   for (std::size_t column = 0; column < header.labels.size(); ++column) {
     std::string_view first = cell_of(upper, column);
     const std::string_view second = cell_of(lower, column);
-    if (is_stamp(second)) {
+    // A value may be called "Injection" above "Time", but it has a unit.
+    const std::string_view unit = cell_of(units, column);
+    if (is_stamp(unit) || (is_stamp(second) && unit.empty())) {
       header.time_columns.push_back(column);
       header.labels[column].text = "TIME";
       continue;
@@ -105,6 +107,15 @@ void read_stacked_rows(const std::array<TextRow, 3>& rows, TableHeader& header) 
     header.labels[column].text = base::trim(std::string(first) + ' ' + std::string(second));
     header.width = header.labels[column].text.empty() ? header.width : column + 1;
   }
+  if (header.time_columns.empty()) {
+    header.time_columns.push_back(header.time_column);
+  }
+  header.time_column = header.time_columns.front();
+  if (header.time_column > 0) {
+    // It holds the user's markers.
+    header.labels.front() = {};
+  }
+  header.is_stacked = true;
   header.width = std::max(header.width, header.time_column + 1);
   header.time_format.unit = "s";
   take_units(units, header);
@@ -134,6 +145,12 @@ std::size_t read_header_rows(const TextRow& above, std::span<const TextRow> belo
     return 0;
   }
   const TextRow headings = headings_of(header);
+  // A value that is called "Time" has made the upper row pass for the header.
+  if (below.size() > 1 && is_stamp(cell_of(below[0], 1)) && is_stamp(cell_of(below[1], 1)) &&
+      below[0] != headings) {
+    read_stacked_rows({headings, below[0], below[1]}, header);
+    return 2;
+  }
   if (is_stamp(cell_of(below[0], header.time_column)) && below[0] != headings) {
     // The row with the word "Marker" is the first in newer logs, and the last in older ones.
     if (below.size() > 1 && !cell_of(headings, 0).empty()) {

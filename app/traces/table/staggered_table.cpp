@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include "app/traces/table/table.hpp"
+#include "app/traces/table/titles.hpp"
 #include "core/base/text.hpp"
 
 namespace app::traces {
@@ -15,16 +16,17 @@ constexpr std::size_t most_waiting_groups = 1000;
 class StaggeredTable final : public EventSource {
  public:
   StaggeredTable(Trace& trace, std::unique_ptr<Table> table)
-      : trace_(trace), table_(std::move(table)) {
-    std::vector<Label> labels = header().labels;
-    for (const std::size_t column : header().time_columns) {
-      labels[column] = {};
-    }
-    feeds_ = trace_.columns.match_all(labels);
+      : trace_(trace),
+        table_(std::move(table)),
+        lists_signals_late_(table_->tool().lists_signals_late) {
+    match_columns();
   }
 
   bool next(lola::Event& event) override {
-    while (!is_first_settled() && read_row()) {
+    fill();
+    while (waiting_.empty() && next_title_) {
+      open_next_log();
+      fill();
     }
     if (waiting_.empty()) {
       return false;
@@ -43,7 +45,7 @@ class StaggeredTable final : public EventSource {
   }
 
   std::string format() const override { return table_->format("table with several time columns"); }
-  bool knows_its_signals() const override { return true; }
+  bool knows_its_signals() const override { return !lists_signals_late_; }
 
  private:
   /// The cells of one row that one time column dates.
@@ -54,6 +56,28 @@ class StaggeredTable final : public EventSource {
   };
 
   const TableHeader& header() const { return table_->header(); }
+
+  void match_columns() {
+    std::vector<Label> labels = header().labels;
+    for (const std::size_t column : header().time_columns) {
+      labels[column] = {};
+    }
+    feeds_ = trace_.columns.match_all(labels);
+  }
+
+  /// VCDS appends a log to the file of an earlier one.
+  void open_next_log() {
+    trace_.clock.start_again(start_time_in({&*next_title_, 1}, table_->tool()));
+    next_title_.reset();
+    latest_.clear();
+    table_ = std::make_unique<Table>(trace_);
+    match_columns();
+  }
+
+  void fill() {
+    while (!next_title_ && !is_first_settled() && read_row()) {
+    }
+  }
 
   /// Whether no later row can hold an earlier time.
   bool is_first_settled() const {
@@ -68,6 +92,12 @@ class StaggeredTable final : public EventSource {
     std::string_view line;
     if (!trace_.lines.next(line)) {
       return false;
+    }
+    if (header().is_stacked && base::contains(line, ':')) {
+      if (TextRow title = base::split_cells(line, table_->separator()); is_date_in_cells(title)) {
+        next_title_ = std::move(title);
+        return false;
+      }
     }
     const Table::Row row = table_->read(line);
     if (row == Table::Row::new_header) {
@@ -130,6 +160,9 @@ class StaggeredTable final : public EventSource {
 
   Trace& trace_;
   std::unique_ptr<Table> table_;
+  bool lists_signals_late_;
+  /// The first row of the next log, until all groups of this one have been given out.
+  std::optional<TextRow> next_title_;
   std::vector<Feeds> feeds_;
   std::multimap<double, Group> waiting_;
   /// By time column.

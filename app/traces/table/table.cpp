@@ -12,9 +12,6 @@
 namespace app::traces {
 namespace {
 
-/// How far ahead the first rows' doubtful numbers may be settled.
-constexpr std::size_t look_ahead_bytes = std::size_t{64} * 1024;
-
 std::string joined(Cells cells) {
   std::string text;
   for (const std::string_view cell : cells) {
@@ -55,6 +52,9 @@ Table::Table(Trace& trace)
   // A pipe of plain CSV is read as it arrives.
   if (csv_.separator != ',' || trace_.lines.source().progress()) {
     look_ahead();
+  }
+  if (tool_->starts_time_again) {
+    seams_.emplace(trace, header_.time_column, csv_.separator);
   }
 }
 
@@ -132,6 +132,9 @@ void Table::complete(TableHeader& header, const TextRow& above) {
       titles_.insert(joined(std::vector<std::string_view>(row.begin(), row.end())));
     }
   }
+  if (header.time_format.unit.empty()) {
+    header.time_format.unit = tool_->time_unit;
+  }
   for (Label& label : header.labels) {
     if (tool_->plain_speed_is_gps && !base::contains(label.text, " *") &&
         ways_to_read(label.text).front().key == "speed") {
@@ -143,14 +146,27 @@ void Table::complete(TableHeader& header, const TextRow& above) {
 void Table::look_ahead() {
   LineReader& lines = trace_.lines;
   lines.mark();
+  for (Label& label : header_.labels) {
+    label.is_silent = true;
+  }
   std::string_view line;
   while (lines.bytes_since_mark() < look_ahead_bytes && lines.next(line) && !lines.unterminated()) {
     csv_.read_row(line);
+    const bool is_data = has_time();
     for (std::size_t column = 0; column < std::min(cells().size(), header_.width); ++column) {
       numbers_.learn(column, cells()[column]);
+      if (is_data && !is_placeholder(base::trim(cells()[column]))) {
+        header_.labels[column].is_silent = false;
+      }
     }
   }
   lines.rewind();
+}
+
+bool Table::has_time() const {
+  return std::ranges::any_of(header_.time_columns, [this](std::size_t column) {
+    return column < cells().size() && could_be_time(base::trim(cells()[column]));
+  });
 }
 
 Table::Row Table::read(std::string_view line) {
@@ -167,14 +183,11 @@ Table::Row Table::read(std::string_view line) {
     return Row::other;
   }
   const std::size_t column = header_.time_column;
-  const bool has_time = std::ranges::any_of(header_.time_columns, [this](std::size_t at) {
-    return at < cells().size() && could_be_time(base::trim(cells()[at]));
-  });
   const bool is_comment = opens_comment(base::trim(cells().front()));
-  if (!has_time || (is_comment && column == 0)) {
+  if (!has_time() || (is_comment && column == 0)) {
     return read_other(is_comment);
   }
-  if (cells().size() < header_.width && is_last_row()) {
+  if (cells().size() < header_.width && peek_row(trace_.lines).empty()) {
     trace_.note_cut_line();
     return Row::other;
   }
@@ -222,18 +235,6 @@ Table::Row Table::change_header(TableHeader header) {
   return Row::new_header;
 }
 
-bool Table::is_last_row() {
-  LineReader& lines = trace_.lines;
-  lines.mark();
-  std::string_view line;
-  bool is_last = true;
-  while (is_last && lines.bytes_since_mark() < look_ahead_bytes && lines.next(line)) {
-    is_last = base::trim(line).empty();
-  }
-  lines.rewind();
-  return is_last;
-}
-
 void Table::check_width() const {
   const Cells beyond = cells().subspan(std::min(cells().size(), header_.labels.size()));
   const bool is_long = !std::ranges::all_of(beyond, &std::string_view::empty);
@@ -253,6 +254,10 @@ bool Table::ends_in(std::size_t column) const {
 }
 
 std::optional<Time> Table::time() {
+  if (seams_ && !ends_in(header_.time_column) &&
+      !seams_->admit(base::trim(cells()[header_.time_column]))) {
+    return std::nullopt;
+  }
   try {
     return read_time();
   } catch (const LineFault&) {

@@ -6,6 +6,7 @@
 #include "app/traces/cells/cell_reader.hpp"
 #include "app/traces/columns/app_labels.hpp"
 #include "app/traces/table/header_rows.hpp"
+#include "app/traces/table/seams.hpp"
 #include "app/traces/table/table_header.hpp"
 #include "app/traces/trace.hpp"
 
@@ -34,7 +35,7 @@ class Table {
   /// Splits the row that starts with `line`. Throws LineFault if it does not fit the header.
   Row read(std::string_view line);
 
-  /// These three are about the latest row of data. Its time is nothing if that is cut short.
+  /// These three are about the latest row of data. Its time is nothing if the row is left out.
   Cells cells() const { return csv_.cells(); }
   std::optional<Time> time();
   /// Whether the file ends in this cell, which may therefore be incomplete.
@@ -59,7 +60,7 @@ class Table {
   void look_ahead();
   Row read_other(bool is_comment);
   Row change_header(TableHeader header);
-  bool is_last_row();
+  bool has_time() const;
   void check_width() const;
   Time read_time();
   Time count_repeats(Time time, std::string_view text);
@@ -76,6 +77,7 @@ class Table {
   NumberStyle numbers_;
   TimeReader times_;
   CellReader cell_reader_;
+  std::optional<Seams> seams_;
   std::optional<Time> latest_;
   std::size_t rows_at_one_time_ = 0;
 };

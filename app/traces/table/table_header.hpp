@@ -24,6 +24,8 @@ struct TableHeader {
   std::size_t time_column = 0;
   /// That one, and the later ones of the same name. Each dates the columns up to the next.
   std::vector<std::size_t> time_columns;
+  /// Its names take two rows, as in VCDS.
+  bool is_stacked = false;
   /// The name_key() of the time's heading.
   std::string time_key;
   TimeFormat time_format;

@@ -17,8 +17,8 @@ bool starts_with_any(std::string_view cell, std::string_view marks) {
                              [&](std::string_view mark) { return text.starts_with(mark); });
 }
 
-/// From "# StartTime = 12/07/2024 05:02:19 PM", "Creation Time: 7/21/2021 7:40:04 PM", or VCDS's
-/// cells "Wednesday,23,November,2022,15:39:00".
+/// From "# StartTime = 12/07/2024 05:02:19 PM", "Creation Time: 7/21/2021 7:40:04 PM", or a date in
+/// cells.
 std::optional<Timestamp> stamp_in(const TextRow& title) {
   const std::string line = fmt::format("{}", fmt::join(title, ","));
   const std::size_t mark = line.find_first_of("=:");
@@ -26,8 +26,9 @@ std::optional<Timestamp> stamp_in(const TextRow& title) {
       base::is_among(name_key(line.substr(0, mark)), "starttime|creationtime")) {
     return parse_timestamp(line.substr(mark + 1));
   }
-  if (title.size() > 4 && title[3].size() == 4 && has_clock_time(title[4])) {
-    return parse_timestamp(fmt::format("{} {} {} {:.8}", title[1], title[2], title[3], title[4]));
+  if (is_date_in_cells(title)) {
+    return parse_timestamp(fmt::format("{} {} {} {:.8}", base::trim(title[1]), base::trim(title[2]),
+                                       base::trim(title[3]), base::trim(title[4])));
   }
   return std::nullopt;
 }
@@ -42,18 +43,29 @@ std::ptrdiff_t words_in(const TextRow& row) {
 const LoggingTool& identify_tool(std::span<const TextRow> titles, const TableHeader& header) {
   static constexpr LoggingTool unknown;
   const std::string time = base::lower(header.labels[header.time_column].text);
+  const LoggingTool* by_header = nullptr;
   for (const LoggingTool& tool : logging_tools()) {
+    if (!tool.time_headings.empty() && !base::is_among(time, tool.time_headings)) {
+      continue;
+    }
     const auto is_mark = [&](std::string_view cell) {
       return starts_with_any(cell, tool.marks);
     };
-    const bool is_marked = tool.marks.empty() ||
-                           std::ranges::any_of(titles | std::views::join, is_mark) ||
-                           std::ranges::any_of(header.labels, is_mark, &Label::text);
-    if (is_marked && (tool.time_headings.empty() || base::is_among(time, tool.time_headings))) {
+    if (std::ranges::any_of(titles | std::views::join, is_mark)) {
       return tool;
     }
+    // A heading is the weaker sign, since another tool may use it too.
+    const bool fits =
+        tool.marks.empty() || std::ranges::any_of(header.labels, is_mark, &Label::text);
+    if (fits && by_header == nullptr) {
+      by_header = &tool;
+    }
   }
-  return unknown;
+  return by_header != nullptr ? *by_header : unknown;
+}
+
+bool is_date_in_cells(const TextRow& row) {
+  return row.size() > 4 && base::trim(row[3]).size() == 4 && has_clock_time(base::trim(row[4]));
 }
 
 std::optional<WallTime> start_time_in(std::span<const TextRow> titles, const LoggingTool& tool) {

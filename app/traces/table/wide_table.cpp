@@ -31,6 +31,30 @@ bool cannot_be_zero(const Feed& feed) {
                                           "intake_pressure|fuel_level|odometer"));
 }
 
+/// By column: the one whose 0 says that it only repeats its last value.
+std::map<std::size_t, std::size_t> find_update_flags(const Table& table,
+                                                     std::span<const Feeds> feeds) {
+  const std::vector<Label>& labels = table.header().labels;
+  const auto key_of = [](const Label& label) {
+    return name_key(label.text);
+  };
+  std::map<std::size_t, std::size_t> flags;
+  for (std::size_t column = 0; column < table.header().width; ++column) {
+    std::string_view heading;
+    if (is_marked_as_obd(labels[column].text)) {
+      heading = table.tool().obd_update;
+    } else if (std::ranges::any_of(feeds[column], is_of_receiver)) {
+      heading = table.tool().gps_update;
+    }
+    const auto flag =
+        heading.empty() ? labels.end() : std::ranges::find(labels, name_key(heading), key_of);
+    if (flag != labels.end()) {
+      flags[column] = static_cast<std::size_t>(flag - labels.begin());
+    }
+  }
+  return flags;
+}
+
 class WideTable final : public EventSource {
  public:
   WideTable(Trace& trace, std::unique_ptr<Table> table) : trace_(trace), table_(std::move(table)) {
@@ -71,6 +95,7 @@ class WideTable final : public EventSource {
   void check_that_time_has_passed() const;
   bool is_cut_short() const;
   bool is_row_of_zeros() const;
+  bool is_repeat(std::size_t column) const;
   void store_cells(lola::Event& event);
   bool may_read_quickly() const;
 
@@ -79,6 +104,7 @@ class WideTable final : public EventSource {
   std::vector<Feeds> feeds_;
   /// By column: its zeros so far only mean "not read yet".
   std::vector<bool> unread_;
+  std::map<std::size_t, std::size_t> update_flags_;
   FixColumns fix_;
   std::optional<QuickRow> quick_;
   std::uint64_t rows_ = 0;
@@ -108,8 +134,11 @@ void WideTable::match_columns() {
   const bool reads_fixes =
       !is_native() && std::ranges::any_of(feeds_ | std::views::join, is_of_receiver);
   fix_ = reads_fixes ? FixColumns(labels, trace_.columns) : FixColumns();
-  quick_ =
-      fix_.exist() ? std::nullopt : QuickRow::plan(feeds_, header.time_column, table_->separator());
+  update_flags_ = find_update_flags(*table_, feeds_);
+  const bool has_rules_for_rows =
+      fix_.exist() || !update_flags_.empty() || table_->tool().starts_time_again;
+  quick_ = has_rules_for_rows ? std::nullopt
+                              : QuickRow::plan(feeds_, header.time_column, table_->separator());
   is_quick_ = false;
 }
 
@@ -214,13 +243,18 @@ bool WideTable::is_row_of_zeros() const {
   return zeros >= (starts_with_zeros() ? 1 : zeros_that_mean_unread);
 }
 
+bool WideTable::is_repeat(std::size_t column) const {
+  const auto flag = update_flags_.find(column);
+  return flag != update_flags_.end() && is_zero(table_->cells()[flag->second]);
+}
+
 void WideTable::store_cells(lola::Event& event) {
   const bool lacks_fix = fix_.lack_fix(table_->cells());
   const TableHeader& header = table_->header();
   for (std::size_t column = 0; column < header.width; ++column) {
     const std::string_view text = table_->cells()[column];
     unread_[column] = unread_[column] && is_zero(text);
-    if (unread_[column]) {
+    if (unread_[column] || is_repeat(column)) {
       continue;
     }
     for (const Feed& feed : feeds_[column]) {
@@ -243,7 +277,13 @@ bool WideTable::may_read_quickly() const {
   }
   for (std::size_t column = 0; column < feeds_.size(); ++column) {
     const bool is_read = !feeds_[column].empty() || column == table_->header().time_column;
-    if (unread_[column] || (is_read && !table_->numbers().point_is_decimal(column))) {
+    const auto is_in_doubt = [&](const Feed& feed) {
+      return table_->cell_reader().counts_in_thousands(feed,
+                                                       table_->header().labels[column].text) &&
+             !table_->numbers().knows_mark_of(column);
+    };
+    if (unread_[column] || std::ranges::any_of(feeds_[column], is_in_doubt) ||
+        (is_read && !table_->numbers().point_is_decimal(column))) {
       return false;
     }
   }

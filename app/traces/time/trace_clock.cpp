@@ -1,8 +1,28 @@
 #include "app/traces/time/trace_clock.hpp"
 
+#include <algorithm>
+
 #include <fmt/core.h>
 
 namespace app::traces {
+
+void TraceClock::start_again(std::optional<WallTime> zero) {
+  if (!started_) {
+    start(Time::zero(), zero);
+    return;
+  }
+  // A title gives whole seconds, so a log may seem to begin just before the last has ended.
+  const bool is_dated = zero && wall_time_ && *zero - *wall_time_ >= latest_ - max_step_back;
+  const Time beginning =
+      is_dated ? std::max<Time>(*zero - *wall_time_, latest_) : latest_ + pause_between_logs;
+  if (beginning > max_stamp) {
+    throw LineFault("another log begins here, at a time that is out of range; split the file");
+  }
+  origin_ = -beginning;
+  notes_.about_line(fmt::format("another log begins here, which is {} {:.0f} s after the last",
+                                is_dated ? "dated" : "taken to be",
+                                base::to_seconds(beginning - latest_)));
+}
 
 Time TraceClock::place_irregular(Time time) {
   if (time > latest_) {

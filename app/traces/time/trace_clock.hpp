@@ -14,6 +14,8 @@ using WallTime = std::chrono::system_clock::time_point;
 
 /// A phone's clock is corrected by less than this. A longer step back means joined or sorted logs.
 constexpr Time max_step_back = std::chrono::seconds(2);
+/// Long enough for two logs to count as two drives.
+constexpr Time pause_between_logs = std::chrono::minutes(15);
 /// The year 2103, counted from 1970. The difference of any two times then fits 63 bits.
 constexpr Time max_stamp = std::chrono::seconds(4'200'000'000);
 
@@ -34,6 +36,9 @@ class TraceClock {
     wall_time_ = wall_time;
     started_ = true;
   }
+  /// For a further log in the file, whose stamps count from `zero` again. Where that is unknown,
+  /// the log follows after `pause_between_logs`. Throws LineFault past `max_stamp`.
+  void start_again(std::optional<WallTime> zero);
   std::optional<WallTime> wall_time_at_start() const { return wall_time_; }
   /// For a trace that writes the local time: what its clock shows at that stamp.
   void set_local_time(Time stamp, host::LocalTime shown) {
