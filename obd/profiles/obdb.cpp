@@ -80,18 +80,29 @@ class SignalSet {
     }
   }
 
-  std::vector<Signal> members_of(const Json& group) {
+  std::vector<Signal> members_of(const Json& group, Place group_place) {
     const RE2 pattern(text_in(group, "matchingRegex"), RE2::Quiet);
     const bool are_cells = text_in(group, "suggestedMetricGroup") == "batteryModulesVoltage";
     std::vector<Signal> members;
+    std::vector<std::string> misfits;
     for (auto& [place, signal] : plain_) {
-      if (RE2::FullMatch(signal.name, pattern) &&
-          (members.empty() || signal.unit == members.front().unit)) {
-        members.push_back(signal);
-        if (are_cells && signal.profile->claim.empty()) {
-          signal.profile->claim = cell_voltage_claim;
-        }
+      if (!RE2::FullMatch(signal.name, pattern)) {
+        continue;
       }
+      if (!members.empty() && signal.unit != members.front().unit) {
+        misfits.push_back(signal.name);
+        continue;
+      }
+      members.push_back(signal);
+      if (are_cells && signal.profile->claim.empty()) {
+        signal.profile->claim = cell_voltage_claim;
+      }
+    }
+    if (!misfits.empty()) {
+      rows_.remarks.push_back(
+          {group_place, fmt::format("the group leaves out {} of its signals, such as `{}`, whose "
+                                    "unit is not that of `{}`",
+                                    misfits.size(), misfits.front(), members.front().name)});
     }
     if (members.empty()) {
       throw RowFault("`matchingRegex` matches no signal");
@@ -107,7 +118,7 @@ class SignalSet {
       throw RowFault(fmt::format("a file may have {} groups", max_signal_groups));
     }
     const Signal names = read_names(group, {.profile = ProfileEntry{}});
-    const std::vector<Signal> members = members_of(group);
+    const std::vector<Signal> members = members_of(group, place);
     for (const auto& [suffix, kind] : extremes) {
       Signal extreme = extreme_of(fmt::format("{}_{}", names.name, suffix), kind, members);
       extreme.description =

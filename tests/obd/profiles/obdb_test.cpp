@@ -183,6 +183,16 @@ TEST_CASE("a group gives its extremes, and a synthetic its ratio") {
   CHECK_FALSE(compute(*catalogue.find("r"), std::vector{6.0, 0.0}));
 }
 
+TEST_CASE("a group says when it leaves out a signal of another unit") {
+  const auto [catalogue, remarks] =
+      load({set_of({command(usual, "C1", R"("len": 8, "unit": "volts")"),
+                    command(usual, "C2", R"("len": 8, "unit": "vols")")},
+                   R"("signalGroups": [{"id": "CELLS", "matchingRegex": "C\\d"}],)")});
+  CHECK(catalogue.find("cells_min")->parts.size() == 1);
+  REQUIRE(remarks.size() == 1);
+  CHECK_THAT(remarks[0], Catch::StartsWith("0:1: ") && Catch::Contains("such as `C2`"));
+}
+
 TEST_CASE("our own TOML can say the same, and its claims come first") {
   const Catalogue catalogue =
       load(
