@@ -151,6 +151,11 @@ def test_the_seams_in_a_log_of_hp_tuners(times, expected, note):
     assert note in result.stderr
 
 
+def test_a_step_back_that_is_no_new_start_is_refused():
+    log = hp_tuners_log("Engine RPM", "rpm", "100,800", "90,810")
+    assert ":7: time goes back by 10 s" in converted(log, status=2).stderr
+
+
 def test_of_two_columns_the_ports_is_believed_unless_it_is_empty(tmp_path):
     names = "Engine RPM (SAE),Engine RPM,Intake Air Temp,Intake Air Temp (SAE)"
     (tmp_path / "log.csv").write_text(hp_tuners_log(names, "rpm,rpm,°C,°C", "0,,800,45,30"))

@@ -155,8 +155,8 @@ constexpr auto known_tools = std::to_array<LoggingTool>({
      .marks = "hp tuners|[channel information]",
      .labels = "intake_temp=Intake Air Temp|module_voltage=Control Module Voltage|"
                "commanded_lambda=Equivalence Ratio Commanded|fuel_level=Fuel Level|"
-               "relative_pedal=Accelerator Pedal Position|fuel_rail_pressure=Fuel Rail "
-               "Pressure|o2_lambda_1=WB EQ Ratio 1",
+               "relative_pedal=Accelerator Pedal Position|fuel_rail_pressure=Fuel Rail Pressure|"
+               "o2_lambda_1=WB EQ Ratio 1",
      .starts_time_again = true},
     {.name = "RaceChrono",
      .marks = "this file is created using racechrono",
@@ -174,9 +174,9 @@ constexpr auto known_tools = std::to_array<LoggingTool>({
      .labels =
          "maf=Mass Flow|maf=Air mass flow|maf=Mass air flow (actual)|timing_advance=Ign. Timing|"
          "module_voltage=Voltage terminal 30|module_voltage=Supply voltage|"
-         "maf=Air - Mass Flow|maf=Air mass: actual value|rpm=Engine speed; actual|speed=Vehicle "
-         "speed; actual|"
-         "throttle=Throttle Valve Angle|timing_advance=Ignition - Timing Angle|"
+         "maf=Air - Mass Flow|maf=Air mass: actual value|rpm=Engine speed; actual|"
+         "speed=Vehicle speed; actual|throttle=Throttle Valve Angle|"
+         "timing_advance=Ignition - Timing Angle|"
          "maf=angesaugte Luftmasse|maf=Luftmasse: Istwert|timing_advance=Zündwinkel|"
          "rpm=Motordrehzahl|speed=Fahrzeuggeschwindigkeit|coolant_temp=Kühlmitteltemperatur|"
          "intake_temp=Ansauglufttemperatur|engine_load=Motorlast|maf=Luftmasse|"

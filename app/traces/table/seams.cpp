@@ -24,7 +24,8 @@ bool Seams::admit(std::string_view time) {
         fmt::format("the time {} stands alone, so the row is left out", quote(time)));
     return false;
   }
-  if (latest_ && *seconds < *latest_ - base::to_seconds(max_step_back)) {
+  // A shorter way back is no new start, and the clock refuses it.
+  if (latest_ && *seconds < *latest_ - base::to_seconds(max_step_back) && *seconds < *latest_ / 2) {
     trace_.clock.start_again(std::nullopt);
   }
   latest_ = seconds;
