@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
 #include <nlohmann/json.hpp>
 
@@ -41,6 +42,18 @@ struct ToJson {
   }
 };
 
+/// The library itself would cast any number, whether or not it fits.
+template <class Whole>
+Whole whole_of(const Json& json) {
+  const bool fits = json.is_number_unsigned() ? std::in_range<Whole>(json.get<std::uint64_t>())
+                                              : json.is_number_integer() &&
+                                                    std::in_range<Whole>(json.get<std::int64_t>());
+  if (!fits) {
+    throw std::invalid_argument("a whole number is out of range, or is not whole");
+  }
+  return json.get<Whole>();
+}
+
 Value value_of(const Json& json) {
   if (json.is_array()) {
     Value::Tuple tuple;
@@ -48,17 +61,18 @@ Value value_of(const Json& json) {
     return {std::move(tuple)};
   }
   if (json.contains("unsigned")) {
-    return {json["unsigned"].get<std::uint64_t>()};
+    return {whole_of<std::uint64_t>(json["unsigned"])};
   }
   if (json.contains("infinite")) {
     return {std::copysign(INFINITY, json["infinite"].get<double>())};
   }
   if (json.contains("bytes")) {
-    const auto bytes = json["bytes"].get<std::vector<std::uint8_t>>();
+    std::vector<std::uint8_t> bytes;
+    std::ranges::transform(json["bytes"], std::back_inserter(bytes), whole_of<std::uint8_t>);
     return {std::string(bytes.begin(), bytes.end())};
   }
   if (json.is_number()) {
-    return json.is_number_float() ? Value{json.get<double>()} : Value{json.get<std::int64_t>()};
+    return json.is_number_float() ? Value{json.get<double>()} : Value{whole_of<std::int64_t>(json)};
   }
   if (json.is_boolean()) {
     return {json.get<bool>()};
@@ -99,7 +113,7 @@ Json json_of(const Trip& trip) {
 Trip trip_of(const Json& json) {
   constexpr std::int64_t year_9999_ms = 253'370'764'800'000;
   const std::chrono::milliseconds start(
-      std::clamp<std::int64_t>(json.at("start"), 0, year_9999_ms));
+      std::clamp<std::int64_t>(whole_of<std::int64_t>(json.at("start")), 0, year_9999_ms));
   Trip trip{
       .id = json.at("trip_id"),
       .start = WallTime(start),
@@ -112,8 +126,10 @@ Trip trip_of(const Json& json) {
       .fuel_is_estimated = json.at("fuel_estimated"),
       .idling = json.at("idling").is_null() ? std::nullopt : std::optional(time_of(json["idling"])),
       .start_position = position_of(json, "start_position"),
-      .end_position = position_of(json, "end_position"),
-      .alerts = json.at("alerts")};
+      .end_position = position_of(json, "end_position")};
+  for (const auto& [rule, count] : json.at("alerts").items()) {
+    trip.alerts[rule] = whole_of<std::uint64_t>(count);
+  }
   for (const auto& [rule, seconds] : json.at("blind").items()) {
     trip.blind[rule] = time_of(seconds);
   }

@@ -106,6 +106,16 @@ def test_a_corrupt_file_is_reported_and_set_aside(car, spoil, files, km):
     assert (car.state / f"{files[0]}.corrupt").exists()
 
 
+@pytest.mark.parametrize(
+    "value", [{"unsigned": 1e70}, {"unsigned": -1}, {"bytes": [256]}, 2**63], ids=str
+)
+def test_a_restored_number_that_does_not_fit_is_refused(value):
+    memory = {"streams": [{"key": "km", "type": "UInt64", "value": value}], "alerts": []}
+    recording = f"time,speed\n# restored {json.dumps(memory)}\n1,50\n"
+    said = obdmon("replay", "demo", "-", input=recording, status=2).stderr
+    assert ":2: what the run had restored cannot be read: a whole number is out of range" in said
+
+
 def test_a_killed_run_loses_neither_its_alert_nor_its_distance(car):
     def saved_km():
         lines = (car.state / "memory.recent").read_text().splitlines()
