@@ -207,6 +207,14 @@ def test_a_mark_after_the_name_tells_the_source():
     assert series_in(converted(log).stdout) == {"speed": {0: 78}, "gps_speed": {0: 80.5}}
 
 
+@pytest.mark.parametrize(
+    ("rows", "speed"),
+    [("# on Monday, in the rain", 50), ("# s, mph", 80.5), ("# Monday, rain\ns,mph", 80.5)],
+)
+def test_a_comment_below_the_header_gives_units_only_if_it_has_the_times(rows, speed):
+    assert series_in(converted(f"time,speed\n{rows}\n1,50\n").stdout) == {"speed": {1: speed}}
+
+
 def test_a_name_with_commas_does_not_shift_the_columns():
     log = "Offset,AEM 30-(0300,2340),Engine RPM (SAE)\n\ns,λ,rpm\n[Channel Data]\n1,0.99,800\n"
     assert series_in(converted(log).stdout) == {"rpm": {0: 800}}

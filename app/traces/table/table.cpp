@@ -29,6 +29,18 @@ bool opens_comment(std::string_view first_cell) {
          is_section_title(first_cell);
 }
 
+/// A comment, unless it gives the units, as "# s, mph" does.
+bool is_remark(Cells cells, std::size_t time_column) {
+  const std::string_view first = base::trim(cells.front());
+  if (!first.starts_with('#') || !opens_comment(first)) {
+    return false;
+  }
+  std::string_view time = time_column < cells.size() ? base::trim(cells[time_column]) : "";
+  base::consume(time, "#");
+  const std::vector<std::string_view> words = base::split(time, " ()[]");
+  return words.size() != 1 || !is_time_unit(words.front());
+}
+
 /// Of a title, only so much is kept.
 TextRow shortened(Cells cells) {
   constexpr std::size_t most_cells = 1000;
@@ -122,7 +134,7 @@ void Table::complete(TableHeader& header, const TextRow& above) {
   while (lines.number() < last_line && lines.next(line) && csv_.read_row(line) &&
          (cells().size() <= header.time_column ||
           !could_be_time(base::trim(cells()[header.time_column])))) {
-    if (!joined(cells()).empty()) {
+    if (!joined(cells()).empty() && !is_remark(cells(), header.time_column)) {
       below.emplace_back(cells().begin(), cells().end());
     }
   }
