@@ -2,9 +2,11 @@
 
 import json
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
 
 from support.product import OBDMON, obdmon
@@ -14,6 +16,16 @@ HOURS = 1000
 RULES = ["default", "fleet-driving"]
 LEAST_SPEED_UP = 1.8
 MOST_GROWTH = 1.1
+# The speed of a shared machine drifts, so the two sides take turns and are given their medians.
+ROUNDS = 3
+
+
+@dataclass
+class Run:
+    results: dict
+    seconds: float
+    busy_cores: float
+    megabytes: float
 
 
 def make_archive(folder):
@@ -29,13 +41,22 @@ def make_archive(folder):
 
 
 def timed(archive, cores):
-    """The results, the seconds and the peak resident MB."""
-    command = ["taskset", "-c", ",".join(map(str, cores)), "/usr/bin/time", "-f", "%e %M", OBDMON]
+    command = [
+        "taskset",
+        "-c",
+        ",".join(map(str, cores)),
+        "/usr/bin/time",
+        "-f",
+        "%e %U %S %M",
+        OBDMON,
+    ]
     result = subprocess.run(
         [*command, "backtest", *RULES, archive, "--json"], capture_output=True, check=True
     )
-    seconds, kibibytes = map(float, result.stderr.split()[-2:])
-    return json.loads(result.stdout), seconds, kibibytes * 1024 / 1e6
+    seconds, user, system, kibibytes = map(float, result.stderr.split()[-4:])
+    return Run(
+        json.loads(result.stdout), seconds, (user + system) / seconds, kibibytes * 1024 / 1e6
+    )
 
 
 def main():
@@ -44,17 +65,24 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         archive = make_archive(Path(name))
         gigabytes = sum(file.stat().st_size for file in archive.rglob("*.csv")) / 1e9
-        _, _, memory_of_a_tenth = timed(archive / "0", cores)
-        results, on_one, _ = timed(archive, cores[:1])
-        results_on_two, on_two, memory = timed(archive, cores)
-    assert results["hours"] >= HOURS and results_on_two == results
+        memory_of_a_tenth = timed(archive / "0", cores).megabytes
+        rounds = [(timed(archive, cores[:1]), timed(archive, cores)) for _ in range(ROUNDS)]
+    results = rounds[0][0].results
+    assert results["hours"] >= HOURS
+    assert all(run.results == results for runs in rounds for run in runs)
+    on_one = statistics.median(one.seconds for one, _ in rounds)
+    on_two = statistics.median(two.seconds for _, two in rounds)
+    memory = max(two.megabytes for _, two in rounds)
 
     report = Report()
     report.section(f"Backtest of {results['hours']:.0f} hours, {gigabytes:.1f} GB")
     report.table("figure", "measured", "target", "")
+    for number, (one, two) in enumerate(rounds, 1):
+        times = f"{one.seconds:.1f} s / {two.seconds:.1f} s, with {two.busy_cores:.2f} cores busy"
+        report.row(f"round {number}", times, "", "")
     speed = f"{on_one:.1f} s / {on_two:.1f} s = {on_one / on_two:.2f}"
     verdict = report.verdict(on_one / on_two >= LEAST_SPEED_UP)
-    report.row("one core / two", speed, LEAST_SPEED_UP, verdict)
+    report.row("one core / two, medians", speed, LEAST_SPEED_UP, verdict)
     sizes = f"{memory:.1f} MB / {memory_of_a_tenth:.1f} MB"
     verdict = report.verdict(memory <= MOST_GROWTH * memory_of_a_tenth)
     report.row("memory for all / for a tenth", sizes, MOST_GROWTH, verdict)
