@@ -11,3 +11,6 @@ obdmon_part(app_traces
     time/months.cpp time/time_reader.cpp time/timestamp.cpp time/trace_clock.cpp
   USES app_host app_records app_rules app_text lola_eval obd_signals obd_sim
   USES_PRIVATELY obd_protocol FastFloat::fast_float fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
+
+# GCC inlines only so much in one unit, and in a large one it stops short of this hot path.
+set_source_files_properties(table/quick_row.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
