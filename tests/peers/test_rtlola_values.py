@@ -22,7 +22,7 @@ from peers.rtlola_runs import (
     reference_updates,
     without_pairs,
 )
-from support.product import OBDMON, ROOT, obdmon
+from support.product import OBDMON, ROOT, example_areas, obdmon
 
 pytestmark = pytest.mark.skipif(not RTLOLA_CLI.exists(), reason=NO_REFERENCE)
 
@@ -104,7 +104,8 @@ def test_our_specs_give_the_same_values(spec, tmp_path):
     """The reference runs the translation, since it refuses our tags."""
     original, plain, trace = (tmp_path / name for name in (spec.name, "plain.lola", "trace.csv"))
     original.write_text(without_pairs(spec.read_text()))
-    text = obdmon("translate", original).stdout
+    areas = example_areas(spec.read_text(), tmp_path)
+    text = obdmon("translate", original, *areas).stdout
     plain.write_text(text)
     inputs = dict(re.findall(r"^input (\w+) *: *(\w+)", text, re.MULTILINE))
     inputs.pop("time", None)
@@ -119,7 +120,7 @@ def test_our_specs_give_the_same_values(spec, tmp_path):
         theirs = reference_updates(plain, trace)
         assert differences(our_updates(plain, trace), theirs)[:3] == []
 
-        ours = our_updates(original, trace)
+        ours = our_updates(original, trace, *areas)
         streams = {stream for _, stream, _ in ours}
         shared = {key: values for key, values in theirs.items() if is_ours(key[1], streams)}
         assert differences(ours, shared)[:3] == []
