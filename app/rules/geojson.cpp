@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include "app/text/text_error.hpp"
+#include "app/platform/text/text_error.hpp"
 #include "core/base/text.hpp"
 #include "obd/profiles/located_json.hpp"
 

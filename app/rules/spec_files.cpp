@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "app/text/text_file.hpp"
+#include "app/platform/text/text_file.hpp"
 #include "core/base/nearest.hpp"
 #include "core/lola/syntax/limits.hpp"
 

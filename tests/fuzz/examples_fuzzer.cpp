@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <string>
 
-#include "app/examples/example.hpp"
-#include "app/text/text_error.hpp"
+#include "app/commands/examples/example.hpp"
+#include "app/platform/text/text_error.hpp"
 #include "tests/fuzz/fuzzer.hpp"
 
 void fuzz::try_input(std::string_view input) {

@@ -1,7 +1,7 @@
 // The input is a file for --areas. It is refused by name, or else its rings are closed.
 
+#include "app/platform/text/text_error.hpp"
 #include "app/rules/geojson.hpp"
-#include "app/text/text_error.hpp"
 #include "tests/fuzz/fuzzer.hpp"
 
 void fuzz::try_input(std::string_view input) {

@@ -3,8 +3,8 @@
 
 #include <stdexcept>
 
-#include "app/backtest/page.hpp"
-#include "app/backtest/results_json.hpp"
+#include "app/commands/backtest/page.hpp"
+#include "app/commands/backtest/results_json.hpp"
 #include "tests/fuzz/fuzzer.hpp"
 
 void fuzz::try_input(std::string_view input) {

@@ -5,8 +5,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "app/traces/drive_loader.hpp"
-#include "app/traces/trace_reader.hpp"
+#include "app/sources/logs/drive_loader.hpp"
+#include "app/sources/logs/trace_reader.hpp"
 #include "tests/fuzz/fuzzer.hpp"
 
 namespace {

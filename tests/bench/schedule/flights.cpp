@@ -9,8 +9,8 @@
 
 #include <fmt/core.h>
 
-#include "app/compare/delays.hpp"
-#include "app/text/text_file.hpp"
+#include "app/commands/compare/delays.hpp"
+#include "app/platform/text/text_file.hpp"
 #include "tests/core/schedule/rig/rig.hpp"
 
 namespace {

@@ -1,3 +1,3 @@
 add_executable(soak audit.cpp calendar.cpp main.cpp)
-target_link_libraries(soak PRIVATE app_monitor obd_sim fmt::fmt)
+target_link_libraries(soak PRIVATE app_live obd_sim fmt::fmt)
 set_target_properties(soak PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bench)

@@ -10,7 +10,7 @@
 #include <fmt/core.h>
 #include <malloc.h>
 
-#include "app/monitor/live_run.hpp"
+#include "app/commands/live/live_run.hpp"
 #include "app/rules/spec_files.hpp"
 #include "audit.hpp"
 #include "obd/link/open.hpp"

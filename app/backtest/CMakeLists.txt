@@ -1,5 +1,0 @@
-obdmon_part(app_backtest
-  SOURCES
-    archive.cpp drive_trial.cpp excerpts.cpp page.cpp results.cpp results_json.cpp tables.cpp
-  USES app_alerts app_html app_traces
-  USES_PRIVATELY app_trips fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)

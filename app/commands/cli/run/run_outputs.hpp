@@ -1,0 +1,56 @@
+#pragma once
+
+#include <atomic>
+
+#include "app/commands/cli/options/record_options.hpp"
+#include "app/commands/cli/run/process_signals.hpp"
+#include "app/commands/live/program.hpp"
+#include "app/outputs/delivery/delivery.hpp"
+#include "app/outputs/web/dashboard.hpp"
+#include "app/outputs/web/server.hpp"
+#include "app/pipeline/alerts/envelope_stamper.hpp"
+
+namespace app::cli {
+
+/// --http, --http-name and the delivery options.
+Options run_output_options();
+
+/// Everywhere that the records of `obdmon run` go, joined up behind one sink.
+class RunOutputs {
+ public:
+  RunOutputs(const Arguments& arguments, const RecordSettings& settings, const Rules& rules,
+             obd::Loop& loop, const ProcessSignals& signals);
+
+  Sink& sink() { return stamper_; }
+
+  /// Call before the first record, and after each reload.
+  void describe(const Program& program, double budget, const Memory& carried_over = {});
+  /// As in Delivery.
+  std::optional<Memory> restored() const { return delivery_.restored(); }
+  void keep(Memory news, Time now);
+  /// Names the vehicle, unless the user has.
+  void learn_vin(const std::string& vin) { stamper_.set_vehicle(given_vehicle_.value_or(vin)); }
+  /// Logs and counts a command that the transmit gate has stopped.
+  void note_denied(const std::string& command);
+  /// The loop's wait is interrupted when this becomes true.
+  bool has_lost_stdout() const { return delivery_.stdout_closed(); }
+  void finish() { delivery_.finish(); }
+
+ private:
+  DeliveryContext delivery_context(const RecordSettings& settings, obd::Loop& loop,
+                                   const ProcessSignals& signals);
+  EnvelopeStamper::Options stamping(const Arguments& arguments, const Rules& rules,
+                                    const obd::Loop& loop);
+  web::View page_view() const;
+
+  std::optional<std::string> given_vehicle_;
+  std::optional<web::Address> page_address_;
+  DeliverySettings destinations_;
+  std::atomic<std::uint64_t> denied_ = 0;
+  web::Dashboard dashboard_;
+  Delivery delivery_;
+  EnvelopeStamper stamper_;
+  std::optional<web::Server> server_;
+};
+
+}  // namespace app::cli

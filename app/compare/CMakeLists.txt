@@ -1,5 +1,0 @@
-obdmon_part(app_compare
-  SOURCES
-    comparison.cpp delays.cpp report.cpp summary.cpp totals.cpp trial.cpp truth.cpp
-  USES app_monitor obd_sim
-  USES_PRIVATELY obd_position app_html app_traces fmt::fmt)

@@ -1,4 +1,0 @@
-obdmon_part(app_examples
-  SOURCES example.cpp outcome.cpp
-  USES app_rules
-  USES_PRIVATELY app_alerts app_traces fmt::fmt)

@@ -1,0 +1,1 @@
+obdmon_add_folders()

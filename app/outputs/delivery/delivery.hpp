@@ -1,0 +1,76 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "app/outputs/delivery/backpressure.hpp"
+#include "app/outputs/delivery/settings.hpp"
+#include "app/records/inventory.hpp"
+#include "app/records/lines.hpp"
+#include "app/records/memory.hpp"
+#include "app/records/metric.hpp"
+
+namespace app {
+
+/// What delivery needs from the run that feeds it. The functions are called on other threads.
+struct DeliveryContext {
+  /// The kinds for stdout and the other outputs.
+  RecordKinds emitted{RecordKind::alert, RecordKind::status};
+  /// For stdout.
+  LineFormat format = append_json;
+  /// In virtual time nothing is missed by waiting, so publish() waits instead of dropping.
+  Backpressure backpressure;
+  /// Called when stdout has lost its reader, to wake the run.
+  std::function<void()> on_stdout_closed = [] {
+  };
+  /// Also gets the records it wants, once they are spooled: with a spool or a broker, on another
+  /// thread than the publisher's. It must live until finish() returns.
+  Sink* page = nullptr;
+  int stdout_descriptor = 1;
+};
+
+/// Takes a run's records to the spool and then to stdout, the other outputs, the servers and the
+/// page. A disk, a reader or a server that is slow or failing never holds up a live run.
+class Delivery final : public Sink {
+ public:
+  /// Throws std::runtime_error if another process has the state directory, a later release wrote
+  /// the spool, or an output cannot be opened.
+  Delivery(const DeliverySettings& settings, const DeliveryContext& context);
+  ~Delivery() override;
+
+  RecordKinds wanted() const override { return wanted_; }
+  /// Alerts and statuses come with their envelope filled. Call from one thread.
+  void publish(const Record& record) override;
+
+  /// Call before the first record, and again when the rules are reloaded.
+  void describe(const Inventory& inventory);
+
+  /// The vehicle of the last run with this state directory.
+  std::optional<std::string> remembered_vehicle() const;
+
+  /// What the last run with this state directory left; nothing without a state directory.
+  std::optional<Memory> restored() const;
+  /// Saves the streams and the open trip for the next run, if there is a state directory. It never
+  /// waits.
+  void keep(const Memory& news);
+
+  /// Whether stdout has lost its reader, even if nothing was written since.
+  bool stdout_closed() const;
+
+  /// Safe on any thread; never waits.
+  std::vector<Metric> metrics() const;
+
+  /// Hands over what is queued, giving up after a few seconds on what is stuck, and logs what was
+  /// sent, left in the spool or lost. Call after the last record.
+  void finish();
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+  RecordKinds wanted_;
+};
+
+}  // namespace app

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <mutex>
+
+#include "app/outputs/delivery/delivery.hpp"
+#include "app/outputs/delivery/hang_up_watch.hpp"
+#include "app/outputs/delivery/output_queue.hpp"
+
+namespace app {
+
+/// Where a record goes on this machine: stdout, the outputs that flags turn on, and the page.
+class LocalOutputs final : public Sink {
+ public:
+  LocalOutputs(std::span<const DeliverySettings::Output> configured, const DeliveryContext& context,
+               const std::shared_ptr<fleet::StatusFactory>& statuses);
+
+  RecordKinds wanted() const override { return wanted_; }
+  void publish(const Record& record) override;
+  /// Logs what was dropped. Afterwards nothing of the context is used, even by a thread that was
+  /// left behind.
+  void finish();
+
+  bool stdout_closed() const { return callbacks_->stdout_closed; }
+  /// How many records each output has lost.
+  std::vector<Metric> metrics() const;
+
+ private:
+  struct Output {
+    std::string name;
+    std::string dropped_metric;
+    /// Unset for an output that is turned off.
+    std::shared_ptr<OutputQueue> queue;
+
+    std::uint64_t dropped() const { return queue ? queue->dropped() : 0; }
+  };
+
+  /// The way back into the run, which finish() cuts.
+  struct Callbacks {
+    std::mutex mutex;
+    Sink* page = nullptr;
+    std::function<void()> on_stdout_closed;
+    std::atomic<bool> stdout_closed = false;
+
+    void report_stdout_closed();
+  };
+
+  RecordKinds wanted_;
+  std::shared_ptr<Callbacks> callbacks_ = std::make_shared<Callbacks>();
+  std::vector<Output> outputs_;
+  std::optional<HangUpWatch> stdout_watch_;
+};
+
+}  // namespace app

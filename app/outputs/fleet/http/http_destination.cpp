@@ -1,0 +1,159 @@
+#include "app/outputs/fleet/http/http_destination.hpp"
+
+#include <utility>
+
+#include <poll.h>
+#include <spdlog/spdlog.h>
+
+#include "app/outputs/fleet/http/client.hpp"
+#include "app/outputs/fleet/http/dispatcher.hpp"
+
+namespace app::fleet {
+namespace {
+
+std::shared_ptr<Service> service_for(const HttpServer& server) {
+  if (server.kind == HttpServer::Kind::webhook) {
+    return make_webhook();
+  }
+  return server.kind == HttpServer::Kind::ntfy ? make_ntfy(server) : make_traccar(server);
+}
+
+class HttpSender final : public Sender {
+ public:
+  HttpSender(const HttpServer& server, std::shared_ptr<Outbox> messages,
+             std::shared_ptr<const Service> service, std::shared_ptr<StatusFactory> statuses)
+      : Sender(std::move(messages)),
+        service_(std::move(service)),
+        statuses_(std::move(statuses)),
+        label_(fmt::format("{} {}:{}", service_->traits().id, server.host, server.port)),
+        client_(server),
+        dispatcher_(outbox(), *service_, *statuses_) {}
+
+ private:
+  void run() override {
+    while (phase() != Phase::stopping) {
+      // Read before the outbox is, so that nothing added before the stop is left behind.
+      const bool draining = phase() == Phase::draining;
+      clear_wake();
+      if (draining) {
+        dispatcher_.cut_backoff_short();
+      }
+      const Clock::time_point now = Clock::now();
+      if (const std::optional<Post> post = dispatcher_.next(now)) {
+        if (!send(*post) && draining && !dispatcher_.has_suspect()) {
+          return;
+        }
+      } else if (draining) {
+        return;
+      } else {
+        wait(dispatcher_.wake_at(now));
+      }
+    }
+  }
+
+  /// False if it has to be sent again.
+  bool send(const Post& post) {
+    const Outbox::Counters& counters = outbox().counters();
+    const std::uint64_t settled_before = counters.acknowledged + counters.lost;
+    const HttpOutcome outcome = client_.post(post);
+    const std::string trouble = dispatcher_.settle(outcome, Clock::now());
+    set_connected(outcome.status != 0);
+    if (std::exchange(last_trouble_, trouble) != trouble) {
+      const auto level =
+          outcome.status == 0 && !outcome.needs_user ? spdlog::level::warn : spdlog::level::err;
+      spdlog::log(trouble.empty() ? spdlog::level::info : level, "{}: {}", label_,
+                  trouble.empty() ? "delivering" : trouble);
+    }
+    return counters.acknowledged + counters.lost > settled_before;
+  }
+
+  void wait(std::optional<Clock::time_point> until) {
+    using std::chrono::milliseconds;
+    const milliseconds left =
+        until ? std::max(std::chrono::ceil<milliseconds>(*until - Clock::now()), milliseconds(0))
+              : milliseconds(-1);
+    pollfd wake{.fd = wake_descriptor(), .events = POLLIN};
+    ::poll(&wake, 1, static_cast<int>(left.count()));
+  }
+
+  const std::shared_ptr<const Service> service_;
+  const std::shared_ptr<StatusFactory> statuses_;
+  const std::string label_;
+  HttpClient client_;
+  Dispatcher dispatcher_;
+  std::optional<std::string> last_trouble_;
+};
+
+class HttpDestination final : public Destination {
+ public:
+  HttpDestination(const HttpServer& server, const SpoolPlace& place,
+                  std::shared_ptr<StatusFactory> statuses)
+      : service_(service_for(server)),
+        statuses_(std::move(statuses)),
+        outbox_(std::make_shared<Outbox>(place, fmt::format("spool-{}.db", service_->traits().id))),
+        sender_(std::make_shared<HttpSender>(server, outbox_, service_, statuses_)) {}
+
+  std::string name() const override { return std::string(service_->traits().name); }
+  RecordKinds wanted() const override { return service_->traits().wanted; }
+
+  void describe(const Inventory& inventory) override {
+    service_->describe(inventory);
+    // What an earlier run has left need not wait for the car.
+    sender_->notify();
+  }
+
+  bool is_due(const Record& record) const override { return service_->is_due(record); }
+
+  void accept(const Record& record, std::vector<Message>& messages) override {
+    const Envelope* own = record.envelope();
+    const Envelope stamp = own != nullptr ? *own : stamp_for(record);
+    if (const std::optional<Post> post = service_->accept(record, stamp)) {
+      messages.push_back({own != nullptr ? message_kind(record) : MessageKind::telemetry,
+                          stamp.vehicle, to_payload(*post)});
+      has_news_ = true;
+    }
+  }
+
+  void committed() override {
+    if (std::exchange(has_news_, false)) {
+      sender_->notify();
+    }
+  }
+
+  Outbox& outbox() const override { return *outbox_; }
+  Sender* sender() const override { return sender_.get(); }
+
+  std::vector<Metric> metrics(std::uint64_t unspooled) const override {
+    const Outbox::Counters& counters = outbox_->counters();
+    const std::string id(service_->traits().id);
+    return {{id + "_dropped_total", "Messages that it rejected, or that a full spool lost.",
+             counters.lost + unspooled},
+            {id + "_waiting", "Messages that wait for it.", counters.waiting},
+            {id + "_spool_failing", "1 while its spool cannot be written.",
+             counters.disk_failing ? 1U : 0U},
+            {id + "_acknowledged_total", "Messages that it took.", counters.acknowledged},
+            {id + "_connected", "1 if it answered the latest request.",
+             sender_->connected() ? 1U : 0U}};
+  }
+
+ private:
+  Envelope stamp_for(const Record& record) const {
+    return is_due(record) ? statuses_->envelope_at(record.t) : Envelope();
+  }
+
+  std::shared_ptr<Service> service_;
+  std::shared_ptr<StatusFactory> statuses_;
+  std::shared_ptr<Outbox> outbox_;
+  std::shared_ptr<HttpSender> sender_;
+  bool has_news_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Destination> make_http_destination(const HttpServer& server,
+                                                   const SpoolPlace& place,
+                                                   std::shared_ptr<StatusFactory> statuses) {
+  return std::make_unique<HttpDestination>(server, place, std::move(statuses));
+}
+
+}  // namespace app::fleet

@@ -1,3 +1,0 @@
-obdmon_test(app_traces_test
-  SOURCES app_logs_test.cpp drive_and_recorder_test.cpp native_trace_test.cpp reading.cpp
-  USES app_traces fmt::fmt)
