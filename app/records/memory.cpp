@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <stdexcept>
 #include <utility>
 
@@ -18,6 +19,8 @@ using Json = nlohmann::json;
 /// The tuples of RTLola hold 256 values, and so nest no deeper.
 constexpr int max_depth = 300;
 constexpr double max_age_seconds = 1e9;
+/// Past this, the values of the streams that have been gone longest are forgotten.
+constexpr std::size_t most_streams = 10'000;
 
 /// JSON has no infinity, no bytes and only one kind of whole number, so these go in an object.
 struct ToJson {
@@ -88,7 +91,8 @@ Memory::OpenAlert alert_of(const Json& json) {
   Memory::OpenAlert alert{.rule = json.at("rule"),
                           .message = json.at("message"),
                           .severity = json.at("severity"),
-                          .age = time_of(json.at("age"))};
+                          .age = time_of(json.at("age")),
+                          .vehicle = json.value("vehicle", "")};
   std::ranges::transform(json.at("params"), std::back_inserter(alert.params), value_of);
   return alert;
 }
@@ -138,18 +142,33 @@ Trip trip_of(const Json& json) {
 
 }  // namespace
 
+void Memory::update_streams(std::vector<Stream> newer) {
+  std::set<std::string> keys;
+  std::ranges::transform(newer, std::inserter(keys, keys.end()), &Stream::key);
+  for (Stream& earlier : streams) {
+    if (newer.size() < most_streams && !keys.contains(earlier.key)) {
+      newer.push_back(std::move(earlier));
+    }
+  }
+  streams = std::move(newer);
+}
+
 std::string to_json(const Memory& memory) {
   Json json{{"streams", Json::array()}, {"alerts", Json::array()}};
-  for (const auto& [key, type, value] : memory.streams) {
-    json["streams"].push_back(
-        {{"key", key}, {"type", type}, {"value", std::visit(ToJson(), value.data)}});
+  for (const auto& [key, type, value, units, definition] : memory.streams) {
+    json["streams"].push_back({{"key", key},
+                               {"type", type},
+                               {"value", std::visit(ToJson(), value.data)},
+                               {"units", units},
+                               {"definition", definition}});
   }
   for (const Memory::OpenAlert& alert : memory.alerts) {
     json["alerts"].push_back({{"rule", alert.rule},
                               {"message", alert.message},
                               {"severity", alert.severity},
                               {"params", ToJson()(alert.params)},
-                              {"age", base::to_seconds(alert.age)}});
+                              {"age", base::to_seconds(alert.age)},
+                              {"vehicle", alert.vehicle}});
   }
   for (const Trip& trip : memory.trips) {
     json["trips"].push_back(json_of(trip));
@@ -165,7 +184,8 @@ Memory parse_memory(std::string_view text) {
     const Json json = Json::parse(text, limit_depth);
     Memory memory;
     for (const Json& stream : json.at("streams")) {
-      memory.streams.push_back({stream.at("key"), stream.at("type"), value_of(stream.at("value"))});
+      memory.streams.push_back({stream.at("key"), stream.at("type"), value_of(stream.at("value")),
+                                stream.value("units", ""), stream.value("definition", "")});
     }
     std::ranges::transform(json.at("alerts"), std::back_inserter(memory.alerts), alert_of);
     std::ranges::transform(json.value("trips", Json::array()), std::back_inserter(memory.trips),

@@ -11,10 +11,14 @@ namespace app {
 /// What rules take over from those that ran before them, across a restart or a reload.
 struct Memory {
   struct Stream {
-    /// As lola::Stream::persist_key.
+    /// The name of its file, and lola::Stream::persist_key.
     std::string key;
     std::string type;
     Value value;
+    /// The signals behind it with their units, and a fingerprint of its definition. Both are empty
+    /// in a memory of version 1.
+    std::string units;
+    std::string definition;
 
     bool operator==(const Stream&) const = default;
   };
@@ -27,6 +31,8 @@ struct Memory {
     std::vector<Value> params;
     /// How long ago it was raised.
     Time age{};
+    /// The id under which it was raised, and so will clear. Empty stands for the present one.
+    std::string vehicle;
   };
 
   std::vector<Stream> streams;
@@ -35,6 +41,10 @@ struct Memory {
   std::vector<Trip> trips;
 
   bool empty() const { return streams.empty() && alerts.empty(); }
+
+  /// Puts these first. Streams that are not among them keep their values, so that a time under
+  /// other rules loses nothing.
+  void update_streams(std::vector<Stream> newer);
 };
 
 /// One line, from which every value reads back exactly.

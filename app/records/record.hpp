@@ -26,6 +26,9 @@ struct NamedValue {
   Value value;
 };
 
+/// Stands for the vehicle while neither the user nor the car has named it.
+inline constexpr std::string_view unknown_vehicle = "unknown";
+
 /// What lets a record stand alone once it has left the car.
 struct Envelope {
   std::string id;

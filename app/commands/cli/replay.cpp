@@ -42,10 +42,9 @@ class Replay {
       : settings_(read_record_settings(arguments)),
         rules_(rules_to_replay(arguments, settings_.emitted)),
         output_(STDOUT_FILENO, settings_.emitted, settings_.format),
-        stamper_(output_,
-                 {.run = reproducible_run(arguments, rules_, {trace_option}),
-                  .vehicle = settings_.vehicle.value_or(std::string(fleet::unknown_vehicle)),
-                  .wall_time = [this](Time t) { return wall_time(t); }}),
+        stamper_(output_, {.run = reproducible_run(arguments, rules_, {trace_option}),
+                           .vehicle = settings_.vehicle.value_or(std::string(unknown_vehicle)),
+                           .wall_time = [this](Time t) { return wall_time(t); }}),
         engine_(rules_, rules_.spec, stamper_, findings_, alerting()),
         event_(rules_.spec),
         reported_missing_(rules_.spec.inputs.size()) {

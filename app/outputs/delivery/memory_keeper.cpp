@@ -13,8 +13,6 @@ namespace {
 
 /// The most that is lost if a power cut tears the recent copy.
 constexpr std::chrono::minutes durable_interval{5};
-/// Past this, the values of the streams that have been gone longest are forgotten.
-constexpr std::size_t most_streams = 10'000;
 
 }  // namespace
 
@@ -32,20 +30,13 @@ MemoryKeeper::~MemoryKeeper() {
 
 void MemoryKeeper::keep(const Memory& news) {
   const std::scoped_lock lock(mutex_);
-  const std::vector<Memory::Stream>& streams = news.streams;
-  std::vector<Memory::Stream> all(streams.begin(), streams.end());
-  for (const Memory::Stream& earlier : memory_.streams) {
-    if (all.size() < most_streams &&
-        std::ranges::count(streams, earlier.key, &Memory::Stream::key) == 0) {
-      all.push_back(earlier);
-    }
-  }
+  const std::vector<Memory::Stream> before = memory_.streams;
+  memory_.update_streams(news.streams);
   for (const Trip& trip : news.trips) {
     forget_trip(trip.id);
     memory_.trips.push_back(trip);
   }
-  if (all != memory_.streams || !news.trips.empty()) {
-    memory_.streams = std::move(all);
+  if (before != memory_.streams || !news.trips.empty()) {
     has_news_ = true;
     is_durable_ = false;
     changed_.notify_one();

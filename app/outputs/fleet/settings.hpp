@@ -12,9 +12,6 @@
 
 namespace app::fleet {
 
-/// Stands for the vehicle while neither the user nor the car has named it.
-constexpr std::string_view unknown_vehicle = "unknown";
-
 /// Holds about 40,000 alerts, and is nothing to an SD card.
 constexpr std::uint64_t default_spool_bytes = 16'000'000;
 

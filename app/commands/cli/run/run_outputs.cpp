@@ -120,7 +120,7 @@ EnvelopeStamper::Options RunOutputs::stamping(const Arguments& arguments, const 
       given_vehicle_ ? given_vehicle_ : delivery_.remembered_vehicle();
   const bool for_fleet = destinations_.fleet.forwards();
   EnvelopeStamper::Options options{.run = random_run(),
-                                   .vehicle = known.value_or(std::string(fleet::unknown_vehicle)),
+                                   .vehicle = known.value_or(std::string(unknown_vehicle)),
                                    .await_vin = for_fleet && !known};
   if (!loop.is_virtual()) {
     options.wall_time = [](Time) {
