@@ -128,11 +128,13 @@ std::optional<std::string> Delivery::remembered_vehicle() const {
   return directory ? fleet::StateDirectory(*directory).remembered_vehicle() : std::nullopt;
 }
 
-std::optional<Memory> Delivery::restored() const {
+std::optional<Memory> Delivery::restored(const std::string& /*vehicle*/) const {
   return parts_->memory ? std::optional(parts_->memory->restored()) : std::nullopt;
 }
 
-void Delivery::keep(const Memory& news) {
+void Delivery::name_vehicle(const std::string& /*vehicle*/) {}
+
+void Delivery::keep(const std::string& /*vehicle*/, const Memory& news) {
   if (parts_->memory) {
     parts_->memory->keep(news);
   }

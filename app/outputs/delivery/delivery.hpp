@@ -48,14 +48,18 @@ class Delivery final : public Sink {
   /// Call before the first record, and again when the rules are reloaded.
   void describe(const Inventory& inventory);
 
+  // The next four never wait for the disk. Call them from the thread that publishes.
+
   /// The vehicle of the last run with this state directory.
   std::optional<std::string> remembered_vehicle() const;
-
-  /// What the last run with this state directory left; nothing without a state directory.
-  std::optional<Memory> restored() const;
-  /// Saves the streams and the open trip for the next run, if there is a state directory. It never
-  /// waits.
-  void keep(const Memory& news);
+  /// The vehicle's memory as it stands after all that was published and kept, which is empty for a
+  /// new vehicle. Nothing without a state directory.
+  std::optional<Memory> restored(const std::string& vehicle) const;
+  /// Saves the vehicle's streams and its open trip, if there is a state directory.
+  void keep(const std::string& vehicle, const Memory& news);
+  /// The vehicle that went by `unknown_vehicle` has told its VIN, and has no memory under it. What
+  /// was remembered of the unknown one becomes its memory.
+  void name_vehicle(const std::string& vehicle);
 
   /// Whether stdout has lost its reader, even if nothing was written since.
   bool stdout_closed() const;

@@ -36,6 +36,9 @@ struct DeliverySettings {
 
   std::vector<Output> outputs;
   fleet::Settings fleet;
+
+  /// Whether records go to a server or a spool, where they end up beside those of other runs.
+  bool records_outlive_run() const { return fleet.forwards(); }
 };
 
 /// The flags of every output, the spool and the broker.

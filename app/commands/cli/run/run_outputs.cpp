@@ -96,7 +96,7 @@ void RunOutputs::keep(Memory news, Time now) {
   for (Trip& trip : news.trips) {
     stamper_.date(trip, now);
   }
-  delivery_.keep(news);
+  delivery_.keep(vehicle_, news);
 }
 
 void RunOutputs::note_denied(const std::string& command) {
@@ -118,7 +118,7 @@ EnvelopeStamper::Options RunOutputs::stamping(const Arguments& arguments, const 
                                               const obd::Loop& loop) {
   const std::optional<std::string> known =
       given_vehicle_ ? given_vehicle_ : delivery_.remembered_vehicle();
-  const bool for_fleet = destinations_.fleet.forwards();
+  const bool for_fleet = destinations_.records_outlive_run();
   EnvelopeStamper::Options options{.run = random_run(),
                                    .vehicle = known.value_or(std::string(unknown_vehicle)),
                                    .await_vin = for_fleet && !known};

@@ -26,7 +26,7 @@ class RunOutputs {
   /// Call before the first record, and after each reload.
   void describe(const Program& program, double budget, const Memory& carried_over = {});
   /// As in Delivery.
-  std::optional<Memory> restored() const { return delivery_.restored(); }
+  std::optional<Memory> restored() const { return delivery_.restored(vehicle_); }
   void keep(Memory news, Time now);
   /// Names the vehicle, unless the user has.
   void learn_vin(const std::string& vin) { stamper_.set_vehicle(given_vehicle_.value_or(vin)); }
@@ -49,6 +49,9 @@ class RunOutputs {
   std::atomic<std::uint64_t> denied_ = 0;
   web::Dashboard dashboard_;
   Delivery delivery_;
+  /// Whose memory the run has.
+  std::string vehicle_ = given_vehicle_.value_or(
+      delivery_.remembered_vehicle().value_or(std::string(unknown_vehicle)));
   EnvelopeStamper stamper_;
   std::optional<web::Server> server_;
 };
