@@ -18,9 +18,12 @@ obdmon_part(obd_protocol
     vehicle/attempt_log.cpp
     vehicle/candidates.cpp
     vehicle/discovery.cpp
+    vehicle/overheard_parts.cpp
     vehicle/read_trials.cpp
+    vehicle/reply_listener.cpp
     vehicle/roll_call.cpp
     vehicle/search.cpp
+    vehicle/signal_values.cpp
     vehicle/vehicle.cpp
   USES obd_signals
   USES_PRIVATELY Boost::headers fmt::fmt

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "obd/protocol/vehicle/signal_values.hpp"
+
 namespace obd {
 namespace {
 
@@ -250,19 +252,15 @@ bool Channels::take_samples(Indices asked, std::size_t place, const Outcome& out
   if (of_all.empty() && std::ranges::none_of(entry.signals, fits)) {
     return false;
   }
-  const bool all_answered =
-      entry.roll_call && entry.roll_call->check(of_all) && outcome.reply.broken_off.empty();
-  const Scaling scaling = vehicle_.scaling_of(entry.parameter->ecu);
-  for (const WantedIndex index : entry.signals) {
-    const Signal& signal = *read_as_[index];
-    std::optional<double> value;
-    if (signal.merge != Signal::Merge::none) {
-      value = merge(signal, of_all, all_answered);
-    } else if (data) {
-      value = decode(signal, *data, scaling);
-    }
-    if (value) {
-      samples.push_back({index, *value});
+  const EcuReading of_one{entry.parameter->ecu, data.value_or(ByteView{})};
+  const PidAnswers answers{
+      .readings = entry.roll_call ? std::span<const EcuReading>(of_all) : std::span(&of_one, 1),
+      .believed = entry.parameter->ecu,
+      .all_answered =
+          entry.roll_call && entry.roll_call->check(of_all) && outcome.reply.broken_off.empty()};
+  for (const WantedIndex signal : entry.signals) {
+    if (const auto value = signal_value(*read_as_[signal], answers, vehicle_)) {
+      samples.push_back({signal, *value});
     }
   }
   return true;

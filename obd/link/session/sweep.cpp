@@ -15,16 +15,17 @@ Sweep::Sweep(const Location& location) : is_extreme_(location.read_as->is_extrem
       reads_.push_back(part.parameter);
       latencies_ += part.latency;
     }
-    members_.push_back({part.signal, read, part.value});
+    members_.add({.signal = part.signal, .value = part.value, .counts = true});
+    read_of_.push_back(read);
   }
 }
 
 bool Sweep::serves(const Location& location) const {
-  const auto is_same = [](const Member& member, const Location::Part& part) {
+  const auto is_same = [](const PartValues::Part& member, const Location::Part& part) {
     return *member.signal == *part.signal;
   };
   return location.read_as->is_extreme() == is_extreme_ &&
-         std::ranges::equal(members_, location.parts, is_same);
+         std::ranges::equal(members_.parts(), location.parts, is_same);
 }
 
 std::size_t Sweep::requests_per_turn() const {
@@ -37,10 +38,15 @@ Time Sweep::latency() const {
 
 /// The lowest member is one without a value, if there is such a one.
 std::vector<std::size_t> Sweep::reads_to_repeat() const {
-  std::vector<Member> fresh;
-  std::ranges::copy_if(members_, std::back_inserter(fresh), &Member::is_fresh);
-  const auto [lowest, highest] = std::ranges::minmax(fresh, {}, &Member::value);
-  return {lowest.read, highest.read};
+  std::vector<std::size_t> fresh;
+  for (std::size_t member = 0; member < read_of_.size(); ++member) {
+    if (members_.parts()[member].counts) {
+      fresh.push_back(member);
+    }
+  }
+  const auto [lowest, highest] = std::ranges::minmax(
+      fresh, {}, [&](std::size_t member) { return members_.parts()[member].value; });
+  return {read_of_[lowest], read_of_[highest]};
 }
 
 void Sweep::begin_turn() {
@@ -53,32 +59,18 @@ void Sweep::begin_turn() {
     turn_.push_back(next_in_line_++ % reads_.size());
   }
   base::sort_unique(turn_);
-  for (Member& member : members_) {
-    member.is_fresh = false;
+  for (std::size_t member = 0; member < read_of_.size(); ++member) {
+    members_.leave_out(member);
   }
 }
 
 bool Sweep::accept(ByteView data) {
-  for (Member& member : members_) {
-    if (member.read == turn_[done_]) {
-      member.value = decode(*member.signal, data);
-      member.is_fresh = true;
+  for (std::size_t member = 0; member < read_of_.size(); ++member) {
+    if (read_of_[member] == turn_[done_]) {
+      members_.accept(member, data);
     }
   }
   return ++done_ == turn_.size();
-}
-
-std::optional<double> Sweep::value_of(const Signal& computed) const {
-  std::vector<double> values;
-  for (const Member& member : members_) {
-    if (member.is_fresh && !member.value) {
-      return std::nullopt;
-    }
-    if (member.is_fresh) {
-      values.push_back(*member.value);
-    }
-  }
-  return compute(computed, values);
 }
 
 }  // namespace obd

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "obd/protocol/vehicle/candidates.hpp"
+#include "obd/protocol/vehicle/signal_values.hpp"
 
 namespace obd {
 
@@ -28,26 +29,22 @@ class Sweep {
   const Parameter& next() const { return reads_[turn_[done_]]; }
   /// Takes the reply for next(). True if the turn is over.
   bool accept(ByteView data);
-  /// At the end of a turn. Nothing if a part has lost its value, since that may be the worst one.
-  std::optional<double> value_of(const Signal& computed) const;
+  /// At the end of a turn.
+  std::optional<double> value_of(const Signal& computed) const {
+    return members_.value_of(computed);
+  }
 
  private:
-  struct Member {
-    const Signal* signal;
-    /// A position in `reads_`.
-    std::size_t read;
-    std::optional<double> value;
-    /// It was read in the latest turn.
-    bool is_fresh = true;
-  };
-
   bool is_partial() const { return is_extreme_ && reads_.size() > most_reads_at_once; }
   std::vector<std::size_t> reads_to_repeat() const;
 
   bool is_extreme_;
   Time latencies_{};
   std::vector<Parameter> reads_;
-  std::vector<Member> members_;
+  /// Those count that were read in the latest turn.
+  PartValues members_;
+  /// By member: a position in `reads_`.
+  std::vector<std::size_t> read_of_;
   std::vector<std::size_t> turn_{0};
   std::size_t done_ = 0;
   std::size_t next_in_line_ = 0;

@@ -159,8 +159,12 @@ std::vector<EcuReading> readings_of_all_ecus(Dialect dialect, std::span<const Pa
   return readings;
 }
 
+bool may_be_same(Ecu one, Ecu other) {
+  return one == other || one.anonymous() || other.anonymous();
+}
+
 bool may_be_from(const Message& message, Ecu ecu) {
-  return message.ecu == ecu || message.ecu.anonymous() || ecu.anonymous();
+  return may_be_same(message.ecu, ecu);
 }
 
 }  // namespace obd

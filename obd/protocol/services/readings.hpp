@@ -87,7 +87,8 @@ struct EcuReading {
 std::vector<EcuReading> readings_of_all_ecus(Dialect dialect, std::span<const Parameter> asked,
                                              std::size_t place, const Reply& reply);
 
-/// Whether `message` may be from `ecu`, either of which may be anonymous.
+/// An anonymous ECU may be any.
+bool may_be_same(Ecu one, Ecu other);
 bool may_be_from(const Message& message, Ecu ecu);
 
 }  // namespace obd

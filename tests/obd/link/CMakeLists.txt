@@ -10,6 +10,7 @@ obdmon_test(obd_link_test
     mock_ports.cpp
     odd_adapters_test.cpp
     one_fault_test.cpp
+    overhearing_test.cpp
     parking_test.cpp
     prompt_test.cpp
     rig.cpp

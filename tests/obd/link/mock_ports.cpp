@@ -185,6 +185,7 @@ std::optional<can::Input> MockController::receive() {
     if (filter_ == can::Filter::everything ||
         (filter_ == can::Filter::diagnostic && is_reply(frame->id)) ||
         (filter_ == can::Filter::makers_diagnostic && frame->id.value >= 0x600)) {
+      received.emplace_back(now(), *frame);
       return *frame;
     }
   }

@@ -99,6 +99,8 @@ class MockController final : public MockDevice, public can::Port {
   /// As "listen 500000", "stop".
   std::vector<std::string> controls;
   std::vector<CanFrame> sent;
+  /// The frames of the bus that it has handed up, and when.
+  std::vector<std::pair<Time, CanFrame>> received;
   /// Input to deliver next.
   std::deque<can::Input> injected;
   bool queue_full = false;
