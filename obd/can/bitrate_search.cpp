@@ -46,6 +46,7 @@ Verdict TrafficSample::verdict() const {
 }
 
 void BitrateSearch::start_listening() {
+  is_outdated_ = false;
   samples_ = {};
   turn_ = given_ ? std::nullopt : std::optional<std::size_t>(0);
 }

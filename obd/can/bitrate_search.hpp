@@ -53,6 +53,9 @@ class BitrateSearch {
   /// That of the present listening.
   TrafficSample& sample() { return samples_.at(*turn_ % obd_bitrates.size()); }
   void finish_listening();
+  /// The bus has changed since it was last listened to, so what was heard may no longer hold.
+  bool is_outdated() const { return is_outdated_; }
+  void set_outdated(bool is_outdated) { is_outdated_ = is_outdated; }
 
   bool allows(std::uint32_t bitrate) const;
   bool allows_any() const { return allows(obd_bitrates[0]) || allows(obd_bitrates[1]); }
@@ -68,6 +71,7 @@ class BitrateSearch {
   std::optional<std::size_t> turn_;
   std::array<TrafficSample, obd_bitrates.size()> samples_;
   std::set<std::uint32_t> harmful_;
+  bool is_outdated_ = false;
 };
 
 }  // namespace obd::can

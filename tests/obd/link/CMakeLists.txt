@@ -2,6 +2,7 @@ obdmon_test(obd_link_test
   SOURCES
     all_ecus_test.cpp
     can_bitrate_test.cpp
+    can_bus_owner_test.cpp
     can_test.cpp
     connecting_test.cpp
     electric_test.cpp
