@@ -17,8 +17,11 @@ obdmon_part(obd_link
     parking/parking_detector.cpp
     parking/presence.cpp
     parking/wake_detector.cpp
+    session/channel_reader.cpp
     session/channels.cpp
-    session/checks.cpp
+    session/link_checks.cpp
+    session/parking_checks.cpp
+    session/rechecks.cpp
     session/session.cpp
     session/sweep.cpp
   USES obd_bluetooth obd_loop obd_protocol obd_signals obd_transcript

@@ -235,8 +235,8 @@ void Tester::accept(const Reply& reply) {
 void Tester::accept_search_reply(const Reply& reply) {
   const Time timeout = search_.query()->request.timeout;
   if (auto vehicle = search_.accept(reply)) {
-    const Session::Context context{options_, opened_, wanted_, presence_.begin_session(now_),
-                                   events_};
+    const SessionContext context{options_, opened_, wanted_, presence_.begin_session(now_),
+                                 events_};
     state_.emplace<Session>(context, std::move(*vehicle), timeout, now_);
   } else if (reply.disturbed) {
     fall_silent(reply.error);

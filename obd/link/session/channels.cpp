@@ -192,12 +192,12 @@ Time Channels::quiet_until(Indices asked) const {
   return until;
 }
 
-std::optional<Answered> Channels::accept_part(ChannelIndex channel, const Outcome& outcome) {
+std::optional<Answered> Channels::accept_part(ChannelIndex channel, const Exchange& exchange) {
   Entry& entry = entries_[channel];
   const bool sped_up = is_sped_up({&channel, 1});
-  const Reading& data = outcome.readings.front();
+  const Reading& data = exchange.readings.front();
   if (!data) {
-    note_miss(entry, false, sped_up, outcome);
+    note_miss(entry, false, sped_up, exchange);
     return Answered{.missed = {channel}};
   }
   // A probe asks only for the read that has failed.
@@ -215,9 +215,9 @@ std::optional<Answered> Channels::accept_part(ChannelIndex channel, const Outcom
   return answered;
 }
 
-std::optional<Answered> Channels::accept(Indices asked, const Outcome& outcome) {
+std::optional<Answered> Channels::accept(Indices asked, const Exchange& exchange) {
   if (entries_[asked.front()].sweep) {
-    return accept_part(asked.front(), outcome);
+    return accept_part(asked.front(), exchange);
   }
   const bool sped_up = is_sped_up(asked);
   const bool shared = asked.size() > 1;
@@ -225,26 +225,26 @@ std::optional<Answered> Channels::accept(Indices asked, const Outcome& outcome) 
   answered.samples.reserve(asked.size());
   for (std::size_t place = 0; place < asked.size(); ++place) {
     Entry& entry = entries_[asked[place]];
-    if (take_samples(asked, place, outcome, answered.samples)) {
+    if (take_samples(asked, place, exchange, answered.samples)) {
       note_reading(entry, shared, sped_up);
     } else {
-      note_miss(entry, shared, sped_up, outcome);
+      note_miss(entry, shared, sped_up, exchange);
       answered.missed.push_back(asked[place]);
     }
     if (entry.roll_call) {
-      functional_until_ = outcome.sent + functional_for;
+      functional_until_ = exchange.sent + functional_for;
     }
   }
   return answered;
 }
 
-bool Channels::take_samples(Indices asked, std::size_t place, const Outcome& outcome,
+bool Channels::take_samples(Indices asked, std::size_t place, const Exchange& exchange,
                             std::vector<Sample>& samples) {
   Entry& entry = entries_[asked[place]];
-  const Reading& data = outcome.readings[place];
+  const Reading& data = exchange.readings[place];
   std::vector<EcuReading> of_all;
   if (entry.roll_call) {
-    of_all = readings_of_all_ecus(vehicle_.dialect, parameters(asked), place, outcome.reply);
+    of_all = readings_of_all_ecus(vehicle_.dialect, parameters(asked), place, exchange.reply);
   }
   const auto fits = [&](WantedIndex signal) {
     return data && bytes_needed(*read_as_[signal]) <= data->size();
@@ -257,7 +257,7 @@ bool Channels::take_samples(Indices asked, std::size_t place, const Outcome& out
       .readings = entry.roll_call ? std::span<const EcuReading>(of_all) : std::span(&of_one, 1),
       .believed = entry.parameter->ecu,
       .all_answered =
-          entry.roll_call && entry.roll_call->check(of_all) && outcome.reply.broken_off.empty()};
+          entry.roll_call && entry.roll_call->check(of_all) && exchange.reply.broken_off.empty()};
   for (const WantedIndex signal : entry.signals) {
     if (const auto value = signal_value(*read_as_[signal], answers, vehicle_)) {
       samples.push_back({signal, *value});
@@ -298,7 +298,7 @@ void Channels::note_reading(Entry& entry, bool shared, bool sped_up) {
   entry.has_answered = true;
 }
 
-void Channels::note_miss(Entry& entry, bool shared, bool sped_up, const Outcome& outcome) {
+void Channels::note_miss(Entry& entry, bool shared, bool sped_up, const Exchange& exchange) {
   ++entry.misses;
   entry.shared_misses += shared ? 1 : 0;
   if (sped_up) {
@@ -306,10 +306,10 @@ void Channels::note_miss(Entry& entry, bool shared, bool sped_up, const Outcome&
     entry.sped_up_misses = std::min(entry.sped_up_misses + 1, most_sped_up_misses);
   }
 
-  const Bytes& payload = outcome.request.payload;
+  const Bytes& payload = exchange.request.payload;
   bool answered = false;
-  entry.error = outcome.reply.error.empty() ? "no valid reply" : outcome.reply.error;
-  for (const Message& message : outcome.reply.messages) {
+  entry.error = exchange.reply.error.empty() ? "no valid reply" : exchange.reply.error;
+  for (const Message& message : exchange.reply.messages) {
     if (!may_be_from(message, entry.parameter->ecu)) {
       continue;
     }
@@ -318,7 +318,7 @@ void Channels::note_miss(Entry& entry, bool shared, bool sped_up, const Outcome&
     answered = answered || code || answers(payload, message.bytes);
   }
   if (!answered) {
-    entry.quiet_until = outcome.sent + outcome.request.timeout + late_reply_likely;
+    entry.quiet_until = exchange.sent + exchange.request.timeout + late_reply_likely;
     entry.late_reply_until = entry.quiet_until + late_reply_window;
   }
   if (entry.down) {
@@ -327,7 +327,7 @@ void Channels::note_miss(Entry& entry, bool shared, bool sped_up, const Outcome&
                           });
     entry.probe_gap = std::min(2 * entry.probe_gap,
                                all_fail ? longest_probe_gap_when_all_fail : longest_probe_gap);
-    entry.probe_due = outcome.sent + entry.probe_gap;
+    entry.probe_due = exchange.sent + entry.probe_gap;
   }
 }
 

@@ -7,6 +7,7 @@
 
 #include "obd/link/events.hpp"
 #include "obd/link/session/sweep.hpp"
+#include "obd/link/session/turn.hpp"
 #include "obd/protocol/transport/response_timeout.hpp"
 #include "obd/protocol/vehicle/discovery.hpp"
 #include "obd/protocol/vehicle/roll_call.hpp"
@@ -39,16 +40,8 @@ class Channels {
   /// Until then a late reply to a lost request could be taken for the answer to a new one.
   Time quiet_until(Indices asked) const;
 
-  struct Outcome {
-    const Request& request;
-    const Reply& reply;
-    /// One for each channel asked.
-    std::span<const Reading> readings;
-    Time sent;
-  };
-
   /// Nothing while the channel needs further requests.
-  std::optional<Answered> accept(Indices asked, const Outcome& outcome);
+  std::optional<Answered> accept(Indices asked, const Exchange& exchange);
   Answered accept_voltage(std::optional<double> volts);
 
   /// The changes since the last call. Call it only when the car has just answered, as no one
@@ -96,13 +89,13 @@ class Channels {
 
   Entry& entry_for(const std::optional<Location>& location);
   Channel describe(const Entry& entry, std::vector<EcuAddress>& makers_ecus) const;
-  std::optional<Answered> accept_part(ChannelIndex channel, const Outcome& outcome);
+  std::optional<Answered> accept_part(ChannelIndex channel, const Exchange& exchange);
   bool is_sped_up(Indices asked) const;
   /// False if the reply has nothing for the channel.
-  bool take_samples(Indices asked, std::size_t place, const Outcome& outcome,
+  bool take_samples(Indices asked, std::size_t place, const Exchange& exchange,
                     std::vector<Sample>& samples);
   void note_reading(Entry& entry, bool shared, bool sped_up);
-  void note_miss(Entry& entry, bool shared, bool sped_up, const Outcome& outcome);
+  void note_miss(Entry& entry, bool shared, bool sped_up, const Exchange& exchange);
 
   const Vehicle& vehicle_;
   std::span<const Signal> wanted_;

@@ -2,40 +2,31 @@
 
 #include <optional>
 #include <span>
+#include <variant>
 #include <vector>
 
-#include "obd/link/event_queue.hpp"
-#include "obd/link/parking/parking_detector.hpp"
-#include "obd/link/session/channels.hpp"
-#include "obd/link/session/checks.hpp"
-#include "obd/link/session/liveness.hpp"
-#include "obd/protocol/transport/transport.hpp"
+#include "obd/link/session/channel_reader.hpp"
+#include "obd/link/session/link_checks.hpp"
+#include "obd/link/session/paced_diagnosis.hpp"
+#include "obd/link/session/parking_checks.hpp"
+#include "obd/link/session/rechecks.hpp"
 #include "obd/protocol/vehicle/discovery.hpp"
 
 namespace obd {
 
-/// The dialogue with a car from the moment it answers until it stops: what to ask next, be it for
-/// the user or for the link itself, and what each reply means. It discovers, and then polls.
+/// The dialogue with a car from the moment it answers until it stops. It discovers, and then polls.
+/// Each reason to ask is a part with its own state; the session gives them their turns, and hands
+/// each reply to those that it concerns.
 class Session {
  public:
-  /// All of it must outlive the session.
-  struct Context {
-    const LinkOptions& options;
-    const Opened& transport;
-    /// The user's signals, and then the parking signs of the options.
-    const std::vector<Signal>& wanted;
-    ParkingDetector& parking;
-    EventQueue& events;
-  };
-
   /// `timeout` is the one with which the car was found.
-  Session(const Context& context, Vehicle vehicle, Time timeout, Time now);
+  Session(const SessionContext& context, Vehicle vehicle, Time timeout, Time now);
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
 
   bool takes_requests() const;
   const Vehicle& vehicle() const { return vehicle_; }
-  const Liveness& liveness() const { return liveness_; }
+  const Liveness& liveness() const { return link_checks_.liveness(); }
 
   /// The wanted signals have changed.
   void rediscover();
@@ -53,75 +44,42 @@ class Session {
   void abandon(Time now);
 
  private:
-  struct Polling {
-    Channels channels;
-    Checks checks;
-    /// As it was last published, with all that discovery has added.
-    Discovered described;
-    /// The user's request, from request() until its Answered.
-    std::vector<ChannelIndex> requested;
-  };
+  using Job = Turn::Job;
 
-  enum class Job {
-    none,
-    link_check,
-    discovery,
-    user,
-    user_voltage,
-    diagnosis,
-    probe,
-    rpm_check,
-    speed_check,
-    sign_check,
-    keep_alive,
-    recheck,
-    silent_ecu
+  struct Polling {
+    ChannelReader reader;
+    ParkingChecks parking_checks;
+    Rechecks rechecks;
   };
-  struct Turn {
+  struct Sent {
     Job job = Job::none;
-    Time time = never;
-  };
-  /// What is under way, or was last.
-  struct Exchange {
-    Job job = Job::none;
-    Time sent{};
+    Time time{};
     Request request;
     std::vector<Parameter> asked;
-    /// For the jobs `user`, `probe` and `sign_check`.
-    std::vector<ChannelIndex> channels;
   };
 
   Polling* polling() { return std::get_if<Polling>(&state_); }
   Turn next_turn(Time slot) const;
-  Turn next_own_turn(const Polling& state) const;
-  Query query_for(Job job);
-  Query read(std::vector<Parameter> parameters, Request request, Purpose purpose);
-  Query read_one(const Parameter& parameter, const SpeedUps& used, Purpose purpose);
-  Query read_channels(std::vector<ChannelIndex> channels, Purpose purpose);
-  Query check_link();
+  ReadQuery query_for(Job job, Time now);
 
-  void note_liveness(const Channels::Outcome& outcome, Time now);
-  void note_for_checks(std::span<const Reading> readings, Time now);
-  std::size_t users_signals() const;
-  void accept_channels(const Channels::Outcome& outcome, Time now);
-  void note_parking_signs(Answered& answered, Time now);
-  void start_polling(const Discovery& discovery, bool has_voltage, Time now);
+  void note_for_all(const Exchange& exchange, Time now);
+  void hand_to_asker(const Exchange& exchange, Time now);
+  void accept_channels(const Exchange& exchange, Time now);
+  void accept_diagnosis(const Exchange& exchange, Time now);
   void accept_discovery(const Reply& reply, Time now);
-  void accept_recheck(const Reply& reply, Time now);
-  void publish_channels(Time now);
+  void start_polling(const Discovery& discovery, bool has_voltage, Time now);
+  void rediscover_if(bool has_news, Time now);
   void review_channels(Time now);
-  void fail_request(Time now);
 
-  Context context_;
+  SessionContext context_;
   Vehicle vehicle_;
   std::variant<Discovery, Polling> state_;
-  /// Runs beside either state, while the codes are being read.
-  std::optional<DiagnosisReader> diagnosis_;
-  Time diagnosis_pause_{};
-  Time diagnosis_due_{};
-  Liveness liveness_;
-  ResponseTimeout timeouts_;
-  Exchange last_;
+  LinkChecks link_checks_;
+  /// Outlasts a new discovery.
+  std::optional<PacedDiagnosis> diagnosis_;
+  /// What is under way, or was last.
+  Sent last_;
+  /// The adapter's latest, to hold against an ECU's.
   std::optional<double> volts_;
 };
 
