@@ -6,7 +6,7 @@ namespace obd::can {
 namespace {
 
 using namespace std::chrono_literals;
-using Verdict = TrafficSample::Verdict;
+using Quality = TrafficSample::Quality;
 
 /// An open bus carries hundreds of frames in the first, and a gateway's heartbeat a few in the
 /// second.
@@ -34,15 +34,15 @@ double TrafficSample::share_of_repeats() const {
   return frames_ == 0 ? 0 : static_cast<double>(repeats_) / frames_;
 }
 
-Verdict TrafficSample::verdict() const {
+Quality TrafficSample::quality() const {
   if (repeats_ >= least_repeats && share_of_repeats() >= 0.5 &&
       repeats_ / repeats_per_error >= errors_) {
-    return Verdict::clean;
+    return Quality::clean;
   }
   if (errors_ > 0 || frames_ >= least_garbled_frames) {
-    return Verdict::garbled;
+    return Quality::garbled;
   }
-  return frames_ == 0 ? Verdict::silent : Verdict::sparse;
+  return frames_ == 0 ? Quality::silent : Quality::sparse;
 }
 
 void BitrateSearch::start_listening() {
@@ -63,19 +63,19 @@ void BitrateSearch::finish_listening() {
   if (++*turn_ % obd_bitrates.size() != 0) {
     return;
   }
-  const auto count = [&](Verdict verdict) {
-    return std::ranges::count(samples_, verdict, &TrafficSample::verdict);
+  const auto count = [&](Quality quality) {
+    return std::ranges::count(samples_, quality, &TrafficSample::quality);
   };
   const bool is_settled =
-      count(Verdict::clean) > 0 || count(Verdict::silent) == std::ssize(samples_);
+      count(Quality::clean) > 0 || count(Quality::silent) == std::ssize(samples_);
   if (is_settled || *turn_ == obd_bitrates.size() * pass_durations.size()) {
     turn_.reset();
   } else {
     samples_ = {};
   }
   // Clean traffic at one rate alone outweighs the errors of an earlier request.
-  for (std::size_t index = 0; index < samples_.size() && count(Verdict::clean) == 1; ++index) {
-    if (samples_.at(index).verdict() == Verdict::clean) {
+  for (std::size_t index = 0; index < samples_.size() && count(Quality::clean) == 1; ++index) {
+    if (samples_.at(index).quality() == Quality::clean) {
       harmful_.erase(obd_bitrates.at(index));
     }
   }
@@ -86,7 +86,7 @@ std::optional<std::uint32_t> BitrateSearch::cleanest() const {
   double best_share = 0;
   for (std::size_t index = 0; index < samples_.size(); ++index) {
     const TrafficSample& heard = samples_.at(index);
-    if (heard.verdict() == Verdict::clean && !harmful_.contains(obd_bitrates.at(index)) &&
+    if (heard.quality() == Quality::clean && !harmful_.contains(obd_bitrates.at(index)) &&
         heard.share_of_repeats() > best_share) {
       best = obd_bitrates.at(index);
       best_share = heard.share_of_repeats();
@@ -103,10 +103,10 @@ bool BitrateSearch::allows(std::uint32_t bitrate) const {
     return bitrate == *only;
   }
   const std::size_t index = bitrate == obd_bitrates[0] ? 0 : 1;
-  const Verdict here = samples_.at(index).verdict();
+  const Quality here = samples_.at(index).quality();
   // Traffic that is garbled at one rate, and not heard at the other, runs at a third.
-  return here == Verdict::sparse ||
-         (here == Verdict::silent && samples_.at(1 - index).verdict() != Verdict::garbled);
+  return here == Quality::sparse ||
+         (here == Quality::silent && samples_.at(1 - index).quality() != Quality::garbled);
 }
 
 }  // namespace obd::can

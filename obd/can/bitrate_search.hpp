@@ -18,12 +18,12 @@ inline constexpr std::array<std::uint32_t, 2> obd_bitrates{500'000, 250'000};
 /// MCP2515 hands up corrupt ones too. Real traffic repeats its ids, and comes without errors.
 class TrafficSample {
  public:
-  enum class Verdict { silent, sparse, clean, garbled };
+  enum class Quality { silent, sparse, clean, garbled };
 
   void note_frame(const CanFrame& frame);
   void note_error() { ++errors_; }
 
-  Verdict verdict() const;
+  Quality quality() const;
   /// Of the frames, those whose id and size had been seen before.
   double share_of_repeats() const;
 

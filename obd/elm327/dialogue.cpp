@@ -107,12 +107,12 @@ void Dialogue::close() {
   received_.clear();
 }
 
-std::optional<Dialogue::Outcome> Dialogue::poll(Time now) {
+std::optional<Dialogue::AnswerOrLoss> Dialogue::poll(Time now) {
   if (std::holds_alternative<Closed>(state_)) {
     return std::nullopt;
   }
   if (auto* reporting = std::get_if<Reporting>(&state_)) {
-    return finish(std::move(reporting->outcome));
+    return finish(std::move(reporting->ending));
   }
   if (std::holds_alternative<Opening>(state_) && port_.is_open()) {
     send_greeting({}, now);
@@ -126,8 +126,8 @@ std::optional<Dialogue::Outcome> Dialogue::poll(Time now) {
   for (auto end = received_.find('>'); end != std::string::npos; end = received_.find('>')) {
     const std::string text = received_.substr(0, end);
     received_.erase(0, end + 1);
-    if (auto outcome = std::visit([&](auto& state) { return accept(state, text, now); }, state_)) {
-      return outcome;
+    if (auto ending = std::visit([&](auto& state) { return accept(state, text, now); }, state_)) {
+      return ending;
     }
   }
   if (received_.size() > max_response_bytes) {
@@ -184,8 +184,8 @@ void Dialogue::resync(Resyncing resyncing, Time now) {
   write(name_command_, name_timeout + slack_, now);
 }
 
-std::optional<Dialogue::Outcome> Dialogue::accept(Greeting& greeting, std::string_view text,
-                                                  Time now) {
+std::optional<Dialogue::AnswerOrLoss> Dialogue::accept(Greeting& greeting, std::string_view text,
+                                                       Time now) {
   Response response = read_response(text, name_command_);
   if (!is_text(response)) {
     return std::nullopt;
@@ -207,7 +207,8 @@ std::optional<Dialogue::Outcome> Dialogue::accept(Greeting& greeting, std::strin
   return std::nullopt;
 }
 
-std::optional<Dialogue::Outcome> Dialogue::accept(Idle& idle, std::string_view text, Time /*now*/) {
+std::optional<Dialogue::AnswerOrLoss> Dialogue::accept(Idle& idle, std::string_view text,
+                                                       Time /*now*/) {
   const Response response = read_response(text, name_command_);
   if (response.crashed || response.banner) {
     return restarted(response);
@@ -216,7 +217,8 @@ std::optional<Dialogue::Outcome> Dialogue::accept(Idle& idle, std::string_view t
   return std::nullopt;
 }
 
-std::optional<Dialogue::Outcome> Dialogue::accept(Asking& asking, std::string_view text, Time now) {
+std::optional<Dialogue::AnswerOrLoss> Dialogue::accept(Asking& asking, std::string_view text,
+                                                       Time now) {
   using Expects = Command::Expects;
   Response response = read_response(text, asking.command.text);
   const Expects expects = asking.command.expects;
@@ -245,8 +247,8 @@ std::optional<Dialogue::Outcome> Dialogue::accept(Asking& asking, std::string_vi
   return conclude(asking, std::move(response), now);
 }
 
-std::optional<Dialogue::Outcome> Dialogue::conclude(const Asking& asking, Response response,
-                                                    Time now) {
+std::optional<Dialogue::AnswerOrLoss> Dialogue::conclude(const Asking& asking, Response response,
+                                                         Time now) {
   Answer answer{.response = std::move(response), .sent = asking.sent, .heard = asking.heard};
   if (asking.command.expects == Command::Expects::ok && asking.in_sync) {
     slack_ = std::min(slack_, 2 * (now - asking.sent));
@@ -261,8 +263,8 @@ std::optional<Dialogue::Outcome> Dialogue::conclude(const Asking& asking, Respon
   return answer;
 }
 
-std::optional<Dialogue::Outcome> Dialogue::accept(Resyncing& resyncing, std::string_view text,
-                                                  Time now) {
+std::optional<Dialogue::AnswerOrLoss> Dialogue::accept(Resyncing& resyncing, std::string_view text,
+                                                       Time now) {
   const Response response = read_response(text, name_command_);
   if (response.crashed) {
     return finish(restarted(response));
@@ -282,11 +284,11 @@ std::optional<Dialogue::Outcome> Dialogue::accept(Resyncing& resyncing, std::str
   return std::nullopt;
 }
 
-std::optional<Dialogue::Outcome> Dialogue::expire(Opening& /*opening*/, Time /*now*/) {
+std::optional<Dialogue::AnswerOrLoss> Dialogue::expire(Opening& /*opening*/, Time /*now*/) {
   return time_out({port_.explain_stall()});
 }
 
-std::optional<Dialogue::Outcome> Dialogue::expire(Greeting& greeting, Time now) {
+std::optional<Dialogue::AnswerOrLoss> Dialogue::expire(Greeting& greeting, Time now) {
   if (greeting.name_heard) {
     return finish(Answer{.response = name_});
   }
@@ -308,7 +310,7 @@ std::optional<Dialogue::Outcome> Dialogue::expire(Greeting& greeting, Time now) 
                    "; check that the adapter is in the car's port and has power"});
 }
 
-std::optional<Dialogue::Outcome> Dialogue::expire(Asking& asking, Time now) {
+std::optional<Dialogue::AnswerOrLoss> Dialogue::expire(Asking& asking, Time now) {
   const Command& command = asking.command;
   const Response so_far = read_response(received_, command.text);
   if (so_far.crashed) {
@@ -328,7 +330,7 @@ std::optional<Dialogue::Outcome> Dialogue::expire(Asking& asking, Time now) {
   return std::nullopt;
 }
 
-std::optional<Dialogue::Outcome> Dialogue::expire(Resyncing& resyncing, Time now) {
+std::optional<Dialogue::AnswerOrLoss> Dialogue::expire(Resyncing& resyncing, Time now) {
   if (!resyncing.name_heard) {
     if (++resyncing.tries == tries_for_name) {
       return time_out({"the adapter at " + port_.name() + " has stopped answering"});
@@ -345,9 +347,9 @@ std::optional<Dialogue::Outcome> Dialogue::expire(Resyncing& resyncing, Time now
   return std::nullopt;
 }
 
-Dialogue::Outcome Dialogue::finish(Outcome outcome) {
+Dialogue::AnswerOrLoss Dialogue::finish(AnswerOrLoss ending) {
   enter(Idle{}, never);
-  return outcome;
+  return ending;
 }
 
 Lost Dialogue::lose(DeviceError error) {

@@ -41,7 +41,7 @@ struct Answer {
 ///                                       +--- Resyncing
 class Dialogue {
  public:
-  using Outcome = std::variant<Answer, Lost>;
+  using AnswerOrLoss = std::variant<Answer, Lost>;
 
   /// Without `baud`, a serial port's rate is searched for.
   Dialogue(BytePort& port, gate::Gate& gate, std::optional<unsigned> baud)
@@ -58,7 +58,7 @@ class Dialogue {
   void close();
 
   /// Lost may come at any time, and no Answer follows it.
-  std::optional<Outcome> poll(Time now);
+  std::optional<AnswerOrLoss> poll(Time now);
   Time deadline() const { return deadline_; }
 
  private:
@@ -90,9 +90,9 @@ class Dialogue {
     std::size_t tries = 0;
     bool name_heard = false;
   };
-  /// The outcome is known, and the next poll gives it.
+  /// The answer or the loss is known, and the next poll gives it.
   struct Reporting {
-    Outcome outcome;
+    AnswerOrLoss ending;
   };
   using State = std::variant<Closed, Opening, Greeting, Idle, Asking, Resyncing, Reporting>;
 
@@ -104,23 +104,25 @@ class Dialogue {
   void resync(Resyncing resyncing, Time now);
 
   /// A prompt has come. Each of these may replace the state that it is given.
-  std::optional<Outcome> accept(Greeting& greeting, std::string_view text, Time now);
-  std::optional<Outcome> accept(Idle& idle, std::string_view text, Time now);
-  std::optional<Outcome> accept(Asking& asking, std::string_view text, Time now);
-  std::optional<Outcome> accept(Resyncing& resyncing, std::string_view text, Time now);
-  std::optional<Outcome> accept(auto& /*other*/, std::string_view, Time) { return std::nullopt; }
-  std::optional<Outcome> conclude(const Asking& asking, Response response, Time now);
+  std::optional<AnswerOrLoss> accept(Greeting& greeting, std::string_view text, Time now);
+  std::optional<AnswerOrLoss> accept(Idle& idle, std::string_view text, Time now);
+  std::optional<AnswerOrLoss> accept(Asking& asking, std::string_view text, Time now);
+  std::optional<AnswerOrLoss> accept(Resyncing& resyncing, std::string_view text, Time now);
+  std::optional<AnswerOrLoss> accept(auto& /*other*/, std::string_view, Time) {
+    return std::nullopt;
+  }
+  std::optional<AnswerOrLoss> conclude(const Asking& asking, Response response, Time now);
 
   /// The deadline has come.
-  std::optional<Outcome> expire(Opening& opening, Time now);
-  std::optional<Outcome> expire(Greeting& greeting, Time now);
-  std::optional<Outcome> expire(Asking& asking, Time now);
-  std::optional<Outcome> expire(Resyncing& resyncing, Time now);
-  std::optional<Outcome> expire(auto& /*other*/, Time) { return std::nullopt; }
+  std::optional<AnswerOrLoss> expire(Opening& opening, Time now);
+  std::optional<AnswerOrLoss> expire(Greeting& greeting, Time now);
+  std::optional<AnswerOrLoss> expire(Asking& asking, Time now);
+  std::optional<AnswerOrLoss> expire(Resyncing& resyncing, Time now);
+  std::optional<AnswerOrLoss> expire(auto& /*other*/, Time) { return std::nullopt; }
 
   bool searches_baud() const { return port_.has_baud_rate() && !fixed_baud_; }
   /// Both end what was under way.
-  Outcome finish(Outcome outcome);
+  AnswerOrLoss finish(AnswerOrLoss ending);
   Lost lose(DeviceError error);
   Lost time_out(DeviceError error);
 

@@ -111,8 +111,8 @@ void Driver::close() {
 }
 
 std::optional<Report> Driver::poll(Time now) {
-  while (auto outcome = dialogue_.poll(now)) {
-    if (auto* lost = std::get_if<Lost>(&*outcome)) {
+  while (auto ending = dialogue_.poll(now)) {
+    if (auto* lost = std::get_if<Lost>(&*ending)) {
       if (!script_.empty() && lost->cause != Lost::Cause::brown_out) {
         fatal_commands_.note_loss(name_if_dispensable(script_.front()));
       }
@@ -124,7 +124,7 @@ std::optional<Report> Driver::poll(Time now) {
     const Step step = std::move(script_.front());
     script_.pop_front();
     fatal_commands_.note_answer(name_if_dispensable(step));
-    accept(step, std::get<Answer>(*outcome));
+    accept(step, std::get<Answer>(*ending));
     if (auto report = proceed(now)) {
       return report;
     }

@@ -330,16 +330,16 @@ void Tester::start_round() {
 }
 
 void Tester::sleep_or_retry(std::optional<double> volts) {
-  const Presence::Verdict verdict = presence_.after_failed_round(volts, now_);
-  enter(Resting{verdict.retry_at.value_or(never)});
+  const Presence::RetryPlan plan = presence_.after_failed_round(volts, now_);
+  enter(Resting{plan.retry_at.value_or(never)});
   const std::string detail =
       search_.log().explain(volts && is_charging(*volts) ? volts : std::nullopt);
-  if (verdict.is_news) {
+  if (plan.is_news) {
     events_.push_state(now_, {LinkState::offline, detail});
   }
   report_setback(Setback::Kind::no_answer, detail);
-  if (!verdict.retry_at) {
-    sleep(verdict.engine_off ? "the engine is off" : "the car does not answer");
+  if (!plan.retry_at) {
+    sleep(plan.engine_off ? "the engine is off" : "the car does not answer");
   }
 }
 

@@ -61,7 +61,7 @@ unsigned Presence::begin_round(Time now) {
   return std::get<Silent>(state_).rounds++;
 }
 
-Presence::Verdict Presence::after_failed_round(std::optional<double> volts, Time now) {
+Presence::RetryPlan Presence::after_failed_round(std::optional<double> volts, Time now) {
   auto& silent = std::get<Silent>(state_);
   const Time allowed = silent.allowed.value_or(drive_ ? drive_->silence_allowed(silent.since, volts)
                                                       : usual_silence_allowed);

@@ -32,7 +32,7 @@ class Presence {
   /// Returns the round's number, from 0 since the car last answered.
   unsigned begin_round(Time now);
   unsigned rounds() const { return std::get<Silent>(state_).rounds; }
-  struct Verdict {
+  struct RetryPlan {
     /// Unset if the car counts as parked.
     std::optional<Time> retry_at;
     /// The voltage shows it, so there was no waiting.
@@ -40,7 +40,7 @@ class Presence {
     /// The user has not been told of this silence yet.
     bool is_news = false;
   };
-  Verdict after_failed_round(std::optional<double> volts, Time now);
+  RetryPlan after_failed_round(std::optional<double> volts, Time now);
 
   void park(Time now);
   /// Starts the rounds afresh. A parked car is asked for `allowed` before it is left alone again.

@@ -249,8 +249,8 @@ void Firmware::run_request(std::string_view command, Time now) {
     return;
   }
 
-  Request request{.bytes = std::move(*bytes),
-                  .frames = has(Fault::ignored_count, now) ? 0U : *count};
+  ObdCommand request{.bytes = std::move(*bytes),
+                     .frames = has(Fault::ignored_count, now) ? 0U : *count};
   const std::optional<Tester::Opening> opening = tester_.opening(now);
   if (!opening) {
     finish_request(tester_.ask(request, now), now);

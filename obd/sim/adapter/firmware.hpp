@@ -61,7 +61,7 @@ class Firmware {
   Time deaf_until_{};
   /// When the opening ends or the next monitored frame is due.
   std::optional<Time> due_;
-  Request waiting_request_;
+  ObdCommand waiting_request_;
 };
 
 }  // namespace obd::sim

@@ -111,7 +111,7 @@ std::optional<Tester::Opening> Tester::opening(Time now) const {
                  init_time(*chosen_)};
 }
 
-Response Tester::open_and_ask(const Request& request, Time now) {
+Response Tester::open_and_ask(const ObdCommand& request, Time now) {
   const Protocol spoken = car_.profile().protocol;
   const bool broken = car_.timeline().has(Fault::bus_init_error, now) ||
                       (must_search() && car_.timeline().has(Fault::no_search));
@@ -141,7 +141,7 @@ Response Tester::open_and_ask(const Request& request, Time now) {
   return listen(replies, request, std::max(now, replies.front().time - settings_.timeout / 2));
 }
 
-Response Tester::ask(const Request& request, Time now) {
+Response Tester::ask(const ObdCommand& request, Time now) {
   const Protocol protocol = *open_;
   const Protocol spoken = car_.profile().protocol;
   if (is_can(protocol) &&
@@ -188,7 +188,7 @@ std::optional<Address> Tester::target() const {
   return is_physical_request(id) ? reply_id_for(id).value : nobody;
 }
 
-std::vector<Reply> Tester::send(const Request& request, Time now) {
+std::vector<Reply> Tester::send(const ObdCommand& request, Time now) {
   std::vector<Reply> replies = car_.ask(request.bytes, target(), now);
   // The car counts a request from its start, but its ECUs must hear the end.
   const Time on_the_wire = is_can(*open_) ? 0ms : request_time(*open_, request.bytes.size());
@@ -260,7 +260,7 @@ Time Tester::timeout() const {
   return std::min(*slowest_ + margin + 4ms, settings_.timeout);
 }
 
-Response Tester::listen(const std::vector<Reply>& replies, const Request& request, Time now) {
+Response Tester::listen(const std::vector<Reply>& replies, const ObdCommand& request, Time now) {
   std::vector<Heard> frames =
       is_can(*open_) ? hear_can(replies, now) : hear_older_bus(replies, now);
   Response response{.end = now + settings_.timeout};

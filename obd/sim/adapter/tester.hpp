@@ -20,7 +20,8 @@ struct Response {
   Time end{};
 };
 
-struct Request {
+/// A line for the car rather than for the adapter, which the data sheet calls an OBD command.
+struct ObdCommand {
   Bytes bytes;
   /// The count suffix: stop listening after this many frames. Zero for no limit.
   unsigned frames = 0;
@@ -49,8 +50,8 @@ class Tester {
 
   /// Nothing if a request can leave at once.
   std::optional<Opening> opening(Time now) const;
-  Response open_and_ask(const Request& request, Time now);
-  Response ask(const Request& request, Time now);
+  Response open_and_ask(const ObdCommand& request, Time now);
+  Response ask(const ObdCommand& request, Time now);
 
   /// Whether ATMA would show the car's traffic.
   bool hears_traffic() const;
@@ -61,8 +62,8 @@ class Tester {
  private:
   bool must_search() const;
   std::optional<Address> target() const;
-  std::vector<Reply> send(const Request& request, Time now);
-  Response listen(const std::vector<Reply>& replies, const Request& request, Time now);
+  std::vector<Reply> send(const ObdCommand& request, Time now);
+  Response listen(const std::vector<Reply>& replies, const ObdCommand& request, Time now);
   Time timeout() const;
 
   /// One frame as it arrives.
