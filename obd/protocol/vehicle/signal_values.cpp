@@ -1,6 +1,6 @@
 #include "obd/protocol/vehicle/signal_values.hpp"
 
-#include <algorithm>
+#include <ranges>
 
 #include "obd/protocol/vehicle/roll_call.hpp"
 
@@ -11,13 +11,12 @@ std::optional<double> signal_value(const Signal& signal, const PidAnswers& answe
   if (signal.merge != Signal::Merge::none) {
     return merge(signal, answers.readings, answers.all_answered);
   }
-  const auto latest = std::find_if(
-      answers.readings.rbegin(), answers.readings.rend(),
-      [&](const EcuReading& reading) { return may_be_same(reading.ecu, answers.believed); });
-  if (latest == answers.readings.rend()) {
-    return std::nullopt;
+  for (const EcuReading& reading : std::views::reverse(answers.readings)) {
+    if (may_be_same(reading.ecu, answers.believed)) {
+      return decode(signal, reading.data, vehicle.scaling_of(answers.believed));
+    }
   }
-  return decode(signal, latest->data, vehicle.scaling_of(answers.believed));
+  return std::nullopt;
 }
 
 void PartValues::accept(std::size_t part, ByteView data) {
