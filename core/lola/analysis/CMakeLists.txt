@@ -1,7 +1,8 @@
 obdmon_part(lola_analysis
   SOURCES
-    area.cpp area_printer.cpp builtins.cpp compile.cpp components.cpp expression_printer.cpp
-    literals.cpp pacing.cpp print.cpp reads.cpp spec.cpp type.cpp
+    area.cpp area_printer.cpp builtins.cpp compile.cpp components.cpp counterparts.cpp
+    expression_printer.cpp fingerprints.cpp literals.cpp outline.cpp
+    pacing.cpp print.cpp reads.cpp spec.cpp type.cpp
     lowering/builder.cpp lowering/forms.cpp lowering/fresh_values.cpp lowering/lower_forms.cpp
     lowering/selection.cpp
     warnings/missing_data.cpp warnings/warnings.cpp

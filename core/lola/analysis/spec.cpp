@@ -1,6 +1,7 @@
 #include "core/lola/analysis/spec.hpp"
 
 #include <algorithm>
+#include <cctype>
 #include <unordered_set>
 #include <utility>
 
@@ -41,6 +42,22 @@ ExprId Spec::add(Expr expression) {
 OutputId Spec::add(Output output) {
   outputs.push_back(std::move(output));
   return id_at<OutputId>(outputs.size() - 1);
+}
+
+std::string stem_of(std::string_view path) {
+  path.remove_prefix(path.find_last_of('/') + 1);
+  std::string stem(path.substr(0, path.find_last_of('.')));
+  std::ranges::replace_if(
+      stem, [](unsigned char letter) { return std::isalnum(letter) == 0; }, '_');
+  return stem.empty() || std::isdigit(stem.front()) != 0 ? "_" + stem : stem;
+}
+
+std::string_view written_name(const Spec& spec, const Output& output) {
+  const Span span = output.span;
+  if (span.source == Span::nowhere) {
+    return output.name;
+  }
+  return std::string_view(spec.sources[span.source].text).substr(span.begin, span.end - span.begin);
 }
 
 std::vector<ExprId> expressions_of(const Output& output) {

@@ -30,6 +30,8 @@ struct Stream {
   std::uint32_t memory = 1;
   /// What its value is kept under between runs; empty unless `#[persist]` asks for that.
   std::string persist_key;
+  /// The same as if its source were the only one: no other source changes it, or makes it unique.
+  std::string local_persist_key;
 };
 
 /// One that several sources declare has the tags of them all, so `priority` and `deadline` may
@@ -91,6 +93,9 @@ struct Output : Stream {
   /// Made by the compiler, and of no interest to users. Its name ends in `'`.
   bool hidden = false;
   HelperKind helper = HelperKind::other;
+  /// Of a hidden stream: it is a whole result, such as that of a form. The steps towards one rely
+  /// on having begun together, so none of them may keep its state while another starts afresh.
+  bool stands_alone = false;
   /// Of a trigger that can lack the data for a verdict: the Bool that says it surely does not hold.
   std::optional<OutputId> refutation;
   /// If it is judged on fresh values: the seconds for which a reading counts as fresh.
@@ -169,6 +174,14 @@ struct Spec {
   ExprId add(Expr expression);
   OutputId add(Output output);
 };
+
+/// What goes before `::` in the names of a source: "specs/engine-health.lola" gives
+/// "engine_health".
+std::string stem_of(std::string_view path);
+
+/// The name of an output that is neither hidden nor a trigger, without what other sources add to
+/// it.
+std::string_view written_name(const Spec& spec, const Output& output);
 
 /// The expressions of an output's spawn, eval clauses and close.
 std::vector<ExprId> expressions_of(const Output& output);

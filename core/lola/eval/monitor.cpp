@@ -4,6 +4,7 @@
 #include <limits>
 #include <vector>
 
+#include "core/lola/analysis/counterparts.hpp"
 #include "core/lola/eval/code/cycle_compiler.hpp"
 #include "core/lola/eval/silence.hpp"
 #include "core/lola/eval/state.hpp"
@@ -36,15 +37,18 @@ class Monitor::Engine {
         on_event_(eval::compile_cycle(eval::CycleKind::event, spec, options, state)),
         on_deadline_(eval::compile_cycle(eval::CycleKind::deadline, spec, options, state)),
         silence_(spec, options, state),
-        bound_(measure()) {
+        bound_(measure()),
+        now_(state.cycle.time) {
     for (std::size_t i = 0; i < spec.inputs.size(); ++i) {
       add_port(id_at<InputId>(i), spec.inputs[i]);
     }
-    for (std::size_t i = 0; i < spec.outputs.size(); ++i) {
-      if (spec.outputs[i].close && !spec.outputs[i].spawn) {
-        state.stream(id_at<OutputId>(i)).instances()->spawn(nullptr);
-      }
-    }
+    state.begin();
+  }
+
+  void take_over(const Engine& earlier, const Counterparts& counterparts) {
+    now_ = earlier.now_;
+    skipped_ = earlier.skipped_;
+    state.take_over(earlier.state, counterparts);
   }
 
   void accept(const Event& event, Observer& observer) {
@@ -63,7 +67,7 @@ class Monitor::Engine {
     state.cycle.observer = &observer;
     time = std::min(std::max(time, now_), eval::end_of_time - Time(1));
     run_deadlines(time);
-    now_ = time;
+    move_to(time);
   }
 
   Time now() const { return now_; }
@@ -110,8 +114,12 @@ class Monitor::Engine {
   }
 
   void begin_cycle(Time time) {
-    now_ = time;
     ++state.cycle.stamp;
+    move_to(time);
+  }
+
+  void move_to(Time time) {
+    now_ = time;
     state.cycle.time = time;
     state.cycle.clock_time = time - skipped_;
   }
@@ -186,6 +194,14 @@ void Monitor::accept(const Event& event, Observer& observer) {
 
 void Monitor::advance(Time time, Observer& observer) {
   engine_->advance(time, observer);
+}
+
+std::vector<std::optional<OutputId>> Monitor::take_over(const Monitor& earlier,
+                                                        const Fingerprints& of_earlier,
+                                                        const Fingerprints& own) {
+  Counterparts counterparts = find_counterparts(of_earlier, own);
+  engine_->take_over(*earlier.engine_, counterparts);
+  return std::move(counterparts.outputs);
 }
 
 void Monitor::watch_lapses(std::size_t trigger) {

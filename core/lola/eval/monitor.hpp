@@ -3,7 +3,9 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <vector>
 
+#include "core/lola/analysis/fingerprints.hpp"
 #include "core/lola/analysis/spec.hpp"
 #include "core/lola/eval/event.hpp"
 #include "core/lola/eval/observer.hpp"
@@ -38,6 +40,16 @@ class Monitor {
   /// Evaluates the deadlines up to and including that time. Call it at the end of a trace, and
   /// whenever next_deadline() comes before the next event.
   void advance(Time time, Observer& observer);
+
+  /// Goes on from the present of an earlier monitor. Each stream that has a counterpart there (see
+  /// find_counterparts()) gets a copy of all its state, open episodes included, and the others
+  /// start afresh. Returns the counterparts of the outputs, by OutputId.
+  ///
+  /// Call it on a new monitor before anything else. The fingerprints are those of the very specs
+  /// that the two were made from.
+  std::vector<std::optional<OutputId>> take_over(const Monitor& earlier,
+                                                 const Fingerprints& of_earlier,
+                                                 const Fingerprints& own);
 
   /// Opens an episode of a trigger without parameters, as if it had fired: Observer::ceased will
   /// be called when it is first found not to hold. For an alert that outlives its monitor.

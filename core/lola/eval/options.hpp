@@ -2,6 +2,8 @@
 
 #include <cstddef>
 
+#include "core/base/time.hpp"
+
 namespace lola {
 
 struct MonitorOptions {
@@ -14,6 +16,9 @@ struct MonitorOptions {
   std::size_t instance_cap = default_instance_cap;
   /// Whether to call Observer::updated, which takes more time than the evaluation does.
   bool report_values = false;
+  /// The time at which the monitor begins. Global deadlines still fall on the multiples of their
+  /// periods, from the first one after it, and `over_exactly` counts from it.
+  base::Time start{};
 };
 
 }  // namespace lola

@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "core/lola/analysis/counterparts.hpp"
 #include "core/lola/analysis/spec.hpp"
 #include "core/lola/eval/options.hpp"
 #include "core/lola/eval/state/clocks.hpp"
@@ -30,7 +31,13 @@ struct State {
   State(const State&) = delete;
   State& operator=(const State&) = delete;
 
+  /// Call once the code has asked for all its clocks.
+  void begin();
+  /// See Monitor::take_over.
+  void take_over(const State& earlier, const Counterparts& counterparts);
+
   StreamState& stream(StreamId id) { return streams[position(id)]; }
+  const StreamState& stream(StreamId id) const { return streams[position(id)]; }
   Subscribers& subscribers_of(StreamId id) { return subscribers[position(id)]; }
   /// Null unless the aggregation is over all instances, whatever their parameters.
   InstanceTree* tree_for(const Expr& aggregation);
@@ -51,8 +58,14 @@ struct State {
  private:
   std::size_t position(StreamId id) const;
   void subscribe(const Spec& spec, ExprId id);
+  void restart_at_present_of(const State& earlier);
+  void take_over_output(OutputId id, const State& earlier, OutputId counterpart);
 
   std::size_t inputs_;
+  /// By OutputId. Null for an output that is no trigger.
+  std::vector<Trigger*> trigger_of_;
+  /// Of the streams that have a close and no spawn.
+  std::vector<Instances*> alive_from_start_;
 };
 
 }  // namespace lola::eval

@@ -1,6 +1,7 @@
 #include "core/lola/analysis/lowering/fresh_values.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "core/base/sort_unique.hpp"
 #include "core/base/time.hpp"
@@ -77,14 +78,14 @@ FreshValues::FreshValues(Builder& builder, Sources& sources, std::span<const Exp
       cadence_{.when = builder.truth(true)},
       gap_(builder.gap()) {
   const Spec& spec = builder.spec();
+  std::set<StreamId> seen;
   for (const ExprId expression : expressions) {
     for (const Read& read : reads_of(spec, expression)) {
-      if (stream_read_by(spec[read.site]) != nullptr) {
+      if (stream_read_by(spec[read.site]) != nullptr && seen.insert(read.target).second) {
         read_.push_back(read.target);
       }
     }
   }
-  base::sort_unique(read_);
   // The period of a slow stream is no gap.
   for (const StreamId stream : read_) {
     for (const StreamId root : sources.of(stream).roots) {

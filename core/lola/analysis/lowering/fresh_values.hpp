@@ -85,6 +85,7 @@ class FreshValues {
   Sources& sources_;
   Cadence cadence_;
   double gap_;
+  /// In the order of the text, since that of the ids depends on other rules.
   std::vector<StreamId> read_;
   std::map<StreamId, Rewritten> readings_;
   std::map<ExprId, Rewritten> rewritten_;

@@ -19,8 +19,14 @@ bool is_form_call(const Expr& expression) {
   return call != nullptr && is_form(call->function);
 }
 
-/// The hidden streams that remember something worth keeping between runs, and their keys.
-using StateKeys = std::map<OutputId, std::string>;
+/// What a hidden stream is kept under: the name of its owner, and then its form.
+struct StateKey {
+  OutputId owner{};
+  std::string form;
+};
+
+/// The hidden streams that remember something worth keeping between runs.
+using StateKeys = std::map<OutputId, StateKey>;
 
 /// Lowers one output.
 class OutputLowering {
@@ -105,6 +111,7 @@ class OutputLowering {
     if (is_simple && output().type == Type::boolean() && values.can_linger(*part.with)) {
       source.unrefuted =
           make_.add_stream("unrefuted", values.cadence(), !values.is_refuted(*part.with));
+      spec().outputs[index(*source.unrefuted)].stands_alone = true;
     }
     if (output().parameters.empty() && (follows_ || gains_condition || source.unrefuted)) {
       sources_.add(id_, source);
@@ -209,6 +216,8 @@ class OutputLowering {
                            operands.size() > 1 ? std::optional(operands[1]) : std::nullopt)
              : lower_pair(function, values, operands[0], operands[1]);
     register_stream(lowered.result, values, lowered.unrefuted);
+    spec().outputs[index(lowered.result)].stands_alone = true;
+    spec().outputs[index(lowered.unrefuted.value_or(lowered.result))].stands_alone = true;
     if (function == Function::total || function == Function::until) {
       keys_[lowered.result] = state_key(function, spec()[form.operands[0]].span);
     }
@@ -245,13 +254,11 @@ class OutputLowering {
   }
 
   /// It holds the operand's text, so that a total of one thing is never taken for that of another.
-  std::string state_key(Function function, Span operand) {
+  StateKey state_key(Function function, Span operand) {
     std::string text =
         spec().sources[operand.source].text.substr(operand.begin, operand.end - operand.begin);
     std::erase_if(text, [](unsigned char letter) { return std::isspace(letter) != 0; });
-    const Tag* rule = find_tag(output().tags, "name");
-    return fmt::format("{}: {}({})", rule != nullptr ? rule->value : output().name,
-                       function == Function::total ? "total" : "until", text);
+    return {id_, fmt::format("{}({})", function == Function::total ? "total" : "until", text)};
   }
 
   Builder& make_;
@@ -287,11 +294,50 @@ StateKeys lower_all(Draft& draft, Report& report) {
   return keys;
 }
 
+/// Hands out both keys of the streams that persist.
+class PersistKeys {
+ public:
+  explicit PersistKeys(const Spec& spec) : spec_(spec), by_source_(spec.sources.size()) {}
+
+  void give(Input& input) { input.local_persist_key = input.persist_key = all_.take(input.name); }
+
+  void give(Output& output) { give(output, output.name, local_name(output)); }
+
+  void give(Output& helper, const StateKey& key) {
+    const Output& owner = spec_[key.owner];
+    const Tag* rule = find_tag(owner.tags, "name");
+    give(helper, (rule != nullptr ? rule->value : owner.name) + ": " + key.form,
+         (rule != nullptr ? rule->value : local_name(owner)) + ": " + key.form);
+  }
+
+ private:
+  void give(Output& output, const std::string& key, const std::string& local_key) {
+    output.persist_key = all_.take(key);
+    output.local_persist_key = by_source_[output.span.source].take(local_key);
+  }
+
+  std::string local_name(const Output& output) const {
+    if (!output.trigger) {
+      return output.hidden ? output.name : std::string(written_name(spec_, output));
+    }
+    const auto first = std::ranges::lower_bound(spec_.triggers, output.span.source, {},
+                                                [&](OutputId id) { return spec_[id].span.source; });
+    const auto in_earlier_sources = static_cast<std::size_t>(first - spec_.triggers.begin());
+    return fmt::format("trigger_{}", *output.trigger - in_earlier_sources);
+  }
+
+  const Spec& spec_;
+  UniqueNames all_;
+  std::vector<UniqueNames> by_source_;
+};
+
 /// A stream that is computed from a total or an `until` is kept by keeping those.
 void find_persisted(Spec& spec, const StateKeys& state_keys, Report& report) {
-  UniqueNames keys;
+  PersistKeys keys(spec);
   for (Input& input : spec.inputs) {
-    input.persist_key = find_tag(input.tags, "persist") != nullptr ? keys.take(input.name) : "";
+    if (find_tag(input.tags, "persist") != nullptr) {
+      keys.give(input);
+    }
   }
   for (const OutputId id : spec.output_ids()) {
     Output& output = spec.outputs[index(id)];
@@ -303,12 +349,13 @@ void find_persisted(Spec& spec, const StateKeys& state_keys, Report& report) {
       report.error(tag->key_span, "a stream that is spawned or closed cannot persist",
                    "keep what you need of it in a plain output");
     }
-    output.persist_key = output.trigger ? "" : keys.take(output.name);
+    if (!output.trigger) {
+      keys.give(output);
+    }
     for (const OutputId behind :
          state_keys.empty() ? std::vector<OutputId>() : outputs_behind(spec, id)) {
-      std::string& key = spec.outputs[index(behind)].persist_key;
-      if (key.empty() && state_keys.contains(behind)) {
-        key = keys.take(state_keys.at(behind));
+      if (spec[behind].persist_key.empty() && state_keys.contains(behind)) {
+        keys.give(spec.outputs[index(behind)], state_keys.at(behind));
       }
     }
   }

@@ -109,6 +109,7 @@ ExprId ExpressionResolver::age(const ast::Expr& expression) {
     arrival->second = add_hidden_stream(spec()[*input].name + "_arrival", span);
     spec().outputs.back().clauses.push_back(
         {.pacing = Pacing::on(*input), .with = now, .span = span});
+    spec().outputs.back().stands_alone = true;
   }
   const ExprId latest = add(expr::Access{arrival->second, AccessKind::hold}, {}, span);
   const ExprId never = literal({-std::numeric_limits<double>::infinity()}, span);

@@ -1,7 +1,6 @@
 #include "core/lola/analysis/names/declarations.hpp"
 
 #include <algorithm>
-#include <cctype>
 #include <string>
 #include <utility>
 
@@ -23,15 +22,6 @@ bool check_not_reserved(const ast::Name& name, Report& report) {
                  "it is one in any letter case; choose another name");
   }
   return !reserved;
-}
-
-/// "specs/engine-health.lola" gives "engine_health".
-std::string stem_of(std::string_view path) {
-  path.remove_prefix(path.find_last_of('/') + 1);
-  std::string stem(path.substr(0, path.find_last_of('.')));
-  std::ranges::replace_if(
-      stem, [](unsigned char letter) { return std::isalnum(letter) == 0; }, '_');
-  return stem.empty() || std::isdigit(stem.front()) != 0 ? "_" + stem : stem;
 }
 
 ValueOrFault read_override(const ConstantOverride& setting, const Type& type) {

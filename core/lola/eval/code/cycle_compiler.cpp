@@ -245,6 +245,7 @@ class CycleCompiler {
       commit(id, record, clause.with, compiler);
       publish(id, record, options_.report_values && !output.hidden && !output.trigger);
       if (output.trigger) {
+        state_.triggers[*output.trigger].add_clause(paced);
         code_.act([trigger = &state_.triggers[*output.trigger], record, paced] {
           trigger->fire(*record->as<Record*>(), paced);
         });

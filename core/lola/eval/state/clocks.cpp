@@ -12,6 +12,16 @@ ExactTime ExactTime::of(base::Period period) {
   return {period.nanoseconds(), static_cast<std::int64_t>(rest), period.denominator};
 }
 
+ExactTime ExactTime::multiple_after(Time time, base::Period period) {
+  // Counted in parts of a nanosecond, of which there are as many as the period's denominator.
+  const base::Wide length = base::Wide{period.numerator} * std::nano::den;
+  const base::Wide least = (base::Wide{time.count()} + 1) * period.denominator;
+  const base::Wide parts = (least + length - 1) / length * length;
+  const base::Wide whole = std::min<base::Wide>(parts / period.denominator, end_of_time.count());
+  return {Time(static_cast<Time::rep>(whole)),
+          static_cast<std::int64_t>(parts % period.denominator), period.denominator};
+}
+
 void ExactTime::advance(const ExactTime& span) {
   whole = later_by(whole, span.whole);
   numerator -= denominator - span.numerator;
@@ -36,15 +46,10 @@ std::strong_ordering ExactTime::operator<=>(const ExactTime& other) const {
 }
 
 const Cell& Clocks::global(base::Period period) {
-  const ExactTime exact = ExactTime::of(period);
   const auto [place, is_new] = global_by_period_.try_emplace(
-      {period.numerator, period.denominator}, GlobalClock{.period = exact, .next = exact});
+      {period.numerator, period.denominator}, GlobalClock{.period = ExactTime::of(period)});
   GlobalClock& clock = place->second;
   if (is_new) {
-    if (global_.empty() || exact < next_exact_) {
-      next_exact_ = exact;
-      next_ = next_global_ = exact.whole;
-    }
     global_.push_back(&clock);
     include(period);
   }
@@ -67,6 +72,33 @@ const LocalClock& Clocks::local(OutputId stream, Instances& instances, base::Per
   return clock;
 }
 
+void Clocks::begin() {
+  set_global_after(cycle_.clock_time);
+}
+
+void Clocks::take_over_global(const Clocks& earlier) {
+  const Time present = cycle_.clock_time + cycle_.lead;
+  const bool is_pending = !earlier.global_.empty() && earlier.next_exact_.whole <= present;
+  last_exact_ = earlier.last_exact_;
+  set_global_after(is_pending ? present - Time(1) : present);
+}
+
+void Clocks::take_over_local(const Clocks& earlier,
+                             std::span<const std::optional<OutputId>> counterparts) {
+  for (auto& [key, clock] : local_by_period_) {
+    const auto& [stream, period] = key;
+    if (const std::optional<OutputId> counterpart = counterparts[index(stream)]) {
+      for (const auto& [deadline, record] :
+           earlier.local_by_period_.at({*counterpart, period}).waiting) {
+        const auto place = clock.places[record->number];
+        place->deadline = deadline;
+        clock.waiting.splice(clock.waiting.end(), clock.waiting, place);
+      }
+    }
+  }
+  find_next();
+}
+
 void Clocks::tick() {
   if (next_global_ == next_) {
     tick_global();
@@ -84,6 +116,22 @@ std::optional<Time> Clocks::common_period() const {
 void Clocks::include(base::Period period) {
   common_period_ = common_multiple(common_period_.value_or(period), period);
   repeats_ = repeats_ && common_period_ && ExactTime::of(period).numerator == 0;
+}
+
+void Clocks::set_global_after(Time time) {
+  if (global_.empty()) {
+    return;
+  }
+  for (auto& [period, clock] : global_by_period_) {
+    clock.next = ExactTime::multiple_after(time, {period.first, period.second});
+    if (clock.next <= last_exact_) {
+      clock.next.advance(clock.period);
+    }
+  }
+  find_next_global();
+  // The cut of a nanosecond must not lead into the past.
+  next_global_ = std::max(next_global_, cycle_.clock_time);
+  find_next();
 }
 
 void Clocks::start(LocalClock& clock, Record& record) {

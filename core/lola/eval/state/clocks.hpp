@@ -5,6 +5,7 @@
 #include <list>
 #include <map>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -28,6 +29,8 @@ struct ExactTime {
   std::int64_t denominator = 1;
 
   static ExactTime of(base::Period period);
+  /// The first multiple of the period whose whole nanoseconds are more than `time`.
+  static ExactTime multiple_after(Time time, base::Period period);
   /// Both have one denominator.
   void advance(const ExactTime& span);
   std::strong_ordering compare_fractions(const ExactTime& other) const;
@@ -67,6 +70,15 @@ class Clocks {
   const Cell& global(base::Period period);
   const LocalClock& local(OutputId stream, Instances& instances, base::Period period);
 
+  /// Sets each global clock to its first deadline after the cycle's clock time.
+  void begin();
+  /// The same, where the cycle has the time and the lead of the earlier clocks. A deadline of that
+  /// very time that they have yet to tick is still to come.
+  void take_over_global(const Clocks& earlier);
+  /// The instances must have been taken over from the counterparts, which are by OutputId.
+  void take_over_local(const Clocks& earlier,
+                       std::span<const std::optional<OutputId>> counterparts);
+
   /// In clock time.
   Time next() const { return next_; }
   /// Marks what is due at next() with the cycle's stamp, and moves on.
@@ -85,6 +97,7 @@ class Clocks {
   };
 
   void include(base::Period period);
+  void set_global_after(Time time);
   void start(LocalClock& clock, Record& record);
   void stop(LocalClock& clock, const Record& record);
   void tick_global();

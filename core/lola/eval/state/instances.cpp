@@ -15,6 +15,19 @@ void Instances::note_fresh(Record& record) {
   fresh_.push_back(&record);
 }
 
+void Instances::close_all() {
+  closing_ = live_;
+  remove_closed();
+}
+
+void Instances::take_over(const Instances& earlier) {
+  close_all();
+  index_.assign(earlier.index_);
+  for (const Record* record : earlier.live_) {
+    bring_to_life(record->number, record->born);
+  }
+}
+
 void Instances::attach(Hook on_spawn, Hook on_close, std::size_t bytes) {
   attachments_.push_back({std::move(on_spawn), std::move(on_close)});
   attached_bytes_ += bytes;
@@ -30,8 +43,12 @@ bool Instances::create(const Cell* key) {
   if (live_.size() >= cap_) {
     return false;
   }
-  const std::uint32_t number = index_.insert(key);
-  if (number == by_number_.size()) {
+  bring_to_life(index_.insert(key), cycle_.clock_time);
+  return true;
+}
+
+void Instances::bring_to_life(std::uint32_t number, Time born) {
+  while (number >= by_number_.size()) {
     by_number_.push_back(&records_.emplace_back(make_record_()));
     closing_.reserve(by_number_.capacity());
   }
@@ -43,7 +60,7 @@ bool Instances::create(const Cell* key) {
             .key = index_.key(number),
             .number = number,
             .position = static_cast<std::uint32_t>(live_.size()),
-            .born = cycle_.clock_time};
+            .born = born};
   record.value->stamp = never;
   live_.push_back(&record);
   ++cycle_.occurrences;
@@ -52,7 +69,6 @@ bool Instances::create(const Cell* key) {
       attachment.on_spawn(record);
     }
   }
-  return true;
 }
 
 void Instances::remove_closed() {

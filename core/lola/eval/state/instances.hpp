@@ -42,6 +42,12 @@ class Instances {
     }
   }
 
+  /// At once, between cycles.
+  void close_all();
+  /// Has the other's instances in place of its own, as yet without values, and whatever the cap.
+  /// They keep their numbers and their order, on which the rounding of an aggregate depends.
+  void take_over(const Instances& earlier);
+
   /// Notes that the instance got a value in this cycle.
   void note_fresh(Record& record);
   /// Those that were noted in this cycle.
@@ -59,6 +65,7 @@ class Instances {
   };
 
   bool create(const Cell* key);
+  void bring_to_life(std::uint32_t number, Time born);
   void remove_closed();
 
   KeyIndex index_;

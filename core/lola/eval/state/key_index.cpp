@@ -45,6 +45,20 @@ void KeyIndex::erase(std::uint32_t number) {
   spare_.push_back(number);
 }
 
+void KeyIndex::assign(const KeyIndex& other) {
+  keys_.resize(other.keys_.size());
+  for (std::size_t number = 0; number < keys_.size(); ++number) {
+    if (keys_[number] == nullptr) {
+      keys_[number] = storage_.owning(shape_);
+    }
+    store(shape_, other.keys_[number], keys_[number]);
+  }
+  entries_ = other.entries_;
+  shift_ = other.shift_;
+  spare_.reserve(keys_.capacity());
+  spare_ = other.spare_;
+}
+
 bool KeyIndex::equal(const Cell* left, const Cell* right) const {
   for (std::size_t i = 0; i < shape_.size(); ++i) {
     if (std::is_neq(compare(shape_[i], left[i], right[i]))) {

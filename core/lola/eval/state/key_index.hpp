@@ -32,6 +32,8 @@ class KeyIndex {
   /// Copies a key that it does not hold. The number is at most the count of all numbers so far.
   std::uint32_t insert(const Cell* key);
   void erase(std::uint32_t number);
+  /// Holds the other's keys in place of its own, and will hand out the same numbers as it would.
+  void assign(const KeyIndex& other);
 
   const Cell* key(std::uint32_t number) const { return keys_[number]; }
   std::size_t size() const { return keys_.size() - spare_.size(); }

@@ -34,7 +34,8 @@ class Selection {
  private:
   const Instances& instances_;
   std::vector<Record*> chosen_;
-  bool has_all_ = false;
+  /// True at first, so that start() finds the episodes that were open before the first cycle.
+  bool has_all_ = true;
 };
 
 }  // namespace lola::eval

@@ -1,5 +1,6 @@
 #include "core/lola/eval/state/stream_state.hpp"
 
+#include <algorithm>
 #include <bit>
 
 namespace lola::eval {
@@ -36,6 +37,33 @@ StreamState::StreamState(const Spec& spec, StreamId id, std::size_t instance_cap
         KeyIndex(key_shape_, storage), params_.empty() ? 1 : instance_cap,
         [this] { return make_record(); }, cycle);
   }
+}
+
+void StreamState::take_over(const StreamState& earlier) {
+  copy_values(earlier.own_record_, own_record_);
+  if (instances_) {
+    instances_->take_over(*earlier.instances_);
+    for (const Record* record : earlier.instances_->live()) {
+      copy_values(*record, find(record->key));
+    }
+  }
+}
+
+void StreamState::copy_values(const Record& from, Record& to) const {
+  if (!from.has_value()) {
+    return;
+  }
+  store(shape_, from.value, to.value);
+  to.value->stamp = from.value->stamp;
+  if (!has_history()) {
+    return;
+  }
+  const std::uint64_t ring = from.history != nullptr ? from.history_mask + 1 : 0;
+  const std::uint64_t kept = std::min<std::uint64_t>({from.remembered, ring, history_length_});
+  for (auto back = static_cast<std::uint32_t>(kept); back > 1; --back) {
+    store(shape_, from.past(back, never), to.next_in_history());
+  }
+  store(shape_, from.value, to.next_in_history());
 }
 
 Params StreamState::params(const Record& record) {

@@ -28,11 +28,16 @@ class StreamState {
   Instances* instances() const { return instances_.get(); }
   /// The record of such a stream. For any other, one that never gets a value.
   Record& own_record() { return own_record_; }
+  const Record& own_record() const { return own_record_; }
   /// That of the instance with this key, or else own_record().
   Record& find(const Cell* key) {
     Record* record = instances_ ? instances_->find(key) : nullptr;
     return record != nullptr ? *record : own_record_;
   }
+
+  /// Copies the values and instances of a stream with the same types, whose history may be of
+  /// another length.
+  void take_over(const StreamState& earlier);
 
   /// Lasts until the next call.
   Params params(const Record& record);
@@ -44,6 +49,7 @@ class StreamState {
 
  private:
   Record make_record();
+  void copy_values(const Record& from, Record& to) const;
 
   StreamId id_;
   Type type_;

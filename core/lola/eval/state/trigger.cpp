@@ -58,6 +58,24 @@ void Trigger::watch() {
   }
 }
 
+void Trigger::take_over(const Trigger& earlier) {
+  watch_next_instance_ = earlier.watch_next_instance_;
+  take_over_episode(earlier, earlier.stream_.own_record());
+  if (const Instances* instances = earlier.stream_.instances()) {
+    for (const Record* record : instances->live()) {
+      take_over_episode(earlier, *record);
+    }
+  }
+}
+
+void Trigger::take_over_episode(const Trigger& earlier, const Record& record) {
+  if (record.firing != nullptr) {
+    const auto clause = static_cast<std::size_t>(
+        std::ranges::find(earlier.clauses_, record.firing) - earlier.clauses_.begin());
+    begin(stream_.find(record.key), clause < clauses_.size() ? clauses_[clause] : paced_);
+  }
+}
+
 void Trigger::begin(Record& record, const Cell* paced) {
   if (std::exchange(record.firing, paced) == nullptr && stream_.instances() == nullptr) {
     agenda_.add_episode(*this);

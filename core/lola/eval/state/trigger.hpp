@@ -50,12 +50,16 @@ class Trigger {
 
   /// `paced` is stamped whenever any of its clauses is evaluated.
   void set_pacing(const Cell* paced) { paced_ = paced; }
+  /// Call for each clause in turn, with the cell that fire() will get for it.
+  void add_clause(const Cell* paced) { clauses_.push_back(paced); }
   /// See Output::refutation.
   void set_refutation(const Cell* refuted) { refuted_ = refuted; }
   /// The record holds the message. `paced` is stamped whenever the clause is evaluated.
   void fire(Record& record, const Cell* paced);
   /// See Monitor::watch_lapses.
   void watch();
+  /// Opens the episodes that the earlier one has. Its stream must have taken over already.
+  void take_over(const Trigger& earlier);
 
   /// Ends the record's episode, if it has one and this cycle found that its condition is false.
   void review(Record& record) {
@@ -71,6 +75,7 @@ class Trigger {
   friend class TriggerAgenda;
 
   void begin(Record& record, const Cell* paced);
+  void take_over_episode(const Trigger& earlier, const Record& record);
   void report_firing(const Record& record);
   void cease(Record& record);
   void spawn(Record& record);
@@ -81,6 +86,7 @@ class Trigger {
   TriggerAgenda& agenda_;
   Cycle& cycle_;
   const Cell* paced_ = nullptr;
+  std::vector<const Cell*> clauses_;
   const Cell* refuted_ = nullptr;
   bool watch_next_instance_ = false;
 };

@@ -62,7 +62,7 @@ class Tree final : public InstanceTree {
     if (number < old_leaves) {
       return;
     }
-    nodes_.resize(4 * old_leaves);
+    nodes_.resize(2 * std::bit_ceil(number + 1));
     std::copy_n(&nodes_[old_leaves], old_leaves, &nodes_[leaves()]);
     all_changed_ = true;
     // Past this many paths to the root, it is quicker to refresh every node.

@@ -13,6 +13,7 @@ class FollowerWindows final : public WindowSet {
   explicit FollowerWindows(const Context& context)
       : WindowSet(context),
         target_(context.target),
+        readers_(*context.reader.instances()),
         cap_(context.reader.instances()->cap()),
         cycle_(context.cycle),
         index_(context.target.key_shape(), context.storage),
@@ -50,6 +51,15 @@ class FollowerWindows final : public WindowSet {
     return &followers_[reader.number].state;
   }
 
+  void copy_states(const WindowSet& set) override {
+    const auto& earlier = dynamic_cast<const FollowerWindows&>(set);
+    for (const Record* reader : readers_.live()) {
+      if (const Record* counterpart = earlier.readers_.find(reader->key)) {
+        followers_[reader->number].state.take_over(earlier.followers_[counterpart->number].state);
+      }
+    }
+  }
+
   /// Writes the literals into key_, and notes where the rest comes from.
   void plan_key(const Context& context) {
     const Output& reader = context.spec[context.spec[context.window].reader];
@@ -78,7 +88,7 @@ class FollowerWindows final : public WindowSet {
     for (const KeyCell& cell : key_cells_) {
       store(target_.key_shape()[cell.to], reader.key[cell.from], key_[cell.to]);
     }
-    if (reader.number == followers_.size()) {
+    while (reader.number >= followers_.size()) {
       followers_.push_back({WindowState(plan(), cap_ == 1)});
     }
     Follower& follower = followers_[reader.number];
@@ -115,6 +125,7 @@ class FollowerWindows final : public WindowSet {
   }
 
   StreamState& target_;
+  const Instances& readers_;
   std::size_t cap_;
   const Cycle& cycle_;
   /// From a target's key to the group of readers that follow it.
@@ -167,6 +178,22 @@ class PairWindows final : public WindowSet {
     key_[target_cells_].slot = Slot::of(serials_[reader.number]);
     const std::uint32_t number = index_.find(key_);
     return number == KeyIndex::missing ? nullptr : &pairs_[number].state;
+  }
+
+  void copy_states(const WindowSet& set) override {
+    const auto& earlier = dynamic_cast<const PairWindows&>(set);
+    last_serial_ = earlier.last_serial_;
+    for (const Record* reader : readers_.live()) {
+      const Record* counterpart = earlier.readers_.find(reader->key);
+      serials_[reader->number] =
+          counterpart != nullptr ? earlier.serials_[counterpart->number] : ++last_serial_;
+    }
+    index_.assign(earlier.index_);
+    for (const Pair& pair : earlier.pairs_) {
+      pairs_.push_back({WindowState(plan(), false), pair.in_use});
+      pairs_.back().state.take_over(pair.state);
+    }
+    sweep_at_ = std::min(earlier.sweep_at_, targets_.cap());
   }
 
   void add(const Record& target, const Record& reader) {

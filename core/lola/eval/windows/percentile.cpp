@@ -85,6 +85,11 @@ class PercentileQueue final : public SampleQueue {
     incomplete_until_ = 0;
   }
 
+  void assign(const SampleQueue& other) override {
+    *this = dynamic_cast<const PercentileQueue&>(other);
+    reserve(ring_.size());
+  }
+
   bool empty() const override { return size() == 0; }
 
   void reserve(std::size_t room) override {

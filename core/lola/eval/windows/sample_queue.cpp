@@ -49,6 +49,10 @@ class BucketQueue final : public SampleQueue {
     open_ = {};
   }
 
+  void assign(const SampleQueue& other) override {
+    *this = dynamic_cast<const BucketQueue&>(other);
+  }
+
   bool empty() const override { return open_.run.count == 0; }
   void reserve(std::size_t room) override { sealed_.set_capacity(room); }
   std::size_t bytes(std::size_t room) const override {

@@ -26,6 +26,8 @@ class SampleQueue {
   virtual void expire(Progress now) = 0;
   virtual Reading read() = 0;
   virtual void clear() = 0;
+  /// The other was made for the same aggregator and type.
+  virtual void assign(const SampleQueue& other) = 0;
   virtual bool empty() const = 0;
 
   /// Room is counted in buckets, but for a percentile in samples.

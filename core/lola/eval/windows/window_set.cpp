@@ -25,6 +25,10 @@ class SingleWindow final : public WindowSet {
  private:
   WindowState* find(const Cell*, const Record&) override { return &state_; }
 
+  void copy_states(const WindowSet& earlier) override {
+    state_.take_over(dynamic_cast<const SingleWindow&>(earlier).state_);
+  }
+
   WindowState state_;
 };
 
@@ -34,6 +38,7 @@ class TargetWindows final : public WindowSet {
  public:
   explicit TargetWindows(const Context& context)
       : WindowSet(context),
+        targets_(*context.target.instances()),
         index_(context.target.key_shape(), context.storage),
         cap_(context.target.instances()->cap()),
         reader_(context.spec[context.window].reader),
@@ -62,16 +67,40 @@ class TargetWindows final : public WindowSet {
     return number == KeyIndex::missing ? nullptr : &windows_[number].state;
   }
 
+  void copy_states(const WindowSet& set) override {
+    const auto& earlier = dynamic_cast<const TargetWindows&>(set);
+    for (const Record* target : targets_.live()) {
+      if (const std::uint32_t number = earlier.index_.find(target->key);
+          number != KeyIndex::missing) {
+        windows_[by_target_[target->number]].state.take_over(earlier.windows_[number].state);
+      }
+    }
+    for (const std::uint32_t number : earlier.orphans_) {
+      if (const Cell* key = earlier.index_.key(number); index_.find(key) == KeyIndex::missing) {
+        const std::uint32_t own = insert(key);
+        Entry& entry = windows_[own];
+        entry.state.take_over(earlier.windows_[number].state);
+        orphans_.splice(orphans_.end(), others_, entry.place);
+      }
+    }
+  }
+
+  /// Its entry is among others_.
+  std::uint32_t insert(const Cell* key) {
+    const std::uint32_t number = index_.insert(key);
+    if (number == windows_.size()) {
+      windows_.push_back({WindowState(plan(), false), others_.insert(others_.end(), number)});
+    }
+    return number;
+  }
+
   void adopt(const Record& target) {
     std::uint32_t number = index_.find(target.key);
     if (number != KeyIndex::missing) {
       others_.splice(others_.end(), orphans_, windows_[number].place);
     } else {
       drop_orphans();
-      number = index_.insert(target.key);
-    }
-    if (number == windows_.size()) {
-      windows_.push_back({WindowState(plan(), false), others_.insert(others_.end(), number)});
+      number = insert(target.key);
     }
     windows_[number].state.restart();
     item_for(by_target_, target.number) = number;
@@ -94,6 +123,7 @@ class TargetWindows final : public WindowSet {
     }
   }
 
+  const Instances& targets_;
   KeyIndex index_;
   std::size_t cap_;
   OutputId reader_;
@@ -112,8 +142,13 @@ Reading WindowSet::read(const Cell* target_key, const Record& reader) {
   if (WindowState* state = find(target_key, reader)) {
     return state->read();
   }
-  const bool filled = !plan_.is_discrete() && plan_.now() - reader.born.count() >= plan_.length();
+  const bool filled = !plan_.is_discrete() && plan_.is_filled(plan_.now(), reader.born.count());
   return plan_.is_exact() && !filled ? Reading{} : plan_.empty_reading();
+}
+
+void WindowSet::take_over(const WindowSet& earlier) {
+  plan_.take_over(earlier.plan_);
+  copy_states(earlier);
 }
 
 std::unique_ptr<WindowSet> make_window_set(const WindowSet::Context& context) {

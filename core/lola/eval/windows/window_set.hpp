@@ -33,6 +33,11 @@ class WindowSet {
   /// `reader` is a blank record unless the clock is local.
   Reading read(const Cell* target_key, const Record& reader);
 
+  /// An `over_exactly` window counts from now.
+  void begin() { plan_.begin(); }
+  /// Copies an equal window, once its target and its reader have their instances.
+  void take_over(const WindowSet& earlier);
+
   const WindowPlan& plan() const { return plan_; }
   /// How many instances it may have.
   virtual std::uint64_t most_instances() const = 0;
@@ -40,6 +45,8 @@ class WindowSet {
  private:
   /// Null if it has had no sample.
   virtual WindowState* find(const Cell* target_key, const Record& reader) = 0;
+  /// `earlier` is of the same class.
+  virtual void copy_states(const WindowSet& earlier) = 0;
 
   WindowPlan plan_;
 };

@@ -26,6 +26,7 @@ WindowPlan::WindowPlan(const Spec& spec, WindowId id, const Cycle& cycle)
       sample_(spec.stream(spec[id].target).type),
       period_(spec[id].pacing.period),
       empty_reading_(make_queue(false)->read()) {
+  begin();
   if (is_discrete_) {
     length_ = spec[id].size;
     buckets_ = spec[id].size;
@@ -75,8 +76,16 @@ void WindowState::restart(Time origin) {
   bucket_end_ = -1;
 }
 
+void WindowState::take_over(const WindowState& earlier) {
+  queue_->assign(*earlier.queue_);
+  origin_ = earlier.origin_;
+  samples_ = earlier.samples_;
+  bucket_end_ = earlier.bucket_end_;
+  expiry_ = earlier.expiry_;
+}
+
 Reading WindowState::read() {
-  if (plan_->is_exact() && now() - origin_ < plan_->length()) {
+  if (plan_->is_exact() && !plan_->is_filled(now(), origin_)) {
     return {};
   }
   queue_->expire(now());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 
@@ -20,6 +21,14 @@ class WindowPlan {
 
   /// The present, for a sliding window.
   Progress now() const { return (cycle_.clock_time + (is_global_ ? cycle_.lead : Time())).count(); }
+  /// Whether a window that starts at `origin`, or else when the monitor began to keep it, has
+  /// reached its length at `now`.
+  bool is_filled(Progress now, Progress origin) const {
+    return now - std::max(origin, begun_) >= length_;
+  }
+  /// The monitor keeps the window from now on, or has since the earlier one began.
+  void begin() { begun_ = is_discrete_ ? 0 : now(); }
+  void take_over(const WindowPlan& earlier) { begun_ = earlier.begun_; }
   Time sample_time() const { return is_discrete_ ? cycle_.time : cycle_.clock_time; }
   /// The reader's first deadline that is not before `time`, if its clock starts at `origin`.
   Progress deadline_from(Progress time, Progress origin) const;
@@ -45,6 +54,7 @@ class WindowPlan {
   Aggregator aggregator_;
   Type sample_;
   Progress length_ = 0;
+  Progress begun_ = 0;
   /// The reader's, in seconds.
   base::Period period_;
   std::size_t buckets_ = 0;
@@ -62,6 +72,8 @@ class WindowState {
 
   /// Empties it. The reader's deadlines count from `origin`.
   void restart(Time origin = {});
+  /// Copies one with an equal plan.
+  void take_over(const WindowState& earlier);
 
   void add(const Cell* sample) {
     const Progress now = plan_->is_discrete() ? ++samples_ : plan_->now();
