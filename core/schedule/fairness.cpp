@@ -46,21 +46,21 @@ double Fairness::find_turns(std::span<Candidate> candidates, double slowdown) {
 
 /// Round-robin reads a channel once for each task that needs it.
 void Fairness::share_out_common_channels(Time wait) {
-  std::ranges::fill(bringers_, nullptr);
+  std::ranges::fill(earliest_turns_, nullptr);
   for (Turn& turn : turns_) {
     const TaskState& state = table_[turn.candidate->task];
     for (const ChannelIndex channel : state.options.front()) {
       if (table_.uses_of(channel) > 1 && !state.has_own_deadline) {
-        bringers_.resize(std::max(bringers_.size(), channel + 1));
-        Turn*& bringer = bringers_[channel];
-        bringer = bringer == nullptr || turn.due < bringer->due ? &turn : bringer;
+        earliest_turns_.resize(std::max(earliest_turns_.size(), channel + 1));
+        Turn*& earliest = earliest_turns_[channel];
+        earliest = earliest == nullptr || turn.due < earliest->due ? &turn : earliest;
       }
     }
   }
-  for (ChannelIndex channel = 0; channel < bringers_.size(); ++channel) {
-    if (Turn* bringer = bringers_[channel]) {
+  for (ChannelIndex channel = 0; channel < earliest_turns_.size(); ++channel) {
+    if (Turn* earliest = earliest_turns_[channel]) {
       const auto uses = static_cast<Time::rep>(table_.uses_of(channel));
-      bringer->due = std::min(bringer->due, table_.asked_at(channel) + wait / uses);
+      earliest->due = std::min(earliest->due, table_.asked_at(channel) + wait / uses);
     }
   }
 }

@@ -44,8 +44,8 @@ class Fairness {
   const Bandwidth& bandwidth_;
   Packer dry_run_;
   std::vector<Turn> turns_;
-  /// By channel: the turn that is to bring it next.
-  std::vector<Turn*> bringers_;
+  /// By channel: the earliest turn that reads it.
+  std::vector<Turn*> earliest_turns_;
 };
 
 }  // namespace schedule

@@ -27,7 +27,7 @@ double latest(const Field& field, const lola::Monitor& monitor) {
 }
 
 /// It keeps the operand's spread, since the samples that are not taken are missing from it.
-Outcome lag_behind(const Estimate& operand, double average, double progress) {
+NodeEstimate lag_behind(const Estimate& operand, double average, double progress) {
   average = std::isfinite(average) ? average + progress * (operand.seen - average) : operand.seen;
   return {{average, average, operand.spread}, {1}};
 }
@@ -45,7 +45,7 @@ Margin::Margin(const Plan& plan, const Supply& supply)
   for (std::size_t position = 0; position < nodes_.size(); ++position) {
     const double constant = graph_.nodes[position].constant;
     if (graph_.nodes[position].kind == Kind::constant) {
-      nodes_[position].outcome.estimate = {constant, constant, 0};
+      nodes_[position].result.estimate = {constant, constant, 0};
     }
   }
   std::vector<double> ranges(plan.spec.inputs.size());
@@ -104,26 +104,26 @@ void Margin::estimate(const Node& node, NodeState& state, double time) {
   const NodeState& first = nodes_[node.operands[0]];
   const NodeState& second = nodes_[node.operands[1]];
   const NodeState& third = nodes_[node.operands[2]];
-  const double seen_before = state.outcome.estimate.seen;
+  const double seen_before = state.result.estimate.seen;
   state.renewed = first.renewed || second.renewed || third.renewed;
 
-  const Estimate& left = first.outcome.estimate;
-  const Estimate& right = second.outcome.estimate;
+  const Estimate& left = first.result.estimate;
+  const Estimate& right = second.result.estimate;
   if (node.kind == Kind::sensor) {
-    state.outcome = {sensors_[node.field].trend.estimate(time, coupling_.shift(node.field))};
+    state.result = {sensors_[node.field].trend.estimate(time, coupling_.shift(node.field))};
     state.renewed = sensors_[node.field].renewed;
   } else if (node.kind == Kind::lagging) {
     const double elapsed = std::max(time - assessed_at_, 0.0);
-    state.outcome = lag_behind(left, seen_before, elapsed / (elapsed + node.constant));
+    state.result = lag_behind(left, seen_before, elapsed / (elapsed + node.constant));
   } else if (is_comparison(node.kind)) {
     if (state.renewed) {
       state.calibration.record(time, holds(node.kind, left, right) != (seen_before == 1));
     }
-    state.outcome = compare(node.kind, left, right, state.calibration);
+    state.result = compare(node.kind, left, right, state.calibration);
   } else if (const auto known = given(node, time)) {
-    state.outcome = {{*known, *known, 0}};
+    state.result = {{*known, *known, 0}};
   } else {
-    state.outcome = propagate(node, left, right, third.outcome.estimate);
+    state.result = propagate(node, left, right, third.result.estimate);
   }
 }
 
@@ -178,7 +178,7 @@ void Margin::project(double time) {
     if (node.kind == Kind::sensor) {
       value = sensors_[node.field].trend.straight_on(time);
     } else if (node.kind == Kind::lagging) {
-      value = nodes_[position].outcome.estimate.seen;
+      value = nodes_[position].result.estimate.seen;
     } else if (is_comparison(node.kind)) {
       value = holds(node.kind, first, second) ? 1 : 0;
     } else if (const auto known = given(node, std::max(time, assessed_at_))) {
@@ -207,7 +207,7 @@ void Margin::assign_risk_to_rules() {
   for (std::size_t position = 0; position < rules_.size(); ++position) {
     const Graph::Rule& rule = graph_.rules[position];
     RuleState& state = rules_[position];
-    const bool holds_now = nodes_[rule.verdict].outcome.estimate.seen == 1;
+    const bool holds_now = nodes_[rule.verdict].result.estimate.seen == 1;
     if (state.evaluated) {
       state = {.held = holds_now};
     }
@@ -231,7 +231,7 @@ void Margin::assign_risk_to_tasks() {
       tasks_[node.task].add(state.risk.total, state.risk.rule);
     }
     for (std::size_t operand = 0; operand < node.operands.size(); ++operand) {
-      if (const double share = state.outcome.shares[operand]; share > 0) {
+      if (const double share = state.result.shares[operand]; share > 0) {
         nodes_[node.operands[operand]].risk.add(state.risk.total * share, state.risk.rule);
       }
     }

@@ -54,7 +54,7 @@ class Margin {
   };
 
   struct NodeState {
-    Outcome outcome;
+    NodeEstimate result;
     Risk risk;
     /// A sensor below it has been read since the last assessment.
     bool renewed = false;

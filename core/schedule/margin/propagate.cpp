@@ -19,8 +19,8 @@ double limited(double spread) {
   return spread < unknown_spread ? spread : unknown_spread;
 }
 
-Outcome number(double seen, double expected, double from_first, double from_second,
-               double from_third = 0) {
+NodeEstimate number(double seen, double expected, double from_first, double from_second,
+                    double from_third = 0) {
   const std::array parts{limited(from_first), limited(from_second), limited(from_third)};
   const double spread = parts[0] + parts[1] + parts[2];
   const double scale = spread > std::numeric_limits<double>::min() ? 1 / spread : 0;
@@ -43,7 +43,7 @@ double chance_true(const Estimate& truth) {
   return std::isnan(truth.expected) ? 0.5 : truth.expected;
 }
 
-Outcome product(const Estimate& a, const Estimate& b) {
+NodeEstimate product(const Estimate& a, const Estimate& b) {
   const double together = a.spread * b.spread / 2;
   const auto part = [&](const Estimate& moving, const Estimate& other) {
     return moving.spread > 0 ? moving.spread * std::abs(other.expected) + together : 0;
@@ -52,7 +52,7 @@ Outcome product(const Estimate& a, const Estimate& b) {
 }
 
 /// The operand that loses counts as far as it might overtake the other.
-Outcome extreme(bool is_minimum, const Estimate& a, const Estimate& b) {
+NodeEstimate extreme(bool is_minimum, const Estimate& a, const Estimate& b) {
   const auto wins = [&](double x, double y) {
     return is_minimum ? x <= y : x >= y;
   };
@@ -66,7 +66,7 @@ Outcome extreme(bool is_minimum, const Estimate& a, const Estimate& b) {
 }
 
 /// Tries one spread to either side, which also works at a kink and at the edge of a domain.
-Outcome probe(double (*function)(double, double), const Estimate& a, const Estimate& b) {
+NodeEstimate probe(double (*function)(double, double), const Estimate& a, const Estimate& b) {
   const double expected = function(a.expected, b.expected);
   const auto effect = [&](double step_a, double step_b) {
     if (step_a == 0 && step_b == 0) {
@@ -88,19 +88,19 @@ double chosen(const Estimate& test, const Estimate& yes, const Estimate& no) {
   return test.seen != 0 ? yes.seen : no.seen;
 }
 
-Outcome choose_number(const Estimate& test, const Estimate& yes, const Estimate& no) {
+NodeEstimate choose_number(const Estimate& test, const Estimate& yes, const Estimate& no) {
   const double chance = chance_true(test);
   const double doubt = test.seen == 1 ? 1 - chance : chance;
   const double jump = std::abs(yes.expected - no.expected);
   const double expected = chance > 0.5 ? yes.expected : no.expected;
-  Outcome outcome = number(chosen(test, yes, no), expected, doubt > 0 ? doubt * jump : 0,
-                           chance * yes.spread, (1 - chance) * no.spread);
+  NodeEstimate result = number(chosen(test, yes, no), expected, doubt > 0 ? doubt * jump : 0,
+                               chance * yes.spread, (1 - chance) * no.spread);
   // The comparisons below multiply by their own chance of changing once more.
-  outcome.shares[0] = doubt > 0 ? outcome.shares[0] / doubt : 0;
-  return outcome;
+  result.shares[0] = doubt > 0 ? result.shares[0] / doubt : 0;
+  return result;
 }
 
-Outcome choose_bool(const Estimate& test, const Estimate& yes, const Estimate& no) {
+NodeEstimate choose_bool(const Estimate& test, const Estimate& yes, const Estimate& no) {
   const double chance = chance_true(test);
   const double if_yes = chance_true(yes);
   const double if_no = chance_true(no);
@@ -114,13 +114,13 @@ std::array<double, 3> connective_shares(const Node& node, double of_first, doubl
           std::max(of_second, node.leads[1] ? 0.5 : 0)};
 }
 
-Outcome both(const Node& node, const Estimate& a, const Estimate& b) {
+NodeEstimate both(const Node& node, const Estimate& a, const Estimate& b) {
   const double seen = a.seen == 0 || b.seen == 0 ? 0 : a.seen * b.seen;
   return {{seen, chance_true(a) * chance_true(b)},
           connective_shares(node, chance_true(b), chance_true(a))};
 }
 
-Outcome either(const Node& node, const Estimate& a, const Estimate& b) {
+NodeEstimate either(const Node& node, const Estimate& a, const Estimate& b) {
   const double seen = a.seen == 1 || b.seen == 1 ? 1 : a.seen + b.seen;
   const double not_a = 1 - chance_true(a);
   const double not_b = 1 - chance_true(b);
@@ -129,8 +129,8 @@ Outcome either(const Node& node, const Estimate& a, const Estimate& b) {
 
 }  // namespace
 
-Outcome propagate(const Node& node, const Estimate& first, const Estimate& second,
-                  const Estimate& third) {
+NodeEstimate propagate(const Node& node, const Estimate& first, const Estimate& second,
+                       const Estimate& third) {
   switch (node.kind) {
     case Kind::add:
       return number(first.seen + second.seen, first.expected + second.expected, first.spread,
@@ -148,7 +148,7 @@ Outcome propagate(const Node& node, const Estimate& first, const Estimate& secon
     case Kind::choose_number:
       return choose_number(first, second, third);
     case Kind::fallback:
-      return std::isnan(first.seen) ? Outcome{second, {0, 1}} : Outcome{first, {1, 0}};
+      return std::isnan(first.seen) ? NodeEstimate{second, {0, 1}} : NodeEstimate{first, {1, 0}};
     case Kind::negation:
       return {{1 - first.seen, 1 - chance_true(first)}, {1}};
     case Kind::both:
@@ -169,10 +169,11 @@ bool holds(Kind kind, const Estimate& left, const Estimate& right) {
   return kind == Kind::less ? left.seen < right.seen : left.seen <= right.seen;
 }
 
-Outcome compare(Kind kind, const Estimate& left, const Estimate& right, Calibration& calibration) {
-  Outcome outcome =
+NodeEstimate compare(Kind kind, const Estimate& left, const Estimate& right,
+                     Calibration& calibration) {
+  NodeEstimate result =
       number(right.seen - left.seen, right.expected - left.expected, left.spread, right.spread);
-  const Estimate gap = outcome.estimate;
+  const Estimate gap = result.estimate;
   const bool held = holds(kind, left, right);
 
   // How far the gap is expected to be from the zero at which the verdict changes.
@@ -182,11 +183,11 @@ Outcome compare(Kind kind, const Estimate& left, const Estimate& right, Calibrat
 
   const double change = calibration.correct(chance_beyond(distance, gap.spread));
   const double seen = held ? 1 : 0;
-  outcome.estimate = {std::isnan(gap.seen) ? no_value : seen, held ? 1 - change : change};
-  for (double& share : outcome.shares) {
+  result.estimate = {std::isnan(gap.seen) ? no_value : seen, held ? 1 - change : change};
+  for (double& share : result.shares) {
     share *= change;
   }
-  return outcome;
+  return result;
 }
 
 }  // namespace schedule

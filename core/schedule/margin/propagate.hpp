@@ -8,7 +8,7 @@
 namespace schedule {
 
 /// A node's estimate, and how the doubt about it divides among its operands.
-struct Outcome {
+struct NodeEstimate {
   Estimate estimate;
   /// For a number, each operand's part of the spread. For a Bool, the chance that a change of the
   /// operand changes the result.
@@ -17,14 +17,14 @@ struct Outcome {
 
 /// For a node whose result follows from its operands alone: arithmetic, choices and connectives.
 /// Spreads add up, as they do for heavy-tailed errors.
-Outcome propagate(const Node& node, const Estimate& first, const Estimate& second,
-                  const Estimate& third);
+NodeEstimate propagate(const Node& node, const Estimate& first, const Estimate& second,
+                       const Estimate& third);
 
 /// Whether a comparison holds for the values seen.
 bool holds(Node::Kind kind, const Estimate& left, const Estimate& right);
 
 /// For a comparison, whose chances the calibration corrects.
-Outcome compare(Node::Kind kind, const Estimate& left, const Estimate& right,
-                Calibration& calibration);
+NodeEstimate compare(Node::Kind kind, const Estimate& left, const Estimate& right,
+                     Calibration& calibration);
 
 }  // namespace schedule

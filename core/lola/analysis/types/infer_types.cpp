@@ -158,15 +158,15 @@ class TypeInference {
 
   Type settle(Term term, Span span) {
     Type type;
-    const TypeSolver::Outcome outcome = solver_.settle(term, type);
+    const TypeSolver::Settlement settlement = solver_.settle(term, type);
     check_effort(solver_, span, report_);
-    if (outcome == TypeSolver::Outcome::too_large) {
+    if (settlement == TypeSolver::Settlement::too_large) {
       report_.abandon(
           span, fmt::format("this type holds more than {} values, or itself", limits::tuple_values),
           "split the tuple into several streams");
     }
     // Any other fault leaves types free, and that is not worth a message.
-    if (outcome == TypeSolver::Outcome::unconstrained && report_.empty()) {
+    if (settlement == TypeSolver::Settlement::unconstrained && report_.empty()) {
       report_.error(span, "nothing says what type this has",
                     "state it, as in `output x : Float64 := ...`");
     }

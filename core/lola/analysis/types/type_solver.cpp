@@ -171,20 +171,20 @@ std::string TypeSolver::describe(Term term, std::size_t& parts_left) const {
   return "(" + elements + (node.open ? ", ...)" : ")");
 }
 
-TypeSolver::Outcome TypeSolver::settle(Term term, Type& type) {
+TypeSolver::Settlement TypeSolver::settle(Term term, Type& type) {
   // One for the tuple itself and one for its being optional.
   constexpr std::size_t most_parts = limits::tuple_values + 2;
   const bool is_optional = kinds_of(term) == kinds::optional;
   std::size_t parts_left = is_optional ? most_parts : most_parts - 1;
-  const Outcome outcome = settle(term, type, parts_left);
+  const Settlement settlement = settle(term, type, parts_left);
   parts_settled_ += most_parts - 1 - std::min(parts_left, most_parts - 1);
-  return outcome;
+  return settlement;
 }
 
-TypeSolver::Outcome TypeSolver::settle(Term term, Type& type, std::size_t& parts_left) const {
+TypeSolver::Settlement TypeSolver::settle(Term term, Type& type, std::size_t& parts_left) const {
   // This also ends the descent into a type that contains itself.
   if (parts_left == 0) {
-    return Outcome::too_large;
+    return Settlement::too_large;
   }
   --parts_left;
   const Node& node = nodes_[root(term)];
@@ -193,17 +193,17 @@ TypeSolver::Outcome TypeSolver::settle(Term term, Type& type, std::size_t& parts
     return settle(node.children[0], type, parts_left);
   }
   if (!std::has_single_bit(node.kinds) && (node.kinds & ~kinds::number) != 0) {
-    return Outcome::unconstrained;
+    return Settlement::unconstrained;
   }
   type.kind = first_kind(node.kinds);
   type.bits = node.bits == 0 && type.is_number() ? 64 : node.bits;
   for (const Term child : node.children) {
-    const Outcome outcome = settle(child, type.elements.emplace_back(), parts_left);
-    if (outcome != Outcome::settled) {
-      return outcome;
+    const Settlement settlement = settle(child, type.elements.emplace_back(), parts_left);
+    if (settlement != Settlement::settled) {
+      return settlement;
     }
   }
-  return Outcome::settled;
+  return Settlement::settled;
 }
 
 }  // namespace lola

@@ -53,10 +53,10 @@ class TypeSolver {
   /// For messages: "Int64", "a whole number", "(Bool, a number)".
   std::string describe(Term term) const;
 
-  enum class Outcome { settled, unconstrained, too_large };
+  enum class Settlement { settled, unconstrained, too_large };
 
   /// Takes Int64, UInt64 or Float64 for a number that nothing narrows down further.
-  Outcome settle(Term term, Type& type);
+  Settlement settle(Term term, Type& type);
 
   /// The terms made and the parts of the types settled.
   std::size_t effort() const { return nodes_.size() + parts_settled_; }
@@ -81,7 +81,7 @@ class TypeSolver {
   std::size_t root(Term term) const;
   bool merge(std::size_t first, std::size_t second, Pairs& pending);
   std::string describe(Term term, std::size_t& parts_left) const;
-  Outcome settle(Term term, Type& type, std::size_t& parts_left) const;
+  Settlement settle(Term term, Type& type, std::size_t& parts_left) const;
 
   std::vector<Node> nodes_;
   /// The nodes as they were before the current unification changed them.

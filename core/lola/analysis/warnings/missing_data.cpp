@@ -35,12 +35,12 @@ std::optional<double> apply(BinaryOp op, double left, double right) {
 }  // namespace
 
 bool MissingData::can_hold(ExprId condition) {
-  const Outcome outcome = of(condition);
-  return outcome.value != 0.0 && !outcome.is_deliberate &&
-         (moment_ == Moment::silence || outcome.rests_on_default);
+  const AssumedValue assumed = of(condition);
+  return assumed.value != 0.0 && !assumed.is_deliberate &&
+         (moment_ == Moment::silence || assumed.rests_on_default);
 }
 
-MissingData::Outcome MissingData::of(ExprId id) {
+MissingData::AssumedValue MissingData::of(ExprId id) {
   const Expr& expression = spec_[id];
   if (expression.tests_freshness || depth_ >= limits::nesting) {
     return {.is_deliberate = true};
@@ -49,44 +49,44 @@ MissingData::Outcome MissingData::of(ExprId id) {
     return {to_double(literal->value)};
   }
   ++depth_;
-  std::vector<Outcome> parts;
-  Outcome outcome;
+  std::vector<AssumedValue> parts;
+  AssumedValue assumed;
   for (const ExprId operand : expression.operands) {
-    outcome.is_deliberate = parts.emplace_back(of(operand)).is_deliberate || outcome.is_deliberate;
+    assumed.is_deliberate = parts.emplace_back(of(operand)).is_deliberate || assumed.is_deliberate;
   }
   if (const auto* access = expression.as<expr::Access>()) {
-    outcome = of_access(*access);
+    assumed = of_access(*access);
   } else if (const auto* window = expression.as<expr::WindowAccess>()) {
-    outcome = of_window(spec_[window->window]);
+    assumed = of_window(spec_[window->window]);
   } else if (expression.as<expr::Default>() != nullptr) {
-    outcome = parts[0].is_absent ? Outcome{parts[1].value, false, outcome.is_deliberate,
-                                           parts[1].value.has_value()}
+    assumed = parts[0].is_absent ? AssumedValue{parts[1].value, false, assumed.is_deliberate,
+                                                parts[1].value.has_value()}
                                  : parts[0];
   } else if (const auto* binary = expression.as<expr::Binary>()) {
-    outcome = of_binary(binary->op, parts[0], parts[1]);
+    assumed = of_binary(binary->op, parts[0], parts[1]);
   } else if (const auto* unary = expression.as<expr::Unary>(); unary != nullptr && parts[0].value) {
-    outcome = parts[0];
-    outcome.value = (unary->op == UnaryOp::logical_not ? 1 : 0) - *parts[0].value;
+    assumed = parts[0];
+    assumed.value = (unary->op == UnaryOp::logical_not ? 1 : 0) - *parts[0].value;
   } else if (expression.as<expr::Conditional>() != nullptr && parts[0].value) {
-    outcome = parts[*parts[0].value != 0 ? 1 : 2];
+    assumed = parts[*parts[0].value != 0 ? 1 : 2];
   }
   --depth_;
-  return outcome;
+  return assumed;
 }
 
-MissingData::Outcome MissingData::of_stream(OutputId id) {
+MissingData::AssumedValue MissingData::of_stream(OutputId id) {
   const auto [entry, is_new] = streams_.try_emplace(id);
   const Output& output = spec_[id];
   if (is_new && output.clauses.size() == 1) {
-    Outcome outcome = of(output.clauses.front().with);
+    AssumedValue assumed = of(output.clauses.front().with);
     const std::optional<ExprId> when = output.clauses.front().when;
-    outcome.is_deliberate = outcome.is_deliberate || (when && of(*when).is_deliberate);
-    entry->second = outcome;
+    assumed.is_deliberate = assumed.is_deliberate || (when && of(*when).is_deliberate);
+    entry->second = assumed;
   }
   return entry->second;
 }
 
-MissingData::Outcome MissingData::of_access(const expr::Access& access) {
+MissingData::AssumedValue MissingData::of_access(const expr::Access& access) {
   const auto* output = std::get_if<OutputId>(&access.stream);
   // The streams behind `age()` and the forms.
   if (output != nullptr && spec_[*output].hidden) {
@@ -104,7 +104,7 @@ MissingData::Outcome MissingData::of_access(const expr::Access& access) {
               access.kind == AccessKind::is_fresh || (is_time && access.kind == AccessKind::hold)};
 }
 
-MissingData::Outcome MissingData::of_window(const Window& window) const {
+MissingData::AssumedValue MissingData::of_window(const Window& window) const {
   const auto* target = std::get_if<OutputId>(&window.target);
   if (window.kind == WindowKind::discrete || moment_ == Moment::start ||
       (target != nullptr && spec_[*target].clauses.front().pacing.is_periodic())) {
@@ -126,15 +126,15 @@ MissingData::Outcome MissingData::of_window(const Window& window) const {
   }
 }
 
-MissingData::Outcome MissingData::of_binary(BinaryOp op, const Outcome& left,
-                                            const Outcome& right) {
+MissingData::AssumedValue MissingData::of_binary(BinaryOp op, const AssumedValue& left,
+                                                 const AssumedValue& right) {
   const bool is_conjunction = op == BinaryOp::logical_and;
-  Outcome outcome{.is_deliberate = left.is_deliberate || right.is_deliberate,
-                  .rests_on_default = left.rests_on_default || right.rests_on_default};
+  AssumedValue assumed{.is_deliberate = left.is_deliberate || right.is_deliberate,
+                       .rests_on_default = left.rests_on_default || right.rests_on_default};
   if (!is_conjunction && op != BinaryOp::logical_or) {
-    outcome.value = left.value && right.value ? apply(op, *left.value, *right.value) : std::nullopt;
-    outcome.rests_on_default = outcome.rests_on_default && outcome.value;
-    return outcome;
+    assumed.value = left.value && right.value ? apply(op, *left.value, *right.value) : std::nullopt;
+    assumed.rests_on_default = assumed.rests_on_default && assumed.value;
+    return assumed;
   }
   const double decisive = is_conjunction ? 0 : 1;
   if (left.value == decisive || right.value == decisive) {
@@ -143,8 +143,8 @@ MissingData::Outcome MissingData::of_binary(BinaryOp op, const Outcome& left,
   if (!is_conjunction) {
     return left.value || left.is_deliberate ? right : left;
   }
-  outcome.value = left.value && right.value ? left.value : std::nullopt;
-  return outcome;
+  assumed.value = left.value && right.value ? left.value : std::nullopt;
+  return assumed;
 }
 
 }  // namespace lola

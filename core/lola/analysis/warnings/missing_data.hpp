@@ -24,7 +24,7 @@ class MissingData {
   bool can_hold(ExprId condition);
 
  private:
-  struct Outcome {
+  struct AssumedValue {
     /// A number, or a Bool as 0 or 1; nothing if it can be anything.
     std::optional<double> value;
     bool is_absent = false;
@@ -34,15 +34,15 @@ class MissingData {
     bool rests_on_default = false;
   };
 
-  Outcome of(ExprId id);
-  Outcome of_stream(OutputId id);
-  Outcome of_access(const expr::Access& access);
-  Outcome of_window(const Window& window) const;
-  static Outcome of_binary(BinaryOp op, const Outcome& left, const Outcome& right);
+  AssumedValue of(ExprId id);
+  AssumedValue of_stream(OutputId id);
+  AssumedValue of_access(const expr::Access& access);
+  AssumedValue of_window(const Window& window) const;
+  static AssumedValue of_binary(BinaryOp op, const AssumedValue& left, const AssumedValue& right);
 
   const Spec& spec_;
   Moment moment_;
-  std::map<OutputId, Outcome> streams_;
+  std::map<OutputId, AssumedValue> streams_;
   std::size_t depth_ = 0;
 };
 
