@@ -1,5 +1,5 @@
 // Any spec that compiles can be scheduled and evaluated, on values at the edges of their types.
-// Neither the helper streams nor the plain form changes a firing.
+// Neither the helper streams, nor the plain form, nor a take-over changes a firing.
 
 #include <algorithm>
 #include <array>
@@ -24,6 +24,8 @@ using namespace std::chrono_literals;
 using fuzz::require;
 
 constexpr int cycles = 40;
+constexpr int cycles_between_reloads = 13;
+constexpr lola::MonitorOptions options{.instance_cap = 5, .report_values = true};
 /// A spec may ask for a deadline every nanosecond, or for a million buckets. Neither is a fault.
 constexpr int most_deadlines = 500;
 constexpr std::uint64_t most_bytes = 1'000'000;
@@ -71,8 +73,17 @@ class Dice {
 /// A monitor, and the triggers that it has fired.
 class Variant final : private lola::Observer {
  public:
-  explicit Variant(const lola::Spec& spec)
-      : monitor(spec, {.instance_cap = 5, .report_values = true}), spec_(spec) {}
+  explicit Variant(const lola::Spec& spec) : monitor(spec, options), spec_(spec) {}
+
+  /// Goes on in a new monitor.
+  void reload() {
+    std::vector<std::string> names;
+    std::ranges::transform(spec_.inputs, std::back_inserter(names), &lola::Input::name);
+    const lola::Fingerprints fingerprints = lola::fingerprints_of(spec_, names);
+    lola::Monitor next(spec_, options);
+    next.take_over(monitor, fingerprints, fingerprints);
+    monitor = std::move(next);
+  }
 
   /// The event may be for another form of the spec.
   void accept(const lola::Event& event, const lola::Spec& its_spec) {
@@ -152,6 +163,9 @@ void drive(const lola::Spec& spec, const lola::Spec& plain, const schedule::Plan
       require(variant.firings == variants.front().firings);
     }
     scheduler.finish(event, monitor);
+    if (cycle % cycles_between_reloads == 0) {
+      variants.front().reload();
+    }
   }
 }
 

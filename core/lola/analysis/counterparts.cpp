@@ -5,6 +5,7 @@
 #include <string_view>
 #include <tuple>
 #include <unordered_map>
+#include <unordered_set>
 #include <utility>
 
 namespace lola {
@@ -30,6 +31,9 @@ class CounterpartSearch {
       : earlier_(earlier), own_(own), is_taken_(earlier.outputs.size()) {
     found_.inputs = pair_inputs(earlier, own);
     found_.outputs.resize(own.outputs.size());
+    for (const Fingerprints::Context& context : own.contexts) {
+      own_names_.insert(context.name);
+    }
   }
 
   Counterparts run() && {
@@ -72,7 +76,10 @@ class CounterpartSearch {
 
   Candidates candidates_for(Likeness likeness, bool hidden) const {
     Candidates candidates;
-    const std::vector<OutputId> ids = in_turn(earlier_, hidden);
+    std::vector<OutputId> ids = in_turn(earlier_, hidden);
+    // One whose name has gone is the likelier to have been renamed.
+    std::ranges::stable_partition(
+        ids, [&](OutputId id) { return !own_names_.contains(earlier_.contexts[index(id)].name); });
     std::for_each(ids.rbegin(), ids.rend(),
                   [&](OutputId id) { candidates[key_of(earlier_, id, likeness)].push_back(id); });
     return candidates;
@@ -138,6 +145,7 @@ class CounterpartSearch {
 
   const Fingerprints& earlier_;
   const Fingerprints& own_;
+  std::unordered_set<std::string_view> own_names_;
   /// By the earlier OutputId.
   std::vector<bool> is_taken_;
   Counterparts found_;

@@ -255,4 +255,28 @@ TEST_CASE("each request says why") {
   CHECK_THAT(rig.steps[9].requests[0].reason, Contains("b: 0.80 s old, deadline 1 s"));
 }
 
+TEST_CASE("a new scheduler goes on with helper streams that were taken over or begin late") {
+  const Policy policy = GENERATE(Policy::margin, Policy::priority, Policy::deadline_priority);
+  const std::string kept = R"(
+    input a : Float64
+    #[priority="high", deadline="1s"] trigger a > 5.0 for 8s "long"
+  )";
+  const Plan before = plan_of(kept);
+  const Plan after = plan_of("input b : Float64 trigger b > 1.0 \"new\"" + kept);
+  const World world = world_of({{"a", [](double time) { return time < 95 ? 0.0 : 9.0; }}});
+  Rig earlier(before, policy, supply_for(before, 4), world);
+  earlier.run_until(100);
+
+  Rig rig(after, policy, supply_for(after, 4), world);
+  rig.monitor = lola::Monitor(after.spec, {.start = earlier.monitor.now()});
+  rig.monitor.take_over(earlier.monitor,
+                        fingerprints_of(before.spec, std::vector<std::string>{"a"}),
+                        fingerprints_of(after.spec, std::vector<std::string>{"b", "a"}));
+  rig.run_until(130);
+  CHECK(rig.firings[1].at(0) == Approx(103.5).margin(0.6));
+  CHECK(rig.longest_gap("a", 100) <= 1);
+  CHECK(rig.longest_gap("b", 100) <= 10);
+  CHECK(rig.notices.empty());
+}
+
 }  // namespace schedule::test

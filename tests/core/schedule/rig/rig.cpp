@@ -72,7 +72,7 @@ void Rig::run_until(double time) {
 }
 
 void Rig::step() {
-  const Time now = std::max(*scheduler.due(), event_.time);
+  const Time now = std::max({*scheduler.due(), event_.time, monitor.now()});
   monitor.advance(now, *this);
   const auto before_choice = cpu_time();
   const Cycle& cycle = scheduler.next(now, monitor);
