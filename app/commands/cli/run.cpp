@@ -129,7 +129,7 @@ class Run {
 
   void restore() {
     const std::optional<Memory> restored = outputs_.restored();
-    if (!restored && !PersistedStreams(program_->rules.spec).empty()) {
+    if (!restored && !PersistedStreams(program_->rules).empty()) {
       spdlog::warn("without --state-dir, #[persist] streams start afresh at each run");
     }
     const Memory memory = restored.value_or(Memory{});

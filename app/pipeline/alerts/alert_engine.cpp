@@ -37,7 +37,7 @@ AlertEngine::AlertEngine(const Rules& rules, const lola::Spec& spec, Sink& sink,
       has_position_(rules.has_position()),
       arrivals_(spec.inputs.size()),
       position_(rules),
-      persisted_(rules.spec),
+      persisted_(rules),
       episodes_(rules.triggers.size()),
       evidence_(rules.triggers.size()) {}
 
