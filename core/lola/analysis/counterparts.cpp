@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <ranges>
 #include <string_view>
 #include <tuple>
 #include <unordered_map>
@@ -80,8 +81,9 @@ class CounterpartSearch {
     // One whose name has gone is the likelier to have been renamed.
     std::ranges::stable_partition(
         ids, [&](OutputId id) { return !own_names_.contains(earlier_.contexts[index(id)].name); });
-    std::for_each(ids.rbegin(), ids.rend(),
-                  [&](OutputId id) { candidates[key_of(earlier_, id, likeness)].push_back(id); });
+    for (const OutputId id : std::views::reverse(ids)) {
+      candidates[key_of(earlier_, id, likeness)].push_back(id);
+    }
     return candidates;
   }
 

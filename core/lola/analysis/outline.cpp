@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <ranges>
 #include <type_traits>
 #include <utility>
 #include <variant>
@@ -125,8 +126,8 @@ void Outliner::add_expression(std::optional<ExprId> id) {
 }
 
 void Outliner::add_node(const expr::CandidateParameter& parameter) {
-  const auto innermost = std::find(aggregated_.rbegin(), aggregated_.rend(), parameter.stream);
-  note(innermost - aggregated_.rbegin(), parameter.position);
+  const auto outwards = std::views::reverse(aggregated_);
+  note(std::ranges::find(outwards, parameter.stream) - outwards.begin(), parameter.position);
 }
 
 void Outliner::add_node(const expr::Access& access) {

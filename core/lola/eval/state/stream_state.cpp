@@ -59,7 +59,7 @@ void StreamState::copy_values(const Record& from, Record& to) const {
     return;
   }
   const std::uint64_t ring = from.history != nullptr ? from.history_mask + 1 : 0;
-  const std::uint64_t kept = std::min<std::uint64_t>({from.remembered, ring, history_length_});
+  const auto kept = std::min<std::uint64_t>({from.remembered, ring, history_length_});
   for (auto back = static_cast<std::uint32_t>(kept); back > 1; --back) {
     store(shape_, from.past(back, never), to.next_in_history());
   }

@@ -22,6 +22,7 @@ struct Fingerprinted {
     REQUIRE(compilation.spec);
     spec = std::move(*compilation.spec);
     std::vector<std::string> identities;
+    identities.reserve(spec.inputs.size());
     for (const Input& input : spec.inputs) {
       identities.push_back(input.name + unit);
     }
