@@ -19,6 +19,8 @@ using Json = nlohmann::json;
 /// The tuples of RTLola hold 256 values, and so nest no deeper.
 constexpr int max_depth = 300;
 constexpr double max_age_seconds = 1e9;
+/// Leaves a spool room to count on.
+constexpr std::int64_t max_alert_number = std::int64_t{1} << 62U;
 /// Past this, the values of the streams that have been gone longest are forgotten.
 constexpr std::size_t most_streams = 10'000;
 
@@ -83,6 +85,13 @@ Value value_of(const Json& json) {
   return json.is_null() ? Value{} : Value{json.get<std::string>()};
 }
 
+/// A vehicle's id, which may be any bytes. Empty if there is none.
+std::string id_of(const Json& json, const char* key) {
+  const Value id = value_of(json.value(key, Json("")));
+  const auto* text = std::get_if<std::string>(&id.data);
+  return text != nullptr ? *text : throw std::invalid_argument("a vehicle's id is no text");
+}
+
 Time time_of(const Json& seconds) {
   return base::from_seconds(std::clamp(seconds.get<double>(), 0.0, max_age_seconds));
 }
@@ -92,7 +101,7 @@ Memory::OpenAlert alert_of(const Json& json) {
                           .message = json.at("message"),
                           .severity = json.at("severity"),
                           .age = time_of(json.at("age")),
-                          .vehicle = json.value("vehicle", "")};
+                          .vehicle = id_of(json, "vehicle")};
   std::ranges::transform(json.at("params"), std::back_inserter(alert.params), value_of);
   return alert;
 }
@@ -140,20 +149,7 @@ Trip trip_of(const Json& json) {
   return trip;
 }
 
-}  // namespace
-
-void Memory::update_streams(std::vector<Stream> newer) {
-  std::set<std::string> keys;
-  std::ranges::transform(newer, std::inserter(keys, keys.end()), &Stream::key);
-  for (Stream& earlier : streams) {
-    if (newer.size() < most_streams && !keys.contains(earlier.key)) {
-      newer.push_back(std::move(earlier));
-    }
-  }
-  streams = std::move(newer);
-}
-
-std::string to_json(const Memory& memory) {
+Json json_of(const Memory& memory) {
   Json json{{"streams", Json::array()}, {"alerts", Json::array()}};
   for (const auto& [key, type, value, units, definition] : memory.streams) {
     json["streams"].push_back({{"key", key},
@@ -168,29 +164,110 @@ std::string to_json(const Memory& memory) {
                               {"severity", alert.severity},
                               {"params", ToJson()(alert.params)},
                               {"age", base::to_seconds(alert.age)},
-                              {"vehicle", alert.vehicle}});
+                              {"vehicle", ToJson()(alert.vehicle)}});
   }
   for (const Trip& trip : memory.trips) {
     json["trips"].push_back(json_of(trip));
   }
+  return json;
+}
+
+Memory memory_of(const Json& json) {
+  Memory memory;
+  for (const Json& stream : json.at("streams")) {
+    memory.streams.push_back({stream.at("key"), stream.at("type"), value_of(stream.at("value")),
+                              stream.value("units", ""), stream.value("definition", "")});
+  }
+  std::ranges::transform(json.at("alerts"), std::back_inserter(memory.alerts), alert_of);
+  std::ranges::transform(json.value("trips", Json::array()), std::back_inserter(memory.trips),
+                         trip_of);
+  return memory;
+}
+
+std::string line_of(const Json& json) {
   return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
+}  // namespace
+
+void Memory::update_streams(std::vector<Stream> newer) {
+  std::set<std::string> keys;
+  std::ranges::transform(newer, std::inserter(keys, keys.end()), &Stream::key);
+  for (Stream& earlier : streams) {
+    if (newer.size() < most_streams && !keys.contains(earlier.key)) {
+      newer.push_back(std::move(earlier));
+    }
+  }
+  streams = std::move(newer);
+}
+
+void Memory::age_alerts(Time by) {
+  for (OpenAlert& alert : alerts) {
+    alert.age += by;
+  }
+}
+
+const std::string* present_vehicle(const Record& record) {
+  const auto* alert = std::get_if<Alert>(&record.body);
+  const bool is_raised = alert != nullptr && alert->state == AlertState::raised;
+  return is_raised || record.kind() == RecordKind::status ? &record.envelope()->vehicle : nullptr;
+}
+
+void follow_alert(std::vector<Record>& open, const Record& record) {
+  const auto& alert = std::get<Alert>(record.body);
+  std::erase_if(open, [&](const Record& earlier) {
+    const auto& other = std::get<Alert>(earlier.body);
+    return other.rule == alert.rule && other.params == alert.params &&
+           (is_about(other, alert.envelope.vehicle) || is_about(alert, other.envelope.vehicle));
+  });
+  if (alert.state == AlertState::raised) {
+    open.push_back(record);
+  }
+}
+
+bool is_about(const Alert& alert, std::string_view vehicle) {
+  const std::string& own = alert.envelope.vehicle;
+  return own == vehicle || own == unknown_vehicle || own.empty();
+}
+
+std::string to_json(const Memory& memory) {
+  return line_of(json_of(memory));
+}
+
+/// The first vehicle's memory is the whole, and the others hang from it.
+std::string to_json(const Memories& memories) {
+  Json json = json_of(Memory{});
+  for (const auto& [vehicle, memory] : memories.vehicles) {
+    Json& entry = json.contains("vehicle") ? json["others"].emplace_back() : json;
+    entry = json_of(memory);
+    entry["vehicle"] = ToJson()(vehicle);
+  }
+  json["last_vehicle"] = ToJson()(memories.last_vehicle);
+  json["last_alerts"] = memories.last_alerts;
+  return line_of(json);
+}
+
 Memory parse_memory(std::string_view text) {
+  return parse_memories(text).vehicles.front().memory;
+}
+
+Memories parse_memories(std::string_view text) {
   const auto limit_depth = [](int depth, Json::parse_event_t, Json&) {
     return depth <= max_depth ? true : throw std::invalid_argument("it is nested too deeply");
   };
   try {
     const Json json = Json::parse(text, limit_depth);
-    Memory memory;
-    for (const Json& stream : json.at("streams")) {
-      memory.streams.push_back({stream.at("key"), stream.at("type"), value_of(stream.at("value")),
-                                stream.value("units", ""), stream.value("definition", "")});
+    Memories memories{.vehicles = {{id_of(json, "vehicle"), memory_of(json)}},
+                      .last_vehicle = id_of(json, "last_vehicle")};
+    for (const Json& other : json.value("others", Json::array())) {
+      memories.vehicles.push_back({id_of(other, "vehicle"), memory_of(other)});
     }
-    std::ranges::transform(json.at("alerts"), std::back_inserter(memory.alerts), alert_of);
-    std::ranges::transform(json.value("trips", Json::array()), std::back_inserter(memory.trips),
-                           trip_of);
-    return memory;
+    const Json last_alerts = json.value("last_alerts", Json::object());
+    for (const auto& [spool, number] : last_alerts.items()) {
+      memories.last_alerts[spool] =
+          std::clamp<std::int64_t>(whole_of<std::int64_t>(number), 0, max_alert_number);
+    }
+    return memories;
   } catch (const Json::exception& error) {
     const std::string_view cause = error.what();
     throw std::invalid_argument(std::string(cause.substr(cause.find(' ') + 1)));

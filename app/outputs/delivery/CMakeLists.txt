@@ -5,10 +5,8 @@ obdmon_part(app_delivery
     delivery.cpp
     file_writer.cpp
     hang_up_watch.cpp
-    memory_file.cpp
-    memory_keeper.cpp
     output_queue.cpp
     settings.cpp
     stdout_writer.cpp
-  USES app_arguments app_fleet app_records app_service
-  USES_PRIVATELY Boost::headers fmt::fmt spdlog::spdlog)
+  USES app_arguments app_fleet app_records app_service app_state
+  USES_PRIVATELY fmt::fmt spdlog::spdlog)

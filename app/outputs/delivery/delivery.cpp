@@ -3,58 +3,36 @@
 #include <spdlog/spdlog.h>
 
 #include "app/outputs/delivery/local_outputs.hpp"
-#include "app/outputs/delivery/memory_keeper.hpp"
 #include "app/outputs/fleet/forwarder.hpp"
 
 namespace app {
 namespace {
 
-/// Lets the local outputs see records only once they are committed.
-class SpoolWriter final : public Writer {
+/// Lets the local outputs see records only once they are committed, or the disk has let them down.
+class CommitWriter final : public Writer {
  public:
-  /// `memory` is null without a state directory.
-  SpoolWriter(std::shared_ptr<fleet::Forwarder> forwarder, std::shared_ptr<MemoryKeeper> memory,
-              std::shared_ptr<fleet::StatusFactory> statuses, std::shared_ptr<Sink> outputs)
-      : forwarder_(std::move(forwarder)),
-        memory_(std::move(memory)),
-        statuses_(std::move(statuses)),
-        outputs_(std::move(outputs)) {}
+  CommitWriter(std::shared_ptr<fleet::Forwarder> forwarder, std::shared_ptr<Sink> outputs)
+      : forwarder_(std::move(forwarder)), outputs_(std::move(outputs)) {}
 
   std::size_t write(std::span<const Record> records) override {
-    const std::vector<Record> incidents = forwarder_->commit(records);
-    // After the spool: an alert that is raised twice does less harm than one that is lost.
-    const auto problems = memory_ ? memory_->commit(records) : std::vector<std::string>();
+    const std::vector<Record> troubles = forwarder_->commit();
     show(records);
-    show(incidents);
-    report(problems);
+    show(troubles);
     return records.size();
   }
 
-  /// Spares the spool's thread a wake-up for each reading that is only passing through.
+  /// Spares the queue's thread a wake-up for each reading that is only passing through.
   bool try_write(const Record& record) override {
-    if (!forwarder_->absorb(record)) {
+    if (forwarder_->has_news()) {
       return false;
     }
     outputs_->publish(record);
     return true;
   }
 
-  void close() override {
-    report(memory_ ? memory_->close() : std::vector<std::string>());
-    show(forwarder_->close());
-  }
+  void close() override { show(forwarder_->close(disk_stop_timeout)); }
 
  private:
-  void report(const std::vector<std::string>& problems) {
-    for (const std::string& problem : problems) {
-      spdlog::error("{}", problem);
-      const std::array status{statuses_->degraded(problem)};
-      const std::vector<Record> incidents = forwarder_->commit(status);
-      show(status);
-      show(incidents);
-    }
-  }
-
   void show(std::span<const Record> records) {
     for (const Record& record : records) {
       outputs_->publish(record);
@@ -62,50 +40,31 @@ class SpoolWriter final : public Writer {
   }
 
   std::shared_ptr<fleet::Forwarder> forwarder_;
-  std::shared_ptr<MemoryKeeper> memory_;
-  std::shared_ptr<fleet::StatusFactory> statuses_;
   std::shared_ptr<Sink> outputs_;
 };
 
 }  // namespace
 
-struct Delivery::Parts {
-  fleet::Settings settings;
-  Backpressure backpressure;
-  std::shared_ptr<fleet::StatusFactory> statuses = std::make_shared<fleet::StatusFactory>();
-  std::shared_ptr<LocalOutputs> outputs;
-  /// Both are unset without a state directory or a server.
-  std::shared_ptr<fleet::Forwarder> forwarder;
-  std::shared_ptr<OutputQueue> spool;
-  /// Unset without a state directory.
-  std::shared_ptr<MemoryKeeper> memory;
-  bool finished = false;
-
-  Sink& first_stage() const { return spool ? static_cast<Sink&>(*spool) : *outputs; }
-};
-
 Delivery::Delivery(const DeliverySettings& settings, const DeliveryContext& context)
-    : parts_(std::make_unique<Parts>()) {
-  Parts& parts = *parts_;
-  parts.settings = settings.fleet;
-  parts.backpressure = context.backpressure;
-  parts.outputs = std::make_shared<LocalOutputs>(settings.outputs, context, parts.statuses);
-  wanted_ = parts.outputs->wanted();
-  if (!settings.fleet.forwards()) {
+    : backpressure_(context.backpressure),
+      statuses_(std::make_shared<fleet::StatusFactory>()),
+      outputs_(std::make_shared<LocalOutputs>(settings.output_file, context, statuses_)),
+      directory_(settings.state_directory
+                     ? state::StateDirectory::open(*settings.state_directory, settings.disk_timing)
+                     : nullptr),
+      forwarder_(std::make_shared<fleet::Forwarder>(settings.fleet, directory_, statuses_)),
+      wanted_(outputs_->wanted()) {
+  if (!settings.records_outlive_run()) {
     return;
   }
-  if (!settings.fleet.state_directory) {
+  if (!directory_) {
     spdlog::warn("without --state-dir, what no server has acknowledged is lost at a stop");
   }
-  parts.forwarder = std::make_shared<fleet::Forwarder>(settings.fleet, parts.statuses);
-  wanted_.add(parts.forwarder->wanted());
-  if (settings.fleet.state_directory) {
-    parts.memory = std::make_shared<MemoryKeeper>(*settings.fleet.state_directory);
-  }
-  parts.spool = std::make_shared<OutputQueue>(
-      OutputQueue::Settings{"the spool", wanted_, parts.backpressure, disk_stop_timeout},
-      std::make_unique<SpoolWriter>(parts.forwarder, parts.memory, parts.statuses, parts.outputs),
-      parts.statuses);
+  wanted_.add(forwarder_->wanted());
+  // The writer bounds each of its waits by itself, so this timeout is only a last resort.
+  uncommitted_ = std::make_shared<OutputQueue>(
+      OutputQueue::Settings{"the spool", wanted_, backpressure_, 2 * disk_stop_timeout},
+      std::make_unique<CommitWriter>(forwarder_, outputs_), statuses_);
 }
 
 Delivery::~Delivery() {
@@ -113,57 +72,59 @@ Delivery::~Delivery() {
 }
 
 void Delivery::publish(const Record& record) {
-  parts_->statuses->follow(record);
-  parts_->first_stage().publish(record);
-}
-
-void Delivery::describe(const Inventory& inventory) {
-  if (parts_->forwarder) {
-    parts_->forwarder->describe(inventory);
+  statuses_->follow(record);
+  if (uncommitted_) {
+    forwarder_->accept(record);
+    uncommitted_->publish(record);
+  } else {
+    outputs_->publish(record);
   }
 }
 
+void Delivery::describe(const Inventory& inventory) {
+  forwarder_->describe(inventory);
+}
+
 std::optional<std::string> Delivery::remembered_vehicle() const {
-  const auto& directory = parts_->settings.state_directory;
-  return directory ? fleet::StateDirectory(*directory).remembered_vehicle() : std::nullopt;
+  return directory_ ? directory_->remembered_vehicle() : std::nullopt;
 }
 
-std::optional<Memory> Delivery::restored(const std::string& /*vehicle*/) const {
-  return parts_->memory ? std::optional(parts_->memory->restored()) : std::nullopt;
+std::optional<Memory> Delivery::restored(const std::string& vehicle) const {
+  return directory_ ? std::optional(directory_->recall(vehicle)) : std::nullopt;
 }
 
-void Delivery::name_vehicle(const std::string& /*vehicle*/) {}
+void Delivery::keep(const std::string& vehicle, const Memory& news) {
+  if (directory_) {
+    directory_->keep(vehicle, news);
+  }
+}
 
-void Delivery::keep(const std::string& /*vehicle*/, const Memory& news) {
-  if (parts_->memory) {
-    parts_->memory->keep(news);
+void Delivery::name_vehicle(const std::string& vehicle) {
+  if (directory_) {
+    directory_->name_vehicle(vehicle);
   }
 }
 
 bool Delivery::stdout_closed() const {
-  return parts_->outputs->stdout_closed();
+  return outputs_->stdout_closed();
 }
 
 std::vector<Metric> Delivery::metrics() const {
-  std::vector<Metric> metrics = parts_->outputs->metrics();
-  const std::vector<Metric> forwarding = parts_->forwarder
-                                             ? parts_->forwarder->metrics(parts_->spool->dropped())
-                                             : fleet::broker_metrics({}, 0);
-  metrics.insert(metrics.end(), forwarding.begin(), forwarding.end());
+  std::vector<Metric> metrics = outputs_->metrics();
+  std::ranges::move(forwarder_->metrics(), std::back_inserter(metrics));
   return metrics;
 }
 
 void Delivery::finish() {
-  if (std::exchange(parts_->finished, true)) {
+  if (std::exchange(has_finished_, true)) {
     return;
   }
-  if (parts_->spool) {
-    parts_->spool->finish();
+  if (uncommitted_) {
+    uncommitted_->finish();
   }
-  parts_->outputs->finish();
-  if (parts_->forwarder) {
-    parts_->forwarder->drain([&] { return parts_->backpressure.applies(); });
-    parts_->forwarder->log_outcome(parts_->spool->dropped());
+  outputs_->finish();
+  if (uncommitted_) {
+    forwarder_->drain([&] { return backpressure_.applies(); });
   }
 }
 

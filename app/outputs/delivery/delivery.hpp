@@ -15,6 +15,16 @@
 
 namespace app {
 
+class LocalOutputs;
+class OutputQueue;
+namespace fleet {
+class Forwarder;
+class StatusFactory;
+}  // namespace fleet
+namespace state {
+class StateDirectory;
+}
+
 /// What delivery needs from the run that feeds it. The functions are called on other threads.
 struct DeliveryContext {
   /// The kinds for stdout and the other outputs.
@@ -72,8 +82,15 @@ class Delivery final : public Sink {
   void finish();
 
  private:
-  struct Parts;
-  std::unique_ptr<Parts> parts_;
+  Backpressure backpressure_;
+  std::shared_ptr<fleet::StatusFactory> statuses_;
+  std::shared_ptr<LocalOutputs> outputs_;
+  /// Null without a state directory.
+  std::shared_ptr<state::StateDirectory> directory_;
+  std::shared_ptr<fleet::Forwarder> forwarder_;
+  /// Where records wait for their commit. Null if they need none.
+  std::shared_ptr<OutputQueue> uncommitted_;
+  bool has_finished_ = false;
   RecordKinds wanted_;
 };
 

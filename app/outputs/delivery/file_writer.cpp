@@ -6,41 +6,12 @@
 #include <spdlog/spdlog.h>
 #include <sys/stat.h>
 
-#include "app/options/arguments/parsers.hpp"
-#include "app/outputs/delivery/backpressure.hpp"
 #include "app/records/lines.hpp"
 
 namespace app {
 namespace {
 
 namespace fs = std::filesystem;
-
-constexpr Size smallest_output{1'000, "1kB"};
-constexpr Size largest_output{1'000'000'000'000, "1000GB"};
-/// Each rotation renames every one of them.
-constexpr unsigned max_rotations = 100;
-
-const Single<fs::path> output_option{
-    "--output", "Also append the records to this file, as JSON Lines", "FILE", parse_path};
-const Single<std::uint64_t> size_option{"--output-size",
-                                        "Rotate the file at this size (default 10MB)", "SIZE",
-                                        size_within(smallest_output, largest_output)};
-const Single<std::uint64_t> keep_option{"--output-keep", "Keep this many rotated files (default 4)",
-                                        "N", whole_number_within(0, max_rotations)};
-
-OpenWriter read_output_file(const Arguments& arguments) {
-  const std::optional<fs::path> path = arguments[output_option];
-  arguments.require({size_option, keep_option}, path.has_value(), "--output");
-  if (!path) {
-    return nullptr;
-  }
-  OutputFile file{.path = *path};
-  file.max_bytes = arguments[size_option].value_or(file.max_bytes);
-  file.rotations = static_cast<unsigned>(arguments[keep_option].value_or(file.rotations));
-  return [file] {
-    return std::make_unique<FileWriter>(file);
-  };
-}
 
 std::error_code last_error() {
   return {errno, std::generic_category()};
@@ -67,14 +38,6 @@ bool is_at(const fs::path& path, const base::Descriptor& file) {
 }
 
 }  // namespace
-
-OutputKind file_output() {
-  return {.name = "the output file",
-          .dropped_metric = "file_dropped_total",
-          .stop_timeout = disk_stop_timeout,
-          .options = {output_option, size_option, keep_option},
-          .read = read_output_file};
-}
 
 FileWriter::FileWriter(OutputFile settings) : settings_(std::move(settings)) {
   const std::error_code error = open();

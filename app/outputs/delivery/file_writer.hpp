@@ -5,13 +5,10 @@
 #include <string>
 #include <system_error>
 
-#include "app/outputs/delivery/settings.hpp"
+#include "app/outputs/delivery/writer.hpp"
 #include "core/base/descriptor.hpp"
 
 namespace app {
-
-/// --output
-OutputKind file_output();
 
 /// A JSON Lines file that is rotated to FILE.1, FILE.2 and so on.
 struct OutputFile {

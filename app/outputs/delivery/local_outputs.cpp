@@ -6,8 +6,7 @@
 
 namespace app {
 
-LocalOutputs::LocalOutputs(std::span<const DeliverySettings::Output> configured,
-                           const DeliveryContext& context,
+LocalOutputs::LocalOutputs(const std::optional<OutputFile>& file, const DeliveryContext& context,
                            const std::shared_ptr<fleet::StatusFactory>& statuses)
     : wanted_(context.emitted) {
   callbacks_->page = context.page;
@@ -16,21 +15,20 @@ LocalOutputs::LocalOutputs(std::span<const DeliverySettings::Output> configured,
     wanted_.add(context.page->wanted());
   }
 
-  const auto add_output = [&](const OutputKind& kind, std::unique_ptr<Writer> writer) {
-    const OutputQueue::Settings settings{kind.name, context.emitted, context.backpressure,
-                                         kind.stop_timeout};
+  const auto add_output = [&](const char* name, const char* dropped_metric,
+                              std::chrono::seconds stop_timeout, std::unique_ptr<Writer> writer) {
+    const OutputQueue::Settings settings{name, context.emitted, context.backpressure, stop_timeout};
     outputs_.push_back(
-        {kind.name, kind.dropped_metric,
+        {name, dropped_metric,
          writer ? std::make_shared<OutputQueue>(settings, std::move(writer), statuses) : nullptr});
   };
   const auto on_closed = [callbacks = callbacks_] {
     callbacks->report_stdout_closed();
   };
-  add_output({"stdout", "stdout_dropped_total", reader_stop_timeout},
+  add_output("stdout", "stdout_dropped_total", reader_stop_timeout,
              std::make_unique<StdoutWriter>(context.stdout_descriptor, context.format, on_closed));
-  for (const DeliverySettings::Output& output : configured) {
-    add_output(output.kind, output.open ? output.open() : nullptr);
-  }
+  add_output("the output file", "file_dropped_total", disk_stop_timeout,
+             file ? std::make_unique<FileWriter>(*file) : nullptr);
   stdout_watch_.emplace(context.stdout_descriptor, on_closed);
 }
 

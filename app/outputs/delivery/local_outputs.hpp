@@ -10,10 +10,10 @@
 
 namespace app {
 
-/// Where a record goes on this machine: stdout, the outputs that flags turn on, and the page.
+/// Where a record goes on this machine: stdout, the output file, and the page.
 class LocalOutputs final : public Sink {
  public:
-  LocalOutputs(std::span<const DeliverySettings::Output> configured, const DeliveryContext& context,
+  LocalOutputs(const std::optional<OutputFile>& file, const DeliveryContext& context,
                const std::shared_ptr<fleet::StatusFactory>& statuses);
 
   RecordKinds wanted() const override { return wanted_; }

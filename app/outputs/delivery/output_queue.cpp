@@ -1,7 +1,6 @@
 #include "app/outputs/delivery/output_queue.hpp"
 
 #include <algorithm>
-#include <iterator>
 #include <utility>
 
 #include <fmt/core.h>
@@ -11,7 +10,7 @@
 namespace app {
 namespace {
 
-/// Records that share one write, or one flush of the spool.
+/// Where nothing may be lost, publish() waits once this many records do.
 constexpr std::size_t max_batch = 256;
 /// A signal handler cannot notify a condition, so a wait for room looks up this often.
 constexpr std::chrono::milliseconds stop_check_period{100};
@@ -62,11 +61,9 @@ void OutputQueue::run() {
     if (queue_.empty()) {
       break;
     }
-    writing_ = std::min(queue_.size(), max_batch);
-    const auto end = queue_.begin() + static_cast<std::ptrdiff_t>(writing_);
-    std::vector<Record> batch(std::make_move_iterator(queue_.begin()),
-                              std::make_move_iterator(end));
-    queue_.erase(queue_.begin(), end);
+    // All at once, so that a slow writer delays a record by two of its writes at the most.
+    std::vector<Record> batch = std::exchange(queue_, {});
+    writing_ = batch.size();
     unreported += std::exchange(overflow_, 0);
     progress_.notify_all();
 

@@ -3,7 +3,6 @@
 #include <atomic>
 #include <chrono>
 #include <condition_variable>
-#include <deque>
 #include <memory>
 #include <mutex>
 #include <thread>
@@ -59,7 +58,7 @@ class OutputQueue final : public Sink, public std::enable_shared_from_this<Outpu
   std::mutex mutex_;
   std::condition_variable work_;
   std::condition_variable progress_;
-  std::deque<Record> queue_;
+  std::vector<Record> queue_;
   /// How many records the thread is writing.
   std::size_t writing_ = 0;
   /// Dropped since the thread last looked.

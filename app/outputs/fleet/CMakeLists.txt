@@ -21,13 +21,5 @@ obdmon_part(app_fleet
     mqtt/session.cpp
     mqtt/topics.cpp
     mqtt/uplink.cpp
-    spool/cursor.cpp
-    spool/database.cpp
-    spool/message.cpp
-    spool/outbox.cpp
-    spool/spool.cpp
-    spool/state_directory.cpp
-  USES app_arguments app_records app_service
-  USES_PRIVATELY
-    app_text Boost::headers fmt::fmt OpenSSL::SSL spdlog::spdlog SQLite::SQLite3 PkgConfig::mosquitto
-)
+  USES app_arguments app_records app_service app_state
+  USES_PRIVATELY app_text Boost::headers fmt::fmt OpenSSL::SSL spdlog::spdlog PkgConfig::mosquitto)

@@ -1,33 +1,25 @@
 #include "app/outputs/fleet/forwarder.hpp"
 
-#include <algorithm>
-#include <set>
-
 #include <spdlog/spdlog.h>
-
-#include "app/outputs/fleet/http/http_destination.hpp"
 
 namespace app::fleet {
 
-Forwarder::Forwarder(const Settings& settings, std::shared_ptr<StatusFactory> statuses)
-    : statuses_(std::move(statuses)) {
-  if (settings.state_directory) {
-    directory_ = std::make_shared<StateDirectory>(*settings.state_directory);
-  }
-  const SpoolPlace place{directory_, settings.spool_bytes};
+Forwarder::Forwarder(const Settings& settings, std::shared_ptr<state::StateDirectory> directory,
+                     std::shared_ptr<StatusFactory> statuses)
+    : shared_{std::move(directory), settings.spool_bytes, std::move(statuses)} {
   // Beside another server, a spool for a broker that may never come would only fill up.
   if (settings.broker || settings.servers.empty()) {
-    destinations_.push_back(make_broker_destination(settings, place, statuses_));
+    destinations_.push_back(make_broker_destination(settings, shared_));
   }
   for (const HttpServer& server : settings.servers) {
-    destinations_.push_back(make_http_destination(server, place, statuses_));
+    destinations_.push_back(make_http_destination(server, shared_));
   }
 }
 
 RecordKinds Forwarder::wanted() const {
   RecordKinds kinds;
   for (const auto& destination : destinations_) {
-    kinds.add(destination->wanted());
+    kinds.add(destination->wanted);
   }
   return kinds;
 }
@@ -39,127 +31,116 @@ void Forwarder::describe(const Inventory& inventory) {
   }
 }
 
-bool Forwarder::absorb(const Record& record) {
+void Forwarder::accept(const Record& record) {
+  if (shared_.directory && record.envelope() != nullptr) {
+    shared_.directory->note(record, [&] { add_to_outboxes(record); });
+  } else {
+    add_to_outboxes(record);
+  }
+}
+
+void Forwarder::add_to_outboxes(const Record& record) {
   const std::scoped_lock lock(mutex_);
-  const auto is_due = [&](const auto& destination) {
-    return destination->is_due(record);
-  };
-  if (record.envelope() != nullptr || std::ranges::any_of(destinations_, is_due)) {
-    return false;
-  }
-  std::vector<Message> none;
   for (const auto& destination : destinations_) {
-    destination->accept(record, none);
-  }
-  return true;
-}
-
-std::vector<Record> Forwarder::commit(std::span<const Record> records) {
-  spool(records);
-  std::vector<Record> incidents =
-      report_incidents(Outbox::Instant::clock::now() >= next_loss_report_);
-  announce_commit();
-  remember_vehicle(records);
-  return incidents;
-}
-
-void Forwarder::spool(std::span<const Record> records) {
-  for (const auto& destination : destinations_) {
-    std::vector<Message> messages;
-    {
-      const std::scoped_lock lock(mutex_);
-      for (const Record& record : records) {
-        destination->accept(record, messages);
-      }
-    }
-    if (!messages.empty()) {
-      destination->outbox().add(messages, Outbox::Instant::clock::now());
+    if (destination->accept(record) || record.envelope() != nullptr) {
+      has_news_ = true;
     }
   }
 }
 
-std::vector<Record> Forwarder::report_incidents(bool with_losses) {
-  // One failing disk fails every outbox in the same words.
-  std::set<std::string> incidents;
-  for (const auto& destination : destinations_) {
-    std::ranges::move(destination->outbox().take_incidents(),
-                      std::inserter(incidents, incidents.end()));
-  }
+std::vector<Record> Forwarder::commit(bool with_losses) {
+  save_and_release();
   std::vector<Record> reports;
-  for (const std::string& incident : incidents) {
-    spdlog::error("{}", incident);
-    reports.push_back(statuses_->degraded(incident));
+  const auto report = [&](const std::string& problem) {
+    spdlog::error("{}", problem);
+    return reports.emplace_back(shared_.statuses->degraded(problem));
+  };
+  if (shared_.directory) {
+    for (const std::string& problem : shared_.directory->take_problems()) {
+      accept(report(problem));
+    }
   }
-  spool(reports);
+  if (!reports.empty()) {
+    save_and_release();
+  }
   // These statuses are not spooled: a server gets one for all its losses when it is next reached.
   for (const auto& destination : destinations_) {
-    if (const Losses losses = with_losses ? destination->outbox().take_new_losses() : Losses{};
+    if (const auto losses = with_losses ? destination->outbox->take_new_losses() : Losses{};
         losses.total() > 0) {
-      const std::string detail = losses.describe(destination->name());
-      spdlog::error("{}", detail);
-      reports.push_back(statuses_->degraded(detail));
-      next_loss_report_ = Outbox::Instant::clock::now() + loss_report_period;
+      report(losses.describe(destination->name));
+      next_loss_report_ = Clock::now() + loss_report_period;
     }
   }
   return reports;
 }
 
-void Forwarder::announce_commit() {
-  const std::scoped_lock lock(mutex_);
+void Forwarder::save_and_release() {
+  std::unique_lock lock(mutex_);
+  if (!has_news_.exchange(false)) {
+    return;
+  }
   for (const auto& destination : destinations_) {
-    destination->committed();
+    destination->outbox->seal();
+    destination->seal();
+  }
+  if (shared_.directory) {
+    lock.unlock();
+    shared_.directory->commit();
+    lock.lock();
+  }
+  for (const auto& destination : destinations_) {
+    destination->outbox->release();
+    destination->release();
   }
 }
 
-void Forwarder::remember_vehicle(std::span<const Record> records) {
-  for (const Record& record : records) {
-    const Envelope* envelope = record.envelope();
-    if (directory_ && envelope != nullptr && envelope->vehicle != remembered_vehicle_ &&
-        envelope->vehicle != unknown_vehicle) {
-      remembered_vehicle_ = envelope->vehicle;
-      directory_->remember_vehicle(remembered_vehicle_);
-    }
+std::vector<Record> Forwarder::close(std::chrono::milliseconds disk_timeout) {
+  if (shared_.directory) {
+    shared_.directory->flush(disk_timeout);
   }
-}
-
-std::vector<Record> Forwarder::close() {
-  for (const auto& destination : destinations_) {
-    destination->outbox().save(Outbox::Instant::clock::now());
-  }
-  return report_incidents(true);
+  return commit(true);
 }
 
 void Forwarder::drain(const std::function<bool()>& may_wait) {
-  std::vector<Sender*> senders;
   for (const auto& destination : destinations_) {
-    if (Sender* sender = destination->sender()) {
-      senders.emplace_back(sender)->begin_draining();
+    if (destination->sender) {
+      destination->sender->begin_draining();
     }
   }
-  for (Sender* sender : senders) {
-    sender->finish(may_wait);
+  for (const auto& destination : destinations_) {
+    if (destination->sender) {
+      destination->sender->finish(may_wait);
+    }
+    const Outbox::Counters& messages = destination->outbox->counters();
+    const bool kept = shared_.directory && !messages.disk_failing;
+    const bool lost = messages.lost > 0 || (messages.waiting > 0 && !kept);
+    spdlog::log(lost ? spdlog::level::warn : spdlog::level::info,
+                "messages for {}: {} acknowledged, {} {}, {} dropped", destination->name,
+                messages.acknowledged.load(), messages.waiting.load(),
+                kept ? "left in the spool" : "undelivered with no spool to keep them",
+                messages.lost.load());
   }
 }
 
-std::vector<Metric> Forwarder::metrics(std::uint64_t unspooled) const {
+std::vector<Metric> Forwarder::metrics() const {
   std::vector<Metric> all;
   for (const auto& destination : destinations_) {
-    std::ranges::move(destination->metrics(unspooled), std::back_inserter(all));
+    const Outbox::Counters& messages = destination->outbox->counters();
+    const std::string& id = destination->id;
+    const std::string prefix = id == "broker" ? "spool" : id;
+    all.insert(all.end(),
+               {{prefix + "_dropped_total",
+                 "Messages that the server rejected, or that a full spool lost.", messages.lost},
+                {prefix + "_waiting", "Messages that wait for the server.", messages.waiting},
+                {id == "broker" ? "spool_failing" : id + "_spool_failing",
+                 "1 while the spool cannot be written.", messages.disk_failing ? 1U : 0U},
+                {id + "_acknowledged_total", "Messages that it took.", messages.acknowledged}});
+    if (destination->sender) {
+      all.push_back({id + "_connected", "1 if it answered the latest try.",
+                     destination->sender->connected() ? 1U : 0U});
+    }
   }
   return all;
-}
-
-void Forwarder::log_outcome(std::uint64_t unspooled) const {
-  for (const auto& destination : destinations_) {
-    const Outbox::Counters& messages = destination->outbox().counters();
-    const std::uint64_t dropped = messages.lost + unspooled;
-    const bool kept = directory_ && !messages.disk_failing;
-    const bool lost = dropped > 0 || (messages.waiting > 0 && !kept);
-    spdlog::log(lost ? spdlog::level::warn : spdlog::level::info,
-                "messages for {}: {} acknowledged, {} {}, {} dropped", destination->name(),
-                messages.acknowledged.load(), messages.waiting.load(),
-                kept ? "left in the spool" : "undelivered with no spool to keep them", dropped);
-  }
 }
 
 }  // namespace app::fleet

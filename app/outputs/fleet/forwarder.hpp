@@ -1,54 +1,55 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <functional>
-#include <memory>
 #include <mutex>
-#include <span>
-#include <string>
 #include <vector>
 
-#include "app/outputs/fleet/mqtt/broker_destination.hpp"
+#include "app/outputs/fleet/destination.hpp"
+#include "app/records/metric.hpp"
 
 namespace app::fleet {
 
 /// A spool that stays full tells the user so once in this time.
 constexpr std::chrono::minutes loss_report_period{1};
 
-/// Store and forward: commits records to the outbox of each destination, and has them sent.
+/// Store and forward: puts records into the outbox of each destination, and has them sent once the
+/// state directory has saved them.
 class Forwarder {
  public:
-  /// Throws as Outbox does.
-  Forwarder(const Settings& settings, std::shared_ptr<StatusFactory> statuses);
+  /// `directory` may be null. Throws as StateDirectory::open_outbox().
+  Forwarder(const Settings& settings, std::shared_ptr<state::StateDirectory> directory,
+            std::shared_ptr<StatusFactory> statuses);
+
+  // These are safe on any thread, and never wait for the disk.
 
   RecordKinds wanted() const;
-  /// Safe on any thread; never waits for the disk.
   void describe(const Inventory& inventory);
-  /// Takes a record that makes no message, and so needs no disk. False for any other.
-  bool absorb(const Record& record);
-  /// Waits for the disk. Returns statuses that tell the user of trouble with the spools.
-  std::vector<Record> commit(std::span<const Record> records);
-  /// Call after the last commit. Saves what is in memory, and returns statuses likewise.
-  std::vector<Record> close();
-  /// Call after close(). See Sender::finish.
+  void accept(const Record& record);
+  /// Whether a commit would give a server something.
+  bool has_news() const { return has_news_; }
+  std::vector<Metric> metrics() const;
+
+  /// Waits a bounded time for the disk, and then lets out all that was accepted. Returns statuses
+  /// that tell the user of trouble with the disk or the spools.
+  std::vector<Record> commit() { return commit(Clock::now() >= next_loss_report_); }
+  /// Call after the last commit. Saves what is only in memory, and returns statuses likewise.
+  std::vector<Record> close(std::chrono::milliseconds disk_timeout);
+  /// Call after close(). Waits as Sender::finish(), and logs what was sent, left or lost.
   void drain(const std::function<bool()>& may_wait);
 
-  /// `unspooled` counts the records that were lost on their way here. Safe on any thread.
-  std::vector<Metric> metrics(std::uint64_t unspooled) const;
-  void log_outcome(std::uint64_t unspooled) const;
-
  private:
-  void spool(std::span<const Record> records);
-  std::vector<Record> report_incidents(bool with_losses);
-  void announce_commit();
-  void remember_vehicle(std::span<const Record> records);
+  using Clock = std::chrono::steady_clock;
 
-  std::shared_ptr<StatusFactory> statuses_;
-  /// Null without a state directory.
-  std::shared_ptr<StateDirectory> directory_;
-  std::string remembered_vehicle_;
-  Outbox::Instant next_loss_report_;
-  /// Held for each call of a destination that is not safe on any thread.
+  std::vector<Record> commit(bool with_losses);
+  void add_to_outboxes(const Record& record);
+  void save_and_release();
+
+  const SharedParts shared_;
+  Clock::time_point next_loss_report_;
+  std::atomic<bool> has_news_ = false;
+  /// Held for each call of a destination.
   std::mutex mutex_;
   std::vector<std::unique_ptr<Destination>> destinations_;
 };

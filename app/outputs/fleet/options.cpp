@@ -1,5 +1,3 @@
-#include "app/outputs/fleet/options.hpp"
-
 #include <algorithm>
 #include <cstring>
 
@@ -7,6 +5,7 @@
 #include <unistd.h>
 
 #include "app/options/arguments/parsers.hpp"
+#include "app/outputs/fleet/settings.hpp"
 #include "app/platform/text/text_error.hpp"
 
 namespace app::fleet {
@@ -39,10 +38,6 @@ fs::path parse_password_file(const std::string& text) {
   return text;
 }
 
-const Single<fs::path> state_option{"--state-dir",
-                                    "Keep here what must outlive a restart: open alerts, "
-                                    "#[persist] streams, and messages for servers",
-                                    "DIR", parse_path};
 const Single<std::uint64_t> spool_size_option{
     "--spool-size", "The most that may wait for each server (default 16MB)", "SIZE",
     size_within(smallest_spool, largest_spool)};
@@ -136,20 +131,19 @@ std::optional<Broker> read_broker(const Arguments& arguments) {
 }  // namespace
 
 Options options() {
-  return join({{state_option, spool_size_option, mqtt_option},
+  return join({{spool_size_option, mqtt_option},
                broker_options(),
                {webhook_option, webhook_token_option, ntfy_option, ntfy_token_option,
                 traccar_option, https_ca_option}});
 }
 
-Settings read_settings(const Arguments& arguments) {
-  const Settings settings{.state_directory = arguments[state_option],
-                          .spool_bytes = arguments[spool_size_option].value_or(default_spool_bytes),
+Settings read_settings(const Arguments& arguments, bool has_state_directory) {
+  const Settings settings{.spool_bytes = arguments[spool_size_option].value_or(default_spool_bytes),
                           .broker = read_broker(arguments),
                           .servers = read_servers(arguments),
                           .telemetry_period = arguments[telemetry_option],
                           .home_assistant = arguments[home_assistant_option]};
-  arguments.require({spool_size_option}, settings.forwards(),
+  arguments.require({spool_size_option}, has_state_directory || settings.has_server(),
                     "--state-dir or --mqtt or another server");
   return settings;
 }

@@ -8,11 +8,18 @@
 #include <mutex>
 #include <thread>
 
-#include "app/outputs/fleet/spool/outbox.hpp"
+#include "app/state/spool/outbox.hpp"
 #include "core/base/descriptor.hpp"
 #include "core/base/time.hpp"
 
 namespace app::fleet {
+
+using state::Losses;
+using state::Message;
+using state::MessageKind;
+using state::Outbox;
+using state::PendingMessage;
+using state::Topics;
 
 /// How long a stop waits for the servers. What is left stays in the spools.
 constexpr std::chrono::seconds server_stop_timeout{5};

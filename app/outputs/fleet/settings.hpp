@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "app/options/arguments/arguments.hpp"
 #include "app/records/record.hpp"
 
 namespace app::fleet {
@@ -45,8 +46,6 @@ struct HttpServer {
 };
 
 struct Settings {
-  /// Without it, records wait for the broker in memory.
-  std::optional<std::filesystem::path> state_directory;
   std::uint64_t spool_bytes = default_spool_bytes;
   /// Without it, records wait in the spool for a run that has one.
   std::optional<Broker> broker;
@@ -54,13 +53,17 @@ struct Settings {
   std::optional<Time> telemetry_period;
   bool home_assistant = false;
 
-  /// Whether records are kept for a server, in this run or a later one.
-  bool forwards() const { return broker || state_directory || !servers.empty(); }
+  bool has_server() const { return broker || !servers.empty(); }
   /// Whether any of the servers is sent trips.
   bool takes_trips() const {
     return broker || std::ranges::count(servers, HttpServer::Kind::webhook, &HttpServer::kind) > 0;
   }
 };
+
+/// The flags for the servers.
+Options options();
+/// Throws UsageError. It creates nothing.
+Settings read_settings(const Arguments& arguments, bool has_state_directory);
 
 /// Reads mqtt[s]://[USER@]HOST[:PORT]. Throws std::invalid_argument with the cause, which never
 /// quotes the URL: it may hold a password by mistake.

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "app/outputs/fleet/settings.hpp"
+#include "app/records/memory.hpp"
 
 namespace app::fleet {
 
@@ -17,8 +17,10 @@ StatusFactory::StatusFactory() : vehicle_(unknown_vehicle) {
 void StatusFactory::follow(const Record& record) {
   const std::scoped_lock lock(mutex_);
   t_ = record.t;
+  if (const std::string* vehicle = present_vehicle(record)) {
+    vehicle_ = *vehicle;
+  }
   if (const Envelope* envelope = record.envelope()) {
-    vehicle_ = envelope->vehicle;
     start_ = envelope->time - std::chrono::floor<WallTime::duration>(record.t);
   }
 }

@@ -8,8 +8,8 @@
 
 namespace app::fleet {
 
-/// Makes the records that delivery adds to a run's, for the vehicle and `t` of its latest. Safe on
-/// any thread.
+/// Makes the records that delivery adds to a run's, for the present vehicle and the latest `t`.
+/// Safe on any thread.
 class StatusFactory {
  public:
   StatusFactory();

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "app/records/memory.hpp"
+
 namespace app::web {
 namespace {
 
@@ -50,7 +52,9 @@ void Dashboard::describe(const Inventory& inventory) {
   view_.rules = inventory.rules;
   view_.policy = inventory.policy;
   view_.budget = inventory.budget;
-  std::ranges::copy(inventory.carried_over, std::back_inserter(view_.active));
+  for (const Record& record : inventory.carried_over) {
+    follow_alert(view_.active, record);
+  }
 }
 
 RecordKinds Dashboard::wanted() const {
@@ -61,23 +65,25 @@ void Dashboard::publish(const Record& record) {
   const std::scoped_lock lock(mutex_);
   view_.now = std::max(view_.now, record.t);
   last_record_ = std::chrono::steady_clock::now();
+  if (const std::string* vehicle = present_vehicle(record)) {
+    view_.link.vehicle = *vehicle;
+  }
   std::visit([&](const auto& body) { note(record, body); }, record.body);
 }
 
 View Dashboard::view() const {
   const std::scoped_lock lock(mutex_);
   View view = view_;
+  std::erase_if(view.active, [&](const Record& record) {
+    return !view.link.vehicle.empty() && !is_about(std::get<Alert>(record.body), view.link.vehicle);
+  });
   view.now += std::chrono::steady_clock::now() - last_record_;
   return view;
 }
 
 void Dashboard::note(const Record& record, const Alert& alert) {
-  std::erase_if(view_.active, [&](const Record& earlier) {
-    const auto& other = std::get<Alert>(earlier.body);
-    return other.rule == alert.rule && other.params == alert.params;
-  });
+  follow_alert(view_.active, record);
   if (alert.state == AlertState::raised) {
-    view_.active.push_back(record);
     ++view_.raised_by_rule[alert.rule];
     return;
   }

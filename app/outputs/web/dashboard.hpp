@@ -53,7 +53,7 @@ struct View {
   /// The latest of each kind.
   std::map<NoticeKind, Record> notices;
   std::vector<SignalView> signals;
-  /// Alert records, oldest first.
+  /// Alert records, oldest first. Those of the present vehicle are shown.
   std::vector<Record> active;
   std::deque<Record> recent;
   std::deque<Time> asked;

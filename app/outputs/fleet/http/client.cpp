@@ -125,11 +125,11 @@ class HttpClient::Connection {
       check(read(*parser, &ReplyParser::is_header_done, max_reply_header_bytes));
     } while (parser->get().result_int() / 100 == 1);
 
-    HttpOutcome outcome{.status = parser->get().result_int()};
-    if (const auto seconds =
-            base::parse_number<unsigned>(std::string(parser->get()[http::field::retry_after]))) {
-      outcome.retry_after = std::chrono::seconds(*seconds);
-    }
+    const auto& reply = parser->get();
+    HttpOutcome outcome{.status = reply.result_int(),
+                        .retry_after = parse_retry_after(
+                            std::string(reply[http::field::retry_after]),
+                            std::string(reply[http::field::date]), std::time(nullptr))};
     // The status is all that counts, so the rest is worth little waiting.
     deadline_ = std::min(deadline_, std::chrono::steady_clock::now() + std::chrono::seconds(1));
     const bool can_go_on =

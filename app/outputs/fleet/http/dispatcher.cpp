@@ -6,7 +6,6 @@
 
 #include <fmt/format.h>
 
-#include "app/outputs/fleet/sender.hpp"
 #include "core/base/backoff.hpp"
 
 namespace app::fleet {
@@ -21,20 +20,21 @@ constexpr Time longest_retry_after = 1h;
 /// More than fit into one request.
 constexpr std::size_t most_merged = 64;
 
-enum class Verdict { accepted, passing_trouble, refused, rejected };
+/// `refused` blames the address or the token, and `rejected` the message.
+enum class ReplyClass { accepted, transient, refused, rejected };
 
-Verdict verdict_of(unsigned status, const Service::Traits& service) {
-  constexpr std::array passing{0U, 408U, 425U, 429U};
+ReplyClass classify(unsigned status, const Service::Traits& service) {
+  constexpr std::array transient{0U, 408U, 425U, 429U};
   constexpr std::array about_the_address{401U, 403U, 404U, 405U, 407U, 410U, 421U, 501U, 505U};
   if (status / 100 == 2) {
-    return Verdict::accepted;
+    return ReplyClass::accepted;
   }
   if (status / 100 == 3 || std::ranges::count(about_the_address, status) > 0 ||
       (status == 400 && !service.bad_request_cause.empty())) {
-    return Verdict::refused;
+    return ReplyClass::refused;
   }
-  return status / 100 == 4 && std::ranges::count(passing, status) == 0 ? Verdict::rejected
-                                                                       : Verdict::passing_trouble;
+  return status / 100 == 4 && std::ranges::count(transient, status) == 0 ? ReplyClass::rejected
+                                                                         : ReplyClass::transient;
 }
 
 std::string explain_refusal(unsigned status, const Service::Traits& service) {
@@ -62,33 +62,45 @@ std::optional<Post> Dispatcher::next(Instant now) {
     held_.clear();
     outbox_.rewind();
   }
-  outbox_.report_losses(
-      [&](const Losses& losses) {
-        const Record status = statuses_.degraded(losses.describe(traits_.name));
-        return Message{MessageKind::loss_report, status.envelope()->vehicle,
-                       to_payload(service_.report(status))};
-      },
-      now);
+  outbox_.report_losses([&](const Losses& losses) {
+    const std::string vehicle = statuses_.envelope().vehicle;
+    return Message{MessageKind::loss_report, vehicle,
+                   to_payload(status_for(vehicle, losses.describe(traits_.name)))};
+  });
 
   rested_at_ = std::max(rested_at_, now);
+  if (refusal_ && refusal_->next == Refusal::Step::probe) {
+    sent_.clear();
+    count_request();
+    return status_for(refusal_->topic,
+                      fmt::format("{} has twice refused a message with HTTP status {}",
+                                  traits_.name, refusal_->status));
+  }
   const auto& limit = traits_.limit;
   const double allowed =
       limit ? limit->burst - base::to_seconds(rested_at_ - now) / base::to_seconds(limit->interval)
             : 0;
   const bool merges =
-      limit && static_cast<double>(outbox_.counters().waiting) > allowed && suspects_.empty();
+      limit && static_cast<double>(outbox_.counters().waiting) > allowed && !refusal_;
   sent_ = outbox_.take(merges ? most_merged : 1, held_);
   if (sent_.empty()) {
-    if (!suspects_.empty()) {
-      hold(suspects_.front().message.topic, now);
-    }
     return std::nullopt;
   }
-  if (limit) {
+  count_request();
+  return take_batch();
+}
+
+Post Dispatcher::status_for(const std::string& topic, std::string detail) {
+  Record status = statuses_.degraded(std::move(detail));
+  status.envelope()->vehicle = topic;
+  return service_.report(status);
+}
+
+void Dispatcher::count_request() {
+  if (const auto& limit = traits_.limit) {
     rested_at_ += limit->interval;
     allowed_at_ = rested_at_ - std::chrono::ceil<Time>(limit->interval * (limit->burst - 1));
   }
-  return take_batch();
 }
 
 /// Merges as many of the taken messages as fit, and leaves the others for later.
@@ -107,37 +119,65 @@ Post Dispatcher::take_batch() {
 }
 
 std::string Dispatcher::settle(const HttpOutcome& outcome, Instant now) {
-  const Verdict verdict = verdict_of(outcome.status, traits_);
-  const std::string topic = sent_.front().message.topic;
-  const bool follows_suspect = !suspects_.empty() && suspects_.front().message.topic == topic;
-  if (verdict == Verdict::passing_trouble) {
-    suspects_.clear();
-    outbox_.rewind();
-    retry_at_ =
-        now + jittered((outcome.needs_user ? mending_backoff : retry_backoff).after(failures_++));
-    allowed_at_ = std::max(allowed_at_,
-                           now + std::min(outcome.retry_after.value_or(0s), longest_retry_after));
-    return outcome.status == 0 ? outcome.failure
-                               : fmt::format("HTTP status {}; it is tried again", outcome.status);
+  const ReplyClass reply = classify(outcome.status, traits_);
+  if (reply == ReplyClass::transient) {
+    return retry_later(outcome, now);
   }
   failures_ = 0;
-  if (!suspects_.empty() && (verdict != Verdict::accepted || !follows_suspect)) {
-    hold(suspects_.front().message.topic, now);
+  if (sent_.empty()) {
+    settle_probe(reply == ReplyClass::refused, now);
+    return reply == ReplyClass::refused ? explain_refusal(outcome.status, traits_) : "";
   }
-  if (verdict == Verdict::refused) {
-    suspects_ = follows_suspect ? std::vector<PendingMessage>() : sent_;
+  if (reply == ReplyClass::refused && keep_refused(outcome.status, now)) {
     return explain_refusal(outcome.status, traits_);
   }
-  for (const PendingMessage& lost : verdict == Verdict::rejected ? sent_ : suspects_) {
+  refusal_.reset();
+  if (reply == ReplyClass::accepted) {
+    holds_ = held_.empty() ? 0 : holds_;
+    outbox_.acknowledge(sent_);
+    return {};
+  }
+  for (const PendingMessage& lost : sent_) {
     outbox_.discard(lost);
   }
-  suspects_.clear();
-  if (verdict == Verdict::rejected) {
-    return fmt::format("rejected a message with HTTP status {}, so it is dropped", outcome.status);
+  return fmt::format("rejected a message with HTTP status {}, so it is dropped", outcome.status);
+}
+
+std::string Dispatcher::retry_later(const HttpOutcome& outcome, Instant now) {
+  refusal_.reset();
+  outbox_.rewind();
+  retry_at_ =
+      now + jittered((outcome.needs_user ? mending_backoff : retry_backoff).after(failures_++));
+  allowed_at_ =
+      std::max(allowed_at_, now + std::min(outcome.retry_after.value_or(0s), longest_retry_after));
+  return outcome.status == 0 ? outcome.failure
+                             : fmt::format("HTTP status {}; it is tried again", outcome.status);
+}
+
+void Dispatcher::settle_probe(bool is_refused, Instant now) {
+  if (!is_refused) {
+    refusal_->next = Refusal::Step::last_try;
+    return;
   }
-  holds_ = held_.empty() ? 0 : holds_;
-  outbox_.acknowledge(sent_);
-  return {};
+  if (held_.empty()) {
+    release_at_ = now + mending_backoff.after(holds_++);
+  }
+  held_.insert(refusal_->topic);
+  refusal_.reset();
+}
+
+bool Dispatcher::keep_refused(unsigned status, Instant now) {
+  const auto& [sequence, message] = sent_.front();
+  if (!refusal_ || refusal_->sequence != sequence) {
+    refusal_ = {sequence, message.topic, status};
+    retry_at_ = now + retry_backoff.first;
+  } else if (refusal_->next == Refusal::Step::retry) {
+    refusal_->next = Refusal::Step::probe;
+  } else {
+    return false;
+  }
+  outbox_.rewind();
+  return true;
 }
 
 std::optional<Dispatcher::Instant> Dispatcher::wake_at(Instant now) const {
@@ -145,14 +185,6 @@ std::optional<Dispatcher::Instant> Dispatcher::wake_at(Instant now) const {
     return outbox_.counters().waiting > 0 ? std::optional(earliest) : std::nullopt;
   }
   return held_.empty() ? std::nullopt : std::optional(release_at_);
-}
-
-void Dispatcher::hold(const std::string& topic, Instant now) {
-  if (held_.empty()) {
-    release_at_ = now + mending_backoff.after(holds_++);
-  }
-  held_.insert(topic);
-  suspects_.clear();
 }
 
 }  // namespace app::fleet

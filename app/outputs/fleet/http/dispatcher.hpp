@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "app/outputs/fleet/http/service.hpp"
-#include "app/outputs/fleet/spool/outbox.hpp"
+#include "app/outputs/fleet/sender.hpp"
 #include "app/outputs/fleet/status_factory.hpp"
 
 namespace app::fleet {
@@ -14,10 +14,12 @@ namespace app::fleet {
 /// or clock.
 ///
 /// A refusal such as 401 or 404 is mostly about the address or the token, which a person can mend,
-/// so the message is kept. Only if the server takes the next one was it about the message.
+/// so the message is kept, and nothing of its vehicle overtakes it. After a second refusal the
+/// server is sent a probe, which is a `degraded` status. Only if it takes that, and then refuses
+/// the message once more, was it about the message.
 class Dispatcher {
  public:
-  using Instant = Outbox::Instant;
+  using Instant = std::chrono::steady_clock::time_point;
 
   /// The references must outlive it.
   Dispatcher(Outbox& outbox, const Service& service, StatusFactory& statuses);
@@ -31,22 +33,36 @@ class Dispatcher {
   std::optional<Instant> wake_at(Instant now) const;
   /// For the last try before a stop. A wait that the server has asked for is kept.
   void cut_backoff_short() { retry_at_ = {}; }
-  /// Whether the next answer will show if the last refusal was about its message alone.
-  bool has_suspect() const { return !suspects_.empty(); }
+  /// Whether the next answers will show if the last refusal was about its message alone.
+  bool is_testing_refusal() const { return refusal_.has_value(); }
 
  private:
+  /// Of one message, with no other kind of answer in between.
+  struct Refusal {
+    enum class Step { retry, probe, last_try };
+
+    state::Sequence sequence = 0;
+    std::string topic;
+    unsigned status = 0;
+    Step next = Step::retry;
+  };
+
+  Post status_for(const std::string& topic, std::string detail);
   Post take_batch();
-  void hold(const std::string& topic, Instant now);
+  void count_request();
+  std::string retry_later(const HttpOutcome& outcome, Instant now);
+  void settle_probe(bool is_refused, Instant now);
+  /// False if the message is to be given up.
+  bool keep_refused(unsigned status, Instant now);
 
   Outbox& outbox_;
   const Service& service_;
   const Service::Traits traits_;
   StatusFactory& statuses_;
 
-  /// What the Post that is under way is made of.
+  /// What the Post that is under way is made of. Empty for a probe.
   std::vector<PendingMessage> sent_;
-  /// What was refused just before it.
-  std::vector<PendingMessage> suspects_;
+  std::optional<Refusal> refusal_;
   /// The vehicles whose messages are refused. They wait, in order, while others pass.
   Topics held_;
   Instant release_at_;

@@ -1,10 +1,9 @@
-#include "app/outputs/fleet/http/http_destination.hpp"
-
 #include <utility>
 
 #include <poll.h>
 #include <spdlog/spdlog.h>
 
+#include "app/outputs/fleet/destination.hpp"
 #include "app/outputs/fleet/http/client.hpp"
 #include "app/outputs/fleet/http/dispatcher.hpp"
 
@@ -40,7 +39,7 @@ class HttpSender final : public Sender {
       }
       const Clock::time_point now = Clock::now();
       if (const std::optional<Post> post = dispatcher_.next(now)) {
-        if (!send(*post) && draining && !dispatcher_.has_suspect()) {
+        if (!send(*post) && draining && !dispatcher_.is_testing_refusal()) {
           return;
         }
       } else if (draining) {
@@ -86,74 +85,49 @@ class HttpSender final : public Sender {
 
 class HttpDestination final : public Destination {
  public:
-  HttpDestination(const HttpServer& server, const SpoolPlace& place,
-                  std::shared_ptr<StatusFactory> statuses)
-      : service_(service_for(server)),
-        statuses_(std::move(statuses)),
-        outbox_(std::make_shared<Outbox>(place, fmt::format("spool-{}.db", service_->traits().id))),
-        sender_(std::make_shared<HttpSender>(server, outbox_, service_, statuses_)) {}
-
-  std::string name() const override { return std::string(service_->traits().name); }
-  RecordKinds wanted() const override { return service_->traits().wanted; }
+  HttpDestination(const HttpServer& server, const SharedParts& shared)
+      : service_(service_for(server)), statuses_(shared.statuses) {
+    const Service::Traits traits = service_->traits();
+    id = traits.id;
+    name = traits.name;
+    wanted = traits.wanted;
+    outbox = shared.open_outbox("spool-" + id + ".db");
+    sender = std::make_shared<HttpSender>(server, outbox, service_, statuses_);
+  }
 
   void describe(const Inventory& inventory) override {
     service_->describe(inventory);
     // What an earlier run has left need not wait for the car.
-    sender_->notify();
+    sender->notify();
   }
 
-  bool is_due(const Record& record) const override { return service_->is_due(record); }
-
-  void accept(const Record& record, std::vector<Message>& messages) override {
+  bool accept(const Record& record) override {
     const Envelope* own = record.envelope();
     const Envelope stamp = own != nullptr ? *own : stamp_for(record);
-    if (const std::optional<Post> post = service_->accept(record, stamp)) {
-      messages.push_back({own != nullptr ? message_kind(record) : MessageKind::telemetry,
-                          stamp.vehicle, to_payload(*post)});
-      has_news_ = true;
+    const std::optional<Post> post = service_->accept(record, stamp);
+    if (post) {
+      outbox->add({own != nullptr ? message_kind(record) : MessageKind::telemetry, stamp.vehicle,
+                   to_payload(*post)});
     }
+    return post.has_value();
   }
 
-  void committed() override {
-    if (std::exchange(has_news_, false)) {
-      sender_->notify();
-    }
-  }
-
-  Outbox& outbox() const override { return *outbox_; }
-  Sender* sender() const override { return sender_.get(); }
-
-  std::vector<Metric> metrics(std::uint64_t unspooled) const override {
-    const Outbox::Counters& counters = outbox_->counters();
-    const std::string id(service_->traits().id);
-    return {{id + "_dropped_total", "Messages that it rejected, or that a full spool lost.",
-             counters.lost + unspooled},
-            {id + "_waiting", "Messages that wait for it.", counters.waiting},
-            {id + "_spool_failing", "1 while its spool cannot be written.",
-             counters.disk_failing ? 1U : 0U},
-            {id + "_acknowledged_total", "Messages that it took.", counters.acknowledged},
-            {id + "_connected", "1 if it answered the latest request.",
-             sender_->connected() ? 1U : 0U}};
-  }
+  void release() override { sender->notify(); }
 
  private:
   Envelope stamp_for(const Record& record) const {
-    return is_due(record) ? statuses_->envelope_at(record.t) : Envelope();
+    return service_->is_due(record) ? statuses_->envelope_at(record.t) : Envelope();
   }
 
   std::shared_ptr<Service> service_;
   std::shared_ptr<StatusFactory> statuses_;
-  std::shared_ptr<Outbox> outbox_;
-  std::shared_ptr<HttpSender> sender_;
-  bool has_news_ = false;
 };
 
 }  // namespace
 
 std::unique_ptr<Destination> make_http_destination(const HttpServer& server,
-                                                   const SpoolPlace& place,
-                                                   std::shared_ptr<StatusFactory> statuses) {
-  return std::make_unique<HttpDestination>(server, place, std::move(statuses));
+                                                   const SharedParts& shared) {
+  return std::make_unique<HttpDestination>(server, shared);
 }
 
 }  // namespace app::fleet

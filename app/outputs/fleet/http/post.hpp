@@ -1,5 +1,6 @@
 #pragma once
 
+#include <ctime>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -35,6 +36,11 @@ struct HttpOutcome {
   bool needs_user = false;
   std::optional<base::Time> retry_after;
 };
+
+/// The wait that a Retry-After header asks for, as seconds or as an HTTP date. A date counts from
+/// the reply's own Date header if it has one, since the device's clock may be unset.
+std::optional<base::Time> parse_retry_after(const std::string& value, const std::string& reply_date,
+                                            std::time_t now);
 
 std::string base64(std::string_view bytes);
 

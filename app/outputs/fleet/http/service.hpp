@@ -42,7 +42,7 @@ class Service {
   virtual bool merge(Post& /*first*/, const Post& /*second*/) const { return false; }
 
   virtual void describe(const Inventory& /*inventory*/) {}
-  /// As in Destination.
+  /// For a record without an envelope: whether anything is sent because of it.
   virtual bool is_due(const Record& /*record*/) const { return false; }
   /// Takes each record in turn. `stamp` is the record's own envelope, or a fresh one if it is due.
   virtual std::optional<Post> accept(const Record& record, const Envelope& stamp) = 0;

@@ -40,14 +40,14 @@ const char* name_or_null(const std::filesystem::path& file) {
   return file.empty() ? nullptr : file.c_str();
 }
 
-Receipt::Verdict verdict_for(int reason) {
+Receipt::Result result_for(int reason) {
   switch (reason) {
     case MQTT_RC_TOPIC_NAME_INVALID:
     case MQTT_RC_PACKET_TOO_LARGE:
     case MQTT_RC_PAYLOAD_FORMAT_INVALID:
-      return Receipt::Verdict::rejected;
+      return Receipt::Result::rejected;
     default:
-      return reason < MQTT_RC_UNSPECIFIED ? Receipt::Verdict::accepted : Receipt::Verdict::refused;
+      return reason < MQTT_RC_UNSPECIFIED ? Receipt::Result::accepted : Receipt::Result::refused;
   }
 }
 
@@ -131,7 +131,7 @@ void Connection::listen() {
   mosquitto_publish_v5_callback_set(
       client_.get(), [](mosquitto*, void* owner, int id, int reason, const mosquitto_property*) {
         static_cast<Connection*>(owner)->receipts_.push_back(
-            {PacketId{id}, verdict_for(reason), mosquitto_reason_string(reason)});
+            {PacketId{id}, result_for(reason), mosquitto_reason_string(reason)});
       });
   mosquitto_log_callback_set(client_.get(),
                              [](mosquitto*, void* owner, int level, const char* line) {
@@ -178,7 +178,7 @@ PacketId Connection::publish(const Message& message) {
   if (result == MOSQ_ERR_OVERSIZE_PACKET || result == MOSQ_ERR_INVAL ||
       result == MOSQ_ERR_MALFORMED_UTF8) {
     const PacketId unsent{--unsendable_};
-    receipts_.push_back({unsent, Receipt::Verdict::rejected, mosquitto_strerror(result)});
+    receipts_.push_back({unsent, Receipt::Result::rejected, mosquitto_strerror(result)});
     return unsent;
   }
   check(result);

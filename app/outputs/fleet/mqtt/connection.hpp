@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "app/outputs/fleet/sender.hpp"
 #include "app/outputs/fleet/settings.hpp"
-#include "app/outputs/fleet/spool/message.hpp"
 
 struct mosquitto;
 
@@ -38,7 +38,7 @@ enum class PacketId : int {};
 
 /// The broker's answer to one message. MQTT 3.1.1 has no way to say no.
 struct Receipt {
-  enum class Verdict {
+  enum class Result {
     accepted,
     /// Not now: an access list or a quota is in the way.
     refused,
@@ -47,7 +47,7 @@ struct Receipt {
   };
 
   PacketId packet{};
-  Verdict verdict{};
+  Result result{};
   std::string reason;
 };
 

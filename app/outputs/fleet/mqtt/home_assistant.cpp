@@ -10,6 +10,7 @@
 
 #include "app/outputs/fleet/mqtt/topics.hpp"
 #include "app/records/json_text.hpp"
+#include "app/records/memory.hpp"
 #include "core/base/text.hpp"
 
 namespace app::fleet {
@@ -170,16 +171,12 @@ void HomeAssistant::describe(const Inventory& inventory) {
   for (const Record& record : inventory.carried_over) {
     accept(record);
   }
-  std::erase_if(raised_alerts_, [&](const auto& entry) {
-    return std::ranges::find(inventory_.rules, entry.first) == inventory_.rules.end();
-  });
 }
 
-void HomeAssistant::accept(const Record& record) {
+bool HomeAssistant::accept(const Record& record) {
   const auto* status = std::get_if<Status>(&record.body);
-  if (const auto* alert = std::get_if<Alert>(&record.body)) {
-    unsigned& raised = raised_alerts_[alert->rule];
-    raised = alert->state == AlertState::raised ? raised + 1 : std::max(raised, 1U) - 1;
+  if (record.kind() == RecordKind::alert) {
+    follow_alert(open_alerts_, record);
   } else if (const SignalStatus* about = status != nullptr ? status->signal() : nullptr) {
     faults_.erase(about->signal);
     if (about->state != SignalState::online) {
@@ -187,7 +184,9 @@ void HomeAssistant::accept(const Record& record) {
     }
   } else if (const PositionReport* report = track_.take(record)) {
     position_ = report->position;
+    return true;
   }
+  return false;
 }
 
 bool HomeAssistant::is_blind(const std::string& rule) const {
@@ -200,8 +199,10 @@ RetainedPayloads HomeAssistant::payloads(const std::string& vehicle) const {
   announce(payloads, vehicle, status_sensor(vehicle));
   for (const std::string& rule : inventory_.rules) {
     announce(payloads, vehicle, rule_sensor(vehicle, rule, !is_blind(rule)));
-    const auto raised = raised_alerts_.find(rule);
-    const bool on = raised != raised_alerts_.end() && raised->second > 0;
+    const bool on = std::ranges::any_of(open_alerts_, [&](const Record& record) {
+      const auto& alert = std::get<Alert>(record.body);
+      return alert.rule == rule && is_about(alert, vehicle);
+    });
     payloads[rule_topic(vehicle, rule)] = on ? "ON" : "OFF";
   }
   if (with_telemetry_) {

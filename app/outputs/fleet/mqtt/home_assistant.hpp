@@ -22,9 +22,8 @@ class HomeAssistant {
 
   void describe(const Inventory& inventory);
   /// An alert may come after the reload that removed its rule, and does not bring the rule back.
-  void accept(const Record& record);
-  /// Whether the record is a position that changes the payloads.
-  bool is_due(const Record& record) const { return track_.is_due(record); }
+  /// Returns whether the record is a position that changes the payloads.
+  bool accept(const Record& record);
 
   RetainedPayloads payloads(const std::string& vehicle) const;
 
@@ -33,8 +32,8 @@ class HomeAssistant {
 
   bool with_telemetry_;
   Inventory inventory_;
-  /// By rule; a rule with parameters can have several.
-  std::map<std::string, unsigned> raised_alerts_;
+  /// Of every vehicle that the run has seen.
+  std::vector<Record> open_alerts_;
   /// By signal, while it is stale or unsupported.
   std::map<std::string, SignalStatus> faults_;
   TrackThinner track_;

@@ -29,11 +29,11 @@ void Session::send(const RetainedState& retained, Instant now) {
   } else if (now - last_answer_ > answer_timeout) {
     throw ConnectionError(ConnectionError::Kind::unreachable, "it has stopped acknowledging");
   }
-  send_in_order(retained, now);
+  send_in_order(retained);
   // Trying a refused topic may cost the connection, so all else goes first.
   if (idle() && !held_.empty() && now >= release_at_) {
     release_held();
-    send_in_order(retained, now);
+    send_in_order(retained);
   }
 }
 
@@ -44,9 +44,9 @@ bool Session::may_send() const {
   return link_.in_flight.size() < send_window && std::ranges::all_of(link_.in_flight, is_proven);
 }
 
-void Session::send_in_order(const RetainedState& retained, Instant now) {
+void Session::send_in_order(const RetainedState& retained) {
   const std::string own_status = status_topic(retained.vehicle);
-  send_pending(own_status, now);
+  send_pending(own_status);
   if (may_send() && retained.presence && !link_.presence_sent && !held_.contains(own_status)) {
     restore_presence(*retained.presence, own_status);
   }
@@ -55,7 +55,7 @@ void Session::send_in_order(const RetainedState& retained, Instant now) {
   }
 }
 
-void Session::send_pending(const std::string& own_status, Instant now) {
+void Session::send_pending(const std::string& own_status) {
   const auto report = [&](const Losses& losses) {
     return Message{.kind = MessageKind::loss_report,
                    .topic = own_status,
@@ -63,7 +63,7 @@ void Session::send_pending(const std::string& own_status, Instant now) {
   };
   while (may_send()) {
     if (link_.ready.empty()) {
-      outbox_.report_losses(report, now);
+      outbox_.report_losses(report);
       std::ranges::move(outbox_.take(send_window - link_.in_flight.size(), held_),
                         std::back_inserter(link_.ready));
     }
@@ -121,7 +121,7 @@ void Session::receive(const std::vector<Receipt>& receipts, Instant now) {
     ++answers_;
     last_answer_ = now;
     Sent& sent = entry.mapped();
-    if (receipt.verdict != Receipt::Verdict::accepted) {
+    if (receipt.result != Receipt::Result::accepted) {
       handle_refusal(sent, receipt, now);
       continue;
     }
@@ -139,7 +139,7 @@ void Session::handle_refusal(const Sent& sent, const Receipt& receipt, Instant n
   if (complained_of_.insert(sent.topic).second) {
     spdlog::error("the broker refused a message on {}: {}", sent.topic, receipt.reason);
   }
-  if (sent.pending && receipt.verdict == Receipt::Verdict::rejected) {
+  if (sent.pending && receipt.result == Receipt::Result::rejected) {
     outbox_.discard(*sent.pending);
     return;
   }

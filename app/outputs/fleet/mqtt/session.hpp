@@ -9,7 +9,6 @@
 
 #include "app/outputs/fleet/mqtt/connection.hpp"
 #include "app/outputs/fleet/mqtt/home_assistant.hpp"
-#include "app/outputs/fleet/spool/outbox.hpp"
 #include "app/outputs/fleet/status_factory.hpp"
 
 namespace app::fleet {
@@ -34,7 +33,7 @@ struct RetainedState {
 /// overtake the answer.
 class Session {
  public:
-  using Instant = Outbox::Instant;
+  using Instant = std::chrono::steady_clock::time_point;
   using Publish = std::function<PacketId(const Message&)>;
 
   Session(Outbox& outbox, StatusFactory& statuses) : outbox_(outbox), statuses_(statuses) {}
@@ -68,8 +67,8 @@ class Session {
   };
 
   bool may_send() const;
-  void send_in_order(const RetainedState& retained, Instant now);
-  void send_pending(const std::string& own_status, Instant now);
+  void send_in_order(const RetainedState& retained);
+  void send_pending(const std::string& own_status);
   void restore_presence(const Status& presence, const std::string& own_status);
   void send_payloads(const RetainedPayloads& payloads);
   void transmit(const Message& message, std::optional<PendingMessage> pending = std::nullopt);

@@ -1,1 +1,1 @@
-obdmon_test(app_delivery_test SOURCES delivery_test.cpp USES app_delivery)
+obdmon_test(app_delivery_test THREADED SOURCES delivery_test.cpp USES app_delivery)

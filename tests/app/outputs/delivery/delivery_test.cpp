@@ -3,10 +3,15 @@
 #include <array>
 #include <future>
 
+#include <fcntl.h>
+#include <netinet/in.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+
 #include "app/outputs/delivery/file_writer.hpp"
 #include "app/outputs/delivery/output_queue.hpp"
-#include "app/outputs/fleet/spool/spool.hpp"
 #include "app/records/lines.hpp"
+#include "app/state/spool/database.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/full_disk.hpp"
 #include "tests/support/scratch_folder.hpp"
@@ -37,11 +42,27 @@ std::size_t occurrences(const std::string& text, const std::string& part) {
   return count;
 }
 
+std::string read_until(const base::Descriptor& source, const std::string& part) {
+  std::string text;
+  std::array<char, 4096> block{};
+  while (text.find(part) == std::string::npos) {
+    const ssize_t size = ::read(source.get(), block.data(), block.size());
+    REQUIRE(size > 0);
+    text.append(block.data(), static_cast<std::size_t>(size));
+  }
+  return text;
+}
+
 std::uint64_t metric(const Delivery& delivery, const std::string& name) {
   const std::vector<Metric> metrics = delivery.metrics();
   const auto found = std::ranges::find(metrics, name, &Metric::name);
   REQUIRE(found != metrics.end());
   return found->value;
+}
+
+/// No busy machine passes for a stalled disk.
+DeliverySettings stored_in(const test::ScratchFolder& folder) {
+  return {.state_directory = folder.path(), .disk_timing = {.max_wait = std::chrono::minutes(5)}};
 }
 
 /// Stands in for stdout.
@@ -152,7 +173,7 @@ TEST_CASE_METHOD(Pipe, "a reader that comes late gets every alert, in order") {
 
 TEST_CASE_METHOD(Pipe, "a stop does not wait for a reader that never reads, nor skip the spool") {
   const test::ScratchFolder state;
-  const DeliverySettings settings{.fleet = {.state_directory = state.path()}};
+  const DeliverySettings settings = stored_in(state);
   auto delivery = std::make_unique<Delivery>(settings, context);
   for (std::size_t number = 0; number < 2000; ++number) {
     delivery->publish(alert(number));
@@ -187,7 +208,7 @@ TEST_CASE_METHOD(Pipe, "readings that need no spool keep their place among the a
   std::string expected;
   start_reading();
   {
-    Delivery delivery({.fleet = {.state_directory = state.path()}}, context);
+    Delivery delivery(stored_in(state), context);
     for (std::size_t number = 0; number < 200; ++number) {
       const Record record = number % 10 == 5 ? alert(number) : reading();
       delivery.publish(record);
@@ -204,7 +225,7 @@ class Inspector : public Sink {
 
   RecordKinds wanted() const override { return {RecordKind::alert}; }
   void publish(const Record& record) override {
-    const fleet::Database spool = fleet::Database::open(spool_);
+    const app::state::Database spool = app::state::Database::open(spool_);
     const std::string payload = to_json(record);
     found += spool.prepare("SELECT 1 FROM messages WHERE payload = ?").with(payload).step() ? 1 : 0;
   }
@@ -219,12 +240,87 @@ TEST_CASE_METHOD(Pipe, "nobody sees an alert before it is committed") {
   const test::ScratchFolder state;
   Inspector page(state / "spool.db");
   context.page = &page;
-  Delivery delivery({.fleet = {.state_directory = state.path()}}, context);
+  Delivery delivery(stored_in(state), context);
   for (std::size_t number = 0; number < 50; ++number) {
     delivery.publish(alert(number));
   }
   delivery.finish();
   CHECK(page.found == 50);
+}
+
+TEST_CASE_METHOD(Pipe, "a memory follows what was published at once, and outlives the run") {
+  const test::ScratchFolder state;
+  const Memory km{.streams = {{.key = "km", .type = "Float64", .value = {7.0}}}};
+  Alert early{.envelope = {.vehicle = "unknown"}, .rule = "hot"};
+  {
+    Delivery delivery(stored_in(state), context);
+    delivery.keep("unknown", km);
+    delivery.publish({.body = early});
+    delivery.name_vehicle("van");
+    CHECK(delivery.restored("van")->alerts.size() == 1);
+    CHECK(delivery.restored("unknown")->empty());
+  }
+  Delivery delivery(stored_in(state), context);
+  CHECK(delivery.restored("van")->streams == km.streams);
+  CHECK(delivery.restored("van")->alerts.at(0).vehicle == "unknown");
+  early.state = AlertState::cleared;
+  delivery.publish({.body = early});
+  CHECK(delivery.restored("van")->alerts.empty());
+  CHECK(delivery.remembered_vehicle() == "van");
+  CHECK_FALSE(Delivery({}, context).restored("van"));
+}
+
+/// A webhook on loopback that takes one request a connection.
+class LoopbackWebhook {
+ public:
+  LoopbackWebhook() {
+    sockaddr_in address{.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
+    socklen_t size = sizeof address;
+    auto* const any = static_cast<sockaddr*>(static_cast<void*>(&address));
+    REQUIRE(::bind(listener_.get(), any, size) == 0);
+    REQUIRE(::listen(listener_.get(), 1) == 0);
+    ::getsockname(listener_.get(), any, &size);
+    server.port = ntohs(address.sin_port);
+  }
+
+  /// Answers requests up to the one that has this text.
+  void serve_until(const std::string& text) const {
+    for (std::string request; request.find(text) == std::string::npos;) {
+      const base::Descriptor client(::accept(listener_.get(), nullptr, nullptr));
+      request = read_until(client, "}");
+      base::write_all(client.get(), "HTTP/1.1 200 OK\r\nConnection: close\r\n\r\n");
+    }
+  }
+
+  fleet::HttpServer server{.host = "127.0.0.1", .target = "/"};
+
+ private:
+  base::Descriptor listener_{::socket(AF_INET, SOCK_STREAM, 0)};
+};
+
+TEST_CASE_METHOD(Pipe, "alerts reach stdout and a server while the disk is stalled") {
+  const test::ScratchFolder state;
+  std::optional<LoopbackWebhook> webhook(std::in_place);
+  auto delivery = std::make_unique<Delivery>(
+      DeliverySettings{.state_directory = state.path(),
+                       .disk_timing = {.max_wait = std::chrono::seconds(0)},
+                       .fleet = {.servers = {webhook->server}}},
+      context);
+  // A pipe without a reader takes no write, and refuses none.
+  const fs::path stuck = state / "memory.recent";
+  REQUIRE(::mkfifo(stuck.c_str(), 0600) == 0);
+  for (std::size_t number = 0; number < 20; ++number) {
+    delivery->publish(alert(number));
+  }
+  webhook->serve_until(to_json(alert(19)));
+  CHECK(occurrences(read_until(reader, line(alert(19))), R"("type":"alert")") == 20);
+  CHECK(metric(*delivery, "webhook_spool_failing") == 1);
+
+  const base::Descriptor freed(::open(stuck.c_str(), O_RDWR));
+  fs::remove(stuck);
+  webhook.reset();
+  delivery.reset();
+  CHECK(Delivery(stored_in(state), context).restored("van")->alerts.size() == 1);
 }
 
 std::size_t write_one(FileWriter& file, const Record& record) {

@@ -15,12 +15,47 @@ TEST_CASE("a rule is ON while any of its instances is raised") {
   HomeAssistant assistant(false);
   assistant.describe({.rules = {"hot"}});
   Texts states;
-  for (const AlertState state :
-       {AlertState::raised, AlertState::raised, AlertState::cleared, AlertState::cleared}) {
-    assistant.accept({0s, Alert{.state = state, .rule = "hot"}});
+  using enum AlertState;
+  for (const auto& [state, instance] :
+       {std::pair(raised, 1.0), {raised, 2.0}, {cleared, 1.0}, {cleared, 2.0}}) {
+    assistant.accept({0s, Alert{.state = state, .rule = "hot", .params = {{instance}}}});
     states.push_back(assistant.payloads("van").at("obdmon/van/rules/hot"));
   }
   CHECK(states == Texts{"ON", "ON", "ON", "OFF"});
+}
+
+TEST_CASE("a rule is ON for the vehicle that raised it, however often that comes back") {
+  HomeAssistant assistant(false);
+  const Record raised{0s, Alert{.envelope = {.vehicle = "van"}, .rule = "hot"}};
+  assistant.accept(raised);
+  assistant.describe({.rules = {"hot"}});
+  CHECK(assistant.payloads("bus").at("obdmon/bus/rules/hot") == "OFF");
+  assistant.describe({.rules = {"hot"}, .carried_over = {raised}});
+  CHECK(assistant.payloads("van").at("obdmon/van/rules/hot") == "ON");
+  assistant.accept(
+      {0s, Alert{.envelope = {.vehicle = "van"}, .state = AlertState::cleared, .rule = "hot"}});
+  CHECK(assistant.payloads("van").at("obdmon/van/rules/hot") == "OFF");
+}
+
+TEST_CASE("an alert that clears under an earlier id goes to that topic, and changes no vehicle") {
+  const SharedParts shared{nullptr, default_spool_bytes, std::make_shared<StatusFactory>()};
+  const auto broker = make_broker_destination({.telemetry_period = 1s}, shared);
+  broker->describe({.inputs = {{.name = "rpm"}}});
+  for (const Record& record :
+       {Record{0s, Status{.envelope = {.vehicle = "van"}, .state = LinkState::online}},
+        Record{0s, Update{.stream = "rpm", .value = {800.0}}},
+        Record{1s, Alert{.envelope = {.vehicle = "unknown"}, .state = AlertState::cleared}},
+        Record{2s, Update{.stream = "rpm", .value = {800.0}}}}) {
+    shared.statuses->follow(record);
+    broker->accept(record);
+  }
+  broker->outbox->seal();
+  broker->outbox->release();
+  Texts topics;
+  for (const PendingMessage& pending : broker->outbox->take(9)) {
+    topics.push_back(pending.message.topic);
+  }
+  CHECK(topics == Texts{"obdmon/van/status", "obdmon/unknown/alerts", "obdmon/van/telemetry"});
 }
 
 TEST_CASE("clearing the alert of a rule that a reload removed does not announce it again") {
@@ -34,19 +69,19 @@ TEST_CASE("clearing the alert of a rule that a reload removed does not announce 
 }
 
 TEST_CASE("only the reading that closes a period of telemetry needs a commit") {
-  Forwarder forwarder({.telemetry_period = 10s}, std::make_shared<StatusFactory>());
+  Forwarder forwarder({.telemetry_period = 10s}, nullptr, std::make_shared<StatusFactory>());
   forwarder.describe({.inputs = {{.name = "rpm"}}});
   const auto reading = [](Time t) {
     return Record{t, Update{.stream = "rpm", .value = {800.0}}};
   };
-  CHECK(forwarder.absorb(reading(1s)));
-  CHECK(forwarder.absorb(reading(10s)));
-  CHECK_FALSE(forwarder.absorb({10s, Alert{}}));
-
-  const Record closing = reading(11s);
-  CHECK_FALSE(forwarder.absorb(closing));
-  forwarder.commit({&closing, 1});
-  const std::vector<Metric> metrics = forwarder.metrics(0);
+  forwarder.accept(reading(1s));
+  forwarder.accept(reading(10s));
+  CHECK_FALSE(forwarder.has_news());
+  forwarder.accept(reading(11s));
+  CHECK(forwarder.has_news());
+  forwarder.commit();
+  CHECK_FALSE(forwarder.has_news());
+  const std::vector<Metric> metrics = forwarder.metrics();
   CHECK(std::ranges::find(metrics, "spool_waiting", &Metric::name)->value == 1);
 }
 

@@ -8,7 +8,7 @@ namespace {
 using namespace std::chrono_literals;
 using Catch::Contains;
 using Texts = std::vector<std::string>;
-using Verdict = Receipt::Verdict;
+using Result = Receipt::Result;
 
 /// A session whose broker is the test.
 class Bench {
@@ -23,8 +23,9 @@ class Bench {
   }
 
   void add(const std::string& topic, const std::string& payload, bool retain = false) {
-    const Message message{MessageKind::alert, topic, payload, retain};
-    outbox.add({&message, 1}, now);
+    outbox.add({MessageKind::alert, topic, payload, retain});
+    outbox.seal();
+    outbox.release();
   }
 
   /// Returns the payloads that went out.
@@ -38,8 +39,8 @@ class Bench {
     return payloads;
   }
 
-  void answer(int packet, Verdict verdict = Verdict::accepted) {
-    session_.receive({{PacketId{packet}, verdict, "reason"}}, now);
+  void answer(int packet, Result result = Result::accepted) {
+    session_.receive({{PacketId{packet}, result, "reason"}}, now);
   }
 
   /// Accepts all that is sent until nothing more is, and returns the payloads.
@@ -54,7 +55,7 @@ class Bench {
     return all;
   }
 
-  Outbox outbox{SpoolPlace{nullptr, default_spool_bytes}};
+  Outbox outbox{default_spool_bytes};
   RetainedState retained{.vehicle = "van"};
   Session::Instant now;
   std::vector<Message> sent;
@@ -88,7 +89,7 @@ TEST_CASE_METHOD(Bench, "a refused topic waits in order and does not hold up the
   add("denied", "b");
   add("allowed", "c");
   CHECK(send() == Texts{"a"});
-  answer(0, Verdict::refused);
+  answer(0, Result::refused);
   if (GENERATE(true, false)) {
     reconnect();
   }
@@ -102,7 +103,7 @@ TEST_CASE_METHOD(Bench, "a refused topic waits in order and does not hold up the
 TEST_CASE_METHOD(Bench, "one refused notice holds the others, and no alert") {
   retained.payloads = {{"a", "first"}, {"b", "second"}};
   CHECK(send() == Texts{"first"});
-  answer(0, Verdict::refused);
+  answer(0, Result::refused);
   reconnect();
   add("alerts", "alert");
   CHECK(drain() == Texts{"alert"});
@@ -113,10 +114,10 @@ TEST_CASE_METHOD(Bench, "one refused notice holds the others, and no alert") {
 TEST_CASE_METHOD(Bench, "a message the broker can never take is reported once and given up") {
   add("alerts", "huge");
   send();
-  answer(0, Verdict::rejected);
+  answer(0, Result::rejected);
   CHECK_THAT(send().at(0), Contains("lost 1 alerts"));
   CHECK(sent.back().topic == "obdmon/van/status");
-  answer(1, Verdict::rejected);
+  answer(1, Result::rejected);
   CHECK(send().empty());
   CHECK(outbox.counters().waiting == 0);
 }

@@ -1,1 +1,1 @@
-obdmon_test(app_web_test SOURCES dashboard_test.cpp USES app_web)
+obdmon_test(app_web_test THREADED SOURCES dashboard_test.cpp USES app_web)

@@ -37,6 +37,42 @@ TEST_CASE("instances of a rule are separate alerts") {
   CHECK(dashboard.view().active.front().t == 2s);
 }
 
+TEST_CASE("the page shows the alerts of the vehicle that is there") {
+  Dashboard dashboard;
+  const auto arrive = [&](const std::string& vehicle) {
+    dashboard.publish({0s, Status{.envelope = {.vehicle = vehicle}, .state = LinkState::online}});
+  };
+  Alert early{.envelope = {.vehicle = "unknown"}, .rule = "early"};
+  const Record hot{0s, Alert{.envelope = {.vehicle = "van"}, .rule = "hot"}};
+  dashboard.publish({0s, early});
+  arrive("van");
+  dashboard.publish(hot);
+  CHECK(dashboard.view().active.size() == 2);
+
+  early.state = AlertState::cleared;
+  dashboard.publish({0s, early});
+  CHECK(dashboard.view().link.vehicle == "van");
+  CHECK(dashboard.view().active.size() == 1);
+  arrive("bus");
+  CHECK(dashboard.view().active.empty());
+  dashboard.describe({.carried_over = {hot}});
+  arrive("van");
+  CHECK(dashboard.view().active.size() == 1);
+}
+
+TEST_CASE("the page's thread may look while the run publishes") {
+  constexpr std::uint64_t count = 1000;
+  Dashboard dashboard;
+  const std::jthread run([&] {
+    for (std::uint64_t number = 0; number < count; ++number) {
+      dashboard.publish({1s, Request{}});
+    }
+  });
+  for (View view; view.requests < count; view = dashboard.view()) {
+    REQUIRE(view.asked.size() == view.requests);
+  }
+}
+
 TEST_CASE("a rule's name cannot break out of its metric label") {
   const View view{.raised_by_rule = {{"a\"} 9\nb\\", 2}}};
   CHECK_THAT(metrics_text(view),
