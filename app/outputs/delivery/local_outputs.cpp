@@ -15,28 +15,26 @@ LocalOutputs::LocalOutputs(const std::optional<OutputFile>& file, const Delivery
     wanted_.add(context.page->wanted());
   }
 
-  const auto add_output = [&](const char* name, const char* dropped_metric,
-                              std::chrono::seconds stop_timeout, std::unique_ptr<Writer> writer) {
-    const OutputQueue::Settings settings{name, context.emitted, context.backpressure, stop_timeout};
-    outputs_.push_back(
-        {name, dropped_metric,
-         writer ? std::make_shared<OutputQueue>(settings, std::move(writer), statuses) : nullptr});
-  };
   const auto on_closed = [callbacks = callbacks_] {
     callbacks->report_stdout_closed();
   };
-  add_output("stdout", "stdout_dropped_total", reader_stop_timeout,
-             std::make_unique<StdoutWriter>(context.stdout_descriptor, context.format, on_closed));
-  add_output("the output file", "file_dropped_total", disk_stop_timeout,
-             file ? std::make_unique<FileWriter>(*file) : nullptr);
+  stdout_ = std::make_shared<OutputQueue>(
+      OutputQueue::Settings{"stdout", context.emitted, context.backpressure, reader_stop_timeout},
+      std::make_unique<StdoutWriter>(context.stdout_descriptor, context.format, on_closed),
+      statuses);
+  if (file) {
+    file_ = std::make_shared<OutputQueue>(
+        OutputQueue::Settings{"the output file", context.emitted, context.backpressure,
+                              disk_stop_timeout},
+        std::make_unique<FileWriter>(*file), statuses);
+  }
   stdout_watch_.emplace(context.stdout_descriptor, on_closed);
 }
 
 void LocalOutputs::publish(const Record& record) {
-  for (const Output& output : outputs_) {
-    if (output.queue) {
-      output.queue->publish(record);
-    }
+  stdout_->publish(record);
+  if (file_) {
+    file_->publish(record);
   }
   const std::scoped_lock lock(callbacks_->mutex);
   if (callbacks_->page != nullptr) {
@@ -46,13 +44,13 @@ void LocalOutputs::publish(const Record& record) {
 
 void LocalOutputs::finish() {
   stdout_watch_.reset();
-  for (const Output& output : outputs_) {
-    if (output.queue) {
-      output.queue->finish();
+  for (const auto& [name, queue] : {std::pair("stdout", stdout_), {"the output file", file_}}) {
+    if (queue) {
+      queue->finish();
     }
-    if (output.dropped() > 0) {
-      spdlog::warn("{} was blocked or failing: up to {} records were dropped", output.name,
-                   output.dropped());
+    if (queue && queue->dropped() > 0) {
+      spdlog::warn("{} was blocked or failing: up to {} records were dropped", name,
+                   queue->dropped());
     }
   }
   const std::scoped_lock lock(callbacks_->mutex);
@@ -61,14 +59,10 @@ void LocalOutputs::finish() {
 }
 
 std::vector<Metric> LocalOutputs::metrics() const {
-  std::vector<Metric> metrics;
-  metrics.reserve(outputs_.size());
-  for (const Output& output : outputs_) {
-    metrics.push_back({output.dropped_metric,
-                       fmt::format("Records lost while {} was blocked or failing.", output.name),
-                       output.dropped()});
-  }
-  return metrics;
+  return {{"stdout_dropped_total", "Records lost while stdout was blocked or failing.",
+           stdout_->dropped()},
+          {"file_dropped_total", "Records lost while the output file was blocked or failing.",
+           file_ ? file_->dropped() : 0}};
 }
 
 void LocalOutputs::Callbacks::report_stdout_closed() {

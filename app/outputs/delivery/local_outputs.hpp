@@ -27,15 +27,6 @@ class LocalOutputs final : public Sink {
   std::vector<Metric> metrics() const;
 
  private:
-  struct Output {
-    std::string name;
-    std::string dropped_metric;
-    /// Unset for an output that is turned off.
-    std::shared_ptr<OutputQueue> queue;
-
-    std::uint64_t dropped() const { return queue ? queue->dropped() : 0; }
-  };
-
   /// The way back into the run, which finish() cuts.
   struct Callbacks {
     std::mutex mutex;
@@ -48,7 +39,9 @@ class LocalOutputs final : public Sink {
 
   RecordKinds wanted_;
   std::shared_ptr<Callbacks> callbacks_ = std::make_shared<Callbacks>();
-  std::vector<Output> outputs_;
+  std::shared_ptr<OutputQueue> stdout_;
+  /// Null without an output file.
+  std::shared_ptr<OutputQueue> file_;
   std::optional<HangUpWatch> stdout_watch_;
 };
 

@@ -2,7 +2,6 @@ obdmon_part(app_fleet
   SOURCES
     forwarder.cpp
     options.cpp
-    percent_encoding.cpp
     sender.cpp
     settings.cpp
     status_factory.cpp

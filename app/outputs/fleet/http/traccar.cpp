@@ -8,7 +8,6 @@
 #include <fmt/format.h>
 
 #include "app/outputs/fleet/http/service.hpp"
-#include "app/outputs/fleet/percent_encoding.hpp"
 #include "app/outputs/fleet/track_thinner.hpp"
 #include "core/base/text.hpp"
 #include "core/base/utf8.hpp"
@@ -41,6 +40,18 @@ constexpr auto attributes = std::to_array<Attribute>({
     {"odometer", "km", "obdOdometer", 1000},
     {"state_of_charge", "%", "batteryLevel"},
 });
+
+/// Leaves only ASCII letters, digits and `-._~` as they are.
+std::string query_encode(std::string_view text) {
+  std::string encoded;
+  for (const char character : text) {
+    const auto byte = static_cast<unsigned char>(character);
+    const bool is_plain = (byte < 0x80 && std::isalnum(byte) != 0) ||
+                          std::string_view("-._~").find(character) != std::string_view::npos;
+    encoded += is_plain ? std::string(1, character) : fmt::format("%{:02X}", byte);
+  }
+  return encoded;
+}
 
 class Query {
  public:

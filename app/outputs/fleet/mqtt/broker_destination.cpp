@@ -23,11 +23,9 @@ std::string device_id(const state::StateDirectory* directory) {
 }
 
 std::string topic_of(const Record& record) {
-  const std::string& vehicle = record.envelope()->vehicle;
-  if (record.kind() == RecordKind::trip) {
-    return trips_topic(vehicle);
-  }
-  return record.kind() == RecordKind::alert ? alerts_topic(vehicle) : status_topic(vehicle);
+  const char* const unless_trip = record.kind() == RecordKind::alert ? "alerts" : "status";
+  return vehicle_topic(record.envelope()->vehicle,
+                       record.kind() == RecordKind::trip ? "trips" : unless_trip);
 }
 
 class BrokerDestination final : public Destination {
@@ -68,7 +66,7 @@ class BrokerDestination final : public Destination {
     if (snapshot) {
       const Envelope envelope = statuses_->envelope();
       outbox->add({.kind = MessageKind::telemetry,
-                   .topic = telemetry_topic(envelope.vehicle),
+                   .topic = vehicle_topic(envelope.vehicle, "telemetry"),
                    .payload = to_json(*snapshot, envelope)});
     }
     if (record.envelope() != nullptr) {

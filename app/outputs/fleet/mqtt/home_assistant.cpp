@@ -86,9 +86,9 @@ Entity status_sensor(const std::string& vehicle) {
   return {.component = "sensor",
           .id = "status",
           .settings = {{"name", "Status"},
-                       {"state_topic", status_topic(vehicle)},
+                       {"state_topic", vehicle_topic(vehicle, "status")},
                        {"value_template", if_about_link("value_json.state", "this.state")},
-                       {"json_attributes_topic", status_topic(vehicle)},
+                       {"json_attributes_topic", vehicle_topic(vehicle, "status")},
                        {"json_attributes_template",
                         if_about_link("value", "(dict(this.attributes) | tojson)")},
                        {"entity_category", "diagnostic"}}};
@@ -98,7 +98,7 @@ Entity rule_sensor(const std::string& vehicle, const std::string& rule, bool can
   return {.component = "binary_sensor",
           .id = "rule_" + identifier(rule),
           .settings = {{"name", rule},
-                       {"state_topic", rule_topic(vehicle, rule)},
+                       {"state_topic", vehicle_topic(vehicle, "rules/" + topic_level(rule))},
                        {"device_class", "problem"}},
           .availability = unavailable_without_link(),
           .can_see = can_see};
@@ -115,7 +115,7 @@ Entity input_sensor(const std::string& vehicle, const Inventory::Input& input, b
   Entity entity{.component = "sensor",
                 .id = "input_" + identifier(input.name),
                 .settings = {{"name", input.name},
-                             {"state_topic", telemetry_topic(vehicle)},
+                             {"state_topic", vehicle_topic(vehicle, "telemetry")},
                              {"value_template", reading}},
                 .availability = unavailable_without_link(),
                 .can_see = can_see};
@@ -136,7 +136,7 @@ Entity tracker(const std::string& vehicle, bool can_see) {
   return {.component = "device_tracker",
           .id = "position",
           .settings = {{"name", "Position"},
-                       {"json_attributes_topic", position_topic(vehicle)},
+                       {"json_attributes_topic", vehicle_topic(vehicle, "position")},
                        {"source_type", "gps"}},
           .availability = unavailable_if(
               "value_json.state == 'stopped' or value_json.detail.startswith('last will')"),
@@ -152,10 +152,10 @@ void announce(RetainedPayloads& payloads, const std::string& vehicle, const Enti
     config += fmt::format(R"(,"{}":{})", key, json::quoted(value));
   }
   if (!entity.availability.empty()) {
-    const std::string own_topic = availability_topic(vehicle, entity.id);
+    const std::string own_topic = vehicle_topic(vehicle, "availability/" + topic_level(entity.id));
     config += fmt::format(
         R"(,"availability_mode":"all","availability":[{{"topic":{},"value_template":{}}},{{"topic":{}}}])",
-        json::quoted(status_topic(vehicle)), json::quoted(entity.availability),
+        json::quoted(vehicle_topic(vehicle, "status")), json::quoted(entity.availability),
         json::quoted(own_topic));
     payloads[own_topic] = entity.can_see ? "online" : "offline";
   }
@@ -203,7 +203,7 @@ RetainedPayloads HomeAssistant::payloads(const std::string& vehicle) const {
       const auto& alert = std::get<Alert>(record.body);
       return alert.rule == rule && is_about(alert, vehicle);
     });
-    payloads[rule_topic(vehicle, rule)] = on ? "ON" : "OFF";
+    payloads[vehicle_topic(vehicle, "rules/" + topic_level(rule))] = on ? "ON" : "OFF";
   }
   if (with_telemetry_) {
     for (const Inventory::Input& input : inventory_.inputs) {
@@ -214,8 +214,8 @@ RetainedPayloads HomeAssistant::payloads(const std::string& vehicle) const {
     announce(payloads, vehicle, tracker(vehicle, position_ && !faults_.contains("latitude")));
   }
   if (inventory_.has_position && position_) {
-    payloads[position_topic(vehicle)] = fmt::format(R"({{"latitude":{},"longitude":{}}})",
-                                                    position_->latitude, position_->longitude);
+    payloads[vehicle_topic(vehicle, "position")] = fmt::format(
+        R"({{"latitude":{},"longitude":{}}})", position_->latitude, position_->longitude);
   }
   return payloads;
 }

@@ -45,7 +45,7 @@ bool Session::may_send() const {
 }
 
 void Session::send_in_order(const RetainedState& retained) {
-  const std::string own_status = status_topic(retained.vehicle);
+  const std::string own_status = vehicle_topic(retained.vehicle, "status");
   send_pending(own_status);
   if (may_send() && retained.presence && !link_.presence_sent && !held_.contains(own_status)) {
     restore_presence(*retained.presence, own_status);

@@ -21,7 +21,7 @@ constexpr std::chrono::seconds stable_connection{5};
 Message last_will(StatusFactory& statuses, const std::string& vehicle) {
   const Record status = statuses.status(
       LinkState::offline, "last will: the broker lost obdmon at some time after this one");
-  return {.topic = status_topic(vehicle), .payload = to_json(status), .retained = true};
+  return {.topic = vehicle_topic(vehicle, "status"), .payload = to_json(status), .retained = true};
 }
 
 }  // namespace

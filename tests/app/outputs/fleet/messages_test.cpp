@@ -107,7 +107,7 @@ TEST_CASE("telemetry holds what was read in its period, and nothing older") {
 }
 
 TEST_CASE("any vehicle id is one level of a topic") {
-  CHECK(alerts_topic("WVWZZZ1JZXW000001") == "obdmon/WVWZZZ1JZXW000001/alerts");
+  CHECK(vehicle_topic("WVWZZZ1JZXW000001", "alerts") == "obdmon/WVWZZZ1JZXW000001/alerts");
   CHECK(topic_level("Lieferwagen Süd") == "Lieferwagen Süd");
   CHECK(topic_level("a/+/#") == "a%2F%2B%2F%23");
   CHECK(topic_level("a%2F") == "a%252F");
