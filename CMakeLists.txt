@@ -4,6 +4,7 @@ project(obdmon VERSION 0.1.0 LANGUAGES CXX
 
 option(OBDMON_TESTS "Build the tests" ON)
 option(OBDMON_SANITIZE "Build with ASan and UBSan, and build the fuzzers; needs Clang" OFF)
+option(OBDMON_SANITIZE_THREADS "Build with ThreadSanitizer" OFF)
 option(OBDMON_WERROR "Treat compiler warnings as errors" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -51,6 +52,9 @@ if(OBDMON_SANITIZE)
   add_compile_options(-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all
     -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
+elseif(OBDMON_SANITIZE_THREADS)
+  add_compile_options(-fsanitize=thread)
+  add_link_options(-fsanitize=thread)
 endif()
 
 find_package(Boost 1.81 REQUIRED CONFIG)
