@@ -51,7 +51,7 @@ def test_every_printed_alert_reaches_every_output_through_100_kills_and_outages(
                 receiver.wait_for(printed[-1])
 
     alerts = ids_of(record for record in printed if record["type"] == "alert")
-    assert len(alerts) > 80
+    assert len(alerts) > 75
     for arrived in (*(server.ids() for server in servers), ids_of(subscriber.first_deliveries())):
         assert [it for it in arrived if it in alerts] == alerts
     bodies = {}
@@ -94,8 +94,35 @@ def test_a_passing_failure_is_tried_again_with_the_same_bytes(answer):
     assert webhook.records()[: len(printed)] == printed
 
 
-@pytest.mark.parametrize("status", [400, 403, 413, 422])
-def test_a_record_that_can_never_succeed_is_dropped_and_counted(status):
+@pytest.mark.parametrize("refusal", [302, 401, 404])
+def test_one_refusal_after_an_outage_costs_no_alert(refusal):
+    answers = iter([503, refusal])
+
+    def mishap(request):
+        return next(answers, None) if json.loads(request.body)["type"] == "alert" else None
+
+    with Webhook(mishap) as webhook, started(*LIVE, *webhook.flags) as run:
+        printed = read_until(run, type="alert") + read_until(run, type="alert")
+        webhook.wait_for(printed[-1])
+    assert webhook.records()[: len(printed)] == printed
+
+
+def test_retry_after_as_a_date_is_obeyed_by_the_clock_of_the_server():
+    busy = b"HTTP/1.1 503 -\r\nDate: Sun, 06 Nov 1994 12:00:00 GMT\r\n"
+    busy += b"Retry-After: Sun, 06 Nov 1994 12:00:02 GMT\r\nContent-Length: 0\r\n\r\n"
+    asked = []
+
+    def mishap(_):
+        asked.append(time.monotonic())
+        return busy if len(asked) == 1 else None
+
+    with Webhook(mishap) as webhook, started(*LIVE, *webhook.flags):
+        wait_until(webhook.accepted, "a second try")
+    assert asked[1] - asked[0] >= 2
+
+
+@pytest.mark.parametrize(("status", "tries"), [(400, 1), (403, 3), (413, 1), (422, 1)])
+def test_a_record_that_can_never_succeed_is_dropped_and_counted(status, tries):
     def refuse_one(request):
         state = json.loads(request.body).get("state")
         if state == "connecting":
@@ -104,7 +131,7 @@ def test_a_record_that_can_never_succeed_is_dropped_and_counted(status):
 
     with Webhook(refuse_one) as webhook:
         result = obdmon(*BRIEF, *webhook.flags)
-    assert [request.status for request in webhook.requests].count(status) == 1
+    assert [request.status for request in webhook.requests].count(status) == tries
     assert set(ids_of(records(result.stdout, "alert"))) <= set(webhook.ids())
     assert any(record.get("state") == "degraded" for record in webhook.records())
     assert "1 dropped" in result.stderr

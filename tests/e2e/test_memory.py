@@ -55,6 +55,16 @@ def test_streams_go_on_and_an_alert_is_raised_once_and_cleared_once(car):
     assert alerts(car.trip(coolant=90)) == []
 
 
+def test_each_vehicle_has_its_own_memory(car):
+    assert len(alerts(car.trip("--vehicle=van", coolant=115, speed=120))) == 2
+    bus = car.trip("--vehicle=bus", coolant=115)
+    assert alerts(bus) == ["latched raised", "hot raised"]
+    assert (last(bus, "km"), last(bus, "top")) == (pytest.approx(1, rel=0.03), 60)
+    van = car.trip("--vehicle=van", coolant=90)
+    assert sorted(alerts(van)) == ["hot cleared", "latched cleared"]
+    assert (last(van, "km"), last(van, "top")) == (pytest.approx(3, rel=0.03), 120)
+
+
 def test_a_recording_holds_what_was_restored(car, tmp_path):
     car.trip(coolant=115)
     live = car.trip("--record", tmp_path / "r.csv", coolant=103)

@@ -5,15 +5,17 @@ import os
 import re
 import select
 import sqlite3
+import time
 from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 from limits.adapter import on_adapter
-from limits.caps import LARGE_MEMORY, MIB, file, obdmon
+from limits.caps import LARGE_MEMORY, MIB, file, obdmon, started
 from limits.rows import tries
 from limits.runs import each, emitted, having, replay, simulation, spooled
+from support.fleet import HOT, engine_at, read_until
 from support.product import records
 
 
@@ -101,6 +103,32 @@ def test_the_default_size_of_the_spool(alerts, fit):
     )
     assert (len(having(spooled("state"), type="alert")) == alerts) == fit
     assert (having(statuses, state="degraded") == []) == fit
+
+
+@tries("vehicles with a memory in one state directory | 16")
+@pytest.mark.parametrize("vehicles", [16, 17])
+def test_the_vehicles_that_are_remembered(vehicles):
+    def drive(number):
+        flags = ["--state-dir=state", f"--vehicle=van-{number}", "--pace=max", "--duration=3s"]
+        return records(obdmon(*engine_at(Path.cwd(), HOT)[:-1], *flags).stdout)
+
+    printed = [record for number in range(vehicles) for record in drive(number)]
+    forgotten = [status["detail"] for status in having(printed, state="degraded")]
+    assert ["van-0 is forgotten" in detail for detail in forgotten] == [True] * (vehicles - 16)
+    assert len(having(drive(0), state="raised")) == vehicles - 16
+
+
+@tries("the wait for a save of the state directory | 2 s; 10 s with --pace max")
+@pytest.mark.parametrize(("pace", "seconds"), [("10", 2), ("max", 10)])
+def test_the_wait_for_a_save(pace, seconds):
+    os.mkdir("state")
+    # A pipe without a reader takes no write, and refuses none.
+    os.mkfifo("state/memory.new")
+    start = time.monotonic()
+    with started(*engine_at(Path.cwd(), HOT), "--state-dir=state", "--pace", pace) as run:
+        run.stdout.readline()
+        assert seconds <= time.monotonic() - start < seconds + 8
+        assert "the disk does not answer" in read_until(run, state="degraded")[-1]["detail"]
 
 
 @tries("the --output file | --output-size, by default 10 MB")

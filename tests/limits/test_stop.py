@@ -7,7 +7,7 @@ import signal
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -47,6 +47,20 @@ def blocked_disk(folder):
 
 
 @contextmanager
+def stalled_state_directory(folder):
+    draft = folder / "state" / "memory.new"
+    draft.parent.mkdir()
+    os.mkfifo(draft)
+    with ExitStack() as readers:
+
+        def unblock():
+            readers.enter_context(draft.open("r+b", buffering=0))
+            draft.unlink()
+
+        yield ["--state-dir", draft.parent], {}, unblock
+
+
+@contextmanager
 def frozen_broker(folder):
     with Broker(folder) as broker:
         broker.process.send_signal(signal.SIGSTOP)
@@ -66,6 +80,7 @@ WAITS = [
     Wait(blocked_stdout, 2, r"stdout was blocked"),
     Wait(frozen_broker, 5, r"0 acknowledged, [1-9]\d* left in the spool"),
     Wait(blocked_disk, 10, r"the output file was blocked"),
+    Wait(stalled_state_directory, 10, r"[1-9]\d* undelivered with no spool"),
 ]
 
 

@@ -43,15 +43,26 @@ class CommitWriter final : public Writer {
   std::shared_ptr<Sink> outputs_;
 };
 
+std::shared_ptr<state::StateDirectory> open_directory(const DeliverySettings& settings,
+                                                      const Backpressure& backpressure) {
+  if (!settings.state_directory) {
+    return nullptr;
+  }
+  state::DiskTiming timing = settings.disk_timing;
+  if (backpressure.lossless) {
+    // Nothing is missed by waiting, and a burst of virtual hours can keep a sound disk busy.
+    timing.max_wait = disk_stop_timeout;
+  }
+  return state::StateDirectory::open(*settings.state_directory, timing);
+}
+
 }  // namespace
 
 Delivery::Delivery(const DeliverySettings& settings, const DeliveryContext& context)
     : backpressure_(context.backpressure),
       statuses_(std::make_shared<fleet::StatusFactory>()),
       outputs_(std::make_shared<LocalOutputs>(settings.output_file, context, statuses_)),
-      directory_(settings.state_directory
-                     ? state::StateDirectory::open(*settings.state_directory, settings.disk_timing)
-                     : nullptr),
+      directory_(open_directory(settings, backpressure_)),
       forwarder_(std::make_shared<fleet::Forwarder>(settings.fleet, directory_, statuses_)),
       wanted_(outputs_->wanted()) {
   if (!settings.records_outlive_run()) {
@@ -63,7 +74,7 @@ Delivery::Delivery(const DeliverySettings& settings, const DeliveryContext& cont
   wanted_.add(forwarder_->wanted());
   // The writer bounds each of its waits by itself, so this timeout is only a last resort.
   uncommitted_ = std::make_shared<OutputQueue>(
-      OutputQueue::Settings{"the spool", wanted_, backpressure_, 2 * disk_stop_timeout},
+      OutputQueue::Settings{"the spool", wanted_, backpressure_, 3 * disk_stop_timeout},
       std::make_unique<CommitWriter>(forwarder_, outputs_), statuses_);
 }
 
