@@ -17,14 +17,21 @@ struct DiskTiming {
   std::chrono::milliseconds retry_delay = std::chrono::seconds(5);
 };
 
-/// The one thread that writes to a state directory, so that no other can get stuck in a write. It
+/// A thread that writes to a state directory, so that no other can get stuck in a write. It
 /// holds a share of this object, so that a stop can leave it behind. Safe on any thread.
 class DiskThread : public std::enable_shared_from_this<DiskThread> {
  public:
   explicit DiskThread(DiskTiming timing) : timing_(timing) {}
 
-  /// `save` writes all that has changed. If it returns false, it is tried again unasked.
-  void start(std::function<bool()> save);
+  /// `save` writes all that has changed. If it returns false, it is tried again unasked. A save
+  /// that is stuck keeps the owner alive past the end of the run.
+  template <typename Owner>
+  void start(std::weak_ptr<Owner> owner, bool (Owner::*save)()) {
+    start([weak = std::move(owner), save] {
+      const std::shared_ptr<Owner> self = weak.lock();
+      return self == nullptr || std::invoke(save, *self);
+    });
+  }
   /// Does not wait for a save that is under way.
   void stop();
 
@@ -39,6 +46,7 @@ class DiskThread : public std::enable_shared_from_this<DiskThread> {
  private:
   using Clock = std::chrono::steady_clock;
 
+  void start(std::function<bool()> save);
   void run(const std::function<bool()>& save);
   bool await_save(std::unique_lock<std::mutex>& lock, std::chrono::milliseconds timeout);
 

@@ -36,11 +36,7 @@ std::optional<std::int64_t> last_alert_in(const std::string& spool, const Memori
 std::shared_ptr<StateDirectory> StateDirectory::open(const std::filesystem::path& path,
                                                      DiskTiming timing) {
   auto directory = std::make_shared<StateDirectory>(path, timing);
-  // A save that is stuck keeps the directory alive, and locked, past the end of the run.
-  directory->thread_->start([weak = std::weak_ptr(directory)] {
-    const std::shared_ptr<StateDirectory> self = weak.lock();
-    return self == nullptr || self->try_save();
-  });
+  directory->thread_->start(std::weak_ptr(directory), &StateDirectory::try_save);
   return directory;
 }
 
@@ -55,8 +51,7 @@ StateDirectory::StateDirectory(const std::filesystem::path& path, DiskTiming tim
 
 std::shared_ptr<Outbox> StateDirectory::open_outbox(const std::string& file_name,
                                                     std::uint64_t max_bytes) {
-  auto outbox = std::make_shared<Outbox>(max_bytes, path_ / file_name,
-                                         [thread = thread_] { thread->save_now(); });
+  auto outbox = std::make_shared<Outbox>(max_bytes, path_ / file_name, thread_);
   if (lock_.is_open()) {
     try_at_start([&] { outbox->open(last_alert_in(file_name, written_)); });
   }

@@ -20,8 +20,8 @@ std::uint64_t bytes_of(const Message& message) {
 }  // namespace
 
 Outbox::Outbox(std::uint64_t max_bytes, std::filesystem::path file,
-               std::function<void()> await_save)
-    : max_bytes_(max_bytes), await_save_(std::move(await_save)) {
+               std::shared_ptr<DiskThread> saver)
+    : max_bytes_(max_bytes), saver_(std::move(saver)) {
   spool_.emplace(std::move(file), max_bytes, [this](std::string problem) {
     const std::scoped_lock lock(mutex_);
     problems_.push_back(std::move(problem));
@@ -136,19 +136,36 @@ void Outbox::discard(const PendingMessage& pending) {
 
 void Outbox::await_removal(std::unique_lock<std::mutex>& lock) {
   update_waiting();
-  if (!removed_.empty()) {
-    lock.unlock();
-    await_save_();
+  if (removed_.empty()) {
+    return;
+  }
+  lock.unlock();
+  std::call_once(remover_started_,
+                 [&] { remover_->start(weak_from_this(), &Outbox::try_removal); });
+  remover_->save_now();
+}
+
+bool Outbox::try_removal() {
+  std::unique_lock lock(mutex_);
+  const Spool::Changes changes{.removed = removed_};
+  lock.unlock();
+  try {
+    save(changes);
+    return true;
+  } catch (const std::runtime_error&) {
+    // The saver meets the same trouble, and reports it.
+    return false;
   }
 }
 
 void Outbox::report_losses(const std::function<Message(const Losses&)>& report) {
-  std::unique_lock lock(mutex_);
+  const std::scoped_lock lock(mutex_);
   if (unreported_.total() > 0) {
     insert(++added_up_to_, report(std::exchange(unreported_, {})));
     update_waiting();
-    lock.unlock();
-    await_save_();
+    if (saver_) {
+      saver_->save_soon();
+    }
   }
 }
 

@@ -7,6 +7,7 @@
 #include <mutex>
 #include <span>
 
+#include "app/state/disk_thread.hpp"
 #include "app/state/spool/spool.hpp"
 
 namespace app::state {
@@ -15,13 +16,13 @@ namespace app::state {
 /// What the server acknowledges sooner never wears the card.
 constexpr int telemetry_batch = 64;
 /// A spool up to this size, about 250 alerts, is also held in RAM, so its sender needs no disk.
-constexpr std::uint64_t max_mirrored_bytes = 128 * 1024;
+constexpr std::uint64_t max_mirrored_bytes = std::uint64_t{128} * 1024;
 
 using Topics = std::set<std::string>;
 
 /// Everything that waits for one server, in order. A message comes into RAM, and the disk's thread
 /// copies it to the spool. Safe on any thread.
-class Outbox {
+class Outbox : public std::enable_shared_from_this<Outbox> {
  public:
   struct Counters {
     std::atomic<std::uint64_t> waiting;
@@ -32,8 +33,9 @@ class Outbox {
 
   /// Keeps its messages in RAM alone.
   explicit Outbox(std::uint64_t max_bytes) : max_bytes_(max_bytes) {}
-  /// `await_save` has the disk's thread call save(), and waits a bounded time for that.
-  Outbox(std::uint64_t max_bytes, std::filesystem::path file, std::function<void()> await_save);
+  /// Must be held in a shared_ptr. `saver` is the thread that calls save().
+  Outbox(std::uint64_t max_bytes, std::filesystem::path file, std::shared_ptr<DiskThread> saver);
+  ~Outbox() { remover_->stop(); }
 
   // For the run. None of these waits for the disk.
 
@@ -55,7 +57,7 @@ class Outbox {
   std::vector<PendingMessage> take(std::size_t count, const Topics& held = {});
   /// Starts over for a new connection.
   void rewind();
-  /// Waits until the spool knows, so that a killed run repeats only what was in flight.
+  /// Waits a bounded time for the spool, so that a killed run repeats only what was in flight.
   void acknowledge(std::span<const PendingMessage> batch);
   /// Gives up on a message that the server will never take.
   void discard(const PendingMessage& pending);
@@ -86,6 +88,7 @@ class Outbox {
   std::vector<PendingMessage> next_in(Lane lane, std::size_t count,
                                       std::unique_lock<std::mutex>& lock);
   void await_removal(std::unique_lock<std::mutex>& lock);
+  bool try_removal();
   void note_saved(const Spool::Changes& changes, const Losses& dropped);
   void mirror_spool();
   void insert(Sequence sequence, Message message);
@@ -96,8 +99,11 @@ class Outbox {
   void update_waiting();
 
   const std::uint64_t max_bytes_;
-  const std::function<void()> await_save_ = [] {
-  };
+  const std::shared_ptr<DiskThread> saver_;
+  /// Takes what was sent out of the spool. On the saver, each message would wait for the flushes of
+  /// all the other files.
+  const std::shared_ptr<DiskThread> remover_ = std::make_shared<DiskThread>(DiskTiming{});
+  std::once_flag remover_started_;
 
   /// Guards the spool, and is taken before `mutex_`. Its holder may be stuck on the disk.
   std::mutex spool_mutex_;

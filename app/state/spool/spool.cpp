@@ -219,8 +219,9 @@ Losses Spool::write(const Changes& changes) {
     database_->transact([&] {
       size -= remove(changes.removed);
       size += insert(changes.added, *base_);
-      dropped = make_room();
-      if (Losses all = changes.unreported; (all += dropped) != unreported_losses()) {
+      dropped = changes.added.empty() ? Losses{} : make_room();
+      if (Losses all = changes.unreported;
+          !changes.added.empty() && (all += dropped) != unreported_losses()) {
         database_->execute(
             fmt::format("UPDATE losses SET alerts = {}, statuses = {}, telemetry = {}", all.alerts,
                         all.statuses, all.telemetry));

@@ -26,7 +26,7 @@ class Spool {
   struct Changes {
     std::vector<PendingMessage> added;
     std::set<Sequence> removed;
-    /// The losses that the server has not been told of.
+    /// The losses that the server has not been told of. They are stored only along with messages.
     Losses unreported;
   };
 

@@ -175,6 +175,7 @@ TEST_CASE("a loss is reported once, even if the run that suffered it was killed"
   {
     const StoredRun second(state.path(), tight);
     CHECK(reported_losses(*second.outbox) == Losses{.alerts = lost});
+    second.commit();
   }
   const StoredRun third(state.path(), tight);
   CHECK(reported_losses(*third.outbox) == Losses{});
