@@ -108,7 +108,16 @@ class Server(ThreadingHTTPServer):
         return list(dict.fromkeys(it for request in self.accepted() for it in self.ids_in(request)))
 
     def wait_for(self, record):
-        wait_until(lambda: record["id"] in self.ids(), f"{record['id']} at {self.flag}")
+        """Reads each request once, or the waiting would take the time that the server needs."""
+        looked_at = 0
+
+        def has_arrived():
+            nonlocal looked_at
+            news = self.requests[looked_at:]
+            looked_at += len(news)
+            return any(it.status == 200 and record["id"] in self.ids_in(it) for it in news)
+
+        wait_until(has_arrived, f"{record['id']} at {self.flag}", timeout=240)
 
     @property
     def flags(self):

@@ -220,8 +220,9 @@ Losses Spool::write(const Changes& changes) {
       size -= remove(changes.removed);
       size += insert(changes.added, *base_);
       dropped = changes.added.empty() ? Losses{} : make_room();
-      if (Losses all = changes.unreported;
-          !changes.added.empty() && (all += dropped) != unreported_losses()) {
+      Losses all = changes.unreported;
+      all += dropped;
+      if (!changes.added.empty() && all != unreported_losses()) {
         database_->execute(
             fmt::format("UPDATE losses SET alerts = {}, statuses = {}, telemetry = {}", all.alerts,
                         all.statuses, all.telemetry));

@@ -276,7 +276,7 @@ class LoopbackWebhook {
   LoopbackWebhook() {
     sockaddr_in address{.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
     socklen_t size = sizeof address;
-    auto* const any = static_cast<sockaddr*>(static_cast<void*>(&address));
+    auto* const any = reinterpret_cast<sockaddr*>(&address);
     REQUIRE(::bind(listener_.get(), any, size) == 0);
     REQUIRE(::listen(listener_.get(), 1) == 0);
     ::getsockname(listener_.get(), any, &size);
@@ -288,7 +288,7 @@ class LoopbackWebhook {
     for (std::string request; request.find(text) == std::string::npos;) {
       const base::Descriptor client(::accept(listener_.get(), nullptr, nullptr));
       request = read_until(client, "}");
-      base::write_all(client.get(), "HTTP/1.1 200 OK\r\nConnection: close\r\n\r\n");
+      REQUIRE_FALSE(base::write_all(client.get(), "HTTP/1.1 200 OK\r\nConnection: close\r\n\r\n"));
     }
   }
 

@@ -1,5 +1,7 @@
 #include "app/outputs/web/dashboard.hpp"
 
+#include <thread>
+
 #include "app/outputs/web/routes.hpp"
 #include "tests/support/catch.hpp"
 
