@@ -96,6 +96,7 @@ class Monitor::Engine {
     eval::StreamState& stream = state.stream(id);
     const bool is_scalar = input.type.is_number() || input.type.kind == TypeKind::boolean;
     ports_.push_back({stream.own_record().value, is_scalar ? nullptr : &stream.type()});
+    has_only_scalars_ = has_only_scalars_ && is_scalar;
     if (input.is_clock()) {
       time_input_ = id;
       time_kind_ = eval::kind_of(input.type);
@@ -124,11 +125,20 @@ class Monitor::Engine {
     state.cycle.clock_time = time - skipped_;
   }
 
-  void load(const Event& event) {
-    const eval::Stamp stamp = state.cycle.stamp;
-    for (std::size_t word = 0; word < state.present.size(); ++word) {
-      state.present[word] = event.present()[word];
+  /// The usual event: one word of Bools and numbers. With the pointers in locals, the compiler need
+  /// not fear that a store to a cell changes them.
+  void load_scalars(const Event& event, eval::Stamp stamp) {
+    const Port* ports = ports_.data();
+    const Slot* scalars = event.scalars().data();
+    for (std::uint64_t bits = state.present.front() = event.present().front(); bits != 0;
+         bits &= bits - 1) {
+      const auto input = static_cast<unsigned>(std::countr_zero(bits));
+      *ports[input].cells = {scalars[input], stamp};
     }
+  }
+
+  [[gnu::noinline]] void load_any(const Event& event, eval::Stamp stamp) {
+    std::copy_n(event.present().begin(), state.present.size(), state.present.begin());
     event.for_each_input([&](InputId input) {
       const Port& port = ports_[index(input)];
       if (port.compound == nullptr) [[likely]] {
@@ -138,6 +148,15 @@ class Monitor::Engine {
       }
       port.cells->stamp = stamp;
     });
+  }
+
+  void load(const Event& event) {
+    const eval::Stamp stamp = state.cycle.stamp;
+    if (has_only_scalars_ && state.present.size() == 1) {
+      load_scalars(event, stamp);
+    } else {
+      load_any(event, stamp);
+    }
     if (time_input_ && !event.has(*time_input_)) {
       state.present[Event::word(*time_input_)] |= Event::bit(*time_input_);
       *ports_[index(*time_input_)].cells = {seconds_as(time_kind_, now_), stamp};
@@ -174,6 +193,7 @@ class Monitor::Engine {
   eval::Silence silence_;
   MemoryBound bound_;
   std::vector<Port> ports_;
+  bool has_only_scalars_ = true;
   std::optional<InputId> time_input_;
   CellKind time_kind_{};
   Time now_{};
