@@ -40,6 +40,14 @@ std::string lower(std::string_view text) {
 std::string on_one_line(std::string text) {
   std::ranges::replace_if(
       text, [](unsigned char letter) { return letter < ' ' || letter == 0x7F; }, ' ');
+  // U+0080 to U+009F are controls too, and U+009B does what ESC [ does.
+  for (std::size_t at = text.find('\xC2'); at != std::string::npos;
+       at = text.find('\xC2', at + 1)) {
+    if (const auto second = static_cast<unsigned char>(text[at + 1]);
+        second >= 0x80 && second < 0xA0) {
+      text.replace(at, 2, " ");
+    }
+  }
   return text;
 }
 

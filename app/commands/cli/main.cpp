@@ -25,7 +25,7 @@ void fill_standard_descriptors() {
 }
 
 ExitStatus fail(ExitStatus status, const char* prefix, const std::exception& error) {
-  app::cli::log_verbatim(std::string(prefix) + error.what() + '\n');
+  app::cli::log_text(std::string(prefix) + error.what() + '\n');
   return status;
 }
 

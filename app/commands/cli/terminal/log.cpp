@@ -9,6 +9,8 @@
 #include <spdlog/spdlog.h>
 #include <unistd.h>
 
+#include "app/commands/cli/terminal/print.hpp"
+
 namespace app::cli {
 namespace {
 
@@ -21,7 +23,7 @@ std::atomic<int> longest_wait_ms = forever;
 class StderrSink : public spdlog::sinks::base_sink<std::mutex> {
   void sink_it_(const spdlog::details::log_msg& message) override {
     const auto level = spdlog::level::to_string_view(message.level);
-    log_verbatim(fmt::format("{}: {}\n", level, message.payload));
+    log_text(fmt::format("{}: {}\n", level, message.payload));
   }
   void flush_() override {}
 };
@@ -35,6 +37,10 @@ void start_log() {
 
 void stop_waiting_for_stderr() {
   longest_wait_ms = brief_ms;
+}
+
+void log_text(std::string_view text) {
+  log_verbatim(without_controls(text));
 }
 
 void log_verbatim(std::string_view text) {

@@ -11,7 +11,9 @@ void start_log();
 /// that has stalled, as when stderr shares a pipe with stdout.
 void stop_waiting_for_stderr();
 
-/// Writes to stderr as it is, without a level in front.
+/// Writes to stderr without a level in front, and without control characters.
+void log_text(std::string_view text);
+/// The same for obdmon's own control sequences.
 void log_verbatim(std::string_view text);
 
 }  // namespace app::cli
