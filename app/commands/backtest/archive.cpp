@@ -35,7 +35,7 @@ class FileWalk {
  private:
   fs::path take_given() { return std::exchange(paths_, paths_.subspan(1)).front(); }
 
-  /// A link to a folder may lead in a circle, and a pipe would wait for ever.
+  /// A pipe would wait for ever.
   std::optional<fs::path> take_listed() {
     if (folders_.back() == fs::directory_iterator()) {
       folders_.pop_back();
@@ -44,16 +44,16 @@ class FileWalk {
     const fs::directory_entry entry = *folders_.back();
     std::error_code error;
     folders_.back().increment(error);
-    const bool is_passed_over = entry.path().filename().string().starts_with('.') ||
-                                entry.is_other(error) ||
-                                (entry.is_symlink(error) && entry.is_directory(error));
+    const bool is_passed_over =
+        entry.path().filename().string().starts_with('.') || entry.is_other(error);
     return is_passed_over ? std::nullopt : std::optional(entry.path());
   }
 
+  /// Links may lead to one folder by several ways, or in a circle, so each is listed only once.
   bool enter(const fs::path& path) {
     std::error_code error;
     fs::directory_iterator listing(path, error);
-    if (!error) {
+    if (std::error_code ignored; !error && listed_.insert(fs::canonical(path, ignored)).second) {
       folders_.push_back(std::move(listing));
     }
     return !error;
@@ -61,6 +61,7 @@ class FileWalk {
 
   std::span<const std::string> paths_;
   std::vector<fs::directory_iterator> folders_;
+  std::set<fs::path> listed_;
 };
 
 std::uint64_t bytes_in(const std::string& path) {
