@@ -167,7 +167,7 @@ Time TimeReader::read_timestamp(std::string_view text) {
     base_ += days_to(*stamp->date);
     date_ = *stamp->date;
   }
-  if (turn == 24h && stamp->zone == 0min) {
+  if (turn == 24h && stamp->zone == 0min && !stamp->is_utc) {
     follow_end_of_summer_time(time);
   }
   if (!stamp->date) {
@@ -186,7 +186,9 @@ Time TimeReader::read_timestamp(std::string_view text) {
   const bool is_dated = date_.order || format_.date_order || date_.first == date_.second;
   const auto day = date_.day(format_.date_order.value_or(DateOrder::day_first));
   const Time midnight = day && is_dated ? day->time_since_epoch() : Time::zero();
-  clock_.set_local_time(base_ + time, {midnight + stamp->time_of_day, day && is_dated});
+  if (!stamp->is_utc || !clock_.wall_time_at_start()) {
+    clock_.set_local_time(base_ + time, {midnight + stamp->time_of_day, day && is_dated});
+  }
   return place(base_ + time);
 }
 

@@ -193,6 +193,7 @@ std::optional<Timestamp> parse_timestamp(std::string_view text) {
     base::replace_all(before, blank, " ");
     base::replace_all(after, blank, " ");
   }
+  stamp.is_utc = base::is_among(base::trim(after), "z|utc|gmt");
   const auto zone = take_zone(after);
   DateParts parts;
   parts.add(before, true);

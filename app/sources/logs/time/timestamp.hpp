@@ -30,6 +30,8 @@ struct Timestamp {
   bool foreign_date = false;
   /// Ahead of UTC.
   std::chrono::minutes zone{};
+  /// It ends in Z, UTC or GMT, which says nothing of what the clocks showed where it was written.
+  bool is_utc = false;
 };
 
 /// Whether the text has a colon between digits, as every timestamp does.
