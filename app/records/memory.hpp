@@ -12,7 +12,7 @@ namespace app {
 /// What rules take over from those that ran before them, across a restart or a reload.
 struct Memory {
   struct Stream {
-    /// The name of its file, and lola::Stream::persist_key.
+    /// Its file and its name there, as PersistedStreams spells them.
     std::string key;
     std::string type;
     Value value;

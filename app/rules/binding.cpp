@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "app/rules/signal_hints.hpp"
+#include "app/samples/samples.hpp"
 
 namespace app {
 namespace {
@@ -143,7 +144,12 @@ lola::Diagnostic explain_unbound(const lola::Input& input, const obd::Catalogue&
 }
 
 lola::Value input_value(const Binding& binding, const lola::Type& type, double reading) {
-  const double value = binding.convert(reading);
+  double value = converted(binding.convert, reading);
+  // At 21:40 the whole hour is 21.
+  if (type.is_integer() &&
+      binding.signal->origin == obd::Origin(obd::HostValue{obd::HostValue::Kind::hour})) {
+    value = std::floor(value);
+  }
   switch (type.kind) {
     case lola::TypeKind::boolean:
       return {value != 0};

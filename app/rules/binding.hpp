@@ -17,12 +17,6 @@ struct Binding {
   obd::Conversion convert;
   /// No equivalent may stand in for the signal, as a `pid` tag demands.
   bool exact = false;
-
-  /// Nothing unless the host supplies the signal.
-  std::optional<obd::HostValue::Kind> host_kind() const {
-    const auto* host = std::get_if<obd::HostValue>(&signal->origin);
-    return host != nullptr ? std::optional(host->kind) : std::nullopt;
-  }
 };
 
 /// Finds the signal by the input's `signal` or `pid` tag, or else by its name. A faulty tag is a
@@ -34,7 +28,7 @@ std::optional<Binding> bind(const lola::Input& input, const obd::Catalogue& cata
 lola::Diagnostic explain_unbound(const lola::Input& input, const obd::Catalogue& catalogue);
 
 /// A reading, given in the signal's unit, in the input's unit and type. Integers are rounded,
-/// and a String is the name of a state.
+/// but for the hour, and a String is the name of a state.
 lola::Value input_value(const Binding& binding, const lola::Type& type, double reading);
 
 }  // namespace app

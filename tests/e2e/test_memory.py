@@ -130,7 +130,8 @@ def test_a_killed_run_loses_neither_its_alert_nor_its_distance(car):
     def saved_km():
         lines = (car.state / "memory.recent").read_text().splitlines()
         try:
-            return next(it["value"] for it in json.loads(lines[1])["streams"] if it["key"] == "km")
+            streams = json.loads(lines[1])["streams"]
+            return next(it["value"] for it in streams if it["key"].endswith("::km"))
         except (IndexError, StopIteration, ValueError):
             return 0
 

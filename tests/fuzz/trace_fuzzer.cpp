@@ -5,6 +5,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "app/pipeline/pipeline.hpp"
 #include "app/sources/logs/drive_loader.hpp"
 #include "app/sources/logs/trace_reader.hpp"
 #include "tests/fuzz/fuzzer.hpp"
@@ -13,7 +14,14 @@ namespace {
 
 using fuzz::require;
 
-const app::Rules& rules() {
+struct NoSink : app::Sink {
+  app::RecordKinds wanted() const override {
+    return {app::RecordKind::alert, app::RecordKind::trip};
+  }
+  void publish(const app::Record& /*record*/) override {}
+};
+
+const std::shared_ptr<const app::Program>& program() {
   static const lola::Source source{"fuzz.lola", R"(
     input speed : Float64
     input rpm : UInt64
@@ -25,8 +33,10 @@ const app::Rules& rules() {
     input s : String
     input y : Bytes
     input p : (Float64, (String, UInt8))
+    input trip_distance : Float64
     trigger speed > a "both")"};
-  static const app::Rules compiled = app::make_rules({&source, 1});
+  static const auto compiled = std::make_shared<const app::Program>(
+      app::make_rules({&source, 1}), app::Program::Reports{.trips = true, .position = true});
   return compiled;
 }
 
@@ -39,11 +49,14 @@ std::string as_file(std::string_view bytes) {
 }
 
 void replay(const std::string& path) {
-  app::TraceReader reader(path, rules(), {});
-  lola::Time latest{};
-  for (lola::Event event(rules().spec); reader.next(event); latest = event.time) {
-    require(event.time >= latest);
+  app::TraceReader reader(path, program()->wanted, {});
+  NoSink sink;
+  app::Pipeline pipeline(program(), sink);
+  while (app::Samples* samples = reader.next()) {
+    require(samples->time >= pipeline.now());
+    pipeline.accept(*samples);
   }
+  pipeline.finish();
 }
 
 }  // namespace
@@ -54,7 +67,7 @@ void fuzz::try_input(std::string_view input) {
     replay(path);
     // Loading a drive is ten times as slow, and shares all but its last step.
     if (input.size() % 16 == 0) {
-      app::load_drive(path, rules().catalogue, {});
+      app::load_drive(path, program()->rules.catalogue, {});
     }
   } catch (const app::TextError& error) {
     require(std::string_view(error.what()).find(path) != std::string_view::npos);

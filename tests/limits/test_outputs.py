@@ -31,7 +31,7 @@ def through_a_blocked_stdout(kind, burst):
 
         def drive_at(speed):
             adapter.speed = speed
-            while f",{speed}.0\n" not in recording.read_text():
+            while f",{speed}.0," not in recording.read_text():
                 adapter.serve_until_speed_is_read()
 
         adapter.serve_until_speed_is_read()
@@ -129,6 +129,20 @@ def test_the_wait_for_a_save(pace, seconds):
         run.stdout.readline()
         assert seconds <= time.monotonic() - start < seconds + 8
         assert "the disk does not answer" in read_until(run, state="degraded")[-1]["detail"]
+
+
+@tries("rows that wait for the disk of a recording | 4 MB")
+@pytest.mark.parametrize(("margin", "fit"), [(-1000, True), (1000, False)])
+def test_the_rows_that_wait_for_a_recording(margin, fit):
+    run = [*simulation(), "--rate=50", "--loop"]
+    obdmon(*run, "--duration=2h", "--record=whole.csv")
+    row = Path("whole.csv").read_text()[4 * 10**6 + margin :].splitlines()[1]
+    # A pipe without a reader takes no write, and refuses none.
+    os.mkfifo("stalled.csv")
+    flags = [f"--duration={row.split(',')[0]}s", "--record=stalled.csv"]
+    said = [status.get("detail", "") for status in emitted("status", *run, *flags, status=1)]
+    assert any("the disk does not answer" in detail for detail in said)
+    assert ("the recording stalled.csv is losing rows" not in said) == fit
 
 
 @tries("the --output file | --output-size, by default 10 MB")

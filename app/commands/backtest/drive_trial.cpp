@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 
 #include "app/commands/backtest/excerpts.hpp"
-#include "app/pipeline/trips/blind_time.hpp"
+#include "app/pipeline/pipeline.hpp"
 #include "app/sources/logs/trace_reader.hpp"
 
 namespace app::backtest {
@@ -16,231 +16,170 @@ Duration rounded(Time time) {
   return std::chrono::floor<Duration>(time);
 }
 
-/// Counts the time for which a log shows the car in use.
-class DrivingClock {
+/// Adds up the records of one variant of the rules on one drive.
+class Tally final : public Sink {
  public:
-  explicit DrivingClock(const Rules& rules) : rules_(rules), parked_(*rules.gauge("parked")) {}
-
-  enum class Step { idle, goes_on, starts };
-
-  /// Call it before the event is judged.
-  Step note(const lola::Event& event) {
-    if (!shows_driving(event)) {
-      return Step::idle;
-    }
-    const bool goes_on = latest_ && event.time - *latest_ < shortest_parking && !has_parked_;
-    step_start_ = goes_on ? *latest_ : event.time;
-    before_step_ = driven_;
-    driven_ += event.time - step_start_;
-    latest_ = event.time;
-    has_parked_ = false;
-    return goes_on ? Step::goes_on : Step::starts;
-  }
-
-  Time driven() const { return driven_; }
-  std::optional<Time> latest() const { return latest_; }
-
-  /// For a time since the event before the latest.
-  Time driven_until(Time time) const {
-    return std::clamp(before_step_ + (time - step_start_), before_step_, driven_);
-  }
-
- private:
-  /// The host's signals also come while nothing else does.
-  bool shows_driving(const lola::Event& event) {
-    const bool is_parked = event.has(parked_) && to_double(*event.get(parked_)) == 1.0;
-    if (is_parked) {
-      has_parked_ = true;
-      return false;
-    }
-    bool is_only_the_hosts = !event.empty();
-    event.for_each_input([&](lola::InputId input) {
-      is_only_the_hosts =
-          is_only_the_hosts && rules_.binding(input) && rules_.binding(input)->host_kind();
-    });
-    return !is_only_the_hosts || event.has(parked_);
-  }
-
-  const Rules& rules_;
-  lola::InputId parked_;
-  std::optional<Time> latest_;
-  bool has_parked_ = false;
-  Time step_start_{};
-  Time before_step_{};
-  Time driven_{};
-};
-
-/// One variant of the rules on one drive.
-class Judge final : private Sink {
- public:
-  Judge(const Rules& rules, const DrivingClock& clock, AlertOptions options, bool cuts_excerpts)
-      : rules_(rules),
-        clock_(clock),
-        counts_(rules.triggers.size()),
-        blind_(rules),
-        engine_(rules, rules.spec, *this, findings_, std::move(options)) {
+  /// The cutter may be null.
+  Tally(const Rules& rules, ExcerptCutter* cutter) : cutter_(cutter) {
     for (const Rule& rule : rules.triggers) {
-      positions_.emplace(rule.name, positions_.size());
-    }
-    if (cuts_excerpts) {
-      cutter_.emplace(rules);
+      rules_.emplace(rule.name, Counts{.position = rules_.size()});
     }
   }
 
-  void restore(const Memory& memory) { engine_.restore(memory); }
+  RecordKinds wanted() const override { return {RecordKind::alert, RecordKind::trip}; }
 
-  void end_stretch(Time end) {
-    for (const auto& [rule, time] : blind_.until(end)) {
-      counts_[positions_.at(rule)].blind += time;
+  void publish(const Record& record) override {
+    if (const auto* alert = std::get_if<Alert>(&record.body)) {
+      count(record.t, *alert);
+    } else if (const auto* trip = std::get_if<Trip>(&record.body)) {
+      count(*trip);
     }
   }
 
-  void accept(const lola::Event& event, DrivingClock::Step step) {
-    if (step == DrivingClock::Step::starts) {
-      blind_.restart(event.time);
-    }
-    if (step != DrivingClock::Step::idle) {
-      blind_.note(event.time, event);
-    }
-    engine_.accept(event);
-    if (cutter_) {
-      cutter_->note(event);
-    }
-  }
+  std::uint64_t trips() const { return trips_; }
+  Duration driven() const { return rounded(driven_); }
 
-  std::vector<RuleResult> finish(Time end, const std::string& path, const TraceReader& reader) {
-    engine_.advance(end);
-    std::vector<std::vector<Excerpt>> excerpts(counts_.size());
-    if (cutter_) {
-      excerpts = std::move(*cutter_).finish();
-    }
-    std::vector<RuleResult> results;
-    for (std::size_t rule = 0; rule < counts_.size(); ++rule) {
-      for (Excerpt& excerpt : excerpts[rule]) {
-        excerpt.file = path;
-        if (const auto start = reader.start()) {
-          excerpt.date = std::chrono::floor<WallTime::duration>(*start) +
-                         std::chrono::floor<WallTime::duration>(excerpt.raised);
-        }
+  /// `most` is the time that counts as driven, which an alert of one variant alone can change.
+  void fill(std::vector<RuleResult>& results, const std::string& path, Duration most) const {
+    for (const auto& [name, counts] : rules_) {
+      RuleResult& result = results[counts.position];
+      result = {name, counts.alerts, std::min(rounded(counts.raised), most),
+                std::min(rounded(counts.blind), most)};
+      if (result.alerts > 0) {
+        result.drives_with_alerts = 1;
+        result.worst_drives = {{path, result.alerts, result.raised}};
       }
-      results.emplace_back(result_of(rule, path)).excerpts = std::move(excerpts[rule]);
     }
-    return results;
   }
 
  private:
-  /// On the driving clock.
   struct Counts {
+    std::size_t position = 0;
     std::uint64_t alerts = 0;
     std::uint64_t open = 0;
-    Time open_since{};
+    /// From when to when any of its alerts stood, as far as a trip may yet overlap that.
+    std::vector<std::pair<Time, Time>> standing;
     Time raised{};
     Time blind{};
   };
 
-  RecordKinds wanted() const override { return {RecordKind::alert}; }
-
-  void publish(const Record& record) override {
-    const auto* alert = std::get_if<Alert>(&record.body);
+  void count(Time now, const Alert& alert) {
     // A recording's memory may clear the alert of a rule that is not among these.
-    const auto position = alert != nullptr ? positions_.find(alert->rule) : positions_.end();
-    if (position == positions_.end()) {
+    const auto rule = rules_.find(alert.rule);
+    if (rule == rules_.end()) {
       return;
     }
-    Counts& counts = counts_[position->second];
-    const Time now = clock_.driven_until(record.t);
-    if (alert->state == AlertState::raised) {
+    Counts& counts = rule->second;
+    if (alert.state == AlertState::raised) {
       ++counts.alerts;
-      counts.open_since = counts.open++ == 0 ? now : counts.open_since;
-    } else if (counts.open > 0) {
-      --counts.open;
-      counts.raised += counts.open == 0 ? now - counts.open_since : Time();
+      if (counts.open++ == 0) {
+        counts.standing.emplace_back(now, base::never);
+      }
+    } else if (counts.open > 0 && --counts.open == 0) {
+      counts.standing.back().second = now;
     }
-    if (cutter_) {
-      cutter_->note(position->second, record.t, *alert);
+    if (cutter_ != nullptr) {
+      cutter_->note(counts.position, now, alert);
     }
   }
 
-  RuleResult result_of(std::size_t rule, const std::string& path) const {
-    const Counts& counts = counts_[rule];
-    const Time still_raised = counts.open > 0 ? clock_.driven() - counts.open_since : Time();
-    RuleResult result{rules_.triggers[rule].name, counts.alerts,
-                      rounded(counts.raised + still_raised), rounded(counts.blind)};
-    if (result.alerts > 0) {
-      result.drives_with_alerts = 1;
-      result.worst_drives = {{path, result.alerts, result.raised}};
+  void count(const Trip& trip) {
+    ++trips_;
+    driven_ += trip.duration;
+    const auto within = [&](Time time) {
+      return std::clamp(time, trip.began, trip.began + trip.duration);
+    };
+    for (auto& [name, counts] : rules_) {
+      counts.blind += trip.blind.at(name);
+      for (const auto& [from, to] : counts.standing) {
+        counts.raised += within(to) - within(from);
+      }
+      std::erase_if(counts.standing, [](const auto& span) { return span.second != base::never; });
     }
-    return result;
   }
 
-  const Rules& rules_;
-  const DrivingClock& clock_;
-  std::map<std::string, std::size_t> positions_;
-  std::vector<Counts> counts_;
-  trips::BlindTime blind_;
-  std::optional<ExcerptCutter> cutter_;
-  Findings findings_;
-  AlertEngine engine_;
+  ExcerptCutter* cutter_;
+  std::map<std::string, Counts> rules_;
+  std::uint64_t trips_ = 0;
+  Time driven_{};
 };
 
 class DriveTrial {
  public:
-  DriveTrial(const std::string& path, const Setup& setup, const DriveHooks& hooks)
-      : path_(path),
-        clock_(setup.variants.front().rules),
-        event_(setup.variants.front().rules.spec) {
+  DriveTrial(const std::string& path, const Setup& setup, const DriveHooks& hooks) : path_(path) {
+    const Program& program = *setup.variants.front().program;
+    if (setup.cuts_excerpts) {
+      cutter_.emplace(program);
+    }
+    for (const Variant& variant : setup.variants) {
+      add_pipeline(variant, {.instance_cap = setup.instance_cap, .warn = hooks.note});
+    }
     TraceOptions options = setup.reading;
-    options.keeps_idle_rows = true;
     options.note = hooks.note;
     options.before_read = [this, &hooks] {
-      hooks.progress(reader_ ? reader_->progress().value_or(0) : 0, events_);
+      hooks.progress(reader_ ? reader_->progress().value_or(0) : 0,
+                     pipelines_.front().findings().events);
     };
-    reader_ = std::make_unique<TraceReader>(path, setup.variants.front().rules, options);
-    for (const Variant& variant : setup.variants) {
-      const AlertOptions alerting{.instance_cap = setup.instance_cap, .warn = hooks.note};
-      judges_.emplace_back(variant.rules, clock_, alerting, setup.cuts_excerpts && judges_.empty())
-          .restore(reader_->restored());
-    }
+    reader_ = std::make_unique<TraceReader>(path, program.wanted, options);
   }
 
   void run(Results& results) {
-    for (; reader_->next(event_); ++events_) {
-      const std::optional<Time> before = clock_.latest();
-      const DrivingClock::Step step = clock_.note(event_);
-      for (Judge& judge : judges_) {
-        if (step == DrivingClock::Step::starts && before) {
-          judge.end_stretch(*before);
-        }
-        judge.accept(event_, step);
-      }
-    }
-    if (events_ == 0) {
+    if (!reader_->has_rows()) {
       throw TextError(fmt::format("{}: there are no rows of data", path_));
     }
-    for (std::size_t variant = 0; variant < judges_.size(); ++variant) {
-      judges_[variant].end_stretch(clock_.latest().value_or(Time()));
-      results.variants[variant].rules = judges_[variant].finish(event_.time, path_, *reader_);
+    while (Samples* samples = reader_->next()) {
+      for (Pipeline& pipeline : pipelines_) {
+        pipeline.accept(*samples);
+      }
+    }
+    for (std::size_t variant = 0; variant < pipelines_.size(); ++variant) {
+      pipelines_[variant].finish();
+      tallies_[variant].fill(results.variants[variant].rules, path_, tallies_.front().driven());
+    }
+    for (const std::string& sentence : pipelines_.front().explain_unjudged()) {
+      reader_->note(sentence);
+    }
+    if (cutter_) {
+      std::move(*cutter_).finish(path_, results.variants.front().rules);
     }
     results.drives = 1;
-    results.driven = rounded(clock_.driven());
+    results.trips = tallies_.front().trips();
+    results.driven = tallies_.front().driven();
+    if (results.driven == Duration::zero()) {
+      reader_->note(
+          "it has no trip: the car only stands with its engine off, or its readings are a minute "
+          "or more apart");
+    }
   }
 
  private:
+  void add_pipeline(const Variant& variant, const AlertOptions& alerting) {
+    PipelineOptions options{.alerting = alerting, .watches_coverage = pipelines_.empty()};
+    ExcerptCutter* cutter = cutter_ && pipelines_.empty() ? &*cutter_ : nullptr;
+    if (cutter != nullptr) {
+      options.on_judged = [cutter](const Samples& samples) {
+        cutter->note(samples);
+      };
+    }
+    pipelines_.emplace_back(variant.program, tallies_.emplace_back(variant.program->rules, cutter),
+                            options);
+  }
+
   std::string path_;
-  DrivingClock clock_;
-  lola::Event event_;
-  std::uint64_t events_ = 0;
+  std::optional<ExcerptCutter> cutter_;
+  /// By variant.
+  std::deque<Tally> tallies_;
+  std::deque<Pipeline> pipelines_;
   std::unique_ptr<TraceReader> reader_;
-  std::deque<Judge> judges_;
 };
 
 }  // namespace
 
 Results empty_results(const Setup& setup) {
   Results results{.fingerprint = setup.fingerprint};
-  for (const auto& [constant, value, rules] : setup.variants) {
+  for (const auto& [constant, value, program] : setup.variants) {
     VariantResult& variant = results.variants.emplace_back(VariantResult{constant, value});
-    for (const Rule& rule : rules.triggers) {
+    for (const Rule& rule : program->rules.triggers) {
       variant.rules.push_back({rule.name});
     }
   }

@@ -10,14 +10,11 @@
 
 namespace app::backtest {
 
-/// A pause in a log that is this long is parking, and is not counted. A shorter one is blindness.
-inline constexpr Time shortest_parking = std::chrono::minutes(15);
-
-/// The rules as they are, or with one constant set to one value. All have the same inputs.
+/// The rules as they are, or with one constant set to one value. All want the same signals.
 struct Variant {
   std::string constant;
   std::string value;
-  Rules rules;
+  std::shared_ptr<const Program> program;
 };
 
 /// What every drive is tried with. Several threads may share it.

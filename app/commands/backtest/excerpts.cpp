@@ -32,26 +32,35 @@ void add_thinned(std::deque<Excerpt::Point>& points, Excerpt::Point point) {
 
 }  // namespace
 
-ExcerptCutter::ExcerptCutter(const Rules& rules)
-    : rules_(rules),
-      recent_(rules.spec.inputs.size()),
-      excerpts_(rules.triggers.size()),
-      open_(rules.triggers.size()) {}
+ExcerptCutter::ExcerptCutter(const Program& program)
+    : program_(program),
+      rules_(program.rules),
+      recent_(rules_.spec.inputs.size()),
+      excerpts_(rules_.triggers.size()),
+      open_(rules_.triggers.size()) {}
 
-void ExcerptCutter::note(const lola::Event& event) {
+void ExcerptCutter::note(const Samples& samples) {
+  if (samples.news && samples.news->dating) {
+    start_ = samples.news->dating->start;
+  }
   while (!incomplete_.empty() &&
-         event.time > excerpts_[incomplete_.front().rule][incomplete_.front().position].raised +
-                          shown_after_alert) {
+         samples.time > excerpts_[incomplete_.front().rule][incomplete_.front().position].raised +
+                            shown_after_alert) {
     complete_first();
   }
-  event.for_each_input([&](lola::InputId input) {
-    std::deque<Excerpt::Point>& points = recent_[lola::index(input)];
-    if (const std::optional<double> value = to_double(*event.get(input));
+  samples.for_each_input([&](SignalId signal) {
+    const std::optional<lola::InputId> input = program_.rules_input(signal);
+    if (!input) {
+      return;
+    }
+    std::deque<Excerpt::Point>& points = recent_[lola::index(*input)];
+    if (const std::optional<double> value = to_double(*samples.get(signal));
         value && std::isfinite(*value)) {
-      add_thinned(points, {event.time, *value});
+      const Binding* binding = program_.binding(signal);
+      add_thinned(points, {samples.time, binding != nullptr ? binding->convert(*value) : *value});
     }
     while (!points.empty() &&
-           event.time - points.front().time > shown_before_alert + shown_after_alert) {
+           samples.time - points.front().time > shown_before_alert + shown_after_alert) {
       points.pop_front();
     }
   });
@@ -71,14 +80,22 @@ void ExcerptCutter::note(std::size_t rule, Time time, const Alert& alert) {
     open_[rule][excerpts.size()] = alert.params;
     incomplete_.push_back({rule, excerpts.size()});
     excerpts.push_back({.message = alert.message.substr(0, 500), .raised = time});
+    if (start_) {
+      excerpts.back().date = std::chrono::floor<WallTime::duration>(*start_ + time);
+    }
   }
 }
 
-std::vector<std::vector<Excerpt>> ExcerptCutter::finish() && {
+void ExcerptCutter::finish(const std::string& file, std::vector<RuleResult>& rules) && {
   while (!incomplete_.empty()) {
     complete_first();
   }
-  return std::move(excerpts_);
+  for (std::size_t rule = 0; rule < rules.size(); ++rule) {
+    for (Excerpt& excerpt : excerpts_[rule]) {
+      excerpt.file = file;
+    }
+    rules[rule].excerpts = std::move(excerpts_[rule]);
+  }
 }
 
 void ExcerptCutter::complete_first() {

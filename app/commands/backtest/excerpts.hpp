@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "app/commands/backtest/results.hpp"
-#include "app/rules/rules.hpp"
-#include "core/lola/eval/event.hpp"
+#include "app/pipeline/program.hpp"
+#include "app/samples/samples.hpp"
 
 namespace app::backtest {
 
@@ -16,15 +16,15 @@ inline constexpr Time shown_after_alert = std::chrono::seconds(45);
 /// Cuts the signals around each alert out of one drive.
 class ExcerptCutter {
  public:
-  /// The rules must outlive it.
-  explicit ExcerptCutter(const Rules& rules);
+  /// The program must outlive it.
+  explicit ExcerptCutter(const Program& program);
 
-  /// Call it after the event has been judged.
-  void note(const lola::Event& event);
+  /// Call it after the samples have been judged.
+  void note(const Samples& samples);
   void note(std::size_t rule, Time time, const Alert& alert);
 
-  /// By rule. Their file and date are left to the caller.
-  std::vector<std::vector<Excerpt>> finish() &&;
+  /// Gives each rule its excerpts.
+  void finish(const std::string& file, std::vector<RuleResult>& rules) &&;
 
  private:
   struct Cut {
@@ -34,7 +34,9 @@ class ExcerptCutter {
 
   void complete_first();
 
+  const Program& program_;
   const Rules& rules_;
+  std::optional<Instant> start_;
   /// By input: its recent values, thinned out.
   std::vector<std::deque<Excerpt::Point>> recent_;
   std::vector<std::vector<Excerpt>> excerpts_;

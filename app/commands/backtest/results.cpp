@@ -46,6 +46,7 @@ void Results::add(Results other) {
         "these results come from other rules, constants, areas or sweeps than those before");
   }
   drives += other.drives;
+  trips = trips && other.trips ? std::optional(*trips + *other.trips) : std::nullopt;
   driven += other.driven;
   for (std::size_t variant = 0; variant < variants.size(); ++variant) {
     for (std::size_t rule = 0; rule < variants[variant].rules.size(); ++rule) {

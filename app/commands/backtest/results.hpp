@@ -76,6 +76,9 @@ struct Results {
   /// The same for runs of the same rules, whose results alone can be added.
   std::string fingerprint;
   std::uint64_t drives = 0;
+  /// Unset if a part comes from a release that did not count them.
+  std::optional<std::uint64_t> trips = 0;
+  /// The sum of the trips' durations.
   Duration driven{};
   /// The first has the rules as they are.
   std::vector<VariantResult> variants;

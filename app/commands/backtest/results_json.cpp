@@ -67,6 +67,9 @@ std::vector<RuleResult> parse_rules(const nlohmann::json& variant, double hours)
 Results parse_object(const nlohmann::json& object, double hours_left) {
   Results results{.fingerprint = object.at("fingerprint"),
                   .drives = count_in(object, "drives"),
+                  .trips = object.contains("trips") && !object["trips"].is_null()
+                               ? std::optional(count_in(object, "trips"))
+                               : std::nullopt,
                   .driven = hours_in(object, "hours", hours_left),
                   .failed_files = count_in(object, "failed_files")};
   const double hours = object.at("hours");
@@ -88,6 +91,7 @@ Results parse_object(const nlohmann::json& object, double hours_left) {
 
 std::string to_json(const Results& results) {
   Json object{{"drives", results.drives},
+              {"trips", results.trips ? Json(*results.trips) : Json()},
               {"hours", to_hours(results.driven)},
               {"rules", rules_json(results.variants.front(), results)},
               {"sweep", Json::array()},

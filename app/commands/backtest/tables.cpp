@@ -40,6 +40,9 @@ bool depends_on(const std::string& constant, std::size_t rule, const Results& re
 std::string headline(const Results& results) {
   std::string text = fmt::format("{} drive{}, {:.2f} hours", results.drives,
                                  results.drives == 1 ? "" : "s", to_hours(results.driven));
+  if (results.trips) {
+    text += fmt::format(" in {} trip{}", *results.trips, results.trips == 1 ? "" : "s");
+  }
   if (results.failed_files > 0) {
     text += fmt::format("; {} file{} could not be read", results.failed_files,
                         results.failed_files == 1 ? "" : "s");

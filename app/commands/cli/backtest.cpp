@@ -67,17 +67,39 @@ unsigned usable_cores() {
              : 1;
 }
 
+std::string shape_of(const lola::Area& area) {
+  std::string text = area.name;
+  for (const lola::Area::Ring& ring : area.polygons | std::views::join) {
+    text += '|';
+    for (const auto& [latitude, longitude] : ring) {
+      text += fmt::format("{},{};", latitude, longitude);
+    }
+  }
+  for (const auto& [centre, radius] : area.circles) {
+    text += fmt::format("({},{},{})", centre.latitude, centre.longitude, radius);
+  }
+  for (const auto& [key, value] : area.values) {
+    text += fmt::format("[{}={}]", key, value);
+  }
+  return text;
+}
+
 /// By FNV-1a, since machines of any kind must agree on it.
 std::string fingerprint_of(const Rules& rules, const Arguments& arguments) {
   std::string identity;
   for (const lola::Source& source : rules.spec.sources) {
     identity += source.text;
   }
-  for (const std::string& setting : arguments.texts(set_option)) {
-    identity += setting;
+  // Their order does not matter, but for the last of one name, which wins.
+  std::map<std::string, std::string> settings;
+  for (const lola::ConstantOverride& setting : arguments[set_option]) {
+    settings[setting.name] = setting.value;
+  }
+  for (const auto& [name, value] : settings) {
+    identity += fmt::format("{}={}", name, value);
   }
   for (const lola::Area& area : rules.areas) {
-    identity += area.name;
+    identity += shape_of(area);
   }
   std::uint64_t hash = 0xCBF29CE484222325;
   for (const char byte : identity) {
@@ -93,9 +115,14 @@ backtest::Setup read_setup(const Arguments& arguments, const std::vector<std::st
   backtest::Setup setup{.reading = read_trace_options(arguments),
                         .instance_cap = read_instance_cap(arguments),
                         .cuts_excerpts = arguments.has(report_option)};
-  setup.variants.push_back({.rules = make_rules(sources, catalogue, options)});
-  log_verbatim(warnings_of(setup.variants.front().rules));
-  setup.fingerprint = fingerprint_of(setup.variants.front().rules, arguments);
+  const auto program_for = [&](const lola::CompileOptions& chosen) {
+    return std::make_shared<const Program>(make_rules(sources, catalogue, chosen),
+                                           Program::Reports{.trips = true});
+  };
+  setup.variants.push_back({.program = program_for(options)});
+  const Rules& rules = setup.variants.front().program->rules;
+  log_text(warnings_of(rules));
+  setup.fingerprint = fingerprint_of(rules, arguments);
   const auto sweeps = arguments[sweep_option];
   for (const lola::ConstantOverride& swept : sweeps | std::views::join) {
     if (setup.variants.size() > max_swept_values) {
@@ -104,10 +131,7 @@ backtest::Setup read_setup(const Arguments& arguments, const std::vector<std::st
     }
     lola::CompileOptions changed = options;
     changed.overrides.push_back(swept);
-    setup.variants.push_back({swept.name, swept.value, make_rules(sources, catalogue, changed)});
-  }
-  for (backtest::Variant& variant : setup.variants) {
-    watch_parking(variant.rules);
+    setup.variants.push_back({swept.name, swept.value, program_for(changed)});
   }
   return setup;
 }

@@ -34,7 +34,7 @@ Rows input_rows(const Rules& rules, const schedule::Feasibility& feasibility) {
     const lola::Input& input = rules.spec.inputs[position];
     const std::string age = age_text(feasibility.input_ages[position]);
     if (const std::optional<Binding>& binding = rules.bindings[position]) {
-      const obd::Signal& signal = likeliest_way(*binding);
+      const obd::Signal& signal = likeliest_way(*binding->signal);
       rows.push_back({input.name, to_string(input.type), signal.name,
                       signal.is<obd::AdapterVoltage>() ? "adapter" : origin_label(signal),
                       binding->unit.symbol(), signal.is_polled() ? age : ""});
@@ -48,7 +48,7 @@ Rows input_rows(const Rules& rules, const schedule::Feasibility& feasibility) {
 }
 
 Rows rule_rows(const Rules& rules, const schedule::Plan& plan) {
-  const schedule::Dependencies dependencies(rules.spec, plan.tasks);
+  const schedule::Dependencies dependencies(plan.spec, plan.tasks);
   Rows rows{{"rule", "severity", "needs"}};
   for (std::size_t trigger = 0; trigger < rules.triggers.size(); ++trigger) {
     std::string needs;
@@ -63,7 +63,8 @@ Rows rule_rows(const Rules& rules, const schedule::Plan& plan) {
 
 bool is_polled(const Rules& rules, const schedule::Task& task) {
   return std::ranges::any_of(task.pacing.alternatives | std::views::join, [&](lola::InputId input) {
-    return !rules.binding(input) || rules.binding(input)->signal->is_polled();
+    const bool is_helper = lola::index(input) >= rules.bindings.size();
+    return is_helper || !rules.binding(input) || rules.binding(input)->signal->is_polled();
   });
 }
 
@@ -149,7 +150,7 @@ void print_cautions(const Rules& rules, const schedule::Plan& plan,
       const lola::Diagnostic unbound = explain_unbound(input, rules.catalogue);
       print(fmt::format("note: only for `replay`: {}; {}\n", unbound.cause, unbound.hint));
     } else if (const auto& binding = rules.bindings[position];
-               binding && likeliest_way(*binding).is<obd::NoRead>()) {
+               binding && likeliest_way(*binding->signal).is<obd::NoRead>()) {
       print(fmt::format("note: `{}` will have no value: {}\n", input.name,
                         std::get<obd::NoRead>(binding->signal->origin).cause));
     }
@@ -164,10 +165,12 @@ void print_cautions(const Rules& rules, const schedule::Plan& plan,
 }
 
 ExitStatus check(const Arguments& arguments) {
-  const Rules rules = load_rules(arguments[specs_option], arguments);
-  const schedule::Plan plan = load_plan(rules);
-  const schedule::Policy policy = arguments[policy_option].value_or(plan.policy);
-  const schedule::Supply supply = assumed_supply(rules, read_budget(arguments));
+  Program program(load_rules(arguments[specs_option], arguments));
+  program.plan_polling(arguments[policy_option]);
+  const Rules& rules = program.rules;
+  const schedule::Plan& plan = *program.plan;
+  const schedule::Policy policy = program.policy;
+  const schedule::Supply supply = assumed_supply(program, read_budget(arguments));
   const schedule::Feasibility feasibility = assess_feasibility(plan, policy, supply);
 
   print_section("Inputs", input_rows(rules, feasibility));

@@ -53,9 +53,10 @@ ExitStatus compare_policies(const Arguments& arguments) {
   for (const std::string& word : arguments[drives_option]) {
     (names_a_spec(word) ? specs : paths).push_back(word);
   }
-  const Rules rules = load_rules(specs, arguments);
+  Program program(load_rules(specs, arguments));
+  const Rules& rules = program.rules;
   require_signals(rules);
-  const schedule::Plan plan = load_plan(rules);
+  program.plan_polling();
   const std::optional<std::string> report = arguments[report_option];
   if (report) {
     check_report_path(arguments, {spec_option, drives_option});
@@ -63,7 +64,7 @@ ExitStatus compare_policies(const Arguments& arguments) {
 
   const auto policies =
       arguments.has(policies_option) ? arguments[policies_option] : schedule::all_policies();
-  compare::Comparison comparison(rules, plan, policies, read_budget(arguments));
+  compare::Comparison comparison(program, policies, read_budget(arguments));
   if (paths.empty()) {
     paths.emplace_back();
   }

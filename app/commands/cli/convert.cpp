@@ -2,7 +2,7 @@
 #include "app/commands/cli/options/rule_options.hpp"
 #include "app/commands/cli/options/trace_options.hpp"
 #include "app/commands/cli/terminal/print.hpp"
-#include "app/sources/logs/converter.hpp"
+#include "app/outputs/recording/converter.hpp"
 
 namespace app::cli {
 namespace {
@@ -12,7 +12,7 @@ const Single<std::string> log_option{"LOG", "An app's log or a recording; - is s
 
 ExitStatus convert_log(const Arguments& arguments) {
   convert_to_native(*arguments[log_option], load_catalogue(arguments),
-                    read_trace_options(arguments), print);
+                    read_trace_options(arguments), print_verbatim);
   return ExitStatus::done;
 }
 

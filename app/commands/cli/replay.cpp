@@ -10,10 +10,8 @@
 #include "app/commands/cli/terminal/progress_bar.hpp"
 #include "app/commands/cli/terminal/summary.hpp"
 #include "app/outputs/delivery/buffered_output.hpp"
-#include "app/outputs/fleet/settings.hpp"
-#include "app/pipeline/alerts/envelope_stamper.hpp"
-#include "app/pipeline/trips/trip_log.hpp"
-#include "app/sources/logs/recorder.hpp"
+#include "app/pipeline/envelope_stamper.hpp"
+#include "app/pipeline/pipeline.hpp"
 #include "app/sources/logs/trace_reader.hpp"
 
 namespace app::cli {
@@ -25,40 +23,31 @@ const Single<std::string> trace_option{"TRACE", "A recording or an app's log; - 
 const Flag position_option{"--position",
                            "Read the log's positions too, and give them with alerts and trips"};
 
-Rules rules_to_replay(const Arguments& arguments, RecordKinds emitted) {
+std::shared_ptr<const Program> program_to_replay(const Arguments& arguments, RecordKinds emitted) {
   Rules rules = load_rules(arguments[specs_option], arguments);
-  if (emitted.contains(RecordKind::trip)) {
-    watch_trips(rules);
-  }
-  if (arguments[position_option] || was_recorded_with_receiver(*arguments[trace_option])) {
-    watch_position(rules);
-  }
-  return rules;
+  log_text(warnings_of(rules));
+  const Program::Reports reports{.trips = emitted.contains(RecordKind::trip),
+                                 .position = arguments[position_option] ||
+                                             was_recorded_with_receiver(*arguments[trace_option])};
+  return std::make_shared<const Program>(std::move(rules), reports);
 }
 
 class Replay {
  public:
   explicit Replay(const Arguments& arguments)
       : settings_(read_record_settings(arguments)),
-        rules_(rules_to_replay(arguments, settings_.emitted)),
+        program_(program_to_replay(arguments, settings_.emitted)),
         output_(STDOUT_FILENO, settings_.emitted, settings_.format),
-        stamper_(output_, {.run = reproducible_run(arguments, rules_, {trace_option}),
+        stamper_(output_, {.run = reproducible_run(arguments, program_->rules, {trace_option}),
                            .vehicle = settings_.vehicle.value_or(std::string(unknown_vehicle)),
                            .wall_time = [this](Time t) { return wall_time(t); }}),
-        engine_(rules_, rules_.spec, stamper_, findings_, alerting()),
-        event_(rules_.spec),
-        reported_missing_(rules_.spec.inputs.size()) {
+        pipeline_(program_, stamper_, pipeline_options()) {
     TraceOptions options = read_trace_options(arguments);
     options.note = above_the_bar(options.note);
     options.before_read = [this] {
       catch_up();
     };
-    log_verbatim(warnings_of(rules_));
-    reader_ = std::make_unique<TraceReader>(*arguments[trace_option], rules_, options);
-    engine_.restore(reader_->restored());
-    if (settings_.emitted.contains(RecordKind::trip)) {
-      follow_trips();
-    }
+    reader_ = std::make_unique<TraceReader>(*arguments[trace_option], program_->wanted, options);
   }
 
   ExitStatus run() {
@@ -71,62 +60,42 @@ class Replay {
     }
     progress_.hide();
     output_.flush();
-    log_verbatim(summarise_replay(findings_, events_, event_.time));
-    return settings_.exit_status(findings_);
+    log_text(summarise_replay(pipeline_.findings(), pipeline_.now()));
+    return settings_.exit_status(pipeline_.findings());
   }
 
  private:
   using Log = std::function<void(const std::string&)>;
 
-  void follow_trips() {
-    trips_.emplace(rules_, findings_, stamper_);
-    const std::vector<lola::InputId> missing = reader_->missing_inputs();
-    const auto is_read = [&](lola::InputId input) {
-      return trips::is_of_the_car(rules_, input) && std::ranges::count(missing, input) == 0;
-    };
-    if (std::ranges::none_of(rules_.spec.input_ids(), is_read)) {
-      trips_->go_by_position();
-    }
-  }
-
   void evaluate_trace() {
-    report_missing_inputs();
-    while (output_.has_reader() && reader_->next(event_)) {
-      ++events_;
-      if (trips_) [[unlikely]] {
-        follow_trip();
+    for (Samples* samples = nullptr;
+         output_.has_reader() && (samples = reader_->next()) != nullptr;) {
+      if (samples->news && settings_.vehicle) [[unlikely]] {
+        forget_vehicle(*samples->news);
       }
-      engine_.accept(event_);
+      pipeline_.accept(*samples);
     }
-    engine_.advance(event_.time);
-    if (trips_) {
-      trips_->end(event_.time, Trip::Ending::stopped);
+    pipeline_.finish();
+    for (const std::string& sentence : pipeline_.explain_unjudged()) {
+      reader_->note(sentence);
     }
-    report_missing_inputs();
   }
 
-  /// The periodic rules go first, so that a trip has all its alerts and records stay in order.
-  void follow_trip() {
-    if (trips_->deadline() < event_.time) {
-      engine_.advance(trips_->deadline());
+  /// The user's name for it goes before a recording's.
+  static void forget_vehicle(News& news) {
+    news.vehicle.reset();
+    for (Memory::OpenAlert& alert :
+         news.memory ? std::span(news.memory->alerts) : std::span<Memory::OpenAlert>()) {
+      alert.vehicle.clear();
     }
-    trips_->note(event_.time, event_);
   }
 
-  void report_missing_inputs() {
-    for (const lola::InputId input : reader_->missing_inputs()) {
-      if (reported_missing_[lola::index(input)] || rules_.spec[input].is_clock() ||
-          rules_.hidden.contains(input)) {
-        continue;
-      }
-      reported_missing_[lola::index(input)] = true;
-      const std::optional<Binding>& binding = rules_.binding(input);
-      const SignalStatus missing{
-          .state = SignalState::unsupported,
-          .signal = binding ? binding->signal->name : rules_.spec[input].name,
-          .rules = rules_blinded_by(rules_, input)};
-      stamper_.publish(
-          {event_.time, Status{.state = missing, .detail = "the trace has no values for it"}});
+  void follow(const News& news) {
+    if (news.vehicle) {
+      stamper_.set_vehicle(*news.vehicle);
+    }
+    if (news.dating) {
+      start_ = news.dating->start.value_or(Instant());
     }
   }
 
@@ -137,21 +106,21 @@ class Replay {
     }
     output_.flush();
     if (reader_) {
-      progress_.show(reader_->progress(), events_);
+      progress_.show(reader_->progress(), pipeline_.findings().events);
     }
   }
 
-  /// A trace without a date is labelled from the start of 1970.
   WallTime wall_time(Time t) const {
-    const auto start = reader_->start().value_or(std::chrono::system_clock::time_point{});
-    return std::chrono::floor<std::chrono::milliseconds>(start) +
+    return std::chrono::floor<std::chrono::milliseconds>(start_) +
            std::chrono::floor<std::chrono::milliseconds>(t);
   }
 
-  AlertOptions alerting() {
-    AlertOptions options = settings_.alerting;
-    options.warn = above_the_bar(options.warn);
-    return options;
+  PipelineOptions pipeline_options() {
+    AlertOptions alerting = settings_.alerting;
+    alerting.warn = above_the_bar(alerting.warn);
+    return {.alerting = alerting, .watches_coverage = true, .on_news = [this](const News& news) {
+              follow(news);
+            }};
   }
 
   Log above_the_bar(Log log) {
@@ -162,18 +131,15 @@ class Replay {
   }
 
   RecordSettings settings_;
-  Rules rules_;
+  std::shared_ptr<const Program> program_;
   ProgressBar progress_;
   bool records_on_terminal_ = isatty(STDOUT_FILENO) == 1;
   BufferedOutput output_;
   EnvelopeStamper stamper_;
-  Findings findings_;
-  AlertEngine engine_;
-  lola::Event event_;
+  Pipeline pipeline_;
   std::unique_ptr<TraceReader> reader_;
-  std::optional<trips::TripLog> trips_;
-  std::vector<bool> reported_missing_;
-  std::uint64_t events_ = 0;
+  /// A trace without a date is labelled from the start of 1970.
+  Instant start_;
 };
 
 }  // namespace

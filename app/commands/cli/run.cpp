@@ -11,9 +11,9 @@
 #include "app/commands/live/live_run.hpp"
 #include "app/options/arguments/parsers.hpp"
 #include "app/options/config/configuration.hpp"
+#include "app/outputs/recording/recorder.hpp"
 #include "app/platform/service/supervisor.hpp"
 #include "app/platform/service/thread.hpp"
-#include "app/sources/logs/recorder.hpp"
 
 namespace app::cli {
 namespace {
@@ -53,20 +53,17 @@ bool reports_trips(const Arguments& arguments) {
 std::shared_ptr<const Program> load_program(const Arguments& arguments) {
   Rules rules = load_rules(arguments[run_specs_option], arguments);
   require_signals(rules);
-  log_verbatim(warnings_of(rules));
-  if (reports_trips(arguments)) {
-    watch_trips(rules);
-  }
-  if (arguments.has(gps_option)) {
-    watch_position(rules);
-  }
-  schedule::Plan plan = load_plan(rules);
-  const schedule::Policy policy = arguments[policy_option].value_or(plan.policy);
-  const schedule::Supply supply = assumed_supply(rules, read_budget(arguments));
-  if (const std::string faults = explain_faults(plan, policy, supply); !faults.empty()) {
+  log_text(warnings_of(rules));
+  const Program::Reports reports{reports_trips(arguments), arguments.has(gps_option)};
+  auto program = std::make_shared<Program>(std::move(rules), reports);
+  program->plan_polling(arguments[policy_option]);
+
+  const schedule::Supply supply = assumed_supply(*program, read_budget(arguments));
+  if (const std::string faults = explain_faults(*program->plan, program->policy, supply);
+      !faults.empty()) {
     spdlog::warn("{}", faults);
   }
-  return std::make_shared<Program>(Program{std::move(rules), std::move(plan), policy});
+  return program;
 }
 
 /// One `obdmon run`: the live cycle, and the process around it.
@@ -81,15 +78,14 @@ class Run {
         program_(load_program(arguments_)),
         duration_(arguments_[duration_option]),
         car_(connect(arguments_, program_->rules.catalogue, limits_,
-                     reads_receiver(program_->rules))),
+                     arguments_.has(gps_option) || reads_receiver(program_->rules))),
         signals_(*car_.loop),
         outputs_(arguments_, settings_, program_->rules, *car_.loop, signals_),
-        recorder_(open_recorder(program_->rules)),
-        live_(*car_.loop, *car_.link, program_, outputs_.sink(), live_options()) {
+        recorder_(open_recorder()),
+        live_(*car_.loop, *car_.link, program_, outputs_.sink(), live_options(), opening()) {
     if (reads_receiver(program_->rules) && !car_.receiver) {
       spdlog::warn("the rules read the position, and are blind without --gps");
     }
-    restore();
   }
 
   ExitStatus run() {
@@ -97,54 +93,62 @@ class Run {
     supervisor_.ready();
     const std::string reason = poll_until_stopped();
     supervisor_.stopping();
-    live_.stop(reason);
-    close_recorder(live_.rules_time());
+    live_.stop(reason, [this] { close_recorder(); });
     outputs_.finish();
     if (ending_ == Ending::needs_user) {
       throw std::runtime_error(live_.link_state().detail);
     }
-    log_verbatim(summarise_run(live_.statistics(), live_.now(), limits_.budget));
+    log_text(summarise_run(live_.statistics(), live_.pipeline().findings(), live_.now(),
+                           limits_.budget));
     if (ending_ && !live_.has_been_online() && live_.link_state().state != obd::LinkState::asleep) {
       throw std::runtime_error("the car was never reached: " + live_.link_state().detail);
     }
-    return recording_failed_ ? ExitStatus::failed
-                             : settings_.exit_status(live_.statistics().findings);
+    return recorder_ && !recorder_->is_whole() ? ExitStatus::failed
+                                               : settings_.exit_status(live_.pipeline().findings());
   }
 
  private:
   LiveOptions live_options() {
+    PipelineOptions pipeline{.alerting = settings_.alerting,
+                             .on_news = [this](const News& news) { follow(news); }};
+    if (recorder_) {
+      pipeline.on_judged = [this](const Samples& samples) {
+        recorder_->record(samples);
+      };
+    }
     return {.budget = limits_.budget,
             .duration = duration_,
             .watch_lamp = !arguments_[ignore_lamp_option],
             .code_book = load_code_book(arguments_),
-            .alerting = settings_.alerting,
-            .on_event = [this](const lola::Event& event) { record(event); },
-            .on_vin = [this](const std::string& vin) { outputs_.learn_vin(vin); },
+            .pipeline = std::move(pipeline),
+            .dating = car_.dating,
+            .on_vin = [this](const std::string& vin) { return outputs_.news_of_vin(vin); },
             .on_denied = [this](const std::string& command) { outputs_.note_denied(command); },
-            .calendar = car_.calendar,
             .on_persisted = [this](Memory news) { outputs_.keep(std::move(news), live_.now()); },
             .push_sources =
                 car_.receiver ? std::vector{car_.receiver.get()} : std::vector<obd::PushSource*>()};
   }
 
-  void restore() {
-    const std::optional<Memory> restored = outputs_.restored();
-    if (!restored && !PersistedStreams(program_->rules).empty()) {
-      spdlog::warn("without --state-dir, #[persist] streams start afresh at each run");
+  News opening() {
+    News news = outputs_.opening();
+    if (!news.memory) {
+      outputs_.describe(*program_, limits_.budget);
+      if (!PersistedStreams(program_->rules).empty()) {
+        spdlog::warn("without --state-dir, #[persist] streams start afresh at each run");
+      }
     }
-    const Memory memory = restored.value_or(Memory{});
-    for (const Memory::OpenAlert& alert : memory.alerts) {
-      spdlog::info("the alert `{}` is still raised from the last run", alert.rule);
-    }
-    outputs_.describe(*program_, limits_.budget, memory);
-    live_.restore(memory);
-    record_restored(memory);
+    return news;
   }
 
-  void record_restored(const Memory& memory) {
-    if (recorder_) {
-      recorder_->record_restored({memory.streams, memory.alerts});
-      check_recorder();
+  void follow(const News& news) {
+    if (news.vehicle) {
+      outputs_.set_vehicle(*news.vehicle);
+    }
+    if (news.memory) {
+      for (const Memory::OpenAlert& alert : news.memory->alerts) {
+        spdlog::info("the alert `{}` is still raised from the last run", alert.rule);
+      }
+      outputs_.describe(*program_, limits_.budget, news.memory);
     }
   }
 
@@ -163,6 +167,7 @@ class Run {
       if (signals_.take_wake()) {
         car_.link->wake(car_.loop->now());
       }
+      report_recording_problems();
       inform_supervisor();
       show_progress();
       ending_ = live_.step(longest_wait());
@@ -189,7 +194,7 @@ class Run {
 
   void show_progress() {
     if (progress_period_ > Time::zero() && live_.now() - progress_shown_ >= progress_period_) {
-      log_verbatim(summarise_polling(statistics_shown_, live_.statistics(), live_.now()));
+      log_text(summarise_polling(statistics_shown_, live_.statistics(), live_.now()));
       statistics_shown_ = live_.statistics();
       progress_shown_ = live_.now();
     }
@@ -212,53 +217,38 @@ class Run {
       spdlog::info("reloaded: the rules have not changed");
       return;
     }
-    const lola::Time recorded = live_.rules_time();
-    std::unique_ptr<Recorder> next_recorder = open_recorder(program->rules);
-    const Memory memory = live_.reload(program);
-    close_recorder(recorded);
-    recorder_ = std::move(next_recorder);
-    record_restored(memory);
+    live_.reload(program);
+    if (recorder_) {
+      recorder_->start_again(program, live_.now(), live_.pipeline().situation());
+    }
     program_ = std::move(program);
     outputs_.describe(*program_, limits_.budget);
     spdlog::info("reloaded: {} rules", program_->rules.triggers.size());
   }
 
-  std::unique_ptr<Recorder> open_recorder(const Rules& rules) const {
+  std::unique_ptr<Recorder> open_recorder() const {
     const std::optional<std::string> path = arguments_[record_option];
     if (!path) {
       return nullptr;
     }
     const auto pace = car_.loop->is_virtual() ? Recorder::Pace::virtual_time : Recorder::Pace::live;
-    auto recorder = std::make_unique<Recorder>(*path, rules, pace);
-    if (!recorder->kept_as().empty()) {
-      spdlog::info("the earlier recording is kept as {}", recorder->kept_as());
-    }
-    return recorder;
+    return std::make_unique<Recorder>(*path, program_, pace);
   }
 
-  void record(const lola::Event& event) {
+  void close_recorder() {
     if (recorder_) {
-      recorder_->record(event);
-      check_recorder();
+      recorder_->mark_end(live_.now());
+      recorder_->finish();
+      report_recording_problems();
     }
   }
 
-  void close_recorder(lola::Time end) {
-    if (recorder_) {
-      recorder_->finish(end);
-      check_recorder();
+  void report_recording_problems() {
+    for (const std::string& problem :
+         recorder_ ? recorder_->take_problems() : std::vector<std::string>()) {
+      spdlog::error("{}", problem);
+      report_degraded(problem);
     }
-  }
-
-  void check_recorder() {
-    if (recorder_->failure().empty()) {
-      return;
-    }
-    const std::string detail = "recording has stopped: " + recorder_->failure();
-    spdlog::error("{}", detail);
-    report_degraded(detail);
-    recording_failed_ = true;
-    recorder_.reset();
   }
 
   void report_degraded(const std::string& detail) {
@@ -282,7 +272,6 @@ class Run {
   Time progress_shown_{};
   RunStatistics statistics_shown_;
   std::optional<Ending> ending_;
-  bool recording_failed_ = false;
 };
 
 ExitStatus run_monitor(const Arguments& flags) {

@@ -7,8 +7,9 @@ namespace app::cli {
 namespace {
 
 ExitStatus translate(const Arguments& arguments) {
-  const Rules rules = load_rules(arguments[specs_option], arguments);
-  print(lola::print_plain(load_plan(rules).spec));
+  Program program(load_rules(arguments[specs_option], arguments));
+  program.plan_polling();
+  print_verbatim(lola::print_plain(program.spec()));
   return ExitStatus::done;
 }
 

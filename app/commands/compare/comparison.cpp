@@ -4,7 +4,8 @@
 #include <chrono>
 
 #include "app/commands/compare/totals.hpp"
-#include "app/commands/live/wiring.hpp"
+#include "app/sources/live/host_clock.hpp"
+#include "app/sources/logs/drive_loader.hpp"
 
 namespace app::compare {
 namespace {
@@ -28,16 +29,23 @@ std::optional<Binding> first_signal_behind(const Rules& rules, std::size_t trigg
 
 }  // namespace
 
-Comparison::Comparison(const Rules& rules, const schedule::Plan& plan,
-                       std::span<const schedule::Policy> policies, obd::LinkOptions link)
-    : link_(std::move(link)), signals_(wire(rules, false).signals) {
+Comparison::Comparison(const Program& program, std::span<const schedule::Policy> policies,
+                       obd::LinkOptions link)
+    : link_(std::move(link)) {
+  const Rules& rules = program.rules;
   link_.parking.take_signs_from(rules.catalogue);
-  std::erase_if(signals_, [](const obd::Signal& signal) { return !signal.is_polled(); });
+  for (const SignalId id : program.wanted.ids()) {
+    if (program.wanted[id].signal->is_polled() && program.wanted.first_alike(id) == id) {
+      signals_.push_back(program.wanted[id].to_read());
+    }
+  }
   for (const lola::OutputId total : find_totals(rules.spec)) {
     totals_.push_back({rules.spec[total].name});
   }
   for (const schedule::Policy policy : policies) {
-    programs_.push_back(std::make_shared<const Program>(Program{rules, plan, policy}));
+    const auto with_policy = std::make_shared<Program>(program);
+    with_policy->policy = policy;
+    programs_.push_back(with_policy);
     scores_.push_back({.policy = policy,
                        .rule_delays = std::vector<Delays>(rules.triggers.size()),
                        .signal_requests = std::vector<std::uint64_t>(signals_.size()),
@@ -50,13 +58,14 @@ void Comparison::add_drive(const std::string& name, const obd::sim::Setup& setup
   drives_.push_back(name);
   duration_ += drive.duration();
 
-  const auto [episodes, totals] = find_truth(rules(), drive);
+  const Dating dating = dating_of(drive, dating_by_host_clock(Time::zero()));
+  const auto [episodes, totals] = find_truth(rules(), drive, dating);
   for (std::size_t total = 0; total < totals.size(); ++total) {
     totals_[total].truth += totals[total];
   }
   std::vector<Trial> trials;
   for (std::size_t position = 0; position < programs_.size(); ++position) {
-    trials.push_back(run_trial(programs_[position], setup, link_));
+    trials.push_back(run_trial(programs_[position], setup, link_, dating));
     add_trial(trials.back(), episodes, scores_[position]);
   }
   for (const Episode& episode : episodes) {

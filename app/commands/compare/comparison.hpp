@@ -52,9 +52,9 @@ struct Excerpt {
 /// Tries several policies on the same drives.
 class Comparison {
  public:
-  /// Every input of the rules must be a signal or the clock.
-  Comparison(const Rules& rules, const schedule::Plan& plan,
-             std::span<const schedule::Policy> policies, obd::LinkOptions link);
+  /// The program has a plan, and every input of its rules is a signal or the clock.
+  Comparison(const Program& program, std::span<const schedule::Policy> policies,
+             obd::LinkOptions link);
 
   void add_drive(const std::string& name, const obd::sim::Setup& setup);
 

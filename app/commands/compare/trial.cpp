@@ -4,7 +4,6 @@
 
 #include "app/commands/compare/totals.hpp"
 #include "app/commands/live/live_run.hpp"
-#include "app/sources/logs/drive_loader.hpp"
 #include "obd/link/open.hpp"
 #include "obd/loop/virtual_loop.hpp"
 #include "obd/position/receiver.hpp"
@@ -55,13 +54,13 @@ std::span<const Time> Trial::polls_of(const obd::Signal& signal) const {
 }
 
 Trial run_trial(const std::shared_ptr<const Program>& program, obd::sim::Setup setup,
-                const obd::LinkOptions& options) {
+                const obd::LinkOptions& options, const Dating& dating) {
   setup.loop = false;
   Trial trial;
   TrialSink sink(trial);
   obd::VirtualLoop loop(std::nullopt, *end_of(setup));
   const std::unique_ptr<obd::Link> link = obd::open_link(loop, setup, options);
-  LiveOptions live{.budget = options.budget, .calendar = calendar_of(drive_of(setup))};
+  LiveOptions live{.budget = options.budget, .dating = [dating](Time) { return dating; }};
   const std::unique_ptr<obd::Receiver> receiver = obd::make_simulated_receiver(setup);
   if (reads_receiver(program->rules)) {
     loop.attach(*receiver);
@@ -69,7 +68,7 @@ Trial run_trial(const std::shared_ptr<const Program>& program, obd::sim::Setup s
   }
   LiveRun run(loop, *link, program, sink, live);
   run.run_to_end();
-  trial.totals = read_totals(program->rules.spec, run.monitor());
+  trial.totals = read_totals(program->rules.spec, run.pipeline().monitor());
   return trial;
 }
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "app/commands/compare/truth.hpp"
-#include "app/commands/live/program.hpp"
+#include "app/pipeline/program.hpp"
 #include "obd/link/options.hpp"
 #include "obd/sim/setup.hpp"
 
@@ -28,6 +28,6 @@ struct Trial {
 
 /// Runs the program as `obdmon run` would, against the simulator in virtual time.
 Trial run_trial(const std::shared_ptr<const Program>& program, obd::sim::Setup setup,
-                const obd::LinkOptions& options);
+                const obd::LinkOptions& options, const Dating& dating);
 
 }  // namespace app::compare

@@ -5,31 +5,28 @@
 #include <utility>
 
 #include "app/commands/compare/totals.hpp"
-#include "app/pipeline/alerts/printable.hpp"
-#include "app/pipeline/host/host_inputs.hpp"
+#include "app/pipeline/pipeline.hpp"
 #include "app/records/json_text.hpp"
-#include "app/sources/logs/drive_loader.hpp"
-#include "core/lola/eval/monitor.hpp"
 
 namespace app::compare {
 namespace {
 
-class EpisodeFinder : public lola::Observer {
+class EpisodeFinder final : public Sink {
  public:
-  explicit EpisodeFinder(const lola::Spec& spec) : spec_(spec) {}
+  explicit EpisodeFinder(const Rules& rules) : rules_(rules) {}
 
-  void fired(Time time, std::size_t trigger, lola::Params params, std::string_view) override {
-    open_.try_emplace(subject_of(trigger, params), time);
-  }
+  RecordKinds wanted() const override { return {RecordKind::trigger, RecordKind::alert}; }
 
-  bool ceased(Time time, std::size_t trigger, lola::Params params) override {
-    closed(time, trigger, params);
-    return false;
-  }
-
-  void closed(Time time, std::size_t trigger, lola::Params params) override {
-    if (const auto open = open_.extract(subject_of(trigger, params))) {
-      keep({open.key(), open.mapped(), time});
+  void publish(const Record& record) override {
+    if (const auto* firing = std::get_if<Firing>(&record.body)) {
+      open_.try_emplace({firing->index, firing->params}, record.t);
+    } else if (const auto* alert = std::get_if<Alert>(&record.body);
+               alert != nullptr && alert->state == AlertState::cleared) {
+      const auto rule = std::ranges::find(rules_.triggers, alert->rule, &Rule::name);
+      const auto position = static_cast<std::size_t>(rule - rules_.triggers.begin());
+      if (const auto open = open_.extract({position, alert->params})) {
+        keep({open.key(), open.mapped(), record.t});
+      }
     }
   }
 
@@ -47,17 +44,13 @@ class EpisodeFinder : public lola::Observer {
   }
 
  private:
-  Subject subject_of(std::size_t trigger, lola::Params params) const {
-    return {trigger, to_params(params, spec_[spec_.triggers[trigger]])};
-  }
-
   void keep(Episode episode) {
     if (episode.end - episode.start >= shortest_episode) {
       episodes_.push_back(std::move(episode));
     }
   }
 
-  const lola::Spec& spec_;
+  const Rules& rules_;
   std::map<Subject, Time> open_;
   std::vector<Episode> episodes_;
 };
@@ -72,6 +65,20 @@ double as_reported(const obd::Signal& signal, double value) {
   return obd::decode(signal, data).value_or(value);
 }
 
+/// What the car and the receiver would give at the samples' time, if all could be read at once.
+void read_everything(const WantedSignals& wanted, std::span<const obd::sim::Track* const> tracks,
+                     Presence presence, Samples& samples) {
+  samples.content = presence == Presence::parked ? Content::nothing : Content::reading_of_the_car;
+  for (const SignalId id : wanted.ids()) {
+    const obd::Signal& signal = *wanted[id].signal;
+    const obd::sim::Track* track = tracks[lola::index(id)];
+    if (track != nullptr && (presence != Presence::parked || !signal.is_polled())) {
+      samples.set_number(id, as_reported(signal, track->at(samples.time, signal.kind)));
+      samples.content = samples.content | content_with(&signal);
+    }
+  }
+}
+
 }  // namespace
 
 Subject::Subject(std::size_t position, const std::vector<Value>& params) : trigger(position) {
@@ -84,48 +91,40 @@ double true_value(const Binding& binding, const obd::sim::Drive& drive, Time tim
   return binding.convert(drive.find(binding.signal->name)->at(time, binding.signal->kind));
 }
 
-Truth find_truth(const Rules& rules, const obd::sim::Drive& drive) {
-  std::vector<std::pair<lola::InputId, const obd::sim::Track*>> tracks;
-  for (std::size_t position = 0; position < rules.bindings.size(); ++position) {
-    const std::optional<Binding>& binding = rules.bindings[position];
-    if (const auto* track =
-            binding && !binding->host_kind() ? drive.find(binding->signal->name) : nullptr) {
-      tracks.emplace_back(lola::id_at<lola::InputId>(position), track);
-    }
+Truth find_truth(Rules rules, const obd::sim::Drive& drive, const Dating& dating) {
+  // An episode is the time for which the rule holds, however long its alert would stand.
+  for (Rule& rule : rules.triggers) {
+    rule.clear_after = {};
+  }
+  const auto program = std::make_shared<const Program>(std::move(rules));
+  std::vector<const obd::sim::Track*> tracks;
+  for (const WantedSignal& wanted : program->wanted.list) {
+    tracks.push_back(wanted.host_kind() ? nullptr : drive.find(wanted.signal->name));
   }
 
-  lola::Monitor monitor(rules.spec);
-  lola::Event event(rules.spec);
-  EpisodeFinder finder(rules.spec);
-  const host::HostInputs host_inputs(rules);
-  const host::Calendar calendar = calendar_of(drive);
+  EpisodeFinder finder(program->rules);
+  Pipeline pipeline(program, finder);
+  Samples samples(program->wanted);
   const obd::sim::Track* ignition = drive.find(obd::sim::ignition_name);
-  host::TripMeter trip;
-  bool was_parked = false;
-  for (; event.time <= drive.duration(); event.time += truth_step) {
-    for (const auto& [input, track] : tracks) {
-      const Binding& binding = *rules.binding(input);
-      const double reading =
-          as_reported(*binding.signal, track->at(event.time, binding.signal->kind));
-      event.set(input, input_value(binding, rules.spec[input].type, reading));
+  for (Presence before = Presence::unknown; samples.time <= drive.duration();
+       samples.time += truth_step) {
+    const bool is_off = ignition != nullptr && ignition->held(samples.time) == 0;
+    const Presence presence = is_off ? Presence::parked : Presence::awake;
+    samples.clear();
+    if (std::exchange(before, presence) != presence) {
+      samples.news = {.presence = presence, .dating = dating};
+      pipeline.advance(samples.time);
+      if (is_off) {
+        finder.interrupt(samples.time);
+      }
     }
-    trip.note_reading(event.time, host_inputs.speed_in(event));
-    const bool is_parked = ignition != nullptr && ignition->held(event.time) == 0;
-    if (is_parked && !was_parked) {
-      finder.interrupt(event.time);
-    }
-    was_parked = is_parked;
-    if (is_parked) {
-      event.clear();
-      trip.end_trip();
-    }
-    host_inputs.fill({calendar(event.time), is_parked, trip}, event);
-    if (!event.empty() || !is_parked) {
-      monitor.accept(event, finder);
-    }
+    read_everything(program->wanted, tracks, presence, samples);
+    pipeline.accept(samples);
   }
-  monitor.advance(drive.duration(), finder);
-  return {std::move(finder).finish(drive.duration()), read_totals(rules.spec, monitor)};
+  pipeline.advance(drive.duration());
+  pipeline.finish();
+  return {std::move(finder).finish(drive.duration()),
+          read_totals(program->rules.spec, pipeline.monitor())};
 }
 
 }  // namespace app::compare

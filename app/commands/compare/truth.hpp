@@ -7,6 +7,7 @@
 
 #include "app/records/record.hpp"
 #include "app/rules/rules.hpp"
+#include "app/samples/dating.hpp"
 #include "obd/sim/drive/drive.hpp"
 
 namespace app::compare {
@@ -44,6 +45,6 @@ struct Truth {
   std::vector<double> totals;
 };
 
-Truth find_truth(const Rules& rules, const obd::sim::Drive& drive);
+Truth find_truth(Rules rules, const obd::sim::Drive& drive, const Dating& dating);
 
 }  // namespace app::compare

@@ -7,7 +7,7 @@
 
 #include <fmt/core.h>
 
-#include "app/pipeline/alerts/alert_engine.hpp"
+#include "app/pipeline/pipeline.hpp"
 #include "app/sources/logs/trace_reader.hpp"
 #include "core/base/text.hpp"
 
@@ -141,22 +141,22 @@ Outcome compare(const std::vector<Result>& expected, std::vector<Result> found) 
 
 Outcome run_example(const Example& example, const Rules& rules) {
   std::vector<std::string> notes;
-  TraceReader reader(rules.spec.sources.front().name, rules,
+  const auto program = std::make_shared<const Program>(rules);
+  TraceReader reader(rules.spec.sources.front().name, program->wanted,
                      {.text = example.trace,
                       .first_line = example.line,
                       .repeats = example.repeats,
                       .note = [&](const std::string& note) { notes.push_back(note); }});
   Witness witness(example, rules);
-  Findings findings;
-  AlertEngine engine(rules, rules.spec, witness, findings,
-                     {.on_undefined = [&](Time time, const std::string& stream) {
-                       witness.note_undefined(time, stream);
-                     }});
-  lola::Event event(rules.spec);
-  while (reader.next(event)) {
-    engine.accept(event);
+  const AlertOptions alerting{.on_undefined = std::bind_front(&Witness::note_undefined, &witness)};
+  Pipeline pipeline(program, witness, {.alerting = alerting, .watches_coverage = true});
+  while (Samples* samples = reader.next()) {
+    pipeline.accept(*samples);
   }
-  engine.advance(event.time);
+  pipeline.finish();
+  for (const std::string& sentence : pipeline.explain_unjudged()) {
+    reader.note(sentence);
+  }
   Outcome outcome = compare(example.expected, std::move(witness.results));
   outcome.notes = std::move(notes);
   return outcome;

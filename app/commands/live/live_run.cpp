@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "app/sources/live/host_clock.hpp"
+
 namespace app {
 namespace {
 
@@ -12,7 +14,15 @@ constexpr Time parked_batch = std::chrono::seconds(5);
 /// A duration or a period can be centuries, which the system's clocks cannot add to their own time.
 constexpr Time longest_sleep = std::chrono::hours(24);
 
-constexpr Time persist_interval = std::chrono::seconds(1);
+/// Between two looks at the clock, and two offers of the memory.
+constexpr Time chores_interval = std::chrono::seconds(1);
+
+Presence presence_of(obd::LinkState state) {
+  if (state == obd::LinkState::asleep) {
+    return Presence::parked;
+  }
+  return state == obd::LinkState::online ? Presence::awake : Presence::unknown;
+}
 
 LinkState status_of(obd::LinkState state) {
   constexpr std::array states{LinkState::connecting, LinkState::online, LinkState::offline,
@@ -23,37 +33,82 @@ LinkState status_of(obd::LinkState state) {
 }  // namespace
 
 LiveRun::LiveRun(obd::Loop& loop, obd::Link& link, std::shared_ptr<const Program> program,
-                 Sink& sink, LiveOptions options)
+                 Sink& sink, LiveOptions options, News opening)
     : loop_(loop),
       link_(link),
       sink_(sink),
       options_(std::move(options)),
       codes_(link, sink, options_.code_book, options_.budget),
-      running_(std::make_unique<RunningProgram>(std::move(program), Time::zero(), sink, state_,
-                                                options_)) {
-  if (sink.wanted().contains(RecordKind::trip) && running_->program().rules.gauge("rpm")) {
-    state_.trip_log.emplace(running_->program().rules, state_.statistics.findings, sink);
-  }
+      pipeline_(std::move(program), sink, counting_samples()),
+      dating_(options_.dating(loop.now())) {
   want_signals();
+  opening.presence = presence_;
+  opening.dating = dating_;
+  tell(std::move(opening));
+}
+
+PipelineOptions LiveRun::counting_samples() {
+  PipelineOptions options = options_.pipeline;
+  options.on_judged = [this, next = options.on_judged](const Samples& samples) {
+    samples.for_each_input([this](SignalId signal) {
+      if (std::uint64_t* count = sample_counts_[lola::index(signal)]) {
+        ++*count;
+      }
+    });
+    if (next) {
+      next(samples);
+    }
+  };
+  return options;
+}
+
+void LiveRun::want_signals() {
+  const WantedSignals& wanted = pipeline_.program().wanted;
+  sample_counts_.clear();
+  for (const SignalId id : wanted.ids()) {
+    const bool is_counted =
+        wanted.first_alike(id) == id && !(wanted[id].is_optional && wanted[id].host_kind());
+    sample_counts_.push_back(is_counted ? &statistics_.samples[wanted[id].signal->name] : nullptr);
+  }
+
+  source_.emplace(wanted, options_.watch_lamp, pipeline_);
+  link_.want(source_->signals());
+  for (obd::PushSource* source : options_.push_sources) {
+    source->want(source_->signals());
+  }
+}
+
+/// Of a memory, the known codes and the trips that a power cut has ended are the run's to take.
+void LiveRun::tell(News news) {
+  std::vector<Trip> unreported;
+  if (news.memory) {
+    codes_.restore(*news.memory);
+    unreported = std::exchange(news.memory->trips, {});
+  }
+  source_->tell(now_, std::move(news));
+  for (Trip& trip : unreported) {
+    sink_.publish({now_, std::move(trip)});
+  }
 }
 
 std::optional<Ending> LiveRun::step(std::optional<Time> longest_wait) {
   const obd::Loop::Woken woken = loop_.wait(next_stop(longest_wait));
   const std::optional<obd::LinkEvent> event = link_.take_event();
-  move_to(event ? event->time : loop_.now());
+  const Time reached = event ? event->time : loop_.now();
+  now_ = std::max(now_, std::min(reached, options_.duration.value_or(base::never)));
+  pipeline_.advance(now_);
+  const bool has_chores = now_ - last_chores_ >= chores_interval;
+  if (has_chores) {
+    last_chores_ = now_;
+    look_at_the_clock();
+  }
   if (event && event->time <= now_) {
     std::visit([this](const auto& what) { handle(what); }, event->what);
   }
   if (!event) {
     take_pushed_values();
   }
-  if (running_->next_beat().value_or(base::never) <= now_) {
-    running_->beat(now_);
-  }
-  if (state_.trip_log && state_.trip_log->deadline() <= now_) {
-    end_trip(Trip::Ending::silence);
-  }
-  if (now_ - last_persisted_ >= persist_interval) {
+  if (has_chores) {
     persist();
   }
   if (woken == obd::Loop::Woken::by_end_of_drive && loop_.now() == now_) {
@@ -72,32 +127,20 @@ Ending LiveRun::run_to_end() {
   return *ending_;
 }
 
-void LiveRun::restore(const Memory& memory) {
-  running_->engine().restore(memory);
-  codes_.restore(memory);
-  for (const Trip& trip : memory.trips) {
-    sink_.publish({now_, trip});
-  }
-}
-
-Memory LiveRun::reload(std::shared_ptr<const Program> program) {
-  settle();
-  Memory memory = running_->engine().memory(rules_time());
+void LiveRun::reload(std::shared_ptr<const Program> program) {
+  source_->conclude(now_);
+  persist();
   poller_.reset();
-  if (state_.trip_log) {
-    state_.trip_log->replace_rules(program->rules);
-  }
-  running_ = std::make_unique<RunningProgram>(std::move(program), now_, sink_, state_, options_);
-  restore(memory);
-  tell_parking();
+  pipeline_.replace(std::move(program));
   want_signals();
-  return memory;
 }
 
-void LiveRun::stop(std::string reason) {
-  settle();
-  end_trip(Trip::Ending::stopped);
+void LiveRun::stop(std::string reason, const std::function<void()>& wind_up) {
+  source_->conclude(now_);
+  pipeline_.finish();
+  persist();
   close_link(link_, loop_);
+  wind_up();
   sink_.publish({now_, Status{.state = LinkState::stopped, .detail = std::move(reason)}});
 }
 
@@ -108,40 +151,28 @@ Time LiveRun::next_stop(std::optional<Time> longest_wait) {
   if (const std::optional<Time> due = poller_ ? poller_->poll(now) : std::nullopt) {
     stop = std::min(stop, *due);
   }
-  stop = std::min(stop, running_->next_beat().value_or(stop));
-  stop = std::min(stop, state_.trip_log ? state_.trip_log->deadline() : stop);
-  if (const std::optional<lola::Time> deadline = running_->engine().monitor().next_deadline()) {
+  if (const Time due = pipeline_.deadline(); due < stop) {
+    stop = due + instant;
+  }
+  if (const std::optional<Time> deadline = pipeline_.monitor().next_deadline()) {
     const bool parked = link_state_.state == obd::LinkState::asleep;
     const Time earliest = parked ? now_ + parked_batch : now_;
-    stop = std::min(stop, std::max(running_->to_run_clock(*deadline) + instant, earliest));
+    stop = std::min(stop, std::max(*deadline + instant, earliest));
   }
   return std::min(stop, now + std::min(longest_wait.value_or(longest_sleep), longest_sleep));
 }
 
-void LiveRun::move_to(Time time) {
-  const Time reached = std::min(time, options_.duration.value_or(Time::max()));
-  if (reached > now_) {
-    now_ = reached;
-    running_->engine().advance(rules_time() - instant);
+void LiveRun::look_at_the_clock() {
+  if (const Dating dating = options_.dating(loop_.now()); !agree(dating, dating_)) {
+    dating_ = dating;
+    tell({.dating = dating});
   }
-}
-
-/// Judges all that the present rules have been given, as a replay does at the end of its trace.
-void LiveRun::settle() {
-  running_->conclude(now_);
-  running_->engine().advance(rules_time());
-  persist();
 }
 
 void LiveRun::persist() {
-  last_persisted_ = now_;
-  Memory memory{.streams = running_->engine().persisted()};
-  if (const auto codes = codes_.known_codes();
-      codes && !running_->wiring().from_code_lists.empty()) {
+  Memory memory = pipeline_.memory();
+  if (const auto codes = codes_.known_codes(); codes && source_->wants_code_lists()) {
     memory.streams.push_back(*codes);
-  }
-  if (std::optional<Trip> trip = state_.trip_log ? state_.trip_log->open_trip() : std::nullopt) {
-    memory.trips.push_back(std::move(*trip));
   }
   if (!memory.streams.empty() || !memory.trips.empty()) {
     options_.on_persisted(std::move(memory));
@@ -150,52 +181,11 @@ void LiveRun::persist() {
 
 void LiveRun::take_pushed_values() {
   for (obd::PushSource* source : options_.push_sources) {
-    running_->push(now_, source->take_samples());
+    source_->push(now_, source->take_samples());
     for (obd::PushSource::Outage& outage : source->take_outages()) {
-      running_->health().stale(now_, outage.signal, std::move(outage.cause));
+      source_->stale(now_, outage.signal, std::move(outage.cause));
     }
   }
-}
-
-void LiveRun::end_trip(Trip::Ending ending) {
-  state_.trip_meter.end_trip();
-  if (state_.trip_log) {
-    state_.trip_log->end(now_, ending);
-  }
-}
-
-void LiveRun::tell_parking() {
-  const bool is_asleep = link_state_.state == obd::LinkState::asleep;
-  const bool is_known = is_asleep || link_state_.state == obd::LinkState::online;
-  running_->set_parked(is_known ? std::optional(is_asleep) : std::nullopt);
-  if (is_asleep) {
-    end_trip(Trip::Ending::parked);
-  }
-}
-
-void LiveRun::want_signals() {
-  link_.want(running_->wiring().signals);
-  for (obd::PushSource* source : options_.push_sources) {
-    source->want(running_->wiring().signals);
-  }
-}
-
-/// Empty unless it is a pushed signal that nothing will push.
-std::string LiveRun::why_unsourced(const obd::Signal& signal, const obd::Discovered& car) const {
-  if (signal.comes_from(obd::PushedValue::code_lists)) {
-    const std::optional<obd::WantedIndex> lamp = running_->wiring().lamp;
-    if (!lamp) {
-      return "the trouble codes are not read, because of --ignore-lamp";
-    }
-    return std::ranges::binary_search(car.unsupported, *lamp) ? "the car gives no trouble codes"
-                                                              : "";
-  }
-  const auto gives_it = [&](const obd::PushSource* source) {
-    return signal.comes_from(source->name());
-  };
-  const bool is_lacking =
-      signal.is<obd::PushedValue>() && std::ranges::none_of(options_.push_sources, gives_it);
-  return is_lacking ? "there is no receiver; name one with --gps" : "";
 }
 
 void LiveRun::handle(const obd::StateChanged& change) {
@@ -204,7 +194,10 @@ void LiveRun::handle(const obd::StateChanged& change) {
   if (poller_ && change.state != obd::LinkState::online) {
     poller_->cut_short(now_);
   }
-  tell_parking();
+  if (const Presence presence = presence_of(change.state);
+      std::exchange(presence_, presence) != presence) {
+    tell({.presence = presence});
+  }
   if (change.state == obd::LinkState::online) {
     // Published with the discovery that follows, which names the vehicle.
     has_been_online_ = true;
@@ -221,28 +214,17 @@ void LiveRun::handle(const obd::Discovered& car) {
     poller_->cut_short(now_);
   }
   if (!car.vin.empty()) {
-    options_.on_vin(car.vin);
+    persist();
+    tell(options_.on_vin(car.vin));
   }
   publish_link_state();
-  const std::vector<obd::Signal>& signals = running_->wiring().signals;
-  for (obd::WantedIndex signal = 0; signal < signals.size(); ++signal) {
-    if (std::string cause = why_unsourced(signals[signal], car); !cause.empty()) {
-      running_->health().unsupported(now_, signal, std::move(cause));
-    } else if (std::ranges::binary_search(car.unsupported, signal)) {
-      running_->health().unsupported(now_, signal,
-                                     car.causes.contains(signal) ? car.causes.at(signal) : "");
-    } else {
-      const auto substitute = car.substitutes.find(signal);
-      running_->health().located(
-          now_, signal, substitute == car.substitutes.end() ? signals[signal] : substitute->second);
-    }
-  }
-  codes_.restart(now_, !running_->wiring().from_code_lists.empty());
-  poller_.emplace(link_, car, *running_, codes_, sink_, options_.budget);
+  source_->discovered(now_, car, options_.push_sources);
+  codes_.restart(now_, source_->wants_code_lists());
+  poller_.emplace(link_, car, *source_, pipeline_, codes_, sink_, options_.budget);
 }
 
 void LiveRun::handle(const obd::RequestSent& sent) {
-  ++state_.statistics.requests;
+  ++statistics_.requests;
   if (sink_.wanted().contains(RecordKind::request)) {
     // A reload may have replaced the poller since the request left.
     const bool polled = sent.purpose == obd::Purpose::poll && poller_;
@@ -264,12 +246,12 @@ void LiveRun::handle(const obd::ChannelChanged& change) {
 
 void LiveRun::handle(const obd::Diagnosis& found) {
   for (const std::vector<CodeWatch::Reading>& readings : codes_.diagnosed(now_, found)) {
-    running_->push(now_, readings);
+    source_->push(now_, readings);
   }
 }
 
 void LiveRun::handle(const obd::Denied& denied) {
-  ++state_.statistics.denied;
+  ++statistics_.denied;
   options_.on_denied(denied.command);
 }
 

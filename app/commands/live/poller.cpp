@@ -16,18 +16,50 @@ std::optional<obd::ChannelIndex> channel_of(const obd::Discovered& car,
   return std::nullopt;
 }
 
+double range_of(const Program& program, SignalId signal) {
+  const Binding* binding = program.binding(signal);
+  const obd::Conversion convert = binding != nullptr ? binding->convert : obd::Conversion();
+  const obd::Limits limits = obd::limits(*program.wanted[signal].signal);
+  return std::abs(convert(limits.most) - convert(limits.least));
+}
+
+/// What the car offers, in the scheduler's terms. Channels keep their positions.
+schedule::Supply supply_of(const obd::Discovered& car, const LiveSource& source,
+                           const Program& program, double budget) {
+  schedule::Supply supply{.channels_per_request = car.max_channels,
+                          .budget = budget,
+                          .given_inputs = program.host_inputs(),
+                          .group_change = car.ecu_change_time};
+  for (const obd::Channel& offered : car.channels) {
+    schedule::Channel channel{.group = offered.group,
+                              .reply_bytes = offered.reply_bytes,
+                              .shareable = offered.shareable,
+                              .requests = offered.requests,
+                              .latency = offered.duration,
+                              .period = offered.period};
+    for (const obd::WantedIndex signal : offered.signals) {
+      for (const SignalId id : source.ids_of(signal)) {
+        channel.feeds.push_back({*program.inputs[lola::index(id)], range_of(program, id)});
+      }
+    }
+    supply.channels.push_back(std::move(channel));
+  }
+  return supply;
+}
+
 }  // namespace
 
-Poller::Poller(obd::Link& link, obd::Discovered car, RunningProgram& running, CodeWatch& codes,
-               Sink& sink, double budget)
+Poller::Poller(obd::Link& link, obd::Discovered car, LiveSource& source, const Pipeline& pipeline,
+               CodeWatch& codes, Sink& sink, double budget)
     : link_(link),
       car_(std::move(car)),
-      running_(running),
+      source_(source),
+      pipeline_(pipeline),
       codes_(codes),
       sink_(sink),
-      scheduler_(running.program().plan, running.program().policy,
-                 supply_of(car_, running.wiring(), running.program().rules, budget)),
-      lamp_channel_(channel_of(car_, running.wiring().lamp)) {}
+      scheduler_(*pipeline.program().plan, pipeline.program().policy,
+                 supply_of(car_, source, pipeline.program(), budget)),
+      lamp_channel_(channel_of(car_, source.lamp())) {}
 
 std::optional<Time> Poller::poll(Time now) {
   const std::optional<Time> slot = link_.next_slot();
@@ -45,9 +77,9 @@ std::optional<Time> Poller::poll(Time now) {
     return std::nullopt;
   }
   if (cycle_.requests.empty()) {
-    cycle_ = scheduler_.next(running_.to_rules_clock(now), running_.engine().monitor());
-    if (const Time planned = running_.to_run_clock(cycle_.due); planned > now) {
-      return planned;
+    cycle_ = scheduler_.next(now, pipeline_.monitor());
+    if (cycle_.due > now) {
+      return cycle_.due;
     }
   }
   const schedule::Request& request = cycle_.requests[sent_++];
@@ -71,8 +103,7 @@ std::optional<Time> Poller::next_due() const {
   if (is_lamps_turn()) {
     return codes_.due();
   }
-  const std::optional<lola::Time> due = cycle_.requests.empty() ? scheduler_.due() : cycle_.due;
-  return due ? std::optional(running_.to_run_clock(*due)) : std::nullopt;
+  return cycle_.requests.empty() ? scheduler_.due() : cycle_.due;
 }
 
 /// Right after a cycle, where a schedule with a frequency has its slack.
@@ -84,10 +115,7 @@ bool Poller::is_lamps_turn() const {
 
 void Poller::answered(Time now, const obd::Answered& answer) {
   if (std::exchange(awaiting_, Awaiting::nothing) == Awaiting::cycle) {
-    for (const obd::Sample& sample : answer.samples) {
-      running_.gather(now, sample);
-    }
-    note_gaps(now, answer);
+    source_.gather(now, answer, car_, cycle_.requests[sent_ - 1].channels);
     if (sent_ == cycle_.requests.size()) {
       end_cycle(now);
     }
@@ -97,21 +125,8 @@ void Poller::answered(Time now, const obd::Answered& answer) {
         answer.samples, [&](const obd::Sample& it) { return it.signal == signal; });
     return sample == answer.samples.end() ? std::nullopt : std::optional(sample->value);
   };
-  if (const std::optional<double> lamp = value_of(running_.wiring().lamp)) {
-    codes_.seen(now, *lamp != 0, value_of(running_.wiring().code_count));
-  }
-}
-
-void Poller::note_gaps(Time now, const obd::Answered& answer) {
-  for (const obd::ChannelIndex channel : cycle_.requests[sent_ - 1].channels) {
-    const bool missed = std::ranges::count(answer.missed, channel) > 0;
-    for (const obd::WantedIndex signal : car_.channels[channel].signals) {
-      if (missed) {
-        running_.health().missed(signal);
-      } else if (std::ranges::count(answer.samples, signal, &obd::Sample::signal) == 0) {
-        running_.health().answered_blank(now, signal);
-      }
-    }
+  if (const std::optional<double> lamp = value_of(source_.lamp())) {
+    codes_.seen(now, *lamp != 0, value_of(source_.code_count()));
   }
 }
 
@@ -122,7 +137,7 @@ void Poller::channel_changed(Time now, const obd::ChannelChanged& change) {
   }
   if (!change.working) {
     for (const obd::WantedIndex signal : car_.channels[change.channel].signals) {
-      running_.health().stale(now, signal, change.detail);
+      source_.stale(now, signal, change.detail);
     }
   }
 }
@@ -136,7 +151,13 @@ void Poller::cut_short(Time now) {
 }
 
 void Poller::end_cycle(Time now) {
-  scheduler_.finish(running_.conclude(now), running_.engine().monitor());
+  if (source_.conclude(now)) {
+    scheduler_.finish(pipeline_.latest_event(), pipeline_.monitor());
+  } else {
+    lola::Event nothing(pipeline_.program().spec());
+    nothing.time = now;
+    scheduler_.finish(nothing, pipeline_.monitor());
+  }
   cycle_.requests.clear();
   sent_ = 0;
   last_cycle_ended_ = now;
@@ -152,10 +173,12 @@ void Poller::report(Time now, const schedule::Notice& notice) {
     sink_.publish({now, Status{.state = overloaded ? LinkState::overloaded : LinkState::online,
                                .detail = notice.detail}});
   } else if (notice.kind == Kind::starved) {
-    const auto& inputs = running_.wiring().inputs;
-    for (obd::WantedIndex signal = 0; signal < inputs.size(); ++signal) {
-      if (std::ranges::count(inputs[signal], *notice.input) > 0) {
-        running_.health().starved(now, signal, notice.detail);
+    const auto feeds_it = [&](SignalId id) {
+      return pipeline_.program().inputs[lola::index(id)] == notice.input;
+    };
+    for (obd::WantedIndex signal = 0; signal < source_.signals().size(); ++signal) {
+      if (std::ranges::any_of(source_.ids_of(signal), feeds_it)) {
+        source_.starved(now, signal, notice.detail);
       }
     }
   }

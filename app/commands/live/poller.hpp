@@ -1,18 +1,18 @@
 #pragma once
 
-#include "app/commands/live/code_watch.hpp"
-#include "app/commands/live/running_program.hpp"
+#include "app/pipeline/pipeline.hpp"
+#include "app/sources/live/live_source.hpp"
 #include "core/schedule/scheduler.hpp"
 #include "obd/link/link.hpp"
 
 namespace app {
 
-/// Turns the scheduler's cycles into requests, and their answers into one event each. It lives
+/// Turns the scheduler's cycles into requests, and hands their answers to the source. It lives
 /// from one discovery of the car to the next.
 class Poller {
  public:
-  Poller(obd::Link& link, obd::Discovered car, RunningProgram& running, CodeWatch& codes,
-         Sink& sink, double budget);
+  Poller(obd::Link& link, obd::Discovered car, LiveSource& source, const Pipeline& pipeline,
+         CodeWatch& codes, Sink& sink, double budget);
 
   /// Sends the next request if its time has come. Returns when to call again, if that is known.
   std::optional<Time> poll(Time now);
@@ -29,13 +29,13 @@ class Poller {
 
   std::optional<Time> next_due() const;
   bool is_lamps_turn() const;
-  void note_gaps(Time now, const obd::Answered& answer);
   void end_cycle(Time now);
   void report(Time now, const schedule::Notice& notice);
 
   obd::Link& link_;
   obd::Discovered car_;
-  RunningProgram& running_;
+  LiveSource& source_;
+  const Pipeline& pipeline_;
   CodeWatch& codes_;
   Sink& sink_;
   schedule::Scheduler scheduler_;

@@ -5,12 +5,19 @@
 #include <fmt/core.h>
 
 #include "app/pipeline/alerts/printable.hpp"
+#include "core/lola/analysis/reads.hpp"
 
 namespace app {
 namespace {
 
 bool is_periodic(const lola::Output& trigger) {
   return trigger.clauses.front().pacing.is_periodic();
+}
+
+bool has_deadlines(const lola::Output& output) {
+  return std::ranges::any_of(lola::parts_of(output), [&](const lola::Part& part) {
+    return lola::pacing_of(output, part).is_periodic();
+  });
 }
 
 }  // namespace
@@ -23,118 +30,32 @@ std::uint64_t Findings::total_raised() const {
   return total;
 }
 
-AlertEngine::AlertEngine(const Rules& rules, const lola::Spec& spec, Sink& sink, Findings& findings,
-                         AlertOptions options)
-    : rules_(rules),
+AlertEngine::AlertEngine(const Program& program, Sink& sink, Findings& findings,
+                         const LatestPosition& position, const AlertOptions& options, Time start)
+    : program_(program),
+      rules_(program.rules),
       sink_(sink),
       findings_(findings),
-      options_(std::move(options)),
+      position_(position),
+      options_(options),
       wanted_(sink.wanted()),
-      monitor_(spec, {.instance_cap = options_.instance_cap,
-                      .report_values = wanted_.contains(RecordKind::value)}),
+      start_(start),
+      monitor_(program.spec(), {.instance_cap = options_.instance_cap,
+                                .report_values = wanted_.contains(RecordKind::value),
+                                .start = start}),
+      has_deadlines_(std::ranges::any_of(program.spec().outputs, has_deadlines)),
       has_periodic_rule_(std::ranges::any_of(
-          spec.triggers, [&](lola::OutputId id) { return is_periodic(spec[id]); })),
-      has_position_(rules.has_position()),
-      arrivals_(spec.inputs.size()),
-      position_(rules),
-      persisted_(rules),
-      episodes_(rules.triggers.size()),
-      evidence_(rules.triggers.size()) {}
-
-void AlertEngine::accept(const lola::Event& event) {
-  if (has_periodic_rule_ || has_position_) {
-    // The deadlines before the event must not know of it.
-    if (const auto deadline = monitor_.next_deadline(); deadline && *deadline < event.time) {
-      advance(event.time - lola::Time(1));
-    }
-    arrivals_.note(event);
-  }
-  if (has_position_) [[unlikely]] {
-    follow_position(event);
-  }
-  monitor_.accept(event, *this);
-}
-
-void AlertEngine::follow_position(const lola::Event& event) {
-  const std::optional<PositionReport> report =
-      position_.note(event) ? position_.at(event.time) : std::nullopt;
-  if (report && wanted_.contains(RecordKind::position)) {
-    publish(event.time, *report);
-  }
-}
-
-void AlertEngine::restore(const Memory& memory) {
-  for (const std::string& problem : persisted_.restore(memory.streams, monitor_)) {
-    options_.warn(problem);
-  }
-  for (const Memory::OpenAlert& alert : memory.alerts) {
-    restore(alert);
-  }
-}
-
-void AlertEngine::restore(const Memory::OpenAlert& alert) {
-  const std::optional<std::size_t> trigger = heir_of(alert);
-  if (!trigger) {
-    ++findings_.cleared;
-    publish({}, Alert{.state = AlertState::cleared,
-                      .rule = alert.rule,
-                      .message = alert.message,
-                      .severity = alert.severity,
-                      .params = alert.params,
-                      .duration = alert.age});
-    return;
-  }
-  episodes_[*trigger][{}] = {.raised = -alert.age, .message = alert.message};
-  monitor_.watch_lapses(*trigger);
-  // The windows are empty and the timers at zero, which is missing data like any other.
-  for (const lola::InputId input : evidence(*trigger).inputs) {
-    arrivals_.await(input);
-  }
-  if (const std::optional<lola::OutputId> refutation = trigger_at(*trigger).refutation) {
-    for (const lola::OutputId behind : lola::outputs_behind(rules_.spec, *refutation)) {
-      if (rules_.spec[behind].helper == lola::HelperKind::unrefuted) {
-        monitor_.restore(behind, {true});
-      }
-    }
-  }
-}
-
-/// The trigger that can clear the alert.
-std::optional<std::size_t> AlertEngine::heir_of(const Memory::OpenAlert& alert) const {
-  const auto rule = std::ranges::find(rules_.triggers, alert.rule, &Rule::name);
-  if (rule == rules_.triggers.end() || !alert.params.empty()) {
-    return std::nullopt;
-  }
-  const auto position = static_cast<std::size_t>(rule - rules_.triggers.begin());
-  const lola::Output& trigger = trigger_at(position);
-  // A rule without a name is known by its place, where another may stand now.
-  const auto* message = rules_.spec[trigger.clauses.front().with].as<lola::expr::Literal>();
-  const bool is_another = rule->name == trigger.name && trigger.clauses.size() == 1 &&
-                          message != nullptr && message->value != lola::Value{alert.message};
-  // Instances are not carried over, so nothing would ever clear their alerts.
-  return trigger.spawn || is_another ? std::nullopt : std::optional(position);
-}
-
-std::vector<Memory::Stream> AlertEngine::persisted() const {
-  return persisted_.values(monitor_);
-}
-
-Memory AlertEngine::memory(lola::Time now) const {
-  Memory memory{.streams = persisted()};
-  for (std::size_t trigger = 0; trigger < episodes_.size(); ++trigger) {
-    for (const auto& episode : episodes_[trigger]) {
-      const Alert alert = alert_of(trigger, episode, AlertState::raised);
-      memory.alerts.push_back(
-          {alert.rule, alert.message, alert.severity, alert.params, now - episode.second.raised});
-    }
-  }
-  return memory;
-}
+          rules_.spec.triggers, [&](lola::OutputId id) { return is_periodic(rules_.spec[id]); })),
+      arrivals_(program.spec().inputs.size()),
+      persisted_(rules_),
+      episodes_(rules_.triggers.size()),
+      evidence_(rules_.triggers.size()) {}
 
 Alert AlertEngine::alert_of(std::size_t trigger, const Episodes::value_type& episode,
                             AlertState state) const {
   const Rule& rule = rules_.triggers[trigger];
-  return {.state = state,
+  return {.envelope = {.vehicle = episode.second.vehicle},
+          .state = state,
           .rule = rule.name,
           .message = episode.second.message,
           .severity = rule.severity,
@@ -150,7 +71,7 @@ void AlertEngine::fired(lola::Time time, std::size_t trigger, lola::Params param
   Episodes& open = episodes_[trigger];
   auto episode = params.empty() ? open.begin() : open.find(params);
   if (episode == open.end()) {
-    const Episode started{.raised = time, .message = std::string(message)};
+    const Episode started{.raised = time, .message = std::string(message), .vehicle = vehicle_};
     episode = open.emplace(std::vector(params.begin(), params.end()), started).first;
     ++findings_.raised[rules_.triggers[trigger].name];
     announce(time, trigger, *episode, AlertState::raised);
@@ -185,8 +106,9 @@ void AlertEngine::closed(lola::Time time, std::size_t trigger, lola::Params para
 void AlertEngine::updated(lola::Time time, lola::StreamId stream, lola::Params params,
                           const lola::Value& value) {
   const auto* output = std::get_if<lola::OutputId>(&stream);
-  if (output != nullptr ? is_helper(*output)
-                        : rules_.hidden.contains(std::get<lola::InputId>(stream))) {
+  if (output != nullptr
+          ? is_helper(*output)
+          : lola::index(std::get<lola::InputId>(stream)) >= rules_.spec.inputs.size()) {
     return;
   }
   const lola::Stream& declared = rules_.spec.stream(stream);
@@ -202,12 +124,11 @@ void AlertEngine::undefined(lola::Time time, lola::OutputId output) {
     return;
   }
   const lola::Output& stream = rules_.spec[output];
-  options_.on_undefined(options_.epoch + time, stream.name);
+  options_.on_undefined(time, stream.name);
   if (findings_.undefined[stream.name]++ == 0) {
     options_.warn(fmt::format(
         "{}: `{}` has no value at {:.3f} s, as after 0/0 or sqrt(-1); further cases are counted",
-        lola::place(stream.span, rules_.spec.sources), stream.name,
-        base::to_seconds(options_.epoch + time)));
+        lola::place(stream.span, rules_.spec.sources), stream.name, base::to_seconds(time)));
   }
 }
 
@@ -281,7 +202,7 @@ bool AlertEngine::is_helper(lola::OutputId output) const {
 }
 
 void AlertEngine::publish(lola::Time time, Record::Body&& body) {
-  sink_.publish({options_.epoch + time, std::move(body)});
+  sink_.publish({time, std::move(body)});
 }
 
 }  // namespace app

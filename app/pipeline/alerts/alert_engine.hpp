@@ -6,17 +6,19 @@
 #include "app/pipeline/alerts/arrivals.hpp"
 #include "app/pipeline/alerts/episodes.hpp"
 #include "app/pipeline/alerts/evidence.hpp"
-#include "app/pipeline/alerts/latest_position.hpp"
 #include "app/pipeline/alerts/persisted_streams.hpp"
+#include "app/pipeline/latest_position.hpp"
+#include "app/pipeline/program.hpp"
 #include "app/records/memory.hpp"
 #include "app/records/record.hpp"
-#include "app/rules/rules.hpp"
+#include "core/lola/analysis/fingerprints.hpp"
 #include "core/lola/eval/monitor.hpp"
 
 namespace app {
 
 /// What a run or replay found, for its closing summary. Streams and rules go by name.
 struct Findings {
+  std::uint64_t events = 0;
   std::map<std::string, std::uint64_t> raised;
   std::uint64_t cleared = 0;
   std::map<std::string, std::uint64_t> undefined;
@@ -27,8 +29,6 @@ struct Findings {
 
 struct AlertOptions {
   std::size_t instance_cap = lola::MonitorOptions{}.instance_cap;
-  /// The run's time at which the rules' clock reads 0. Only a reload makes it other than 0.
-  Time epoch{};
   /// Hears of the first undefined result of each stream.
   std::function<void(const std::string&)> warn = [](const std::string&) {
   };
@@ -37,26 +37,43 @@ struct AlertOptions {
   };
 };
 
-/// Evaluates events and publishes what follows: values, firings and alerts. Live runs and replays
-/// both go through here. Times given to it are on the rules' clock; records have the run's.
+/// Evaluates events and publishes what follows: values, firings and alerts.
 class AlertEngine : private lola::Observer {
  public:
-  /// `spec` is `rules.spec`, or that extended by helper streams, which stay unpublished. All the
-  /// references must outlive the engine.
-  AlertEngine(const Rules& rules, const lola::Spec& spec, Sink& sink, Findings& findings,
-              AlertOptions options);
+  /// The references must outlive it. The scheduler's helper streams stay unpublished.
+  AlertEngine(const Program& program, Sink& sink, Findings& findings,
+              const LatestPosition& position, const AlertOptions& options, Time start);
 
-  void accept(const lola::Event& event);
+  /// The id under which alerts are raised from now on.
+  void set_vehicle(std::string vehicle) { vehicle_ = std::move(vehicle); }
+
+  /// The deadlines before the event must have been evaluated.
+  void accept(const lola::Event& event) {
+    if (has_periodic_rule_) {
+      arrivals_.note(event);
+    }
+    monitor_.accept(event, *this);
+  }
   /// Evaluates the periodic streams up to and including that time.
-  void advance(lola::Time time) { monitor_.advance(time, *this); }
+  void advance(Time time) { monitor_.advance(time, *this); }
+  /// An event at a deadline goes first, so this leaves the deadlines of that very time.
+  void advance_to_just_before(Time time) {
+    if (has_deadlines_ && monitor_.next_deadline().value_or(time) < time) {
+      advance(time - Time(1));
+    }
+  }
 
-  /// Call before the first event. Takes over the values of persisted streams and the open alerts of
-  /// the rules that are still there, and clears the other alerts.
+  /// Call one of these before the first event. Both take over the values of persisted streams and
+  /// the open alerts of the rules that are still there, and clear the other alerts.
   void restore(const Memory& memory);
-  /// The values of the persisted streams.
-  std::vector<Memory::Stream> persisted() const;
-  /// Those, and the alerts that are open at that time.
-  Memory memory(lola::Time now) const;
+  /// This one also carries on every stream that has not changed, and leaves `earlier` unusable.
+  void take_over(AlertEngine& earlier);
+  /// Clears the alerts that it has raised itself.
+  void withdraw_own_alerts(Time now);
+
+  std::vector<Memory::Stream> persisted() const { return persisted_.values(monitor_); }
+  /// Those, the open alerts and the latest values of all other streams without instances.
+  Memory snapshot() const;
 
   const lola::Monitor& monitor() const { return monitor_; }
 
@@ -70,9 +87,12 @@ class AlertEngine : private lola::Observer {
   void undefined(lola::Time time, lola::OutputId output) override;
   void cap_reached(lola::Time time, lola::OutputId output) override;
 
-  void follow_position(const lola::Event& event);
+  lola::Fingerprints fingerprints() const;
+  std::map<std::string, lola::StreamId> streams_of_snapshot() const;
+  void restore_snapshot(std::span<const Memory::Stream> kept);
+  std::vector<Memory::OpenAlert> open_alerts() const;
   void restore(const Memory::OpenAlert& alert);
-  std::optional<std::size_t> heir_of(const Memory::OpenAlert& alert) const;
+  std::optional<std::size_t> trigger_that_can_clear(const Memory::OpenAlert& alert) const;
   Alert alert_of(std::size_t trigger, const Episodes::value_type& episode, AlertState state) const;
   void clear(lola::Time time, std::size_t trigger, Episodes::iterator episode);
   void announce(lola::Time time, std::size_t trigger, const Episodes::value_type& episode,
@@ -83,18 +103,23 @@ class AlertEngine : private lola::Observer {
   bool is_helper(lola::OutputId output) const;
   void publish(lola::Time time, Record::Body&& body);
 
+  const Program& program_;
   const Rules& rules_;
   Sink& sink_;
   Findings& findings_;
-  AlertOptions options_;
+  const LatestPosition& position_;
+  const AlertOptions& options_;
   RecordKinds wanted_;
+  Time start_;
+  std::string vehicle_;
   lola::Monitor monitor_;
+  bool has_deadlines_;
   /// Only then are arrivals worth their time.
   bool has_periodic_rule_;
-  bool has_position_;
   Arrivals arrivals_;
-  LatestPosition position_;
   PersistedStreams persisted_;
+  /// The persisted values that it was given, for a later program that has their streams again.
+  Memory inherited_;
   /// By trigger.
   std::vector<Episodes> episodes_;
   /// By trigger; found at the first alert, since a large spec has many that never fire.

@@ -15,8 +15,11 @@ class Arrivals {
 
   void note(const lola::Event& event);
 
-  /// For an input that had values before this clock began: it is overdue until it has another.
-  void await(lola::InputId input) { latest_[lola::index(input)].time = lola::Time::zero(); }
+  /// For an input that had values before this monitor began: it is overdue until it has another.
+  void await(lola::InputId input, lola::Time now) { latest_[lola::index(input)] = {.time = now}; }
+  void take_over(lola::InputId input, const Arrivals& earlier, lola::InputId same) {
+    latest_[lola::index(input)] = earlier.latest_[lola::index(same)];
+  }
 
   /// Whether the input, having had values, has had none after `since` and is long overdue by the
   /// measure of its own rhythm.

@@ -17,6 +17,10 @@ struct Episode {
   std::optional<lola::Time> ceased;
   /// Of the first firing.
   std::string message;
+  /// The id under which it was raised.
+  std::string vehicle;
+  /// It comes from a memory, so it was raised before this run.
+  bool is_restored = false;
 };
 
 /// Any strict order of instances. It takes spans, so that a look-up copies nothing.

@@ -11,8 +11,6 @@
 #include "core/base/digest.hpp"
 
 namespace app {
-namespace {
-
 bool fits(const Value& value, const lola::Type& type) {
   if (std::holds_alternative<Value::None>(value.data)) {
     return type.optional;
@@ -35,6 +33,8 @@ bool fits(const Value& value, const lola::Type& type) {
       return std::holds_alternative<double>(value.data);
   }
 }
+
+namespace {
 
 /// Without the file that it begins with, if any.
 std::string_view bare(std::string_view key) {

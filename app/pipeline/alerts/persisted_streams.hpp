@@ -11,6 +11,9 @@
 
 namespace app {
 
+/// Whether a stream of that type can hold the value.
+bool fits(const Value& value, const lola::Type& type);
+
 /// The streams whose last values outlive a run. Each is known by its file and its name there.
 class PersistedStreams {
  public:

@@ -1,67 +1,40 @@
 #pragma once
 
 #include <optional>
-#include <utility>
-#include <vector>
 
 #include "app/pipeline/alerts/alert_engine.hpp"
-#include "app/pipeline/alerts/latest_position.hpp"
-#include "app/pipeline/trips/blind_time.hpp"
 #include "app/pipeline/trips/trip_totals.hpp"
 
-namespace app::trips {
+namespace app {
 
-/// Cuts the events of a run or a trace into trips, and publishes each at its end. Times are the
-/// run's.
+/// The figures of the present trip, or else of the last one.
 class TripLog {
  public:
-  /// The references must outlive it; the rules only until they are replaced.
-  TripLog(const Rules& rules, const Findings& findings, Sink& sink);
+  /// The findings must outlive it.
+  explicit TripLog(const Findings& findings) : findings_(findings) {}
 
-  /// The trip goes on under other rules.
-  void replace_rules(const Rules& rules);
-  /// For a trace that has nothing of the car, where a receiver's values must mark the trips.
-  void go_by_position() { goes_by_position_ = true; }
+  void begin(Time now);
+  /// The last trip was another vehicle's.
+  void forget() {
+    began_.reset();
+    totals_ = {};
+  }
+  void note(const Program& program, const Samples& samples, const LatestPosition& position);
 
-  /// Call before the event is judged.
-  void note(Time now, const lola::Event& event);
-  /// When silence would end the trip.
-  Time deadline() const { return open_ ? open_->latest + host::trip_pause : base::never; }
-  void end(Time now, Trip::Ending ending);
-  /// As it would be reported if it ended now.
-  std::optional<Trip> open_trip() const;
+  /// Both are unset before the first trip, and the distance until the trip has a speed.
+  std::optional<Time> began() const { return began_; }
+  std::optional<double> distance() const { return totals_.distance(); }
+
+  /// As far as its last reading, but without the blind time. Nothing if it is not worth a record.
+  std::optional<Trip> until(Time last_reading) const;
 
  private:
-  struct OpenTrip {
-    /// With the blind time under earlier rules.
-    Trip so_far;
-    Time latest{};
-    TripTotals totals;
-    std::map<std::string, std::uint64_t> raised_before;
-  };
-
-  /// What it follows of one set of rules.
-  struct Watch {
-    explicit Watch(const Rules& rules);
-
-    BlindTime blind;
-    LatestPosition position;
-    /// As lola::Event::present(): the inputs that are neither the host's nor the receiver's.
-    std::vector<std::uint64_t> of_the_car;
-    std::vector<std::pair<lola::InputId, std::optional<double> Readings::*>> gauges;
-  };
-
-  bool is_reading(const lola::Event& event) const;
-  void add_reading(Time now, const lola::Event& event);
-
   const Findings& findings_;
-  Sink& sink_;
-  Watch watch_;
-  std::optional<OpenTrip> open_;
-  bool goes_by_position_ = false;
+  std::optional<Time> began_;
+  TripTotals totals_;
+  std::optional<Position> start_position_;
+  std::optional<Position> end_position_;
+  std::map<std::string, std::uint64_t> raised_before_;
 };
 
-/// Whether the input is neither the host's nor the receiver's.
-bool is_of_the_car(const Rules& rules, lola::InputId input);
-
-}  // namespace app::trips
+}  // namespace app

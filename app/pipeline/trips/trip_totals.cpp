@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace app::trips {
+namespace app {
 namespace {
 
 /// A petrol engine burns 1 g of fuel with 14.7 g of air, and a litre has 745 g.
@@ -23,32 +23,39 @@ void TripTotals::Latest::note(Time now, std::optional<double> reading) {
 }
 
 std::optional<double> TripTotals::Latest::at(Time now) const {
-  return now - time < host::trip_pause ? value : std::nullopt;
+  return now - time < trip_pause ? value : std::nullopt;
 }
 
-void TripTotals::add(Time now, const Readings& readings) {
+void TripTotals::add(const Samples& samples, const TripSignals& signals,
+                     std::optional<double> gps_speed) {
+  const Time now = samples.time;
   if (speed_.at(now) && rpm_.at(now)) {
     const bool has_idled = *speed_.value < standing_kmh && *rpm_.value > 0;
     idling_ = idling_.value_or(Time()) + (has_idled ? now - previous_ : Time());
   }
   previous_ = now;
-  speed_.note(now, readings.speed);
-  rpm_.note(now, readings.rpm);
-  volts_.note(now, readings.traction_battery_voltage);
-  has_turned_ = has_turned_ || readings.rpm > 0.0;
-  burns_petrol_ = burns_petrol_ || readings.compression_ignition == 0.0;
-  if (readings.speed) {
-    kilometres_.add(now, std::abs(*readings.speed));
-    top_speed_ = std::max(top_speed_.value_or(0), std::abs(*readings.speed));
+  const std::optional<double> own_speed = samples.number(signals.speed);
+  has_own_speed_ = has_own_speed_ || own_speed;
+  const std::optional<double> speed = has_own_speed_ ? own_speed : gps_speed;
+  speed_.note(now, speed);
+  rpm_.note(now, samples.number(signals.rpm));
+  volts_.note(now, samples.number(signals.traction_battery_voltage));
+  has_turned_ = has_turned_ || rpm_.value > 0.0;
+  burns_petrol_ = burns_petrol_ || samples.number(signals.compression_ignition) == 0.0;
+
+  if (speed) {
+    kilometres_.add(own_speed ? samples.read_at(*signals.speed) : now, std::abs(*speed));
+    top_speed_ = std::max(top_speed_.value_or(0), std::abs(*speed));
   }
-  if (readings.fuel_rate) {
-    litres_.add(now, *readings.fuel_rate);
-  }
-  if (readings.maf) {
-    litres_by_air_.add(now, *readings.maf * litres_an_hour_per_gram_of_air_a_second);
-  }
-  if (readings.traction_battery_current && volts_.at(now)) {
-    kilowatt_hours_.add(now, *readings.traction_battery_current * *volts_.value / 1000);
+  const auto add_up = [&](HourlyTotal& total, std::optional<SignalId> signal, double factor) {
+    if (const std::optional<double> rate = samples.number(signal)) {
+      total.add(samples.read_at(*signal), *rate * factor);
+    }
+  };
+  add_up(litres_, signals.fuel_rate, 1);
+  add_up(litres_by_air_, signals.maf, litres_an_hour_per_gram_of_air_a_second);
+  if (const std::optional<double> volts = volts_.at(now)) {
+    add_up(kilowatt_hours_, signals.traction_battery_current, *volts / 1000);
   }
 }
 
@@ -62,4 +69,4 @@ void TripTotals::fill(Trip& trip) const {
   trip.idling = idling_;
 }
 
-}  // namespace app::trips
+}  // namespace app

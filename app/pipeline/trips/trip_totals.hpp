@@ -2,26 +2,18 @@
 
 #include <optional>
 
-#include "app/pipeline/host/hourly_total.hpp"
-#include "app/records/record.hpp"
+#include "app/pipeline/program.hpp"
+#include "app/pipeline/trips/hourly_total.hpp"
 
-namespace app::trips {
-
-/// What one event has of the signals that measure a trip, each in its signal's unit.
-struct Readings {
-  std::optional<double> speed;
-  std::optional<double> rpm;
-  std::optional<double> fuel_rate;
-  std::optional<double> maf;
-  std::optional<double> compression_ignition;
-  std::optional<double> traction_battery_voltage;
-  std::optional<double> traction_battery_current;
-};
+namespace app {
 
 /// Adds up the figures of one trip.
 class TripTotals {
  public:
-  void add(Time now, const Readings& readings);
+  /// The receiver's speed counts only until the car has given its own.
+  void add(const Samples& samples, const TripSignals& signals, std::optional<double> gps_speed);
+  /// In km; nothing until the trip has a speed.
+  std::optional<double> distance() const { return kilometres_.total(); }
   void fill(Trip& trip) const;
   /// Whether the car is known to have stood with its engine off throughout, which is no trip.
   bool has_only_stood() const { return top_speed_ == 0.0 && !has_turned_; }
@@ -35,18 +27,19 @@ class TripTotals {
     std::optional<double> at(Time now) const;
   };
 
-  host::HourlyTotal kilometres_;
-  host::HourlyTotal litres_;
-  host::HourlyTotal litres_by_air_;
-  host::HourlyTotal kilowatt_hours_;
+  HourlyTotal kilometres_;
+  HourlyTotal litres_;
+  HourlyTotal litres_by_air_;
+  HourlyTotal kilowatt_hours_;
   std::optional<double> top_speed_;
   std::optional<Time> idling_;
   Latest speed_;
   Latest rpm_;
   Latest volts_;
   Time previous_{};
+  bool has_own_speed_ = false;
   bool burns_petrol_ = false;
   bool has_turned_ = false;
 };
 
-}  // namespace app::trips
+}  // namespace app

@@ -10,18 +10,23 @@
 namespace app {
 namespace {
 
-/// Rules that have an input for everything that the simulator can play.
-Rules every_signal(const obd::Catalogue& catalogue, bool with_position) {
-  Rules rules{.catalogue = catalogue};
-  for (const obd::Signal& signal : rules.catalogue.all()) {
+/// Everything that the simulator can play. The last is the ignition, which a recording's presence
+/// gives.
+WantedSignals every_signal(const obd::Catalogue& catalogue, bool with_position) {
+  WantedSignals wanted{catalogue};
+  for (const obd::Signal& signal : catalogue.all()) {
     // The run makes the host's signals itself.
     if (signal.is_polled() || signal.name == "hour" || signal.name == "weekday" ||
         (with_position && signal.comes_from(obd::PushedValue::receiver))) {
-      add_exact_input(rules, signal, lola::Type::float64());
+      wanted.add({.name = signal.name,
+                  .signal = &signal,
+                  .type = lola::Type::float64(),
+                  .assumed_unit = signal.unit,
+                  .is_exact = true});
     }
   }
-  add_unbound_input(rules, obd::sim::ignition_name, lola::Type::boolean());
-  return rules;
+  wanted.add({.name = std::string(obd::sim::ignition_name), .type = lola::Type::boolean()});
+  return wanted;
 }
 
 void note_late_start(const std::string& signal, const traces::Series& series,
@@ -39,40 +44,40 @@ void note_late_start(const std::string& signal, const traces::Series& series,
 
 obd::sim::Drive load_drive(const std::string& path, const obd::Catalogue& catalogue,
                            const TraceOptions& options, bool with_position) {
-  const Rules rules = every_signal(catalogue, with_position);
-  TraceOptions as_written = options;
-  as_written.supplies_host_signals = false;
-  TraceReader reader(path, rules, as_written);
-  lola::Event event(rules.spec);
-  std::vector<traces::Series> all(rules.spec.inputs.size());
+  const WantedSignals wanted = every_signal(catalogue, with_position);
+  TraceReader reader(path, wanted, options);
+  const Dating dating = reader.next()->news->dating.value_or(Dating());
+  std::vector<traces::Series> all(wanted.size());
   obd::sim::Drive drive;
   std::size_t values = 0;
-  for (std::size_t row = 0; reader.next(event); ++row) {
-    event.for_each_input([&](lola::InputId input) {
-      all[lola::index(input)].push_back({row, event.time, *to_double(*event.get(input))});
+  for (std::size_t row = 0; const Samples* samples = reader.next(); ++row) {
+    samples->for_each_input([&](SignalId id) {
+      all[lola::index(id)].push_back({row, samples->time, *samples->number(id)});
       ++values;
     });
+    const std::optional<Presence> presence = samples->news ? samples->news->presence : std::nullopt;
+    if (presence && presence != Presence::unknown) {
+      all.back().push_back({row, samples->time, presence == Presence::awake ? 1.0 : 0.0});
+    }
     if (values > max_drive_values) {
       throw TextError(fmt::format("{}: a drive may have {} values, and this one has more; split it",
                                   path, max_drive_values));
     }
-    drive.extend_to(event.time);
+    drive.extend_to(samples->time);
   }
   if (values == 0) {
     throw TextError(fmt::format("{}: there are no readings to drive the simulator with", path));
   }
   traces::drop_repeats(all, reader.value_columns());
-  for (std::size_t input = 0; input < all.size(); ++input) {
-    if (const auto& binding = rules.bindings[input];
-        !binding || !binding->signal->is<obd::PushedValue>()) {
-      note_late_start(rules.spec.inputs[input].name, all[input], options);
+  for (const SignalId id : wanted.ids()) {
+    if (wanted[id].signal == nullptr || !wanted[id].signal->is<obd::PushedValue>()) {
+      note_late_start(wanted[id].name, all[lola::index(id)], options);
     }
-    for (const traces::RecordedValue& recorded : std::exchange(all[input], {})) {
-      drive.add(rules.spec.inputs[input].name, recorded.time, recorded.value);
+    for (const traces::RecordedValue& recorded : std::exchange(all[lola::index(id)], {})) {
+      drive.add(wanted[id].name, recorded.time, recorded.value);
     }
   }
-  if (const auto start = reader.local_time(obd::sim::Time::zero());
-      start && drive.find("hour") == nullptr) {
+  if (const auto start = dating.local_time(Time::zero()); start && drive.find("hour") == nullptr) {
     drive.add("hour", {}, start->hour());
     if (start->weekday()) {
       drive.add("weekday", {}, *start->weekday());
@@ -81,19 +86,22 @@ obd::sim::Drive load_drive(const std::string& path, const obd::Catalogue& catalo
   return drive;
 }
 
-host::Calendar calendar_of(const obd::sim::Drive& drive) {
-  std::optional<host::LocalTime> start = host::local_time_now();
-  if (const obd::sim::Track* hours = drive.find("hour")) {
-    constexpr std::chrono::days first_monday{4};
-    const obd::sim::Track* weekdays = drive.find("weekday");
-    const auto [time, hour] = hours->points().front();
-    const double day = weekdays != nullptr ? std::clamp(weekdays->held(time), 1.0, 7.0) - 1 : 0;
-    const double seconds = (day * 24 + std::clamp(hour, 0.0, 24.0)) * 3600;
-    start = {first_monday + base::from_seconds(seconds) - time, weekdays != nullptr};
+Dating dating_of(const obd::sim::Drive& drive, const Dating& now) {
+  using std::chrono::days;
+  const obd::sim::Track* hours = drive.find("hour");
+  if (hours == nullptr) {
+    return now;
   }
-  return [start](base::Time time) {
-    return start ? std::optional(*start + time) : std::nullopt;
-  };
+  const auto [time, hour] = hours->points().front();
+  const LocalTime today = now.local_start.value_or(LocalTime{.is_dated = true});
+  Time midnight = std::chrono::floor<days>(today.shown);
+  if (const obd::sim::Track* weekdays = drive.find("weekday")) {
+    const auto weekday = static_cast<int>(std::clamp(weekdays->held(time), 1.0, 7.0));
+    midnight -= days((*today.weekday() + 7 - weekday) % 7);
+  }
+  const Time shown = midnight + base::from_seconds(std::clamp(hour, 0.0, 24.0) * 3600) - time;
+  const Time zone = now.start ? today.shown - now.start->time_since_epoch() : Time::zero();
+  return Dating::in_zone(Instant(shown - zone), zone);
 }
 
 }  // namespace app

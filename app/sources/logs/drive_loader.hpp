@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <string>
 
-#include "app/pipeline/host/calendar.hpp"
+#include "app/samples/dating.hpp"
 #include "app/sources/logs/trace_options.hpp"
 #include "obd/signals/catalogue.hpp"
 #include "obd/sim/drive/drive.hpp"
@@ -21,7 +21,8 @@ constexpr std::size_t max_drive_values = 5'000'000;
 obd::sim::Drive load_drive(const std::string& path, const obd::Catalogue& catalogue,
                            const TraceOptions& options, bool with_position = false);
 
-/// It starts at the drive's first `hour` and `weekday`, or else now, and runs at the drive's pace.
-host::Calendar calendar_of(const obd::sim::Drive& drive);
+/// The drive starts at its first `hour` of today, or of the latest day that has its `weekday`.
+/// Without them it starts at `now`, which is unset if the machine's clock is.
+Dating dating_of(const obd::sim::Drive& drive, const Dating& now);
 
 }  // namespace app

@@ -39,25 +39,26 @@ struct Members {
   }
 };
 
-class JsonLines final : public EventSource {
+class JsonLines final : public SampleSource {
  public:
   explicit JsonLines(Trace& trace) : trace_(trace), cell_reader_(numbers_, trace.notes) {}
 
-  bool next(lola::Event& event) override {
+  bool next(Samples& samples) override {
     if (!waiting_ && !find_object()) {
       return false;
     }
-    event.time = waiting_->time;
+    samples.time = waiting_->time;
     const auto is_taken = [&](const Reading& reading) {
-      return event.has(reading.feed.input);
+      return samples.has(reading.feed.id);
     };
     do {
+      samples.content = samples.content | waiting_->content;
       for (const auto& [feed, name, text] : waiting_->readings) {
         if (trace_.admits(feed, text)) {
-          cell_reader_.store(feed, 0, name, text, event);
+          cell_reader_.store(feed, 0, name, text, samples);
         }
       }
-    } while (find_object() && waiting_->time == event.time &&
+    } while (find_object() && waiting_->time == samples.time &&
              std::ranges::none_of(waiting_->readings, is_taken));
     return true;
   }
@@ -73,6 +74,7 @@ class JsonLines final : public EventSource {
   struct Object {
     Time time{};
     std::vector<Reading> readings;
+    Content content = Content::empty_row;
   };
 
   bool find_object() {
@@ -99,8 +101,8 @@ class JsonLines final : public EventSource {
     Members members;
     members.add(object);
     if (const std::optional<TableHeader>& header = header_of(members.names)) {
-      waiting_ = Object{time_of(*header, members.cells[header->time_column]),
-                        readings_of(*header, members)};
+      waiting_ = Object{time_of(*header, members.cells[header->time_column])};
+      add_readings(*header, members, *waiting_);
     } else {
       trace_.notes.about_line(
           "this object has no time, so it is left out; --map \"NAME=time\" names one");
@@ -128,34 +130,25 @@ class JsonLines final : public EventSource {
                                             : times_->read_timestamp(text);
   }
 
-  std::vector<Reading> readings_of(const TableHeader& header, const Members& members) {
-    std::vector<Reading> readings;
+  void add_readings(const TableHeader& header, const Members& members, Object& object) {
     const auto add = [&](const Label& label, const std::string& text) {
-      for (const Feed& feed : feeds_of(label)) {
-        readings.push_back({feed, label.text, text});
+      const ColumnMap::Series& series = trace_.columns.series_of(label);
+      object.content = object.content | (is_placeholder(text) ? Content::nothing
+                                                              : trace_.columns.content_of(series));
+      for (const Feed& feed : series.feeds) {
+        object.readings.push_back({feed, label.text, text});
       }
     };
     if (const auto& form = header.long_form) {
       add({members.cells[form->name], form->unit ? members.cells[*form->unit] : ""},
           members.cells[form->value]);
-      return readings;
+      return;
     }
     for (std::size_t member = 0; member < members.names.size(); ++member) {
       if (member != header.time_column) {
         add({members.names[member]}, members.cells[member]);
       }
     }
-    return readings;
-  }
-
-  const Feeds& feeds_of(const Label& label) {
-    if (!feeds_.contains(label)) {
-      if (feeds_.size() == most_kinds_remembered) {
-        feeds_.clear();
-      }
-      feeds_[label] = trace_.columns.match_one(label);
-    }
-    return feeds_[label];
   }
 
   Trace& trace_;
@@ -163,7 +156,6 @@ class JsonLines final : public EventSource {
   CellReader cell_reader_;
   std::optional<TimeReader> times_;
   std::map<TextRow, std::optional<TableHeader>> headers_;
-  std::map<Label, Feeds> feeds_;
   /// The latest that has been read, while no event has taken it.
   std::optional<Object> waiting_;
 };
@@ -182,7 +174,7 @@ bool is_json_lines(LineReader& lines) {
   return is_json;
 }
 
-std::unique_ptr<EventSource> read_json_lines(Trace& trace) {
+std::unique_ptr<SampleSource> read_json_lines(Trace& trace) {
   return std::make_unique<JsonLines>(trace);
 }
 

@@ -11,6 +11,6 @@ bool is_json_lines(LineReader& lines);
 
 /// Reads a JSON object a line. Each has a time, and either a `name` and a `value`, as OpenXC writes
 /// them, or a member for each signal.
-std::unique_ptr<EventSource> read_json_lines(Trace& trace);
+std::unique_ptr<SampleSource> read_json_lines(Trace& trace);
 
 }  // namespace app::traces

@@ -14,7 +14,7 @@ namespace app {
 
 /// What a user can add to a trace that does not explain itself.
 struct TraceOptions {
-  /// Each is COLUMN=NAME or COLUMN=NAME:UNIT, where NAME is a signal, an input or `time`.
+  /// Each is COLUMN=NAME or COLUMN=NAME:UNIT, where NAME is a signal, a wanted name or `time`.
   /// COLUMN= leaves a column out.
   std::vector<std::string> mappings;
   /// '.' or ',', for a file whose numbers leave it open.
@@ -24,10 +24,6 @@ struct TraceOptions {
   std::uint64_t first_line = 1;
   /// By the position of a row of data: for how long it is repeated, once a second.
   std::map<std::size_t, base::Time> repeats;
-  /// Whether to make the host's signals from the trace's dates and pauses, where it has no column.
-  bool supplies_host_signals = true;
-  /// Whether a reading that feeds no input still makes an event, which shows that the log goes on.
-  bool keeps_idle_rows = false;
   /// Receives what the user should know, a line at a time: what was mapped, what was skipped.
   std::function<void(const std::string&)> note = [](const std::string&) {
   };

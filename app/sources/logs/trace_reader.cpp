@@ -1,23 +1,24 @@
 #include "app/sources/logs/trace_reader.hpp"
 
+#include <algorithm>
+#include <filesystem>
 #include <utility>
 
 #include "app/sources/logs/candump/candump_log.hpp"
-#include "app/sources/logs/coverage.hpp"
-#include "app/sources/logs/host_supply.hpp"
 #include "app/sources/logs/json_lines.hpp"
 #include "app/sources/logs/table/table.hpp"
+#include "obd/signals/fix.hpp"
 
 namespace app {
 namespace {
 
-using traces::EventSource;
 using traces::LineFault;
+using traces::SampleSource;
 using traces::Trace;
 
-std::unique_ptr<EventSource> open_by_content(Trace& trace, const Rules& rules) {
+std::unique_ptr<SampleSource> open_by_content(Trace& trace, const WantedSignals& wanted) {
   if (traces::is_candump_log(trace.lines)) {
-    return read_candump_log(trace, rules);
+    return read_candump_log(trace, wanted);
   }
   if (traces::is_json_lines(trace.lines)) {
     return read_json_lines(trace);
@@ -33,25 +34,25 @@ std::unique_ptr<EventSource> open_by_content(Trace& trace, const Rules& rules) {
 }
 
 /// Repeats some of a table's rows once a second.
-class RepeatedRows final : public EventSource {
+class RepeatedRows final : public SampleSource {
  public:
-  RepeatedRows(std::unique_ptr<EventSource> rows, std::map<std::size_t, Time> repeats)
+  RepeatedRows(std::unique_ptr<SampleSource> rows, std::map<std::size_t, Time> repeats)
       : rows_(std::move(rows)), repeats_(std::move(repeats)) {}
 
-  bool next(lola::Event& event) override {
+  bool next(Samples& samples) override {
     if (row_ && row_->time + std::chrono::seconds(1) <= until_) {
       row_->time += std::chrono::seconds(1);
-      event = *row_;
+      samples = *row_;
       return true;
     }
-    if (!rows_->next(event)) {
+    if (!rows_->next(samples)) {
       return false;
     }
-    if (event.time < until_) {
+    if (samples.time < until_) {
       throw LineFault("this row lies within the range of times above it");
     }
-    row_ = event;
-    until_ = event.time + repeats_[position_++];
+    row_ = samples;
+    until_ = samples.time + repeats_[position_++];
     return true;
   }
 
@@ -59,153 +60,133 @@ class RepeatedRows final : public EventSource {
   bool knows_its_signals() const override { return rows_->knows_its_signals(); }
 
  private:
-  std::unique_ptr<EventSource> rows_;
+  std::unique_ptr<SampleSource> rows_;
   std::map<std::size_t, Time> repeats_;
   std::size_t position_ = 0;
-  std::optional<lola::Event> row_;
+  std::optional<Samples> row_;
   Time until_{};
 };
 
+SignalReport lack_of(SignalId signal) {
+  return {signal, SignalState::unsupported, "the trace has no values for it"};
+}
+
 }  // namespace
 
-class TraceReader::Parts {
- public:
-  Parts(const std::string& path, const Rules& rules, const TraceOptions& options)
-      : trace(path, rules, options),
-        coverage_(rules),
-        host_(rules, [this](Time time) { return trace.clock.local_time(time); }) {
-    try {
-      source = open_by_content(trace, rules);
-    } catch (const LineFault& fault) {
-      throw TextError(trace.notes.place_at_line(fault.what()));
-    }
-    if (!options.repeats.empty()) {
-      source = std::make_unique<RepeatedRows>(std::move(source), options.repeats);
-    }
-    note_code_page();
-    if (source->knows_its_signals()) {
-      trace.columns.report(source->format());
-    }
-    for (const lola::InputId input : std::vector(host_.inputs().inputs())) {
-      if (trace.columns.is_fed(input) || !options.supplies_host_signals ||
-          rules.hidden.contains(input)) {
-        host_.inputs().leave_out(input);
-      }
-    }
-    // The first row tells when the trace began.
-    if (lola::Event event(rules.spec); read(event)) {
-      first_ = std::move(event);
-    } else {
-      trace.notes.about_file("there are no rows of data");
-    }
+TraceReader::TraceReader(const std::string& path, const WantedSignals& wanted,
+                         const TraceOptions& options)
+    : wanted_(wanted),
+      trace_(path, wanted, options),
+      opening_(wanted),
+      row_(wanted),
+      given_(row_.present().size()) {
+  try {
+    source_ = open_by_content(trace_, wanted);
+  } catch (const LineFault& fault) {
+    throw TextError(trace_.notes.place_at_line(fault.what()));
   }
-
-  bool next(lola::Event& event) {
-    if (first_) [[unlikely]] {
-      event = *std::exchange(first_, std::nullopt);
-      return true;
-    }
-    return !ended_ && read(event);
+  if (!options.repeats.empty()) {
+    source_ = std::make_unique<RepeatedRows>(std::move(source_), options.repeats);
   }
-
-  std::vector<lola::InputId> missing_inputs() const {
-    if (ended_) {
-      return coverage_.unseen();
-    }
-    auto missing =
-        source->knows_its_signals() ? trace.columns.missing() : std::vector<lola::InputId>{};
-    std::erase_if(missing, [&](lola::InputId input) {
-      return std::ranges::count(host_.inputs().inputs(), input) > 0;
-    });
-    return missing;
+  note_code_page();
+  if (source_->knows_its_signals()) {
+    trace_.columns.report(source_->format());
   }
+  // The first row tells when the trace began.
+  has_rows_ = read_row();
+  prepare_opening();
+}
 
-  Trace trace;
-  std::unique_ptr<EventSource> source;
-
- private:
-  bool read_row(lola::Event& event) const {
-    event.clear();
-    try {
-      return source->next(event);
-    } catch (const LineFault& fault) {
-      throw TextError(trace.notes.place_at_line(fault.what()));
-    }
+Samples* TraceReader::next() {
+  if (phase_ == Phase::rows) [[likely]] {
+    return read_row() ? &row_ : close();
   }
+  if (phase_ == Phase::opening) {
+    phase_ = Phase::first_row;
+    return &opening_;
+  }
+  if (phase_ == Phase::first_row) {
+    phase_ = Phase::rows;
+    return has_rows_ ? &row_ : close();
+  }
+  return nullptr;
+}
 
-  bool read(lola::Event& event) {
-    if (host_.inputs().inputs().empty()) [[likely]] {
-      ended_ = !read_row(event);
-    } else {
-      ended_ = !host_.next(event, [this](lola::Event& row) { return read_row(row); });
-    }
-    if (ended_) [[unlikely]] {
-      finish();
+inline bool TraceReader::read_row() {
+  row_.clear();
+  try {
+    if (!source_->next(row_)) {
       return false;
     }
-    coverage_.observe(event);
-    return true;
+  } catch (const LineFault& fault) {
+    throw TextError(trace_.notes.place_at_line(fault.what()));
   }
+  if (trace_.clock.has_new_dating()) [[unlikely]] {
+    row_.add_news().dating = trace_.clock.take_dating();
+  }
+  for (std::size_t word = 0; word < given_.size(); ++word) {
+    given_[word] |= row_.present()[word];
+  }
+  return true;
+}
 
-  void note_code_page() {
-    if (trace.lines.source().guessed_code_page() && !std::exchange(noted_code_page_, true)) {
-      trace.notes.about_file(guessed_code_page_note);
+/// Periodic rules run before the first row, and their alerts need its date and vehicle.
+void TraceReader::prepare_opening() {
+  News& news = opening_.news.emplace(std::exchange(row_.news, std::nullopt).value_or(News()));
+  if (news.memory) {
+    opening_.time = row_.time;
+  } else {
+    news.memory = trace_.restored;
+  }
+  for (const SignalId signal : wanted_.ids()) {
+    const bool is_fed = trace_.columns.is_fed(signal);
+    if (wanted_[signal].host_kind() && is_fed) {
+      news.signals.push_back({signal, SignalState::online});
+    } else if (!wanted_[signal].host_kind() && !is_fed && source_->knows_its_signals()) {
+      news.signals.push_back(lack_of(signal));
     }
   }
+}
 
-  void finish() {
-    note_code_page();
-    if (!source->knows_its_signals()) {
-      trace.columns.report(source->format());
-    }
-    trace.columns.report_stand_ins();
-    for (const std::string& sentence : coverage_.explain_unjudged()) {
-      trace.notes.about_file(sentence);
-    }
+Samples* TraceReader::close() {
+  phase_ = Phase::ended;
+  note_code_page();
+  if (!source_->knows_its_signals()) {
+    trace_.columns.report(source_->format());
+  }
+  trace_.columns.report_stand_ins();
+  if (!has_rows_) {
+    note("there are no rows of data");
   }
 
-  traces::Coverage coverage_;
-  traces::HostSupply host_;
-  std::optional<lola::Event> first_;
-  bool ended_ = false;
-  bool noted_code_page_ = false;
-};
-
-TraceReader::TraceReader(const std::string& path, const Rules& rules, const TraceOptions& options)
-    : parts_(std::make_unique<Parts>(path, rules, options)) {}
-
-TraceReader::~TraceReader() = default;
-
-bool TraceReader::next(lola::Event& event) {
-  return parts_->next(event);
+  row_.clear();
+  for (const SignalId signal : wanted_.ids()) {
+    if (!has_given(signal) && (!wanted_[signal].host_kind() || trace_.columns.is_fed(signal))) {
+      row_.add_news().signals.push_back(lack_of(signal));
+    }
+  }
+  return &row_;
 }
 
-std::vector<lola::InputId> TraceReader::missing_inputs() const {
-  return parts_->missing_inputs();
+void TraceReader::note_code_page() {
+  if (trace_.lines.source().guessed_code_page() && !std::exchange(noted_code_page_, true)) {
+    note(guessed_code_page_note);
+  }
 }
 
-std::optional<std::chrono::system_clock::time_point> TraceReader::start() const {
-  return parts_->trace.clock.wall_time_at_start();
-}
-
-std::optional<host::LocalTime> TraceReader::local_time(base::Time time) const {
-  return parts_->trace.clock.local_time(time);
-}
-
-const Memory& TraceReader::restored() const {
-  return parts_->trace.restored;
-}
-
-std::optional<double> TraceReader::progress() const {
-  return parts_->trace.lines.source().progress();
-}
-
-std::vector<std::string> TraceReader::unknown_columns() const {
-  return parts_->trace.columns.strangers();
-}
-
-std::size_t TraceReader::value_columns() const {
-  return parts_->source->value_columns();
+bool was_recorded_with_receiver(const std::string& path) {
+  if (std::error_code ignored; !std::filesystem::is_regular_file(path, ignored)) {
+    return false;
+  }
+  LineReader lines{TextSource(path)};
+  std::string_view header;
+  if (!lines.next(header) || !header.starts_with("time,")) {
+    return false;
+  }
+  const std::vector<std::string_view> headings = base::split(header, ",");
+  return std::ranges::all_of(obd::fix_fields, [&](const obd::FixField& field) {
+    return std::ranges::count(headings, field.signal) > 0;
+  });
 }
 
 }  // namespace app

@@ -62,20 +62,4 @@ TEST_CASE("a trace may feed inputs that a car cannot") {
   CHECK_FALSE(rules.bindings.at(1));
 }
 
-TEST_CASE("an input blinds the rules that read it or wait for it") {
-  const Rules rules = live_rules(R"(
-      input rpm, speed : Float64
-      output revs := rpm * 2
-      #[name="reads"] trigger revs > 1
-      #[name="holds"] trigger speed > rpm.hold(or: 0.0)
-      #[name="waits"] trigger @(rpm && speed) speed > 1
-      output sampled @rpm := speed.hold(or: 0.0)
-      #[name="waits_behind"] trigger @1Hz sampled.hold(or: 0.0) > 1
-      #[name="spawns"] trigger spawn @rpm eval when speed > 1 with "x"
-      #[name="either"] trigger @(rpm || speed) speed.hold(or: 0.0) > 1
-      #[name="sees"] trigger speed > 1)");
-  CHECK(rules_blinded_by(rules, lola::InputId{}) ==
-        std::vector<std::string>{"reads", "holds", "waits", "waits_behind", "spawns"});
-}
-
 }  // namespace app

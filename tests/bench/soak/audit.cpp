@@ -23,8 +23,8 @@ double seconds(Time time) {
 
 }  // namespace
 
-Audit::Audit(const app::Rules& rules, const Calendar& calendar)
-    : rules_(rules), calendar_(calendar), sent_(rules.bindings.size()) {}
+Audit::Audit(const app::WantedSignals& wanted, const Calendar& calendar)
+    : wanted_(wanted), calendar_(calendar), sent_(wanted.size()) {}
 
 void Audit::note(Time time, std::string_view finding) {
   if (++notes_ > most_notes) {
@@ -57,7 +57,7 @@ void Audit::car_got_request(Time time) {
 
 void Audit::car_sent(Time time, const obd::Signal& signal, double value) {
   for (std::size_t input = 0; input < sent_.size(); ++input) {
-    if (rules_.bindings[input] && rules_.bindings[input]->signal == &signal) {
+    if (wanted_.list[input].signal == &signal) {
       sent_[input].push_back({time, value});
       if (sent_[input].size() > remembered_values) {
         sent_[input].pop_front();
@@ -66,31 +66,26 @@ void Audit::car_sent(Time time, const obd::Signal& signal, double value) {
   }
 }
 
-void Audit::rules_got(const lola::Event& event) {
-  event.for_each_input([&](lola::InputId input) {
-    if (rules_.binding(input)) {
-      check_sample(input, *event.get(input), event.time);
-    }
-  });
+void Audit::rules_got(const app::Samples& samples) {
+  samples.for_each_input(
+      [&](app::SignalId signal) { check_sample(signal, *samples.number(signal), samples.time); });
 }
 
-void Audit::check_sample(lola::InputId input, const lola::Value& value, Time time) {
-  const app::Binding& binding = *rules_.binding(input);
-  const lola::Type& type = rules_.spec.inputs[lola::index(input)].type;
-  std::deque<Sent>& sent = sent_[lola::index(input)];
+void Audit::check_sample(app::SignalId signal, double value, Time time) {
+  std::deque<Sent>& sent = sent_[lola::index(signal)];
   const auto newest_first = std::views::reverse(sent);
   const auto source = std::ranges::find_if(newest_first, [&](const Sent& candidate) {
-    return candidate.time <= time && app::input_value(binding, type, candidate.value) == value;
+    return candidate.time <= time && candidate.value == value;
   });
   ++figures_.samples;
   if (source == newest_first.end()) {
     ++figures_.false_samples;
-    note(time, "a false sample of " + binding.signal->name);
+    note(time, "a false sample of " + wanted_[signal].name);
   } else {
     figures_.longest_lag = std::max(figures_.longest_lag, time - source->time);
     sent.erase(sent.begin(), source.base());
   }
-  if (binding.signal->is<obd::DiagnosticRead>()) {
+  if (wanted_[signal].signal->is<obd::DiagnosticRead>()) {
     end_blindness(time);
   }
 }

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "app/records/record.hpp"
-#include "app/rules/rules.hpp"
+#include "app/samples/samples.hpp"
 #include "calendar.hpp"
 #include "core/lola/eval/event.hpp"
 #include "obd/sim/car/request_counter.hpp"
@@ -41,11 +41,11 @@ struct Figures {
 /// findings on stderr.
 class Audit : public app::Sink {
  public:
-  Audit(const app::Rules& rules, const Calendar& calendar);
+  Audit(const app::WantedSignals& wanted, const Calendar& calendar);
 
   void car_got_request(Time time);
   void car_sent(Time time, const obd::Signal& signal, double value);
-  void rules_got(const lola::Event& event);
+  void rules_got(const app::Samples& samples);
   app::RecordKinds wanted() const override;
   void publish(const app::Record& record) override;
   void finish(Time end);
@@ -59,12 +59,12 @@ class Audit : public app::Sink {
     double value{};
   };
 
-  void check_sample(lola::InputId input, const lola::Value& value, Time time);
+  void check_sample(app::SignalId signal, double value, Time time);
   void end_blindness(Time time);
   void change_state(Time time, app::LinkState state);
   void note(Time time, std::string_view finding);
 
-  const app::Rules& rules_;
+  const app::WantedSignals& wanted_;
   const Calendar& calendar_;
   Figures figures_;
   obd::sim::RequestCounter bus_;

@@ -27,10 +27,9 @@ constexpr double budget = 10;
 std::shared_ptr<const app::Program> load_program(const std::vector<std::string>& specs) {
   std::vector<lola::Source> sources = app::read_specs(specs);
   sources.push_back({.name = "clock.lola", .text = std::string(clock_rule)});
-  app::Rules rules = app::make_rules(sources);
-  schedule::Plan plan = schedule::make_plan(rules.spec).plan.value();
-  const schedule::Policy policy = plan.policy;
-  return std::make_shared<app::Program>(app::Program{std::move(rules), std::move(plan), policy});
+  auto program = std::make_shared<app::Program>(app::make_rules(sources));
+  program->plan_polling();
+  return program;
 }
 
 obd::sim::Setup make_setup(const std::string& car, std::uint64_t seed, const Calendar& calendar,
@@ -122,7 +121,7 @@ void soak(const std::vector<std::string>& words) {
   const std::uint64_t seed = std::stoull(words[1]);
   const auto program = load_program({words.begin() + 3, words.end()});
   const Calendar calendar = make_calendar(length, seed);
-  Audit audit(program->rules, calendar);
+  Audit audit(program->wanted, calendar);
 
   obd::VirtualLoop loop;
   const auto link =
@@ -130,7 +129,7 @@ void soak(const std::vector<std::string>& words) {
   app::LiveRun run(loop, *link, program, audit,
                    {.budget = budget,
                     .duration = length,
-                    .on_event = std::bind_front(&Audit::rules_got, &audit)});
+                    .pipeline = {.on_judged = std::bind_front(&Audit::rules_got, &audit)}});
   const Heap heap = run_to_end(run);
   audit.finish(run.now());
   print(audit, calendar, run, heap);

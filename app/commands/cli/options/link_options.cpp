@@ -113,8 +113,8 @@ Connection connect_simulator(const Arguments& arguments, const obd::sim::Setup& 
         gpsd ? obd::make_gpsd_receiver(loop->real(), *gpsd) : obd::make_simulated_receiver(setup);
     loop->attach(*receiver);
   }
-  return {std::move(loop), std::move(link), calendar_of(obd::sim::drive_of(setup)),
-          std::move(receiver)};
+  const Dating dating = dating_of(obd::sim::drive_of(setup), dating_by_host_clock(Time::zero()));
+  return {std::move(loop), std::move(link), [dating](Time) { return dating; }, std::move(receiver)};
 }
 
 std::unique_ptr<obd::PushSource> attach_gpsd(const Arguments& arguments, obd::AsioLoop& loop) {

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "app/options/arguments/arguments.hpp"
-#include "app/pipeline/host/calendar.hpp"
+#include "app/sources/live/host_clock.hpp"
 #include "core/base/host_port.hpp"
 #include "obd/link/address.hpp"
 #include "obd/link/link.hpp"
@@ -27,9 +27,7 @@ struct Connection {
   std::unique_ptr<obd::Loop> loop;
   std::unique_ptr<obd::Link> link;
   /// The machine's, unless a simulated drive has times of its own.
-  host::Calendar calendar = [](base::Time) {
-    return host::local_time_now();
-  };
+  std::function<Dating(Time)> dating = dating_by_host_clock;
   /// Null unless the position is wanted, and there is a way to it.
   std::unique_ptr<obd::PushSource> receiver;
 };

@@ -124,14 +124,6 @@ std::string warnings_of(const Rules& rules) {
   return lola::render(lola::find_warnings(rules.spec), rules.spec.sources);
 }
 
-schedule::Plan load_plan(const Rules& rules) {
-  schedule::Planning planning = schedule::make_plan(rules.spec);
-  if (!planning.plan) {
-    throw SpecError(planning.diagnostics, rules.spec.sources);
-  }
-  return std::move(*planning.plan);
-}
-
 obd::LinkOptions read_budget(const Arguments& arguments) {
   obd::LinkOptions options;
   options.budget = arguments[budget_option].value_or(options.budget);

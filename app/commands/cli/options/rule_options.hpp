@@ -2,7 +2,7 @@
 
 #include "app/options/arguments/arguments.hpp"
 #include "app/rules/rules.hpp"
-#include "core/schedule/plan/plan.hpp"
+#include "core/schedule/policy.hpp"
 #include "obd/codes/code_book.hpp"
 #include "obd/link/options.hpp"
 
@@ -34,8 +34,6 @@ obd::CodeBook load_code_book(const Arguments& arguments);
 Rules load_rules(const std::vector<std::string>& specs, const Arguments& arguments);
 /// Each with its place, its line and the better form; empty if there are none.
 std::string warnings_of(const Rules& rules);
-/// Throws SpecError for a faulty annotation.
-schedule::Plan load_plan(const Rules& rules);
 
 obd::LinkOptions read_budget(const Arguments& arguments);
 schedule::Policy parse_policy(const std::string& text);

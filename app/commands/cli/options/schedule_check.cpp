@@ -35,26 +35,23 @@ schedule::Channel assumed_channel(const obd::Signal& way, std::size_t reads) {
 
 }  // namespace
 
-const obd::Signal& likeliest_way(const Binding& binding) {
-  const obd::Signal& signal = *binding.signal;
+const obd::Signal& likeliest_way(const obd::Signal& signal) {
   return signal.is<obd::NoRead>() && !signal.equivalents.empty() ? signal.equivalents.front()
                                                                  : signal;
 }
 
-schedule::Supply assumed_supply(const Rules& rules, const obd::LinkOptions& link) {
-  schedule::Supply supply{.channels_per_request = link.max_pids, .budget = link.budget};
+schedule::Supply assumed_supply(const Program& program, const obd::LinkOptions& link) {
+  schedule::Supply supply{.channels_per_request = link.max_pids,
+                          .budget = link.budget,
+                          .given_inputs = program.host_inputs()};
   std::map<std::set<obd::DiagnosticRead>, schedule::ChannelIndex> channels;
-  for (const lola::InputId input : rules.spec.input_ids()) {
-    const std::optional<Binding>& binding = rules.binding(input);
-    if (rules.spec[input].is_clock()) {
-      continue;
-    }
-    if (!binding) {
+  for (const SignalId id : program.wanted.ids()) {
+    const obd::Signal* signal = program.wanted[id].signal;
+    const lola::InputId input = program.inputs[lola::index(id)].value_or(lola::InputId());
+    if (signal == nullptr) {
       supply.channels.push_back({.feeds = {{input}}});
-    } else if (binding->host_kind()) {
-      supply.given_inputs.push_back(input);
-    } else if (binding->signal->is_polled()) {
-      const obd::Signal& way = likeliest_way(*binding);
+    } else if (signal->is_polled()) {
+      const obd::Signal& way = likeliest_way(*signal);
       const std::set<obd::DiagnosticRead> reads = reads_of(way);
       const std::size_t next = supply.channels.size();
       const std::size_t channel =

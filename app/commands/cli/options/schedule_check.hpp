@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "app/rules/rules.hpp"
+#include "app/pipeline/program.hpp"
 #include "core/schedule/feasibility.hpp"
 #include "obd/link/options.hpp"
 
@@ -10,10 +10,10 @@
 namespace app::cli {
 
 /// The bound signal itself, or for a common name the equivalent that is tried first.
-const obd::Signal& likeliest_way(const Binding& binding);
+const obd::Signal& likeliest_way(const obd::Signal& signal);
 
 /// A CAN car whose engine ECU has every signal. Any other input counts as one more PID of it.
-schedule::Supply assumed_supply(const Rules& rules, const obd::LinkOptions& link);
+schedule::Supply assumed_supply(const Program& program, const obd::LinkOptions& link);
 
 /// Which promises of the plan are not sure to be kept, and what would help. Empty if all are.
 std::string explain_faults(const schedule::Plan& plan, schedule::Policy policy,

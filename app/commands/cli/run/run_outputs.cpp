@@ -24,16 +24,19 @@ const Single<web::Address> http_option{"--http",
 const Repeated<std::string> http_name_option{
     "--http-name", "A further host name by which the page may be asked for (repeatable)", "NAME"};
 
-Inventory::Input describe_input(const lola::Input& input, const Binding& binding) {
+Inventory::Input describe_input(const Program& program, SignalId id) {
   using Kind = Inventory::Input::Kind;
-  const obd::Signal& signal = *binding.signal;
+  const WantedSignal& wanted = program.wanted[id];
+  const obd::Signal& signal = *wanted.signal;
+  const std::optional<lola::InputId> input = program.rules_input(id);
+  const lola::Type& type = input ? program.rules.spec[*input].type : wanted.type;
   const Kind unless_text = signal.kind == obd::Signal::Kind::flag ? Kind::flag : Kind::number;
-  return {.name = input.name,
-          .unit = binding.unit.symbol(),
+  return {.name = wanted.name,
+          .unit = wanted.assumed_unit.symbol(),
           .signal = signal.name,
           .pid = signal.pid() ? origin_label(signal) : "",
           .description = signal.description,
-          .kind = input.type.kind == lola::TypeKind::string ? Kind::text : unless_text};
+          .kind = type.kind == lola::TypeKind::string ? Kind::text : unless_text};
 }
 
 template <typename Duration>
@@ -62,25 +65,25 @@ RunOutputs::RunOutputs(const Arguments& arguments, const RecordSettings& setting
   }
 }
 
-void RunOutputs::describe(const Program& program, double budget, const Memory& carried_over) {
+void RunOutputs::describe(const Program& program, double budget,
+                          const std::optional<Memory>& carried_over) {
   const Rules& rules = program.rules;
   Inventory inventory{.policy = std::string(name(program.policy)),
                       .budget = budget,
-                      .has_position = rules.has_position()};
-  for (const lola::InputId input : rules.spec.input_ids()) {
-    if (rules.binding(input) && !rules.hidden.contains(input)) {
-      inventory.inputs.push_back(describe_input(rules.spec[input], *rules.binding(input)));
+                      .has_position = program.has_position()};
+  for (const SignalId id : program.wanted.ids()) {
+    if (!program.wanted[id].is_optional) {
+      inventory.inputs.push_back(describe_input(program, id));
     }
   }
   for (const Rule& rule : rules.triggers) {
     inventory.rules.push_back(rule.name);
   }
-  for (const Memory::OpenAlert& open : carried_over.alerts) {
+  for (const Memory::OpenAlert& open : carried_over.value_or(Memory()).alerts) {
     const auto rule = std::ranges::find(rules.triggers, open.rule, &Rule::name);
     const Alert alert{.envelope = {.id = "restored",
                                    .time = label(std::chrono::system_clock::now() - open.age),
-                                   .vehicle = given_vehicle_.value_or(
-                                       delivery_.remembered_vehicle().value_or(""))},
+                                   .vehicle = open.vehicle.empty() ? vehicle_ : open.vehicle},
                       .rule = open.rule,
                       .message = open.message,
                       .severity = open.severity,
@@ -90,6 +93,25 @@ void RunOutputs::describe(const Program& program, double budget, const Memory& c
   }
   delivery_.describe(inventory);
   dashboard_.describe(inventory);
+}
+
+News RunOutputs::news_of_vin(const std::string& vin) {
+  if (given_vehicle_ || vin == vehicle_) {
+    return {};
+  }
+  const Memory memory = delivery_.restored(vin).value_or(Memory());
+  if (vehicle_ == unknown_vehicle && memory.empty() && memory.trips.empty()) {
+    delivery_.name_vehicle(vin);
+    return {.vehicle = vin};
+  }
+  spdlog::info("the vehicle is {}, and not {}, so the rules go on from its own memory", vin,
+               vehicle_);
+  return {.vehicle = vin, .memory = memory};
+}
+
+void RunOutputs::set_vehicle(const std::string& vehicle) {
+  vehicle_ = vehicle;
+  stamper_.set_vehicle(vehicle);
 }
 
 void RunOutputs::keep(Memory news, Time now) {

@@ -4,11 +4,12 @@
 
 #include "app/commands/cli/options/record_options.hpp"
 #include "app/commands/cli/run/process_signals.hpp"
-#include "app/commands/live/program.hpp"
 #include "app/outputs/delivery/delivery.hpp"
 #include "app/outputs/web/dashboard.hpp"
 #include "app/outputs/web/server.hpp"
-#include "app/pipeline/alerts/envelope_stamper.hpp"
+#include "app/pipeline/envelope_stamper.hpp"
+#include "app/pipeline/program.hpp"
+#include "app/samples/samples.hpp"
 
 namespace app::cli {
 
@@ -23,13 +24,16 @@ class RunOutputs {
 
   Sink& sink() { return stamper_; }
 
-  /// Call before the first record, and after each reload.
-  void describe(const Program& program, double budget, const Memory& carried_over = {});
-  /// As in Delivery.
-  std::optional<Memory> restored() const { return delivery_.restored(vehicle_); }
+  /// Call before the first record, after each reload, and with the memory of another vehicle.
+  void describe(const Program& program, double budget,
+                const std::optional<Memory>& carried_over = {});
+  /// The vehicle that the run starts with, and its memory if there is a state directory.
+  News opening() const { return {.vehicle = vehicle_, .memory = delivery_.restored(vehicle_)}; }
+  /// The vehicle that the VIN names, unless the user has named one, and its memory if the run has
+  /// had that of another so far.
+  News news_of_vin(const std::string& vin);
+  void set_vehicle(const std::string& vehicle);
   void keep(Memory news, Time now);
-  /// Names the vehicle, unless the user has.
-  void learn_vin(const std::string& vin) { stamper_.set_vehicle(given_vehicle_.value_or(vin)); }
   /// Logs and counts a command that the transmit gate has stopped.
   void note_denied(const std::string& command);
   /// The loop's wait is interrupted when this becomes true.

@@ -45,7 +45,8 @@ std::string summarise(const Findings& findings) {
 
 }  // namespace
 
-std::string summarise_run(const RunStatistics& statistics, Time length, double budget) {
+std::string summarise_run(const RunStatistics& statistics, const Findings& findings, Time length,
+                          double budget) {
   const std::string denied =
       statistics.denied == 0
           ? ""
@@ -53,7 +54,7 @@ std::string summarise_run(const RunStatistics& statistics, Time length, double b
   return fmt::format("requests: {} in {:.1f} s, {:.2f}/s of a budget of {}\nvalues per signal:\n",
                      statistics.requests, base::to_seconds(length),
                      per_second(statistics.requests, length), budget) +
-         rows(statistics.samples, length) + summarise(statistics.findings) + denied;
+         rows(statistics.samples, length) + summarise(findings) + denied;
 }
 
 std::string summarise_polling(const RunStatistics& before, const RunStatistics& after, Time now) {
@@ -80,8 +81,8 @@ std::string summarise_polling(const RunStatistics& before, const RunStatistics& 
   return text + (total == 0 ? " no values\n" : "\n");
 }
 
-std::string summarise_replay(const Findings& findings, std::uint64_t events, Time length) {
-  return fmt::format("events: {} in {:.1f} s\n", events, base::to_seconds(length)) +
+std::string summarise_replay(const Findings& findings, Time length) {
+  return fmt::format("events: {} in {:.1f} s\n", findings.events, base::to_seconds(length)) +
          summarise(findings);
 }
 

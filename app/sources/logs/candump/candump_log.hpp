@@ -10,6 +10,6 @@ namespace app::traces {
 bool is_candump_log(LineReader& lines);
 
 /// Reads the OBD replies in a candump log, whoever asked for them. Each reply is one event.
-std::unique_ptr<EventSource> read_candump_log(Trace& trace, const Rules& rules);
+std::unique_ptr<SampleSource> read_candump_log(Trace& trace, const WantedSignals& wanted);
 
 }  // namespace app::traces

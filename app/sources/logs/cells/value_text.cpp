@@ -4,7 +4,6 @@
 
 #include <fast_float/fast_float.h>
 
-#include "app/records/json_text.hpp"
 #include "app/sources/logs/cells/number_style.hpp"
 #include "core/base/text.hpp"
 #include "obd/protocol/bus/bytes.hpp"
@@ -15,11 +14,6 @@ namespace {
 using lola::Type;
 using lola::TypeKind;
 using lola::Value;
-
-std::string in_quotes(std::string text) {
-  base::replace_all(text, "\"", "\"\"");
-  return '"' + text + '"';
-}
 
 std::optional<Value> parse_number(std::string_view text, const Type& type) {
   base::consume(text, "+");
@@ -81,25 +75,6 @@ std::optional<Value> take_tuple(std::string_view& text, const Type& type) {
   return base::consume(text, ")") ? std::optional(Value{std::move(elements)}) : std::nullopt;
 }
 
-std::string element_text(const Value& value, const Type& type) {
-  if (type.kind == TypeKind::string) {
-    return in_quotes(std::get<std::string>(value.data));
-  }
-  if (type.kind == TypeKind::bytes) {
-    const auto& bytes = std::get<std::string>(value.data);
-    return obd::to_hex(obd::Bytes(bytes.begin(), bytes.end()));
-  }
-  if (type.kind != TypeKind::tuple) {
-    return to_string(value);
-  }
-  const auto& elements = std::get<Value::Tuple>(value.data);
-  std::string text = "(";
-  for (std::size_t i = 0; i < elements.size(); ++i) {
-    text += (i == 0 ? "" : ", ") + element_text(elements[i], type.elements[i]);
-  }
-  return text + ')';
-}
-
 }  // namespace
 
 std::optional<bool> parse_bool(std::string_view text) {
@@ -148,25 +123,6 @@ std::optional<Value> parse_value(std::string_view text, const Type& type) {
     default:
       return parse_number(text, type);
   }
-}
-
-void append_cell(const Value& value, const Type& type, std::string& row) {
-  const std::string text = element_text(value, type);
-  row += type.kind == TypeKind::tuple ? in_quotes(text) : text;
-}
-
-void append_row(const lola::Event& event, const lola::Spec& spec,
-                std::span<const lola::InputId> columns, std::string& rows) {
-  json::append_seconds(rows, event.time);
-  for (const lola::InputId input : columns) {
-    rows += ',';
-    if (event.has(input)) {
-      append_cell(*event.get(input), spec[input].type, rows);
-    } else {
-      rows += '#';
-    }
-  }
-  rows += '\n';
 }
 
 }  // namespace app::traces

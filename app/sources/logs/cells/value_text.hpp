@@ -1,13 +1,11 @@
 #pragma once
 
 #include <optional>
-#include <span>
 #include <string>
 #include <string_view>
 
 #include "core/base/value.hpp"
 #include "core/lola/analysis/type.hpp"
-#include "core/lola/eval/event.hpp"
 
 namespace app::traces {
 
@@ -20,12 +18,5 @@ std::optional<lola::Value> parse_integer(std::string_view plain, const lola::Typ
 /// Reads a value as a native trace has it: Bytes in hexadecimal, a tuple as `(1.5, "a", true)`.
 /// Nothing if the text is no value of that type.
 std::optional<lola::Value> parse_value(std::string_view text, const lola::Type& type);
-
-/// Appends the event as a row of a native trace with these columns.
-void append_row(const lola::Event& event, const lola::Spec& spec,
-                std::span<const lola::InputId> columns, std::string& rows);
-
-/// Appends a CSV cell that parse_value() reads back exactly.
-void append_cell(const lola::Value& value, const lola::Type& type, std::string& row);
 
 }  // namespace app::traces

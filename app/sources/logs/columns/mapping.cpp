@@ -23,11 +23,11 @@ Mapping from_sides(const std::string& text, std::string_view column, std::string
       .unit = colon == std::string::npos ? "" : std::string(base::trim(target.substr(colon + 1)))};
 }
 
-std::vector<std::string> target_names(const Rules& rules) {
-  std::vector<std::string> names = rules.catalogue.names();
-  for (const lola::Input& input : rules.spec.inputs) {
-    if (rules.catalogue.find(input.name) == nullptr) {
-      names.push_back(input.name);
+std::vector<std::string> target_names(const WantedSignals& wanted) {
+  std::vector<std::string> names = wanted.catalogue.names();
+  for (const WantedSignal& own : wanted.list) {
+    if (wanted.catalogue.find(own.name) == nullptr) {
+      names.push_back(own.name);
     }
   }
   names.emplace_back("time");
@@ -51,12 +51,12 @@ bool Mapping::names(std::string_view heading) const {
   return base::trim(heading) == column || std::ranges::any_of(ways_to_read(heading), is_wanted);
 }
 
-Mapping parse_mapping(const std::string& text, const Rules& rules) {
+Mapping parse_mapping(const std::string& text, const WantedSignals& wanted) {
   const std::size_t last = text.rfind('=');
   if (last == std::string::npos || base::trim(text.substr(0, last)).empty()) {
     refuse(text, R"(write it as "COLUMN=SIGNAL" or "COLUMN=SIGNAL:UNIT")");
   }
-  const std::vector<std::string> names = target_names(rules);
+  const std::vector<std::string> names = target_names(wanted);
   const auto is_known = [&](const Mapping& mapping) {
     return std::ranges::find(names, mapping.target) != names.end();
   };

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "app/rules/rules.hpp"
+#include "app/samples/wanted_signals.hpp"
 
 namespace app::traces {
 
@@ -23,6 +23,6 @@ struct Mapping {
 };
 
 /// Reads COLUMN=NAME[:UNIT], or the same the other way round. Throws TextError.
-Mapping parse_mapping(const std::string& text, const Rules& rules);
+Mapping parse_mapping(const std::string& text, const WantedSignals& wanted);
 
 }  // namespace app::traces

@@ -21,7 +21,7 @@ bool FixColumns::lack_fix(Cells cells) const {
 }
 
 bool is_of_receiver(const Feed& feed) {
-  return feed.binding != nullptr && feed.binding->signal->comes_from(obd::PushedValue::receiver);
+  return feed.signal() != nullptr && feed.signal()->comes_from(obd::PushedValue::receiver);
 }
 
 }  // namespace app::traces

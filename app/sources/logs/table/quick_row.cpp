@@ -6,6 +6,7 @@
 
 #include <fast_float/fast_float.h>
 
+#include "app/sources/logs/cells/cell_reader.hpp"
 #include "core/base/text.hpp"
 
 namespace app::traces {
@@ -87,7 +88,7 @@ inline Digits take_decimals(const char*& at) {
 
 // Each reader returns where the cell's text ends, or null to decline.
 
-const char* read_long_real(const char* at, double sign, lola::InputId input, lola::Event& event) {
+const char* read_long_real(const char* at, double sign, SignalId id, Samples& samples) {
   const char* begin = at;
   const Digits whole = take_run(at);
   const Digits decimals = take_decimals(at);
@@ -102,33 +103,33 @@ const char* read_long_real(const char* at, double sign, lola::InputId input, lol
         whole.value * powers_of_ten<std::uint64_t>[decimals.count] + decimals.value);
     value = static_cast<double>(digits) / powers_of_ten<double>[decimals.count];
   }
-  event.set_real(input, sign * value);
+  samples.set_real(id, sign * value);
   return at;
 }
 
 /// `at` is a digit. Most readings fit one word, with their point and the separator after them.
-[[gnu::always_inline]] inline const char* read_real(const char* at, double sign,
-                                                    lola::InputId input, lola::Event& event) {
+[[gnu::always_inline]] inline const char* read_real(const char* at, double sign, SignalId id,
+                                                    Samples& samples) {
   const Word word(at);
   const std::uint64_t later_others = word.others & (word.others - 1);
   if (word.others == 0 || later_others == 0) {
-    return read_long_real(at, sign, input, event);
+    return read_long_real(at, sign, id, samples);
   }
   const unsigned whole_digits = first_of(word.others);
   if (at[whole_digits] != '.') {
-    event.set_real(input, sign * static_cast<std::int32_t>(value_of(word.bytes, whole_digits)));
+    samples.set_real(id, sign * static_cast<std::int32_t>(value_of(word.bytes, whole_digits)));
     return at + whole_digits;
   }
   // The whole digits move up by a byte, over the point.
   const std::uint64_t through_point = word.others ^ (word.others - 1);
   const std::uint64_t joined = (word.bytes << 8U & through_point) | (word.bytes & ~through_point);
   const unsigned length = first_of(later_others);
-  event.set_real(input, sign * static_cast<std::int32_t>(value_of(joined, length)) /
-                            powers_of_ten<double>[length - whole_digits - 1]);
+  samples.set_real(id, sign * static_cast<std::int32_t>(value_of(joined, length)) /
+                           powers_of_ten<double>[length - whole_digits - 1]);
   return at + length;
 }
 
-inline const char* read_time(const char* at, lola::Event& event) {
+inline const char* read_time(const char* at, Samples& samples) {
   const Digits whole = take_run(at);
   const Digits decimals = take_decimals(at);
   constexpr auto most_seconds = std::chrono::floor<std::chrono::seconds>(max_stamp).count();
@@ -140,12 +141,11 @@ inline const char* read_time(const char* at, lola::Event& event) {
   const std::uint64_t fraction = decimals.count <= nanosecond_digits
                                      ? decimals.value * powers[nanosecond_digits - decimals.count]
                                      : decimals.value / powers[decimals.count - nanosecond_digits];
-  event.time = Time(whole.value * powers[nanosecond_digits] + fraction);
+  samples.time = Time(whole.value * powers[nanosecond_digits] + fraction);
   return at;
 }
 
-inline const char* read_whole(const char* at, bool is_signed, lola::InputId input,
-                              lola::Event& event) {
+inline const char* read_whole(const char* at, bool is_signed, SignalId id, Samples& samples) {
   const bool negative = is_signed && *at == '-';
   at += negative ? 1 : 0;
   const Digits whole = take_run(at);
@@ -154,41 +154,45 @@ inline const char* read_whole(const char* at, bool is_signed, lola::InputId inpu
   }
   const auto value = static_cast<std::int64_t>(whole.value);
   if (is_signed) {
-    event.set_int(input, negative ? -value : value);
+    samples.set_int(id, negative ? -value : value);
   } else {
-    event.set_uint(input, whole.value);
+    samples.set_uint(id, whole.value);
   }
   return at;
 }
 
-inline const char* read_truth(const char* at, lola::InputId input, lola::Event& event) {
+inline const char* read_truth(const char* at, SignalId id, Samples& samples) {
   const bool is_true = std::memcmp(at, "true", 4) == 0;
   const bool is_false = std::memcmp(at, "false", 5) == 0;
   if (is_true == is_false) {
     return nullptr;
   }
-  event.set_bool(input, is_true);
+  samples.set_bool(id, is_true);
   return at + (is_true ? 4 : 5);
 }
 
 }  // namespace
 
-std::optional<QuickRow> QuickRow::plan(std::span<const Feeds> columns, std::size_t time_column,
+std::optional<QuickRow> QuickRow::plan(std::span<const Feeds> columns,
+                                       std::span<const Content> contents, std::size_t time_column,
                                        char separator) {
   QuickRow row;
   row.separator_ = separator;
   row.steps_.resize(columns.size());
   row.steps_[time_column].action = Action::time;
   for (std::size_t column = 0; column < columns.size(); ++column) {
+    row.steps_[column].content = contents[column];
     for (const Feed& feed : columns[column]) {
       Step& step = row.steps_[column];
-      const lola::TypeKind kind = feed.type->kind;
+      const lola::TypeKind kind = feed.type().kind;
       if (step.action != Action::skip || feed.convert != obd::Conversion{} ||
           kind == lola::TypeKind::bytes || kind == lola::TypeKind::tuple) {
         return std::nullopt;
       }
-      step = {Action::real, feed.input};
-      if (kind == lola::TypeKind::boolean) {
+      step = {Action::real, contents[column], feed.id};
+      if (feed.wanted->is_unsigned && feed.signal() != nullptr) {
+        step.action = Action::unsigned_real;
+      } else if (kind == lola::TypeKind::boolean) {
         step.action = Action::truth;
       } else if (kind == lola::TypeKind::signed_integer) {
         step.action = Action::signed_whole;
@@ -209,13 +213,14 @@ const char* QuickRow::find_cell_end(const char* at, const char* end) const {
   return at;
 }
 
-inline const char* QuickRow::read_cell(Step step, const char* at, const char* end,
-                                       lola::Event& event) const {
-  if (step.action == Action::real && base::is_digit(*at)) {
-    return read_real(at, 1, step.input, event);
+inline const char* QuickRow::read_cell(Step step, const char* at, const char* end, Samples& samples,
+                                       Content& content) const {
+  if (step.action <= Action::unsigned_real && base::is_digit(*at)) {
+    content = content | step.content;
+    return read_real(at, 1, step.id, samples);
   }
   if (step.action == Action::time) {
-    return read_time(at, event);
+    return read_time(at, samples);
   }
   if (*at == '#') {
     return at + 1;
@@ -223,33 +228,42 @@ inline const char* QuickRow::read_cell(Step step, const char* at, const char* en
   if (*at == separator_ || at == end) {
     return at;
   }
+  if (step.action == Action::skip) {
+    const std::string_view text(at, find_cell_end(at, end));
+    if ((content | step.content) != content && !is_placeholder(base::trim(text))) {
+      content = content | step.content;
+    }
+    return at + text.size();
+  }
+
+  content = content | step.content;
   if (step.action == Action::real) {
-    return *at == '-' && base::is_digit(at[1]) ? read_real(at + 1, -1, step.input, event) : nullptr;
+    return *at == '-' && base::is_digit(at[1]) ? read_real(at + 1, -1, step.id, samples) : nullptr;
   }
   if (step.action == Action::signed_whole || step.action == Action::unsigned_whole) {
-    return read_whole(at, step.action == Action::signed_whole, step.input, event);
+    return read_whole(at, step.action == Action::signed_whole, step.id, samples);
   }
   if (step.action == Action::truth) {
-    return read_truth(at, step.input, event);
+    return read_truth(at, step.id, samples);
   }
   const std::string_view text(at, find_cell_end(at, end));
-  if (step.action == Action::text) {
-    if (base::trim(text).size() != text.size()) {
-      return nullptr;
-    }
-    event.set_text(step.input, text);
+  if (step.action != Action::text || base::trim(text).size() != text.size()) {
+    return nullptr;
   }
+  samples.set_text(step.id, text);
   return at + text.size();
 }
 
-bool QuickRow::read(std::string_view line, lola::Event& event) const {
+bool QuickRow::read(std::string_view line, Samples& samples) const {
   const char* at = line.data();
   const char* end = at + line.size();
   const Step* last = &steps_.back();
   const char separator = separator_;
+  Content content = samples.content;
   for (const Step* step = steps_.data();; ++step, ++at) {
-    at = read_cell(*step, at, end, event);
+    at = read_cell(*step, at, end, samples, content);
     if (step == last) {
+      samples.content = content;
       return at == end;
     }
     if (at == nullptr || *at != separator) {

@@ -13,7 +13,7 @@ namespace {
 /// A group of columns that has fallen silent holds the others up no longer than this.
 constexpr std::size_t most_waiting_groups = 1000;
 
-class StaggeredTable final : public EventSource {
+class StaggeredTable final : public SampleSource {
  public:
   StaggeredTable(Trace& trace, std::unique_ptr<Table> table)
       : trace_(trace),
@@ -22,7 +22,7 @@ class StaggeredTable final : public EventSource {
     match_columns();
   }
 
-  bool next(lola::Event& event) override {
+  bool next(Samples& samples) override {
     fill();
     while (waiting_.empty() && next_title_) {
       open_next_log();
@@ -32,13 +32,14 @@ class StaggeredTable final : public EventSource {
       return false;
     }
     const auto [order, first] = *waiting_.begin();
-    event.time = has_clock_time(first.time) ? table_->times().read_timestamp(first.time)
-                                            : table_->times().read_number(first.time);
+    samples.time = has_clock_time(first.time) ? table_->times().read_timestamp(first.time)
+                                              : table_->times().read_number(first.time);
+    samples.content = Content::empty_row;
     // Two readings of one group at one time are two events.
     for (std::size_t from = 0; !waiting_.empty() && waiting_.begin()->first == order &&
                                waiting_.begin()->second.column >= from;) {
       const Group group = std::move(waiting_.extract(waiting_.begin()).mapped());
-      store(group, event);
+      store(group, samples);
       from = group.column + 1;
     }
     return true;
@@ -63,6 +64,7 @@ class StaggeredTable final : public EventSource {
       labels[column] = {};
     }
     feeds_ = trace_.columns.match_all(labels);
+    contents_ = trace_.columns.contents_of(labels, feeds_);
   }
 
   /// VCDS appends a log to the file of an earlier one.
@@ -147,12 +149,15 @@ class StaggeredTable final : public EventSource {
     return to_real(group.time);
   }
 
-  void store(const Group& group, lola::Event& event) {
+  void store(const Group& group, Samples& samples) {
     std::size_t column = group.column;
     for (const std::string& cell : group.cells) {
-      for (const Feed& feed : feeds_[++column]) {
+      ++column;
+      samples.content =
+          samples.content | (is_placeholder(cell) ? Content::nothing : contents_[column]);
+      for (const Feed& feed : feeds_[column]) {
         if (trace_.admits(feed, cell)) {
-          table_->cell_reader().store(feed, column, header().labels[column].text, cell, event);
+          table_->cell_reader().store(feed, column, header().labels[column].text, cell, samples);
         }
       }
     }
@@ -164,6 +169,7 @@ class StaggeredTable final : public EventSource {
   /// The first row of the next log, until all groups of this one have been given out.
   std::optional<TextRow> next_title_;
   std::vector<Feeds> feeds_;
+  std::vector<Content> contents_;
   std::multimap<double, Group> waiting_;
   /// By time column.
   std::map<std::size_t, double> latest_;
@@ -171,7 +177,7 @@ class StaggeredTable final : public EventSource {
 
 }  // namespace
 
-std::unique_ptr<EventSource> read_staggered_table(Trace& trace, std::unique_ptr<Table> table) {
+std::unique_ptr<SampleSource> read_staggered_table(Trace& trace, std::unique_ptr<Table> table) {
   return std::make_unique<StaggeredTable>(trace, std::move(table));
 }
 

@@ -5,12 +5,16 @@
 
 #include <fmt/core.h>
 
-#include "app/sources/logs/recording_file.hpp"
+#include "app/samples/recording_columns.hpp"
+#include "app/sources/logs/table/news_columns.hpp"
 #include "app/sources/logs/table/titles.hpp"
 #include "core/base/text.hpp"
 
 namespace app::traces {
 namespace {
+
+/// Starts the line below the header in which the first releases kept a run's Memory.
+constexpr std::string_view restored_prefix = "# restored ";
 
 std::string joined(Cells cells) {
   std::string text;
@@ -39,6 +43,11 @@ bool is_remark(Cells cells, std::size_t time_column) {
   base::consume(time, "#");
   const std::vector<std::string_view> words = base::split(time, " ()[]");
   return words.size() != 1 || !is_time_unit(words.front());
+}
+
+bool has_nanoseconds(std::string_view time) {
+  constexpr std::size_t decimals = recording::time_decimals;
+  return time.size() > decimals && time[time.size() - decimals - 1] == '.';
 }
 
 /// Of a title, only so much is kept.
@@ -113,11 +122,7 @@ void Table::look_for_restored() {
                         !lines.unterminated();
   lines.rewind();
   if (is_there && lines.next(line)) {
-    try {
-      trace_.restored = parse_memory(line.substr(restored_prefix.size()));
-    } catch (const std::invalid_argument& error) {
-      throw LineFault(fmt::format("what the run had restored cannot be read: {}", error.what()));
-    }
+    trace_.restored = read_memory(line.substr(restored_prefix.size()));
   }
 }
 
@@ -165,7 +170,11 @@ void Table::look_ahead() {
   while (lines.bytes_since_mark() < look_ahead_bytes && lines.next(line) && !lines.unterminated()) {
     csv_.read_row(line);
     const bool is_data = has_time();
+    counts_nanoseconds_ = counts_nanoseconds_ || has_nanoseconds(cells().front());
     for (std::size_t column = 0; column < std::min(cells().size(), header_.width); ++column) {
+      if (cells()[column] == "#") {
+        continue;
+      }
       numbers_.learn(column, cells()[column]);
       if (is_data && !is_placeholder(base::trim(cells()[column]))) {
         header_.labels[column].is_silent = false;
@@ -173,6 +182,25 @@ void Table::look_ahead() {
     }
   }
   lines.rewind();
+}
+
+TextRow Table::peek() {
+  trace_.lines.mark();
+  std::string_view line;
+  bool has_line = trace_.lines.next(line);
+  while (has_line && base::trim(line).empty() &&
+         trace_.lines.bytes_since_mark() < look_ahead_bytes) {
+    has_line = trace_.lines.next(line);
+  }
+  const bool has_row = has_line && csv_.read_row(line);
+  const TextRow row = has_row ? TextRow(cells().begin(), cells().end()) : TextRow(1);
+  trace_.lines.rewind();
+  return row;
+}
+
+bool Table::looks_recorded() {
+  return header_.labels.front().text == "time" &&
+         (trace_.restored || counts_nanoseconds_ || has_nanoseconds(peek().front()));
 }
 
 bool Table::has_time() const {

@@ -41,6 +41,11 @@ class Table {
   /// Whether the file ends in this cell, which may therefore be incomplete.
   bool ends_in(std::size_t column) const;
 
+  /// The next row, which stays unread.
+  TextRow peek();
+  /// Whether obdmon has written it, as far as its times show.
+  bool looks_recorded();
+
   const TableHeader& header() const { return header_; }
   const LoggingTool& tool() const { return *tool_; }
   /// As "Torque log", or else the given words.
@@ -80,17 +85,18 @@ class Table {
   std::optional<Seams> seams_;
   std::optional<Time> latest_;
   std::size_t rows_at_one_time_ = 0;
+  bool counts_nanoseconds_ = false;
 };
 
 /// Reads a table with a column for each signal: a native trace, or the log of Torque, OBD Fusion or
 /// any other program. Each row is one event.
-std::unique_ptr<EventSource> read_wide_table(Trace& trace, std::unique_ptr<Table> table);
+std::unique_ptr<SampleSource> read_wide_table(Trace& trace, std::unique_ptr<Table> table);
 /// Reads a table with several time columns, as VCDS writes it. The cells that one dates are an
 /// event.
-std::unique_ptr<EventSource> read_staggered_table(Trace& trace, std::unique_ptr<Table> table);
+std::unique_ptr<SampleSource> read_staggered_table(Trace& trace, std::unique_ptr<Table> table);
 
 /// Reads a table with one reading a row, as Car Scanner writes it: a time, a name, a value and
-/// perhaps a unit. Readings of different inputs at the very same time are one event.
-std::unique_ptr<EventSource> read_long_table(Trace& trace, std::unique_ptr<Table> table);
+/// perhaps a unit. Readings of different signals at the very same time are one event.
+std::unique_ptr<SampleSource> read_long_table(Trace& trace, std::unique_ptr<Table> table);
 
 }  // namespace app::traces

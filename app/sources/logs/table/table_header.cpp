@@ -50,7 +50,7 @@ TimeCandidate as_time_column(std::string_view heading, const ColumnMap& columns)
     if (keys != time_keys.end() && unit_suits) {
       // An input may be called `t` or `ts` and still not be the time.
       const std::size_t rank = 1 + static_cast<std::size_t>(keys - time_keys.begin()) +
-                               (columns.is_input(heading) ? time_keys.size() : 0);
+                               (columns.is_asked_for(heading) ? time_keys.size() : 0);
       return {rank, way.key, way.unit.empty() && is_time_unit(way.key) ? way.key : way.unit};
     }
   }
@@ -88,10 +88,10 @@ std::optional<TableHeader::LongForm> long_form(const TableHeader& header,
   if (!name) {
     name = find_column(header, "pid");
   }
-  const auto is_input = [&](const Label& label) {
-    return columns.is_input(label.text);
+  const auto is_asked_for = [&](const Label& label) {
+    return columns.is_asked_for(label.text);
   };
-  if (!name || !value || std::ranges::any_of(header.labels, is_input)) {
+  if (!name || !value || std::ranges::any_of(header.labels, is_asked_for)) {
     return std::nullopt;
   }
   return TableHeader::LongForm{*name, *value, find_column(header, "unit|units")};

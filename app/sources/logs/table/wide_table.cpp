@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "app/sources/logs/table/fix_columns.hpp"
+#include "app/sources/logs/table/news_columns.hpp"
 #include "app/sources/logs/table/quick_row.hpp"
 #include "app/sources/logs/table/table.hpp"
 #include "core/base/text.hpp"
@@ -25,8 +26,8 @@ const std::map<std::string, std::string> imperial_units{{"km/h", "mph"},   {"°C
 /// Whether a car that answers can never give a zero in this feed's unit.
 bool cannot_be_zero(const Feed& feed) {
   const bool is_fahrenheit = feed.unit && feed.unit->symbol() == "°F";
-  return feed.binding != nullptr &&
-         (is_fahrenheit || base::is_among(feed.binding->signal->name,
+  return feed.signal() != nullptr &&
+         (is_fahrenheit || base::is_among(feed.signal()->name,
                                           "module_voltage|adapter_voltage|barometric_pressure|"
                                           "intake_pressure|fuel_level|odometer"));
 }
@@ -55,21 +56,22 @@ std::map<std::size_t, std::size_t> find_update_flags(const Table& table,
   return flags;
 }
 
-class WideTable final : public EventSource {
+class WideTable final : public SampleSource {
  public:
   WideTable(Trace& trace, std::unique_ptr<Table> table) : trace_(trace), table_(std::move(table)) {
     match_columns();
   }
 
-  bool next(lola::Event& event) override {
+  bool next(Samples& samples) override {
     std::string_view line;
     while (trace_.lines.next(line)) {
-      if (is_quick_ && !trace_.lines.unterminated() && quick_->read(line, event)) {
-        event.time = trace_.clock.place(event.time);
+      samples.content = least_content_;
+      if (is_quick_ && !trace_.lines.unterminated() && quick_->read(line, samples)) {
+        samples.time = trace_.clock.place(samples.time);
         return true;
       }
-      event.clear();
-      if (read_general(line, event)) {
+      samples.clear();
+      if (read_general(line, samples)) {
         return true;
       }
     }
@@ -78,30 +80,43 @@ class WideTable final : public EventSource {
   }
 
   std::string format() const override {
+    if (news_) {
+      return news_->tells_presence() ? "recording" : "native trace";
+    }
     return table_->format(is_native() && has_only_known_names_ ? "native trace" : "CSV table");
   }
 
   bool knows_its_signals() const override { return !table_->tool().lists_signals_late; }
-  std::size_t value_columns() const override { return table_->header().width - 1; }
+  std::size_t value_columns() const override { return value_columns_; }
 
  private:
-  bool is_native() const { return has_input_names_ && table_->header().time_format.native; }
+  bool is_native() const {
+    return news_ || (has_input_names_ && table_->header().time_format.native);
+  }
   bool starts_with_zeros() const { return table_->tool().starts_with_zeros; }
 
+  std::vector<Label> read_labels();
   void match_columns();
-  bool read_general(std::string_view line, lola::Event& event);
+  bool read_general(std::string_view line, Samples& samples);
   void note_doubts();
-  void note_assumed_units();
+  void note_assumed_units(bool is_plain);
   void check_that_time_has_passed() const;
   bool is_cut_short() const;
   bool is_row_of_zeros() const;
   bool is_repeat(std::size_t column) const;
-  void store_cells(lola::Event& event);
+  void store_cells(Samples& samples);
   bool may_read_quickly() const;
 
   Trace& trace_;
   std::unique_ptr<Table> table_;
+  std::optional<NewsColumns> news_;
+  bool is_early_recording_ = false;
+  /// By column.
   std::vector<Feeds> feeds_;
+  std::vector<Content> contents_;
+  /// Of a row without values.
+  Content least_content_ = Content::empty_row;
+  std::size_t value_columns_ = 0;
   /// By column: its zeros so far only mean "not read yet".
   std::vector<bool> unread_;
   std::map<std::size_t, std::size_t> update_flags_;
@@ -115,15 +130,32 @@ class WideTable final : public EventSource {
   bool has_time_passed_ = false;
 };
 
-void WideTable::match_columns() {
+std::vector<Label> WideTable::read_labels() {
   const TableHeader& header = table_->header();
   std::vector<Label> labels = header.labels;
-  if (!trace_.columns.is_input(labels[header.time_column].text)) {
+  news_ = NewsColumns::find(labels, table_->peek());
+  is_early_recording_ = !news_ && table_->looks_recorded();
+  for (Label& label : labels) {
+    label.role = is_early_recording_ ? Label::Role::in_own_unit : label.role;
+  }
+  if (!trace_.columns.is_asked_for(labels[header.time_column].text)) {
     labels[header.time_column] = {};
   }
+  return labels;
+}
+
+void WideTable::match_columns() {
+  const TableHeader& header = table_->header();
+  const std::vector<Label> labels = read_labels();
   feeds_ = trace_.columns.match_all(labels);
+  contents_ = trace_.columns.contents_of(labels, feeds_);
+  least_content_ = news_ && news_->tells_presence() ? Content::nothing : Content::empty_row;
+  value_columns_ =
+      news_
+          ? static_cast<std::size_t>(std::ranges::count(labels, Label::Role::signal, &Label::role))
+          : header.width - 1;
   has_input_names_ = std::ranges::any_of(
-      labels, [this](const Label& label) { return trace_.columns.is_input(label.text); });
+      labels, [this](const Label& label) { return trace_.columns.is_asked_for(label.text); });
   has_only_known_names_ = std::ranges::all_of(labels, [this](const Label& label) {
     return label.text.empty() || trace_.columns.is_own_name(label.text);
   });
@@ -137,12 +169,18 @@ void WideTable::match_columns() {
   update_flags_ = find_update_flags(*table_, feeds_);
   const bool has_rules_for_rows =
       fix_.exist() || !update_flags_.empty() || table_->tool().starts_time_again;
-  quick_ = has_rules_for_rows ? std::nullopt
-                              : QuickRow::plan(feeds_, header.time_column, table_->separator());
+  quick_ = has_rules_for_rows
+               ? std::nullopt
+               : QuickRow::plan(feeds_, contents_, header.time_column, table_->separator());
+  for (std::size_t column = 0; quick_ && news_ && column < labels.size(); ++column) {
+    if (news_->has(column)) {
+      quick_->decline_values_in(column);
+    }
+  }
   is_quick_ = false;
 }
 
-bool WideTable::read_general(std::string_view line, lola::Event& event) {
+bool WideTable::read_general(std::string_view line, Samples& samples) {
   const Table::Row row = table_->read(line);
   if (row == Table::Row::new_header) {
     match_columns();
@@ -159,14 +197,18 @@ bool WideTable::read_general(std::string_view line, lola::Event& event) {
   if (!time) {
     return false;
   }
-  event.time = *time;
+  samples.time = *time;
   first_time_ = first_time_.value_or(*time);
   has_time_passed_ = *time != first_time_;
+  samples.content = least_content_;
   note_doubts();
+  if (news_) {
+    news_->read(table_->cells(), feeds_, trace_.clock, samples);
+  }
   if (++rows_ == 1 && is_row_of_zeros()) {
     trace_.notes.about_line("a first row of zeros means \"not read yet\", so it is left out");
   } else {
-    store_cells(event);
+    store_cells(samples);
   }
   is_quick_ = may_read_quickly();
   return true;
@@ -181,17 +223,25 @@ void WideTable::check_that_time_has_passed() const {
   }
 }
 
-/// Only a native trace is known to have the signals' own units.
-void WideTable::note_assumed_units() {
+/// A plain native trace has the signals' own units, unless its reader has others in mind.
+void WideTable::note_assumed_units(bool is_plain) {
   std::vector<std::string> assumed;
   std::string example;
   for (std::size_t column = 0; column < feeds_.size(); ++column) {
     const std::string& name = table_->header().labels[column].text;
     for (const Feed& feed : feeds_[column]) {
-      const std::string unit = feed.binding != nullptr ? feed.binding->unit.symbol() : "";
-      if (!feed.unit && trace_.columns.is_input(name) && imperial_units.contains(unit)) {
+      if (feed.unit || feed.signal() == nullptr || feed.wanted->name != name ||
+          feed.wanted->is_optional) {
+        continue;
+      }
+      const std::string& unit = feed.assumed_unit->symbol();
+      const std::string& own = feed.signal()->unit.symbol();
+      const std::string& asked = feed.wanted->assumed_unit.symbol();
+      const bool is_open = !is_plain || (is_early_recording_ && name != feed.signal()->name);
+      if (asked != own || (is_open && imperial_units.contains(own))) {
         assumed.push_back(fmt::format("{} is taken as {}", name, unit));
-        example = fmt::format("{0}={0}:{1}", name, imperial_units.at(unit));
+        const std::string& other = unit == own ? asked : own;
+        example = fmt::format("{0}={0}:{1}", name, other == unit ? imperial_units.at(unit) : other);
       }
     }
   }
@@ -203,8 +253,8 @@ void WideTable::note_assumed_units() {
 }
 
 void WideTable::note_doubts() {
-  if (rows_ == 0 && !(is_native() && has_only_known_names_ && table_->times().counts_seconds())) {
-    note_assumed_units();
+  if (rows_ == 0 && !news_) {
+    note_assumed_units(is_native() && has_only_known_names_ && table_->times().counts_seconds());
   }
   if (rows_ == 0 && !is_native() && table_->times().has_assumed_seconds()) {
     trace_.notes.about_line(
@@ -248,7 +298,7 @@ bool WideTable::is_repeat(std::size_t column) const {
   return flag != update_flags_.end() && is_zero(table_->cells()[flag->second]);
 }
 
-void WideTable::store_cells(lola::Event& event) {
+void WideTable::store_cells(Samples& samples) {
   const bool lacks_fix = fix_.lack_fix(table_->cells());
   const TableHeader& header = table_->header();
   for (std::size_t column = 0; column < header.width; ++column) {
@@ -257,12 +307,15 @@ void WideTable::store_cells(lola::Event& event) {
     if (unread_[column] || is_repeat(column)) {
       continue;
     }
+    if (!is_placeholder(base::trim(text))) {
+      samples.content = samples.content | contents_[column];
+    }
     for (const Feed& feed : feeds_[column]) {
       if (lacks_fix && is_of_receiver(feed)) {
         continue;
       }
       if (!trace_.columns.has_equivalents() || trace_.admits(feed, text)) {
-        table_->cell_reader().store(feed, column, header.labels[column].text, text, event);
+        table_->cell_reader().store(feed, column, header.labels[column].text, text, samples);
       }
     }
   }
@@ -292,7 +345,7 @@ bool WideTable::may_read_quickly() const {
 
 }  // namespace
 
-std::unique_ptr<EventSource> read_wide_table(Trace& trace, std::unique_ptr<Table> table) {
+std::unique_ptr<SampleSource> read_wide_table(Trace& trace, std::unique_ptr<Table> table) {
   return std::make_unique<WideTable>(trace, std::move(table));
 }
 

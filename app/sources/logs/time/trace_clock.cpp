@@ -12,9 +12,9 @@ void TraceClock::start_again(std::optional<WallTime> zero) {
     return;
   }
   // A title gives whole seconds, so a log may seem to begin just before the last has ended.
-  const bool is_dated = zero && wall_time_ && *zero - *wall_time_ >= latest_ - max_step_back;
+  const bool is_dated = zero && dating_.start && *zero - *dating_.start >= latest_ - max_step_back;
   const Time beginning =
-      is_dated ? std::max<Time>(*zero - *wall_time_, latest_) : latest_ + pause_between_logs;
+      is_dated ? std::max<Time>(*zero - *dating_.start, latest_) : latest_ + pause_between_logs;
   if (beginning > max_stamp) {
     throw LineFault("another log begins here, at a time that is out of range; split the file");
   }

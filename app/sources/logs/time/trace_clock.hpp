@@ -3,7 +3,7 @@
 #include <chrono>
 #include <optional>
 
-#include "app/pipeline/host/calendar.hpp"
+#include "app/samples/dating.hpp"
 #include "app/sources/logs/notes.hpp"
 #include "core/base/time.hpp"
 
@@ -33,23 +33,25 @@ class TraceClock {
   /// Makes the stamp `origin` time zero.
   void start(Time origin, std::optional<WallTime> wall_time) {
     origin_ = origin;
-    wall_time_ = wall_time;
+    set_dating({wall_time});
     started_ = true;
   }
   /// For a further log in the file, whose stamps count from `zero` again. Where that is unknown,
   /// the log follows after `pause_between_logs`. Throws LineFault past `max_stamp`.
   void start_again(std::optional<WallTime> zero);
-  std::optional<WallTime> wall_time_at_start() const { return wall_time_; }
+  std::optional<WallTime> wall_time_at_start() const { return dating_.start; }
   /// For a trace that writes the local time: what its clock shows at that stamp.
-  void set_local_time(Time stamp, host::LocalTime shown) {
-    local_zero_ = shown + (origin_ - stamp);
+  void set_local_time(Time stamp, LocalTime shown) {
+    set_dating({dating_.start, shown + (origin_ - stamp)});
   }
-  /// As the trace writes it, or else that of its Unix time in this machine's zone.
-  std::optional<host::LocalTime> local_time(Time time) const {
-    if (local_zero_) {
-      return *local_zero_ + time;
-    }
-    return wall_time_ ? std::optional(host::to_local(*wall_time_ + time)) : std::nullopt;
+  void set_dating(const Dating& dating) {
+    has_new_dating_ = has_new_dating_ || dating != dating_;
+    dating_ = dating;
+  }
+  bool has_new_dating() const { return has_new_dating_; }
+  Dating take_dating() {
+    has_new_dating_ = false;
+    return dating_;
   }
 
   /// Throws LineFault if the stamp lies more than `max_step_back` before the latest.
@@ -70,8 +72,8 @@ class TraceClock {
   Notes& notes_;
   Time origin_{};
   Time latest_{};
-  std::optional<WallTime> wall_time_;
-  std::optional<host::LocalTime> local_zero_;
+  Dating dating_;
+  bool has_new_dating_ = false;
   bool started_ = false;
 };
 

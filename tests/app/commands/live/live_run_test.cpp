@@ -60,8 +60,8 @@ struct Drive : Sink {
   void run(const std::string& spec) {
     const std::vector<lola::Source> sources{{"test.lola", spec}};
     const Rules rules = make_rules(sources, catalogue_of_all_origins());
-    const auto program = std::make_shared<Program>(
-        Program{rules, *schedule::make_plan(rules.spec).plan, schedule::Policy::margin});
+    const auto program = std::make_shared<Program>(rules);
+    program->plan_polling(schedule::Policy::margin);
     const auto link = obd::open_link(loop, setup, {});
     LiveRun live(loop, *link, program, *this, options);
     live.run_to_end();

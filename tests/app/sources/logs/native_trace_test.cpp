@@ -189,11 +189,3 @@ TEST_CASE("the quick reader and the general one agree on random rows") {
                     Contains(":3002: the row has 6"));
   CHECK_THROWS_WITH(read(spec, plain + "1,1,5,1,true,x,x\n"), Contains(":3002: time goes back"));
 }
-
-TEST_CASE("a rule whose inputs never come together is named") {
-  const std::string spec = a_and_b + "\n#[name=\"both\"]\ntrigger a > 1.0 && b > 1 \"x\"";
-  CHECK_THAT(read(spec, "time,a,b\n1,2,#\n2,#,2\n").notes, Contains("`both` was never judged"));
-  CHECK_THAT(read(spec, "time,a,b\n1,2,#\n2,2,2\n").notes, !Contains("judged"));
-  CHECK_THAT(read(spec, "time,a,b\n1,2,2\n31,2,#\n32,#,2\n61,2,2\n").notes,
-             Contains("`both` was not judged for 30 s or more"));
-}

@@ -9,8 +9,6 @@
 
 namespace test {
 
-app::Rules rules_of(const std::string& spec);
-
 /// A file called trace.csv with the given bytes.
 struct TraceFile {
   explicit TraceFile(const std::string& bytes);
@@ -19,7 +17,7 @@ struct TraceFile {
   std::string path = folder / "trace.csv";
 };
 
-/// All that a reader makes of a trace.
+/// All that a reader makes of a trace, as the inputs of a spec would get it.
 struct Reading {
   /// As "0 speed=50.0 | 1.5 rpm=900.0".
   std::string events;

@@ -1,14 +1,12 @@
-#include "app/sources/logs/coverage.hpp"
+#include "app/pipeline/blindness/coverage.hpp"
 
 #include <algorithm>
 #include <ranges>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "app/sources/logs/notes.hpp"
-
-namespace app::traces {
+namespace app {
 
 Coverage::Coverage(const Rules& rules)
     : spec_(rules.spec), seen_(lola::Event(rules.spec).present().size()), seen_in_stretch_(seen_) {
@@ -74,6 +72,7 @@ void Coverage::end_stretch(lola::Time now) {
   for (Need& need : needs_) {
     unmet_.push_back(&need);
   }
+  std::ranges::transform(seen_, seen_in_stretch_, seen_.begin(), std::bit_or());
   std::ranges::fill(seen_in_stretch_, 0);
   stretch_start_ = now;
 }
@@ -92,24 +91,17 @@ void Coverage::strike_off(const lola::Event& event) {
   });
 }
 
-std::vector<lola::InputId> Coverage::unseen() const {
-  std::vector<lola::InputId> inputs;
-  for (const lola::InputId input : spec_.input_ids()) {
-    if ((seen_[lola::Event::word(input)] & lola::Event::bit(input)) == 0 &&
-        !spec_[input].is_clock()) {
-      inputs.push_back(input);
-    }
-  }
-  return inputs;
-}
-
 std::vector<std::string> Coverage::explain_unjudged() const {
-  const std::vector<lola::InputId> missing = unseen();
+  const auto is_unseen = [&](lola::InputId input) {
+    const std::size_t word = lola::Event::word(input);
+    return ((seen_[word] | seen_in_stretch_[word]) & lola::Event::bit(input)) == 0 &&
+           !spec_[input].is_clock();
+  };
   std::vector<std::string> sentences;
   for (const Need& need : needs_) {
     const lola::Pacing::Conjunction& inputs = need.pacing->alternatives.front();
     const bool kept_up = need.ever_met && need.blind_stretches == 0;
-    if (kept_up || std::ranges::find_first_of(inputs, missing) != inputs.end()) {
+    if (kept_up || std::ranges::any_of(inputs, is_unseen)) {
       continue;
     }
     std::vector<std::string> names;
@@ -124,7 +116,7 @@ std::vector<std::string> Coverage::explain_unjudged() const {
         "{} was {}: it needs {} at one time, and they come in separate rows; "
         "read all but one as in `{}.hold(or: ...)`, or play the trace with `obdmon run --source "
         "sim:TRACE --pace max`",
-        need.subject, blindness, list(names), names.back()));
+        need.subject, blindness, fmt::join(names, ", "), names.back()));
   }
   for (const Spacing& spacing : spacings_) {
     if (spacing.gaps > spacing.steps + 1) {
@@ -138,4 +130,4 @@ std::vector<std::string> Coverage::explain_unjudged() const {
   return sentences;
 }
 
-}  // namespace app::traces
+}  // namespace app

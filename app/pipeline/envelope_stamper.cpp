@@ -1,4 +1,4 @@
-#include "app/pipeline/alerts/envelope_stamper.hpp"
+#include "app/pipeline/envelope_stamper.hpp"
 
 #include <random>
 #include <utility>
@@ -43,9 +43,10 @@ void EnvelopeStamper::forward(const Record& record) {
   if (auto* trip = std::get_if<Trip>(&stamped.body); trip != nullptr && trip->id.empty()) {
     date(*trip, record.t);
   }
-  *stamped.envelope() = {.id = fmt::format("{:016x}-{}", options_.run, ++stamped_),
-                         .time = options_.wall_time(record.t),
-                         .vehicle = options_.vehicle};
+  Envelope& envelope = *stamped.envelope();
+  envelope = {.id = fmt::format("{:016x}-{}", options_.run, ++stamped_),
+              .time = options_.wall_time(record.t),
+              .vehicle = envelope.vehicle.empty() ? options_.vehicle : envelope.vehicle};
   next_.publish(stamped);
 }
 

@@ -1,4 +1,4 @@
-#include "app/commands/live/code_watch.hpp"
+#include "app/sources/live/code_watch.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -196,6 +196,7 @@ std::optional<Memory::Stream> CodeWatch::known_codes() const {
 }
 
 void CodeWatch::restore(const Memory& memory) {
+  known_.reset();
   const auto stream = std::ranges::find(memory.streams, known_codes_key, &Memory::Stream::key);
   if (const auto* text = stream == memory.streams.end()
                              ? nullptr

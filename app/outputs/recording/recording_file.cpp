@@ -1,4 +1,4 @@
-#include "app/sources/logs/recording_file.hpp"
+#include "app/outputs/recording/recording_file.hpp"
 
 #include <cerrno>
 #include <cstring>
@@ -13,7 +13,7 @@
 
 #include "app/platform/text/text_error.hpp"
 
-namespace app::traces {
+namespace app {
 namespace {
 
 namespace fs = std::filesystem;
@@ -22,12 +22,18 @@ namespace fs = std::filesystem;
   throw TextError(fmt::format("cannot record to {}: {}", path, cause));
 }
 
-/// A power cut can leave zeros in place of the header, and that must not stop the next start.
+[[noreturn]] void fail(int cause = errno) {
+  throw std::system_error(cause, std::generic_category());
+}
+
+/// A power cut can leave a part of the header, or zeros in its place, and that must not stop the
+/// next start.
 bool starts_like_a_recording(const std::string& path) {
   std::string start(5, '\0');
   std::ifstream file(path, std::ios::binary);
   file.read(start.data(), static_cast<std::streamsize>(start.size()));
-  return file && (start == "time," || start == "time\n" || start == std::string(5, '\0'));
+  start.erase(start.find_last_not_of('\0') + 1);
+  return file.is_open() && (std::string_view("time,").starts_with(start) || start == "time\n");
 }
 
 /// Returns the earlier recording's new name, or nothing if there was none.
@@ -46,7 +52,7 @@ std::string make_way(const std::string& path) {
   }
   fs::rename(file, free_name, error);
   if (error) {
-    refuse_path(path, "the earlier recording cannot be moved aside: " + error.message());
+    throw std::system_error(error);
   }
   return free_name;
 }
@@ -62,60 +68,37 @@ void sync_folder_of(const std::string& path) {
 RecordingFile::RecordingFile(const std::string& path)
     : kept_as_(make_way(path)),
       file_(::open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666)) {
-  if (!file_.is_open()) {
-    refuse_path(path, std::strerror(errno));
+  if (const int cause = errno; !file_.is_open()) {
+    if (cause == ENOENT || cause == EISDIR || cause == ENOTDIR || cause == ENAMETOOLONG) {
+      refuse_path(path, std::strerror(cause));
+    }
+    fail(cause);
   }
   sync_folder_of(path);
-  syncer_ = std::jthread([this](const std::stop_token& stop) { keep_syncing(stop); });
 }
 
-void RecordingFile::append(std::string_view rows) {
-  throw_if_unsynced();
+void RecordingFile::append(std::string& rows) {
   for (std::size_t done = 0; done < rows.size();) {
     const ssize_t count = ::write(file_.get(), rows.data() + done, rows.size() - done);
     if (count < 0 && errno != EINTR) {
       const int cause = errno;
-      const std::size_t whole_rows = rows.substr(0, done).rfind('\n') + 1;
+      const std::size_t whole_rows = std::string_view(rows).substr(0, done).rfind('\n') + 1;
+      size_ += static_cast<std::int64_t>(whole_rows);
+      rows.erase(0, whole_rows);
       // A pipe cannot take anything back, and needs no more than the error.
-      std::ignore = ::ftruncate(file_.get(), size_ + static_cast<std::int64_t>(whole_rows));
-      throw std::system_error(cause, std::generic_category());
+      std::ignore = ::ftruncate(file_.get(), size_);
+      fail(cause);
     }
     done += static_cast<std::size_t>(std::max<ssize_t>(count, 0));
   }
-  size_ += static_cast<std::int64_t>(rows.size());
-  const std::scoped_lock lock(mutex_);
-  if (!std::exchange(dirty_, true)) {
-    written_.notify_one();
-  }
+  size_ += static_cast<std::int64_t>(std::exchange(rows, {}).size());
 }
 
 void RecordingFile::sync() {
-  try_to_sync();
-  throw_if_unsynced();
-}
-
-void RecordingFile::try_to_sync() {
   // A pipe or a terminal has no disk behind it, and answers EINVAL.
   if (::fdatasync(file_.get()) != 0 && errno != EINVAL) {
-    sync_error_ = errno;
+    fail();
   }
 }
 
-void RecordingFile::throw_if_unsynced() const {
-  if (const int cause = sync_error_; cause != 0) {
-    throw std::system_error(cause, std::generic_category());
-  }
-}
-
-void RecordingFile::keep_syncing(const std::stop_token& stop) {
-  std::unique_lock lock(mutex_);
-  while (!stop.stop_requested() && written_.wait(lock, stop, [this] { return dirty_; })) {
-    written_.wait_for(lock, stop, sync_interval, [] { return false; });
-    dirty_ = false;
-    lock.unlock();
-    try_to_sync();
-    lock.lock();
-  }
-}
-
-}  // namespace app::traces
+}  // namespace app

@@ -7,7 +7,7 @@
 #include "app/rules/rules.hpp"
 #include "core/lola/eval/event.hpp"
 
-namespace app::traces {
+namespace app {
 
 /// Watches a trace's events for what leaves a rule blind although the columns are there.
 class Coverage {
@@ -15,11 +15,13 @@ class Coverage {
   explicit Coverage(const Rules& rules);
 
   void observe(const lola::Event& event) {
+    if (needs_.empty() && spacings_.empty()) {
+      return;
+    }
     if (event.time - stretch_start_ >= stretch) {
       end_stretch(event.time);
     }
     for (std::size_t word = 0; word < seen_.size(); ++word) {
-      seen_[word] |= event.present()[word];
       seen_in_stretch_[word] |= event.present()[word];
     }
     if (!unmet_.empty()) {
@@ -30,12 +32,9 @@ class Coverage {
     }
   }
 
-  /// The inputs without a single value: a column can hold nothing but placeholders.
-  std::vector<lola::InputId> unseen() const;
-
   /// A sentence for each rule or output whose inputs had values, but for long or always not
-  /// together. `a > 1
-  /// && b > 2` is judged only in an event with both, and many logs have one reading at a time.
+  /// together. `a > 1 && b > 2` is judged only in an event with both, and many logs have one
+  /// reading at a time.
   std::vector<std::string> explain_unjudged() const;
 
  private:
@@ -65,7 +64,7 @@ class Coverage {
   void end_stretch(lola::Time now);
 
   const lola::Spec& spec_;
-  /// As Event::present().
+  /// As Event::present(): before this stretch, and in it.
   std::vector<std::uint64_t> seen_;
   std::vector<std::uint64_t> seen_in_stretch_;
   lola::Time stretch_start_{};
@@ -75,4 +74,4 @@ class Coverage {
   std::vector<Need*> unmet_;
 };
 
-}  // namespace app::traces
+}  // namespace app

@@ -6,7 +6,8 @@
 
 namespace app {
 
-/// Fills in the envelope of each alert, status and trip, and passes every record on.
+/// Fills in the envelope of each alert, status and trip, and passes every record on. One that names
+/// its vehicle already keeps it.
 class EnvelopeStamper : public Sink {
  public:
   struct Options {

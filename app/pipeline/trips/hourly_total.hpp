@@ -3,16 +3,11 @@
 #include <chrono>
 #include <optional>
 
-#include "core/base/time.hpp"
+#include "app/pipeline/presence_tracker.hpp"
 
-namespace app::host {
+namespace app {
 
-using base::Time;
-
-/// A pause in the car's readings that is this long, or longer, ends a trip.
-inline constexpr Time trip_pause = std::chrono::seconds(60);
-
-/// Adds up a rate that is given per hour, as km/h is. A pause of that length counts for nothing.
+/// Adds up a rate that is given per hour, as km/h is. A long pause counts for nothing.
 class HourlyTotal {
  public:
   void add(Time now, double rate) {
@@ -34,4 +29,4 @@ class HourlyTotal {
   double rate_ = 0;
 };
 
-}  // namespace app::host
+}  // namespace app

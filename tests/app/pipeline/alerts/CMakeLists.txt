@@ -1,1 +1,0 @@
-obdmon_test(app_alerts_test SOURCES alert_engine_test.cpp persisted_streams_test.cpp USES app_alerts)
