@@ -1,0 +1,1 @@
+obdmon_test(app_recording_test THREADED SOURCES recorder_test.cpp USES app_recording fmt::fmt)
