@@ -139,3 +139,22 @@ def test_on_real_drives_it_counts_the_alerts_of_a_replay():
     assert raised
     for rule in backtest(*flags, *drives)["rules"]:
         assert rule["alerts"] == raised.count(rule["rule"])
+
+
+def test_results_add_up_by_what_the_rules_are_and_not_by_how_they_were_given(archive):
+    (archive / "rules.lola").write_text("constant OTHER : Float64 := 1.0\n" + RULES)
+
+    def added(first, second, status):
+        printed = [backtest("rules.lola", "logs/a.csv", *flags) for flags in (first, second)]
+        (archive / "parts.json").write_text("\n".join(map(json.dumps, printed)))
+        return obdmon("backtest", "--add", "parts.json", status=status)
+
+    settings = ["--set=LIMIT=90", "--set=OTHER=2"]
+    assert "2 drives" in added(settings, settings[::-1], 0).stdout
+
+    for east in (8, 9):
+        ring = [[east, 49], [east + 1, 49], [east, 50], [east, 49]]
+        shape = {"type": "Polygon", "coordinates": [ring]}
+        area = {"type": "Feature", "properties": {"name": "depot"}, "geometry": shape}
+        (archive / f"{east}.geojson").write_text(json.dumps(area))
+    assert "other rules" in added(["--areas=8.geojson"], ["--areas=9.geojson"], 2).stderr
