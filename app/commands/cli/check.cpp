@@ -47,6 +47,20 @@ Rows input_rows(const Rules& rules, const schedule::Feasibility& feasibility) {
   return rows;
 }
 
+/// The signals that are polled for the rules without being an input, as `speed` is for
+/// `trip_distance`.
+void add_helper_rows(const Program& program, const schedule::Feasibility& feasibility, Rows& rows) {
+  for (const SignalId id : program.wanted.ids()) {
+    const std::optional<lola::InputId> helper = program.inputs[lola::index(id)];
+    if (helper && !program.rules_input(id)) {
+      const obd::Signal& signal = likeliest_way(*program.wanted[id].signal);
+      rows.push_back({"-", to_string(program.wanted[id].type), signal.name, origin_label(signal),
+                      signal.unit.symbol(),
+                      age_text(feasibility.input_ages[lola::index(*helper)])});
+    }
+  }
+}
+
 Rows rule_rows(const Rules& rules, const schedule::Plan& plan) {
   const schedule::Dependencies dependencies(plan.spec, plan.tasks);
   Rows rows{{"rule", "severity", "needs"}};
@@ -173,7 +187,9 @@ ExitStatus check(const Arguments& arguments) {
   const schedule::Supply supply = assumed_supply(program, read_budget(arguments));
   const schedule::Feasibility feasibility = assess_feasibility(plan, policy, supply);
 
-  print_section("Inputs", input_rows(rules, feasibility));
+  Rows inputs = input_rows(rules, feasibility);
+  add_helper_rows(program, feasibility, inputs);
+  print_section("Inputs", inputs);
   print_section("Rules", rule_rows(rules, plan));
   print_section("Tasks", task_rows(rules, plan, feasibility));
   print_section("Schedule", schedule_rows(plan, policy, supply, feasibility));
