@@ -134,7 +134,7 @@ def test_the_wait_for_a_save(pace, seconds):
 @tries("rows that wait for the disk of a recording | 4 MB")
 @pytest.mark.parametrize(("margin", "fit"), [(-1000, True), (1000, False)])
 def test_the_rows_that_wait_for_a_recording(margin, fit):
-    run = [*simulation(), "--rate=50", "--loop"]
+    run = [*simulation(), "--budget=50", "--loop"]
     obdmon(*run, "--duration=2h", "--record=whole.csv")
     row = Path("whole.csv").read_text()[4 * 10**6 + margin :].splitlines()[1]
     # A pipe without a reader takes no write, and refuses none.
