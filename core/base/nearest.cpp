@@ -39,7 +39,7 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
 }
 
 /// Lower is nearer; a misspelling is nearer than a part.
-std::optional<std::size_t> remoteness(std::string_view name, std::string_view candidate) {
+std::optional<std::size_t> suggestion_rank(std::string_view name, std::string_view candidate) {
   const bool name_is_shorter = name.size() < candidate.size();
   const std::string_view shorter = name_is_shorter ? name : candidate;
   const std::string_view longer = name_is_shorter ? candidate : name;
@@ -66,7 +66,7 @@ std::vector<std::string> nearest_names(std::string_view name,
   const std::string wanted = lower(name);
   std::vector<std::pair<std::size_t, std::string_view>> near;
   for (const std::string& candidate : candidates) {
-    if (const auto score = remoteness(wanted, lower(candidate))) {
+    if (const auto score = suggestion_rank(wanted, lower(candidate))) {
       near.emplace_back(*score, candidate);
     }
   }
