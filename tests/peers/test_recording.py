@@ -30,4 +30,6 @@ def test_the_reference_reads_a_recording(tmp_path):
     for stream in ("fast", "revving", "hot", "lamp"):
         ours = [it["value"] for it in records(live) if it["stream"] == stream]
         assert set(ours) == {True, False}
-        assert [value for key, values in theirs.items() if key[1] == stream for value in values] == ours
+        assert [
+            value for key, values in theirs.items() if key[1] == stream for value in values
+        ] == ours

@@ -75,8 +75,11 @@ class Tally final : public Sink {
       if (counts.open++ == 0) {
         counts.standing.emplace_back(now, base::never);
       }
-    } else if (counts.open > 0 && --counts.open == 0) {
-      counts.standing.back().second = now;
+    } else if (counts.open > 0) {
+      --counts.open;
+      if (counts.open == 0) {
+        counts.standing.back().second = now;
+      }
     }
     if (cutter_ != nullptr) {
       cutter_->note(counts.position, now, alert);

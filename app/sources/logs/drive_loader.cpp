@@ -50,7 +50,8 @@ obd::sim::Drive load_drive(const std::string& path, const obd::Catalogue& catalo
   std::vector<traces::Series> all(wanted.size());
   obd::sim::Drive drive;
   std::size_t values = 0;
-  for (std::size_t row = 0; const Samples* samples = reader.next(); ++row) {
+  std::size_t row = 0;
+  while (const Samples* samples = reader.next()) {
     samples->for_each_input([&](SignalId id) {
       all[lola::index(id)].push_back({row, samples->time, *samples->number(id)});
       ++values;
@@ -64,6 +65,7 @@ obd::sim::Drive load_drive(const std::string& path, const obd::Catalogue& catalo
                                   path, max_drive_values));
     }
     drive.extend_to(samples->time);
+    ++row;
   }
   if (values == 0) {
     throw TextError(fmt::format("{}: there are no readings to drive the simulator with", path));

@@ -11,6 +11,7 @@ namespace app::cli {
 
 /// The bound signal itself, or for a common name the equivalent that is tried first.
 const obd::Signal& likeliest_way(const obd::Signal& signal);
+const obd::Signal& likeliest_way(obd::Signal&& temporary) = delete;
 
 /// A CAN car whose engine ECU has every signal. Any other input counts as one more PID of it.
 schedule::Supply assumed_supply(const Program& program, const obd::LinkOptions& link);

@@ -23,6 +23,7 @@ bool is_remark(std::string_view line) {
 /// By wanted signal. A column that is no signal gets one that nobody can ask for.
 std::vector<obd::Signal> signals_to_read(const WantedSignals& wanted) {
   std::vector<obd::Signal> signals;
+  signals.reserve(wanted.size());
   for (const WantedSignal& one : wanted.list) {
     signals.push_back(one.signal != nullptr ? one.to_read()
                                             : obd::Signal{.origin = obd::PushedValue()});

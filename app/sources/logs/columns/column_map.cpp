@@ -86,9 +86,9 @@ Content ColumnMap::content_of(const Label& label, const Feeds& feeds) {
 
 std::vector<Content> ColumnMap::contents_of(std::span<const Label> labels,
                                             std::span<const Feeds> feeds) {
-  std::vector<Content> contents;
+  std::vector<Content> contents(labels.size());
   for (std::size_t column = 0; column < labels.size(); ++column) {
-    contents.push_back(content_of(labels[column], feeds[column]));
+    contents[column] = content_of(labels[column], feeds[column]);
   }
   const bool has_car = std::ranges::count(contents, Content::reading_of_the_car) > 0;
   for (std::size_t column = 0; !has_car && column < labels.size(); ++column) {

@@ -136,7 +136,8 @@ void NewsColumns::read_ages(std::string_view text, std::span<const Feeds> feeds,
   for (const std::string_view entry : base::split(text, " ")) {
     const std::vector<std::string_view> parts = base::split(entry, "=");
     const auto age = parts.size() == 2 ? base::parse_number<double>(parts[1]) : std::nullopt;
-    if (!age || !(*age >= 0 && *age <= base::to_seconds(max_stamp))) {
+    const bool is_age = age && *age >= 0 && *age <= base::to_seconds(max_stamp);
+    if (!is_age) {
       refuse_cell(entry, recording::ages, "a signal and its age in seconds, as in speed=0.25");
     }
     for (auto [at, end] = by_signal_.equal_range(parts[0]); at != end; ++at) {
