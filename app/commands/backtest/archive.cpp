@@ -81,7 +81,7 @@ std::string without_place(std::string_view note, const std::string& path) {
 class ArchiveTrial {
  public:
   ArchiveTrial(const std::vector<std::string>& paths, const Setup& setup)
-      : setup_(setup), walk_(paths), outcome_{empty_results(setup)} {
+      : setup_(setup), walk_(paths), found_{empty_results(setup)} {
     FileWalk all(paths);
     while (const std::optional<std::string> path = all.next()) {
       total_bytes_ += bytes_in(*path);
@@ -100,7 +100,7 @@ class ArchiveTrial {
            static_cast<double>(std::max<std::uint64_t>(total_bytes_, 1));
   }
   std::uint64_t events() const { return events_; }
-  Outcome take_outcome() { return std::move(outcome_); }
+  ArchiveResults take_results() { return std::move(found_); }
 
  private:
   std::optional<std::string> take_file() {
@@ -125,10 +125,10 @@ class ArchiveTrial {
     hooks.progress(1, events);
 
     const std::scoped_lock lock(mutex_);
-    outcome_.results.add(std::move(results));
+    found_.results.add(std::move(results));
     for (const auto& [text, example] : notes) {
-      if (outcome_.notes.size() < most_kinds_of_note || outcome_.notes.contains(text)) {
-        ++outcome_.notes.try_emplace(text, SharedNote{0, example}).first->second.files;
+      if (found_.notes.size() < most_kinds_of_note || found_.notes.contains(text)) {
+        ++found_.notes.try_emplace(text, SharedNote{0, example}).first->second.files;
       }
     }
   }
@@ -139,13 +139,14 @@ class ArchiveTrial {
   std::atomic<std::uint64_t> events_ = 0;
   std::mutex mutex_;
   FileWalk walk_;
-  Outcome outcome_;
+  ArchiveResults found_;
 };
 
 }  // namespace
 
-Outcome try_archive(const std::vector<std::string>& paths, const Setup& setup, unsigned threads,
-                    const std::function<void(double, std::uint64_t)>& show) {
+ArchiveResults try_archive(const std::vector<std::string>& paths, const Setup& setup,
+                           unsigned threads,
+                           const std::function<void(double, std::uint64_t)>& show) {
   ArchiveTrial trial(paths, setup);
   std::vector<std::future<void>> workers(threads);
   for (std::future<void>& worker : workers) {
@@ -157,7 +158,7 @@ Outcome try_archive(const std::vector<std::string>& paths, const Setup& setup, u
     }
     worker.get();
   }
-  return trial.take_outcome();
+  return trial.take_results();
 }
 
 }  // namespace app::backtest

@@ -16,7 +16,7 @@ struct SharedNote {
   std::string example;
 };
 
-struct Outcome {
+struct ArchiveResults {
   Results results;
   /// By their text without its place. Past 200 kinds, further ones are left out.
   std::map<std::string, SharedNote> notes;
@@ -24,7 +24,8 @@ struct Outcome {
 
 /// Tries each file, and each file below each folder but for hidden ones, on that many threads.
 /// `show` gets the share and the events so far, on the caller's thread.
-Outcome try_archive(const std::vector<std::string>& paths, const Setup& setup, unsigned threads,
-                    const std::function<void(double, std::uint64_t)>& show);
+ArchiveResults try_archive(const std::vector<std::string>& paths, const Setup& setup,
+                           unsigned threads,
+                           const std::function<void(double, std::uint64_t)>& show);
 
 }  // namespace app::backtest

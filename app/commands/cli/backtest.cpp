@@ -164,7 +164,7 @@ Results try_drives(const Arguments& arguments) {
   const backtest::Setup setup = read_setup(arguments, specs);
   const auto threads = static_cast<unsigned>(arguments[jobs_option].value_or(usable_cores()));
   ProgressBar bar;
-  backtest::Outcome outcome = try_archive(
+  backtest::ArchiveResults outcome = try_archive(
       paths, setup, threads, [&](double share, std::uint64_t events) { bar.show(share, events); });
   bar.hide();
   log_notes(outcome.notes);
