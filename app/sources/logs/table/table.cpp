@@ -170,7 +170,7 @@ void Table::look_ahead() {
   while (lines.bytes_since_mark() < look_ahead_bytes && lines.next(line) && !lines.unterminated()) {
     csv_.read_row(line);
     const bool is_data = has_time();
-    counts_nanoseconds_ = counts_nanoseconds_ || has_nanoseconds(cells().front());
+    counts_nanoseconds_ = counts_nanoseconds_ || (is_data && has_nanoseconds(cells().front()));
     for (std::size_t column = 0; column < std::min(cells().size(), header_.width); ++column) {
       if (cells()[column] == "#") {
         continue;
