@@ -114,6 +114,15 @@ function(obdmon_part name)
   endif()
 endfunction()
 
+# For a part that handles a few records or requests a second: its code is resident, so small code
+# matters more than fast code.
+function(obdmon_keep_small part)
+  if(NOT OBDMON_SANITIZE AND NOT OBDMON_SANITIZE_THREADS)
+    target_compile_options(${part} PRIVATE -Os)
+  endif()
+  set_target_properties(${part} PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
+endfunction()
+
 # obdmon_embed(PART FILE...): for each file, as page.css, the part gets a header embedded/page_css.hpp
 # with its text in `embedded::page_css`.
 function(obdmon_embed part)

@@ -10,3 +10,4 @@ obdmon_part(app_state
     spool/spool.cpp
   USES app_arguments app_records
   USES_PRIVATELY app_service Boost::headers fmt::fmt SQLite::SQLite3)
+obdmon_keep_small(app_state)

@@ -22,3 +22,4 @@ obdmon_part(app_fleet
     mqtt/uplink.cpp
   USES app_arguments app_records app_service app_state
   USES_PRIVATELY app_text Boost::headers fmt::fmt OpenSSL::SSL spdlog::spdlog PkgConfig::mosquitto)
+obdmon_keep_small(app_fleet)
